@@ -1,0 +1,1 @@
+"""Numbers, formulas, derivatives and roots. Nothing here knows of text or formats."""

@@ -1,0 +1,61 @@
+"""Exact derivatives that keep the writer's form.
+
+SymPy differentiates one operation at a time, with its operands masked by letters, and the chain rule joins the
+pieces. So (1 − x)² gives −2(1 − x), nothing is expanded, and the cost grows gently with nesting.
+"""
+
+from functools import lru_cache
+
+import sympy
+
+from .evaluate import constant_value
+from .expression import Expr, Name, Neg, Num, Power, Product, Sum, substitute
+from .number import ONE, ZERO
+from .simplify import add, multiply
+from .symbolic import from_sympy, symbol, to_sympy
+
+_MASKS = (Name("u"), Name("v"))
+# The plain product rule is quadratic in the number of factors, so a longer product is halved first.
+_LONGEST_PRODUCT = 6
+
+
+@lru_cache(maxsize=512)
+def _partial(operation: Expr, mask: Name) -> Expr:
+    return from_sympy(sympy.diff(to_sympy(operation), symbol(mask.name)))
+
+
+class Differentiator:
+    """Differentiates with respect to one variable, each shared subtree once."""
+
+    def __init__(self, variable: str) -> None:
+        self._variable = variable
+        self._known: dict[Expr, Expr] = {}
+
+    def __call__(self, expr: Expr) -> Expr:
+        if self._variable not in expr.names:
+            return Num(ZERO)
+        if isinstance(expr, Name):
+            return Num(ONE)
+        if expr not in self._known:
+            self._known[expr] = add(*self._terms(expr))
+        return self._known[expr]
+
+    def _terms(self, expr: Expr) -> list[Expr]:
+        parts = expr.parts
+        varying = [index for index, part in enumerate(parts) if self._variable in part.names]
+        if isinstance(expr, Sum):
+            return [self(parts[index]) for index in varying]
+        if isinstance(expr, Neg):
+            inner = self(parts[0])
+            return [Neg(term) for term in (inner.parts if isinstance(inner, Sum) else (inner,))]
+        if isinstance(expr, Product):
+            if len(varying) > _LONGEST_PRODUCT:
+                middle = len(parts) // 2
+                return self._terms(Product(Product(*parts[:middle]), Product(*parts[middle:])))
+            return [multiply(*parts[:index], self(parts[index]), *parts[index + 1 :]) for index in varying]
+        masks: list[Expr] = list(_MASKS[: len(parts)])
+        if isinstance(expr, Power) and not parts[1].names and (count := constant_value(parts[1])).exact:
+            masks[1] = Num(count)
+        operands = {mask.name: part for mask, part in zip(_MASKS, parts, strict=False)}
+        operation = expr.rebuilt(*masks)
+        return [multiply(self(parts[i]), substitute(_partial(operation, _MASKS[i]), operands)) for i in varying]

@@ -1,0 +1,100 @@
+"""One evaluator for formulas, over any kind of value: numbers, intervals, polynomials or arrays."""
+
+from collections.abc import Callable, Mapping
+from decimal import Overflow
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from . import functions
+from .expression import Call, Constant, Expr, Name, Neg, Num, Power, Product, Quotient, Sum, walk
+from .number import Number, Undefined
+
+T = TypeVar("T")
+
+
+class Algebra(NamedTuple, Generic[T]):
+    """What a kind of value must supply beside + − × ÷."""
+
+    lift: Callable[[Number], T]
+    power: Callable[[T, Number], T]
+    variable_power: Callable[[T, T], T]
+    call: Callable[[str, T], T]
+
+
+NUMBERS = Algebra[Number](lambda number: number, functions.power, functions.variable_power, functions.call)
+
+
+class Evaluator(Generic[T]):
+    """Evaluates formulas at one point, each shared subtree once. Raises Undefined outside the domain."""
+
+    def __init__(self, algebra: Algebra[T], point: Mapping[str, T]) -> None:
+        self._algebra = algebra
+        self._point = point
+        self._known: dict[Expr, Any] = {}
+
+    def __call__(self, expr: Expr) -> T:
+        try:
+            result: T = self._value(expr)
+        except Overflow:
+            raise Undefined("overflow") from None
+        return result
+
+    def _value(self, expr: Expr) -> Any:
+        if isinstance(expr, Name):
+            return self._point[expr.name]
+        if isinstance(expr, Num):
+            return self._algebra.lift(expr.value)
+        known = self._known.get(expr)
+        if known is None:
+            known = self._known[expr] = self._operate(expr)
+        return known
+
+    def _operate(self, expr: Expr) -> Any:
+        algebra, value, parts = self._algebra, self._value, expr.parts
+        if isinstance(expr, Product | Sum):
+            result = value(parts[0])
+            for part in parts[1:]:
+                result = result + value(part) if isinstance(expr, Sum) else result * value(part)
+            return result
+        match expr:
+            case Neg():
+                return -value(parts[0])
+            case Power([base, exponent]) if exponent.names:
+                return algebra.variable_power(value(base), value(exponent))
+            case Power([base, exponent]):
+                return algebra.power(value(base), constant_value(exponent))
+            case Quotient([top, bottom]):
+                return value(top) / value(bottom)
+            case Call(function, argument):
+                return algebra.call(function, value(argument))
+            case Constant(name):
+                return algebra.lift(functions.constant(name))
+        raise TypeError(expr)
+
+
+def constant_value(expr: Expr) -> Number:
+    return expr.value if isinstance(expr, Num) else Evaluator(NUMBERS, {})(expr)
+
+
+def degrees(expr: Expr) -> dict[Expr, int | None]:
+    """The degree, as written, of each subtree; None where it is no polynomial."""
+    found: dict[Expr, int | None] = {}
+    for node in walk(expr):
+        inner = [degree for part in node.parts if (degree := found[part]) is not None]
+        degree = None
+        if not node.names:
+            degree = 0
+        elif len(inner) == len(node.parts):
+            match node:
+                case Name():
+                    degree = 1
+                case Sum() | Neg():
+                    degree = max(inner)
+                case Product():
+                    degree = sum(inner)
+                case Quotient([_, bottom]) if not bottom.names:
+                    degree = inner[0]
+                case Power([_, exponent]) if not exponent.names:
+                    count = constant_value(exponent).integer
+                    degree = inner[0] * count if count is not None and count >= 0 else None
+        found[node] = degree
+    return found

@@ -1,0 +1,176 @@
+"""φ(t) = f(X + tS): all that a line search sees."""
+
+from decimal import Decimal
+from functools import cached_property
+
+from .derivative import Differentiator
+from .evaluate import NUMBERS, Evaluator, degrees
+from .expression import Expr, Name, Neg, Num, Product, Sum
+from .interval import INTERVALS, Interval
+from .linear import Vector, apply, dot, norm, plus, scaled
+from .number import ZERO, Number, Undefined
+from .objective import Objective
+from .polynomial import POLYNOMIALS, NotPolynomial, Polynomial
+from .simplify import add, multiply
+
+# The step's name inside formulas. No variable can be called this; the notation chooses its letter.
+STEP = "#"
+_DOMAIN_CHECKS = 400
+
+
+class Line:
+    """`sign` is +1 when minimizing and −1 when maximizing, so a search always lowers sign·φ."""
+
+    def __init__(self, objective: Objective, x: Vector, direction: Vector, sign: int) -> None:
+        self.objective = objective
+        self.x = x
+        self.direction = direction
+        self.sign = sign
+        self.coordinates = tuple(map(Polynomial, x, direction))
+        self._along = Evaluator(POLYNOMIALS, dict(zip(objective.variables, self.coordinates, strict=True)))
+        self._differentiate = Differentiator(STEP)
+        self._clear_to = Decimal(0)
+
+    def point(self, t: Number) -> Vector:
+        return plus(self.x, scaled(t, self.direction))
+
+    @cached_property
+    def polynomial(self) -> Polynomial | None:
+        if quadratic := self.objective.quadratic:
+            gradient = plus(apply(quadratic.matrix, self.x), quadratic.linear)
+            return Polynomial(
+                dot(plus(gradient, quadratic.linear), self.x) / 2 + quadratic.constant,
+                dot(gradient, self.direction),
+                dot(self.direction, self.bent_direction) / 2,
+            )
+        return self._polynomial(self.objective.expr)
+
+    @cached_property
+    def bent_direction(self) -> Vector:
+        """HS, the rate at which the gradient changes along the line at X."""
+        return apply(self.objective.hessian(self.x), self.direction)
+
+    @cached_property
+    def expr(self) -> Expr:
+        return self._restricted(self.objective.expr)
+
+    @cached_property
+    def slope_expr(self) -> Expr:
+        return self._differentiate(self.expr)
+
+    @cached_property
+    def curvature_expr(self) -> Expr:
+        return self._differentiate(self.slope_expr)
+
+    @property
+    def gradient(self) -> tuple[Polynomial | Expr, ...]:
+        """∇f(X + tS), for the chain rule."""
+        if self.objective.quadratic:
+            return tuple(map(Polynomial, self.objective.gradient(self.x), self.bent_direction))
+        return tuple(self._polynomial(partial) or self._restricted(partial) for partial in self.objective.partials)
+
+    @cached_property
+    def initial_slope(self) -> Number:
+        if self.polynomial:
+            return self.polynomial.derivative()(ZERO)
+        return dot(self.objective.gradient(self.x), self.direction)
+
+    @cached_property
+    def horizon(self) -> Number:
+        """The longest step that a numerical search tries."""
+        return (norm(self.x) + 1) * 10**12 / norm(self.direction)
+
+    def at(self, t: Number) -> Evaluator[Number]:
+        return Evaluator(NUMBERS, {STEP: t})
+
+    def over(self, low: Decimal, high: Decimal) -> Evaluator[Interval]:
+        return Evaluator(INTERVALS, {STEP: Interval(low, high)})
+
+    def value(self, t: Number) -> Number | None:
+        """φ(t), or None where it is undefined or lies beyond a pole or a gap in the domain."""
+        if self.polynomial and self.polynomial.degree <= 2:
+            return self.polynomial(t)
+        try:
+            value = self.objective.value(self.point(t))
+        except Undefined:
+            return None
+        if not self.polynomial and t.real > self._clear_to:
+            if not self.is_defined_on(self._clear_to, t.real):
+                return None
+            self._clear_to = t.real
+        return value
+
+    def is_better(self, value: Number | None, other: Number | None) -> bool:
+        return value is not None and (other is None or (value - other).sign == -self.sign)
+
+    def is_defined_on(self, low: Decimal, high: Decimal) -> bool:
+        shortest = (high - low).scaleb(-30)
+        pending = [(low, high)]
+        for _ in range(_DOMAIN_CHECKS):
+            low, high = pending.pop()
+            try:
+                self.over(low, high)(self.expr)
+            except Undefined:
+                if high - low <= shortest:
+                    return False
+                middle = (low + high) / 2
+                pending += [(middle, high), (low, middle)]
+            if not pending:
+                return True
+        return False
+
+    def assume_defined_to(self, t: Number) -> None:
+        """Spare `value` its check for poles up to t, where the caller has made its own."""
+        self._clear_to = t.real
+
+    def _polynomial(self, expr: Expr) -> Polynomial | None:
+        try:
+            return self._along(expr)
+        except (NotPolynomial, Undefined):
+            return None
+
+    def _restricted(self, expr: Expr) -> Expr:
+        """`expr` on the line, with its linear parts worked out and nothing else expanded."""
+        restricted: dict[Expr, Expr] = {}
+        for node, degree in degrees(expr).items():
+            line = self._polynomial(node) if node.names and degree is not None and degree <= 1 else None
+            if not node.names:
+                restricted[node] = node
+            elif line:
+                start, rate = (*line.coefficients, ZERO)[:2]
+                restricted[node] = add(
+                    Num(start.in_decimals() if rate.decimal else start), multiply(Num(rate), Name(STEP))
+                )
+            else:
+                rebuilt = node.rebuilt(*[restricted[part] for part in node.parts])
+                restricted[node] = _tidied(rebuilt)
+        return restricted[expr]
+
+
+def _tidied(expr: Expr) -> Expr:
+    """Work out the numbers in one operation, cancelling nothing that could hide a pole."""
+    if not expr.names:
+        try:
+            value = Evaluator(NUMBERS, {})(expr)
+        except Undefined:
+            return expr
+        return (
+            add(Num(value)) if value.exact or any(isinstance(p, Num) and p.value.decimal for p in expr.parts) else expr
+        )
+    if isinstance(expr, Sum):
+        terms = [term for part in expr.parts for term in (part.parts if isinstance(part, Sum) else (part,))]
+        terms = [term for term in terms if not (isinstance(term, Num) and not term.value)]
+        return Sum(*terms) if len(terms) > 1 else terms[0]
+    if isinstance(expr, Neg) and isinstance(expr.parts[0], Neg):
+        return expr.parts[0].parts[0]
+    if isinstance(expr, Product):
+        signs = sum(isinstance(part, Neg) for part in expr.parts)
+        factors = [part.parts[0] if isinstance(part, Neg) else part for part in expr.parts]
+        factors = [inner for part in factors for inner in (part.parts if isinstance(part, Product) else (part,))]
+        coefficient = multiply(*[part for part in factors if isinstance(part, Num)])
+        factors = [part for part in factors if not isinstance(part, Num)]
+        if not (isinstance(coefficient, Num) and coefficient.value == 1):
+            factors.insert(0, coefficient)
+        product = Product(*factors) if len(factors) > 1 else factors[0]
+        return Neg(product) if signs % 2 else product
+    return expr

@@ -1,0 +1,86 @@
+"""The function to optimize, with its derivatives."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+from .derivative import Differentiator
+from .evaluate import NUMBERS, Evaluator, degrees
+from .expression import Expr, Name, Num, Power, whole
+from .linear import Matrix, Vector
+from .number import ZERO, Number
+from .simplify import add, multiply
+from .symbolic import proves_zero
+
+
+class Quadratic(NamedTuple):
+    """½xᵀAx + bᵀx + c, with A symmetric."""
+
+    matrix: Matrix
+    linear: Vector
+    constant: Number
+
+    def formula(self, variables: Sequence[str]) -> Expr:
+        names = [Name(name) for name in variables]
+        terms = [
+            multiply(Num(row[j] / 2), Power(names[i], whole(2)))
+            if i == j
+            else multiply(Num(row[j]), names[i], names[j])
+            for i, row in enumerate(self.matrix)
+            for j in range(i, len(names))
+            if row[j]
+        ]
+        terms += [multiply(Num(b), name) for b, name in zip(self.linear, names, strict=True)]
+        return add(*terms, Num(self.constant))
+
+
+class Objective:
+    """Values raise Undefined where they do not exist."""
+
+    def __init__(self, expr: Expr, variables: Sequence[str]) -> None:
+        self.expr = expr
+        self.variables = tuple(variables)
+        self.degree = degrees(expr)[expr]
+        self._differentiators = [Differentiator(name) for name in variables]
+
+    @cached_property
+    def partials(self) -> tuple[Expr, ...]:
+        return tuple(differentiate(self.expr) for differentiate in self._differentiators)
+
+    @cached_property
+    def second_partials(self) -> tuple[tuple[Expr, ...], ...]:
+        indices = range(len(self.variables))
+        return tuple(
+            tuple(self._differentiators[max(i, j)](self.partials[min(i, j)]) for j in indices) for i in indices
+        )
+
+    @cached_property
+    def quadratic(self) -> Quadratic | None:
+        if self.degree is None or self.degree > 2:
+            return None
+        origin = (ZERO,) * len(self.variables)
+        at = self._at(origin)
+        return Quadratic(self._hessian(origin), tuple(map(at, self.partials)), at(self.expr))
+
+    def value(self, x: Vector) -> Number:
+        return self._at(x)(self.expr)
+
+    def gradient(self, x: Vector) -> Vector:
+        at = self._at(x)
+        return tuple([self._settled(partial, at(partial), x) for partial in self.partials])
+
+    def hessian(self, x: Vector) -> Matrix:
+        return self.quadratic.matrix if self.quadratic else self._hessian(x)
+
+    def _hessian(self, x: Vector) -> Matrix:
+        at = self._at(x)
+        return tuple(tuple(map(at, row)) for row in self.second_partials)
+
+    def _at(self, x: Vector) -> Evaluator[Number]:
+        return Evaluator(NUMBERS, dict(zip(self.variables, x, strict=True)))
+
+    def _settled(self, expr: Expr, value: Number, x: Vector) -> Number:
+        """An approximate 0 at an exact point, such as e − e, made exact if that can be proved."""
+        if value or value.exact or any(entry.decimal for entry in x):
+            return value
+        return ZERO if proves_zero(expr, dict(zip(self.variables, map(Num, x), strict=True))) else value

@@ -1,0 +1,161 @@
+"""Walk along a line to the nearest minimum of a φ that is no polynomial.
+
+A stretch is passed only when interval bounds show that φ is defined on it and that φ′ keeps its sign or is
+monotonic there. So the walk neither skips a narrow dip nor steps over a pole.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from decimal import Decimal
+from typing import Literal, NamedTuple
+
+from .closed_form import ClosedForm, identify_root
+from .derivative import Differentiator
+from .expression import Call, Expr, Neg, Num, Power, Quotient, Sum, walk, whole
+from .interval import INFINITY
+from .line import STEP, Line
+from .linear import norm
+from .number import ZERO, Number, Undefined
+from .roots import refine
+
+_STRETCHES = 1_500
+# Shares of the distance walked. A stretch this short is judged by its ends alone.
+_FINE, _COARSE = Decimal("1e-6"), Decimal("0.02")
+_SINGULAR = Decimal("1e-12")
+
+Kind = Literal["root", "kink", "edge", "barrier", "endless", "unfound"]
+
+
+class Stop(NamedTuple):
+    """Where the walk ended.
+
+    root, kink and edge are minima: φ′ = 0, a corner, and the last point of the domain. At a barrier φ is undefined.
+    endless: φ is shown to fall for all t > 0. unfound: it falls as far as t, where the walk gave up.
+    """
+
+    kind: Kind
+    t: Number
+    form: ClosedForm | None = None
+
+
+def nearest_minimum(line: Line) -> Stop:
+    """φ must fall at t = 0."""
+    first = _first_stretch(line)
+    start, length, passed = Decimal(0), first, 0
+    for attempt in range(_STRETCHES):
+        if start > line.horizon.real:
+            break
+        end = start + length
+        try:
+            over = line.over(start, end)
+            over(line.expr)
+            slope, curvature = over(line.slope_expr), over(line.curvature_expr)
+            if (slope.high if line.sign > 0 else -slope.low) > 0:
+                short = length < end * (_FINE if attempt < _STRETCHES // 4 else _COARSE)
+                if curvature.low < 0 < curvature.high and not short:
+                    length /= 2
+                    continue
+                if _slope(line, end) > 0:
+                    return _root(line, start, end)
+        except Undefined as undefined:
+            if length > max(end, first * _SINGULAR) * _SINGULAR:
+                length /= 2
+                continue
+            if undefined.reason == "overflow":
+                break
+            stop, end = _singularity(line, start, end)
+            if stop:
+                return stop
+        if passed % 8 == 2 and _falls_for_ever(line, end):
+            return Stop("endless", Number(end))
+        start, length, passed = end, length * 2, passed + 1
+    return Stop("unfound", Number(start))
+
+
+def _first_stretch(line: Line) -> Decimal:
+    """A little more than Newton's step, but no longer than X is far from the origin."""
+    longest = ((norm(line.x) + 1) / norm(line.direction)).real
+    with suppress(Undefined):
+        newton = -line.initial_slope / line.at(ZERO)(line.curvature_expr)
+        if newton.sign > 0:
+            return min(longest, newton.real * Decimal("1.4"))
+    return longest
+
+
+def _slope(line: Line, t: Decimal) -> Decimal:
+    return line.at(Number(t))(line.slope_expr).real * line.sign
+
+
+def _falls_for_ever(line: Line, start: Decimal) -> bool:
+    try:
+        over = line.over(start, INFINITY)
+        over(line.expr)
+        slope = over(line.slope_expr)
+    except Undefined:
+        return False
+    return (slope.high if line.sign > 0 else -slope.low) <= 0
+
+
+def _solve(line: Line, expr: Expr, slope: Expr, negative: Decimal, positive: Decimal) -> Stop:
+    def function(t: Decimal) -> tuple[Decimal, Decimal]:
+        at = line.at(Number(t))
+        return at(expr).real, at(slope).real
+
+    t = Number(refine(function, negative, positive))
+    exact = identify_root(expr, STEP, t)
+    if isinstance(exact, ClosedForm):
+        return Stop("root", exact.value, exact)
+    return Stop("root", t if exact is None else exact)
+
+
+def _root(line: Line, start: Decimal, end: Decimal) -> Stop:
+    return _solve(line, line.slope_expr, line.curvature_expr, *(start, end)[:: line.sign])
+
+
+def _guards(expr: Expr) -> Iterator[Expr]:
+    """The formulas whose zeros are the poles, kinks and domain edges of `expr`, innermost first."""
+    for node in walk(expr):
+        match node:
+            case Quotient([_, guard]) | Call("ln" | "abs", guard):
+                yield guard
+            case Power([base, exponent]) if not (isinstance(exponent, Num) and (exponent.value.integer or 0) > 0):
+                yield base
+            case Call("tan", argument):
+                yield Call("cos", argument)
+            case Call("asin" | "acos" | "atanh" | "acosh", argument):
+                yield Sum(Call("abs", argument), Neg(whole(1)))
+
+
+def _locate(line: Line, low: Decimal, high: Decimal) -> Stop | None:
+    """The point of a very short stretch at which a guard crosses or touches 0."""
+    differentiate = Differentiator(STEP)
+    for guard in _guards(line.expr):
+        for expr in (guard, differentiate(guard)) if guard.names else ():
+            with suppress(Undefined):
+                before, after = (line.at(Number(t))(expr).sign for t in (low, high))
+                if before * after < 0:
+                    found = _solve(line, expr, differentiate(expr), *(low, high)[::after])
+                    if not line.at(found.t)(guard):
+                        return found
+    return None
+
+
+def _singularity(line: Line, start: Decimal, end: Decimal) -> tuple[Stop | None, Decimal]:
+    """What happens on a very short stretch where φ or a derivative fails, and from where to walk on."""
+    length = end - start
+    beyond = end + 2 * length
+    found = _locate(line, start - length, beyond) or Stop("root", Number(end))
+    try:
+        line.at(found.t)(line.expr)
+    except Undefined:
+        return found._replace(kind="barrier"), end
+    try:
+        line.at(Number(beyond))(line.expr)
+        if _slope(line, beyond) < 0:
+            return None, beyond
+    except Undefined:
+        return found._replace(kind="edge"), end
+    try:
+        return found._replace(kind="kink" if line.at(found.t)(line.slope_expr) else "root"), end
+    except Undefined:
+        return found._replace(kind="kink"), end

@@ -1,0 +1,109 @@
+"""Tidy sums and products as one would by hand: collect like terms and powers, keep the order, expand nothing."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from . import functions
+from .evaluate import constant_value
+from .expression import Call, Constant, Expr, Name, Neg, Num, Power, Product, Quotient, Sum
+from .number import ONE, ZERO, Number
+
+
+class _Term:
+    """A coefficient times powers of other formulas."""
+
+    def __init__(self, factors: Iterable[Expr]) -> None:
+        self.coefficient = ONE
+        self.places: int | None = None
+        self.powers: dict[Expr, Number] = {}
+        for factor in factors:
+            self._include(factor, 1)
+        self._cancel_moduli()
+
+    def _include(self, factor: Expr, side: int) -> None:
+        match factor:
+            case Num(value):
+                self.coefficient = self.coefficient * value if side > 0 else self.coefficient / value
+                self.places = factor.places if self.places is None else self.places
+            case Product(parts):
+                for part in parts:
+                    self._include(part, side)
+            case Neg([inner]):
+                self.coefficient = -self.coefficient
+                self._include(inner, side)
+            case Quotient([top, bottom]):
+                self._include(top, side)
+                self._include(bottom, -side)
+            case Power([base, exponent]) if not exponent.names and (count := constant_value(exponent)).exact:
+                if isinstance(base, Num) and (value := functions.power(base.value, count)).exact:
+                    self._include(Num(value, base.places), side)
+                else:
+                    self._raise(base, count * side)
+            case _:
+                self._raise(factor, Number(side))
+
+    def _raise(self, base: Expr, count: Number) -> None:
+        self.powers[base] = self.powers[base] + count if base in self.powers else count
+        if not self.powers[base]:
+            del self.powers[base]
+
+    def _cancel_moduli(self) -> None:
+        """u²/|u| is |u|, which shows that x|x| has a derivative at 0."""
+        for base, count in list(self.powers.items()):
+            if isinstance(base, Call) and base.function == "abs" and count.sign < 0:
+                inner = self.powers.get(base.argument, ZERO).integer
+                if inner is not None and inner >= 2:
+                    self._raise(base.argument, Number(-2))
+                    self._raise(base, Number(2))
+
+    def written(self) -> Expr:
+        size = abs(self.coefficient)
+        if not size:
+            return Num(size)
+        above: list[Expr] = []
+        below: list[Expr] = []
+        for base in sorted(self.powers, key=_rank):
+            count = self.powers[base]
+            (above if count.sign > 0 else below).append(base if abs(count) == 1 else Power(base, Num(abs(count))))
+        ratio = size.fraction
+        if below and ratio is not None and ratio.denominator > 1 and self.places is None and not size.decimal:
+            below.insert(0, Num(Number(ratio.denominator)))
+            size = Number(ratio.numerator)
+        if not (size == 1 and size.exact) or not above:
+            above.insert(0, Num(size, self.places))
+        result = Quotient(_product(above), _product(below)) if below else _product(above)
+        return Neg(result) if self.coefficient.sign < 0 else result
+
+
+def _rank(base: Expr) -> int:
+    """Constants, then letters, then brackets, then functions: 2πx(x + 1) sin x."""
+    if isinstance(base, Constant | Num):
+        return 0
+    return 1 if isinstance(base, Name) else 3 if isinstance(base, Call) else 2
+
+
+def _product(factors: list[Expr]) -> Expr:
+    return factors[0] if len(factors) == 1 else Product(*factors)
+
+
+def multiply(*factors: Expr) -> Expr:
+    return _Term(factors).written()
+
+
+def add(*terms: Expr) -> Expr:
+    like: dict[frozenset[tuple[Expr, Number]], _Term] = {}
+    for part in terms:
+        for piece in part.parts if isinstance(part, Sum) else (part,):
+            term = _Term((piece,))
+            if not term.coefficient:
+                continue
+            first = like.setdefault(frozenset(term.powers.items()), term)
+            if first is not term:
+                first.coefficient += term.coefficient
+    kept = [term.written() for term in like.values() if term.coefficient]
+    return Num(ZERO) if not kept else kept[0] if len(kept) == 1 else Sum(*kept)
+
+
+def is_zero(expr: Expr) -> bool:
+    return isinstance(expr, Num) and not expr.value

@@ -1,0 +1,41 @@
+"""The one exception that bad input raises, and the limits on input."""
+
+from collections.abc import Iterable
+
+MAX_CHARACTERS = 10_000
+MAX_NESTING = 100
+MAX_VARIABLES = 50
+MAX_DEGREE = 50
+MAX_DIGITS = 1_000
+MAX_ITERATIONS = 10_000
+MAX_PROBLEMS = 10_000
+
+
+class StepsolverError(Exception):
+    """Input that cannot be used. The message names the cause."""
+
+
+class StepsolverWarning(UserWarning):
+    """Input that was used, on an assumption that the user should know of."""
+
+
+def error_at(text: str, position: int, message: str) -> StepsolverError:
+    """An error that quotes the text around `position`, with a caret under the place."""
+    start, end = max(0, position - 40), position + 30
+    before = ("..." if start else "") + text[start:position]
+    excerpt = before + text[position:end] + ("..." if end < len(text) else "")
+    excerpt = "".join(character if character.isprintable() else " " for character in excerpt)
+    return StepsolverError(f"{message}\n  {excerpt}\n  {' ' * len(before)}^")
+
+
+def quoted(value: object) -> str:
+    text = str(value)
+    return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """A sentence naming the nearest known word, or nothing."""
+    from difflib import get_close_matches
+
+    close = get_close_matches(word.lower()[:60], list(known), n=1)
+    return f" Did you mean '{close[0]}'?" if close else ""
