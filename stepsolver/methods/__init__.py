@@ -1,0 +1,1 @@
+"""The methods. They turn a Problem into records of every intermediate, and hold no prose."""

@@ -1,0 +1,177 @@
+"""Convergence analysis: the Hessian's spectrum, the rate that it predicts, and the rate observed."""
+
+from contextlib import suppress
+from itertools import pairwise
+from typing import NamedTuple
+
+from ..calculus.expression import Expr, Quotient
+from ..calculus.functions import sqrt
+from ..calculus.linear import (
+    Matrix,
+    Vector,
+    apply,
+    definiteness,
+    diagonal,
+    dot,
+    eigenvalues,
+    in_decimals,
+    minus,
+    norm,
+    scaled,
+    solve,
+)
+from ..calculus.number import Number, Undefined
+from ..calculus.objective import Quadratic
+from ..calculus.polynomial import content
+from ..calculus.roots import Root
+from .conclusion import Conclusion
+from .records import Problem, Run
+
+_LARGEST_FORMULA = 4
+
+
+class Spectrum(NamedTuple):
+    """`largest` and `smallest` are in size. `condition` is None for a singular matrix."""
+
+    matrix: Matrix
+    eigenvalues: tuple[Root, ...]
+    largest: Number
+    smallest: Number
+    condition: Number | None
+
+
+class Scaling(NamedTuple):
+    factors: Vector
+    weights: Matrix
+    before: Spectrum
+    after: Spectrum
+
+
+class Observation(NamedTuple):
+    """`ratio` is the share of the error in f left by iteration k, and `slope` is ∇f(X_{k+1})·S_k."""
+
+    k: int
+    error: Number | None
+    ratio: Number | None
+    slope: Number | None
+    # S_k·S_{k+1}
+    turn: Number | None
+
+
+class Analysis(NamedTuple):
+    spectrum: Spectrum | None
+    # The condition number that steepest descent feels, and its bound on the ratio of errors.
+    condition: Number | None
+    bound: Number | None
+    step_formula: Expr | None
+    observations: tuple[Observation, ...]
+
+
+def spectrum(matrix: Matrix) -> Spectrum:
+    roots = eigenvalues(matrix)
+    sizes = sorted(abs(root.value) for root in roots)
+    return Spectrum(matrix, roots, sizes[-1], sizes[0], sizes[-1] / sizes[0] if sizes[0] else None)
+
+
+def scaling(problem: Problem) -> Scaling | None:
+    weights = problem.weights
+    if weights is None:
+        return None
+    hessian = problem.objective.hessian(problem.start)
+    after = tuple(
+        tuple(h * sqrt(a * b) for h, b in zip(row, weights, strict=True))
+        for row, a in zip(hessian, weights, strict=True)
+    )
+    return Scaling(tuple(map(sqrt, weights)), diagonal(weights), spectrum(hessian), spectrum(after))
+
+
+def stable_step(run: Run, conclusion: Conclusion) -> Number | None:
+    """The fixed step below which steepest descent converges on a definite quadratic, for a run that failed."""
+    options, shape = run.problem.options, conclusion.definiteness
+    plain = (options.method, options.line_search) == ("steepest", "fixed") and not (
+        options.scale or options.unit_direction
+    )
+    if (
+        plain
+        and run.status.failed
+        and conclusion.hessian
+        and shape
+        and shape.definite
+        and shape.sign == run.problem.sign
+    ):
+        return Number(2) / spectrum(conclusion.hessian).largest
+    return None
+
+
+def nearby_optimum(run: Run) -> Vector | None:
+    """The optimum that a converged run has come near, for the figure: found by Newton's method from its last point."""
+    objective, x = run.problem.objective, in_decimals(run.last.x)
+    with suppress(Undefined):
+        for _ in range(20):
+            hessian = objective.hessian(x)
+            shape, move = definiteness(hessian), solve(hessian, objective.gradient(x)).particular
+            if move is None or not shape.definite or shape.sign != run.problem.sign:
+                break
+            x = minus(x, move)
+            if norm(move) * 10**12 <= norm(x) + 1:
+                return x
+    return None
+
+
+def analyse(run: Run, conclusion: Conclusion) -> Analysis:
+    problem, options = run.problem, run.problem.options
+    try:
+        found = spectrum(problem.objective.hessian(run.last.x))
+    except Undefined:
+        found = None
+    condition = bound = formula = optimum = None
+    quadratic, shape = problem.objective.quadratic, conclusion.definiteness
+    if found and quadratic and conclusion.stationary and shape and shape.definite and shape.sign == problem.sign:
+        optimum = conclusion.stationary.f
+        rescaled = scaling(problem)
+        condition = (rescaled.after if rescaled else found).condition
+        if condition is not None:
+            bound = (condition - 1) * (condition - 1) / ((condition + 1) * (condition + 1))
+        plain = (options.method, options.line_search, options.gradient) == ("steepest", "exact", "exact")
+        if plain and not (options.scale or options.unit_direction) and 1 < len(problem.start) <= _LARGEST_FORMULA:
+            formula = _step_formula(quadratic, problem)
+    return Analysis(found, condition, bound, formula, _observations(run, optimum))
+
+
+def _observations(run: Run, optimum: Number | None) -> tuple[Observation, ...]:
+    directions = [iteration.direction.vector for iteration in run.iterations if iteration.direction]
+    rows = []
+    for k, (start, end) in enumerate(pairwise(run.points)):
+        error = None if optimum is None else abs(start.f - optimum)
+        ratio = abs(end.f - optimum) / error if error and optimum is not None else None
+        slope = None if end.gradient is None else dot(end.gradient, directions[k])
+        turn = dot(directions[k], directions[k + 1]) if k + 1 < len(directions) else None
+        rows.append(Observation(k, error, ratio, slope, turn))
+    return tuple(rows)
+
+
+def _step_formula(quadratic: Quadratic, problem: Problem) -> Expr:
+    """gᵀg/gᵀAg for g = Ax + b, multiplied out."""
+    a, b, _ = quadratic
+
+    def times_a(matrix: Matrix) -> Matrix:
+        return tuple(apply(a, row) for row in matrix)
+
+    # Each is half of gᵀg or gᵀAg, in the form ½xᵀMx + vᵀx + c.
+    ab = apply(a, b)
+    forms = [(times_a(a), ab, dot(b, b) / 2), (times_a(times_a(a)), apply(a, ab), dot(b, ab) / 2)]
+    common = content(
+        number
+        for matrix, linear, constant in forms
+        for number in (
+            *(x / 2 if i == j else x for i, row in enumerate(matrix) for j, x in enumerate(row)),
+            *linear,
+            constant,
+        )
+    )
+    factors = (Number(1) / common, Number(problem.sign) / common)
+    top, bottom = (
+        Quadratic(tuple(scaled(factor, row) for row in matrix), scaled(factor, linear), constant * factor)
+        for factor, (matrix, linear, constant) in zip(factors, forms, strict=True)
+    )
+    return Quotient(top.formula(problem.objective.variables), bottom.formula(problem.objective.variables))

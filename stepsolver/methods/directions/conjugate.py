@@ -1,0 +1,25 @@
+"""Fletcher-Reeves conjugate gradients: S = −∇f + βS_previous."""
+
+from typing import NamedTuple
+
+from ...calculus.linear import Vector, dot, plus, scaled
+from ...calculus.number import Number
+from ..records import Move, Point, Problem, Proposal
+from .steepest import downhill
+
+
+class Conjugation(NamedTuple):
+    new_square: Number
+    old_square: Number
+    beta: Number
+    downhill: Vector
+    previous: Vector
+
+
+def propose(problem: Problem, point: Point, previous: Move | None) -> Proposal:
+    steepest = downhill(problem, point)
+    if previous is None:
+        return Proposal(steepest)
+    new, old = (dot(p.slope, problem.weighted(p.slope)) for p in (point, previous.start))
+    beta, last = new / old, previous.direction.raw
+    return Proposal(plus(steepest, scaled(beta, last)), Conjugation(new, old, beta, steepest, last))

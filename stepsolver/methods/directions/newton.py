@@ -1,0 +1,31 @@
+"""Newton's method: solve HS = −∇f."""
+
+from typing import NamedTuple
+
+from ...calculus.linear import Definiteness, Matrix, Vector, definiteness, scaled, solve
+from ...calculus.number import Number, Undefined
+from ..records import Move, Point, Problem, Proposal
+
+
+class System(NamedTuple):
+    hessian: Matrix
+    right: Vector
+    definiteness: Definiteness
+
+    @property
+    def inverse(self) -> tuple[Number, Matrix] | None:
+        """The determinant and the adjugate, by which a system of two equations is solved on paper."""
+        if len(self.right) != 2:
+            return None
+        (a, b), (_, d) = self.hessian
+        return a * d - b * b, ((d, -b), (-b, a))
+
+
+def propose(problem: Problem, point: Point, previous: Move | None) -> Proposal:
+    try:
+        hessian = problem.objective.hessian(point.x)
+    except Undefined:
+        return Proposal(None)
+    system = System(hessian, scaled(-1, point.slope), definiteness(hessian))
+    solutions = solve(hessian, system.right)
+    return Proposal(None if solutions.free else solutions.particular, system)

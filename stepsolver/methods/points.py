@@ -1,0 +1,53 @@
+"""Examine f at a point: its value, and its gradient by formula or by finite differences."""
+
+from contextlib import suppress
+from decimal import Decimal
+
+from ..calculus.linear import Vector, norm
+from ..calculus.number import Number, Undefined
+from ..calculus.objective import Objective
+from .records import Difference, Kink, Point, Problem
+
+
+def examine(problem: Problem, x: Vector) -> Point:
+    """Raises Undefined if f itself has no value at x."""
+    objective, options = problem.objective, problem.options
+    f = objective.value(x)
+    differences: tuple[Difference, ...] = ()
+    try:
+        if options.gradient == "exact":
+            gradient = objective.gradient(x)
+        else:
+            central = options.gradient == "central"
+            differences = tuple(_difference(objective, x, axis, options.delta, central) for axis in range(len(x)))
+            gradient = tuple(difference.quotient for difference in differences)
+    except Undefined as undefined:
+        return Point(x, f, None, undefined=undefined.reason, kink=_kink(objective, x))
+    return Point(x, f, gradient, norm(gradient), differences)
+
+
+def _difference(objective: Objective, x: Vector, axis: int, delta: Number, central: bool = False) -> Difference:
+    def moved(by: Number) -> Vector:
+        return (*x[:axis], x[axis] + by, *x[axis + 1 :])
+
+    ahead, behind = moved(delta), moved(-delta) if central else x
+    f_ahead, f_behind = objective.value(ahead), objective.value(behind)
+    width = delta * 2 if central else delta
+    return Difference(ahead, behind, f_ahead, f_behind, width, (f_ahead - f_behind) / width)
+
+
+def _kink(objective: Objective, x: Vector) -> Kink | None:
+    """An axis along which the one-sided slopes settle on different values."""
+
+    def settled(axis: int, side: int) -> Number | None:
+        coarse, fine = (_difference(objective, x, axis, Number(Decimal(side).scaleb(-n))).quotient for n in (16, 24))
+        if abs((coarse - fine).real) > max(abs(fine.real), Decimal(1)).scaleb(-10):
+            return None
+        return fine.rounded(12)
+
+    for axis, name in enumerate(objective.variables):
+        with suppress(Undefined):
+            left, right = settled(axis, -1), settled(axis, 1)
+            if left is not None and right is not None and abs((left - right).real) > Decimal("1e-8"):
+                return Kink(name, left, right)
+    return None

@@ -1,0 +1,212 @@
+"""What a run consists of."""
+
+from collections.abc import Mapping
+from enum import StrEnum
+from typing import Any, NamedTuple
+
+from ..calculus.closed_form import ClosedForm
+from ..calculus.expression import Expr
+from ..calculus.line import Line
+from ..calculus.linear import Vector, norm
+from ..calculus.number import Number
+from ..calculus.objective import Objective
+from ..options import Options
+
+AUTO_DIGITS = 6
+
+
+class Status(StrEnum):
+    CONVERGED = "converged"
+    COMPLETED = "completed"
+    ITERATION_LIMIT = "iteration-limit"
+    NO_MINIMUM = "no-minimum"
+    UNDEFINED = "undefined"
+    STALLED = "stalled"
+    DIVERGED = "diverged"
+
+    @property
+    def failed(self) -> bool:
+        return self not in (Status.CONVERGED, Status.COMPLETED, Status.ITERATION_LIMIT)
+
+
+class Problem(NamedTuple):
+    objective: Objective
+    start: Vector
+    options: Options
+    # +1 to minimize, −1 to maximize.
+    sign: int = 1
+    written_start: tuple[Expr, ...] = ()
+    parameters: Mapping[str, Expr] = {}
+    digits: int = 0
+    # 1/|H_ii| at the start, with --scale.
+    weights: Vector | None = None
+
+    @property
+    def fraction_digits(self) -> int:
+        """The longest numerator or denominator kept in a step or a point."""
+        return {"auto": AUTO_DIGITS, "exact": 1_000, "decimal": 0}[self.options.numbers]
+
+    def kept(self, number: Number) -> Number:
+        return number if number.fits(self.fraction_digits) else number.in_decimals()
+
+    def kept_point(self, x: Vector) -> Vector:
+        fits = all(entry.fits(self.fraction_digits) for entry in x)
+        return x if fits else tuple([entry.in_decimals() for entry in x])
+
+    def weighted(self, vector: Vector) -> Vector:
+        return tuple([w * v for w, v in zip(self.weights, vector, strict=True)]) if self.weights else vector
+
+
+class Difference(NamedTuple):
+    """A finite difference along one axis."""
+
+    ahead: Vector
+    behind: Vector
+    f_ahead: Number
+    f_behind: Number
+    width: Number
+    quotient: Number
+
+
+class Kink(NamedTuple):
+    """The differing one-sided slopes of f along an axis."""
+
+    variable: str
+    left: Number
+    right: Number
+
+
+class Point(NamedTuple):
+    """`gradient` and `norm` are None, and `undefined` says why, where there is no gradient."""
+
+    x: Vector
+    f: Number
+    gradient: Vector | None
+    norm: Number | None = None
+    differences: tuple[Difference, ...] = ()
+    undefined: str | None = None
+    kink: Kink | None = None
+
+    @property
+    def slope(self) -> Vector:
+        """The gradient, for callers that have established it."""
+        assert self.gradient is not None
+        return self.gradient
+
+
+class Proposal(NamedTuple):
+    """A direction rule's answer, with its own record of the working. `vector` is None if it has none."""
+
+    vector: Vector | None
+    working: Any = None
+    # An update of the rule's memory was left out.
+    skipped: bool = False
+
+
+class Direction(NamedTuple):
+    """The direction taken. `raw` is before normalizing; `refused_slope` is ∇f·S of a refused proposal."""
+
+    vector: Vector
+    raw: Vector
+    proposal: Proposal
+    refused_slope: Number | None = None
+
+    @property
+    def length(self) -> Number:
+        return norm(self.raw)
+
+
+class Move(NamedTuple):
+    """The previous iteration, as a direction rule sees it."""
+
+    start: Point
+    direction: Direction
+
+
+class Search(NamedTuple):
+    """A line search's answer, with its own record of the working. Without a step, `failure` is the run's status."""
+
+    step: Number | None
+    working: Any
+    failure: Status | None = None
+    # The step is a fraction too long to keep.
+    shortened: bool = False
+    form: ClosedForm | None = None
+
+
+class Test(NamedTuple):
+    """The stopping test: the quantity held against the tolerance, and whether it is below."""
+
+    rule: str
+    measure: Number
+    met: bool
+    # ΔX for the step rule.
+    change: Vector = ()
+
+
+class Iteration(NamedTuple):
+    """An iteration that could not be finished has None from the place where it failed."""
+
+    k: int
+    start: Point
+    proposal: Proposal
+    direction: Direction | None = None
+    line: Line | None = None
+    search: Search | None = None
+    reached: Vector | None = None
+    end: Point | None = None
+    test: Test | None = None
+    # Why f has no value at `reached`.
+    undefined: str | None = None
+
+    @property
+    def step(self) -> Number | None:
+        return self.search.step if self.search else None
+
+    @property
+    def number(self) -> int:
+        return self.k + 1
+
+    @property
+    def restarted(self) -> bool:
+        return self.direction is not None and self.direction.refused_slope is not None
+
+    @property
+    def worsened(self) -> bool:
+        return bool(self.line and self.end and self.line.is_better(self.start.f, self.end.f))
+
+    @property
+    def reached_form(self) -> tuple[Expr, ...] | None:
+        """The new point in closed form, where an irrational step has one."""
+        if not (self.search and self.search.form and self.direction):
+            return None
+        forms = [self.search.form.affine(x, s) for x, s in zip(self.start.x, self.direction.vector, strict=True)]
+        return tuple(form.expr for form in forms) if all(form.is_short for form in forms) else None
+
+
+class Switch(NamedTuple):
+    """Where fractions gave way to decimals: in which iteration, at which quantity, and whether for length alone."""
+
+    k: int
+    stage: str
+    long: bool
+
+
+class Run(NamedTuple):
+    problem: Problem
+    first: Point
+    first_test: Test | None
+    iterations: tuple[Iteration, ...]
+    unfinished: Iteration | None
+    status: Status
+    # What tells a stall or a divergence from its kin: still, cycle, rising or far.
+    cause: str | None
+    switch: Switch | None
+
+    @property
+    def points(self) -> tuple[Point, ...]:
+        return (self.first, *(iteration.end for iteration in self.iterations if iteration.end))
+
+    @property
+    def last(self) -> Point:
+        return (self.iterations and self.iterations[-1].end) or self.first

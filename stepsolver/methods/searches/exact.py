@@ -1,0 +1,123 @@
+"""The exact line search: solve φ′(t) = 0 and check that the root is a minimum."""
+
+from contextlib import suppress
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from fractions import Fraction
+from typing import NamedTuple
+
+from ...calculus.closed_form import ClosedForm
+from ...calculus.line import Line
+from ...calculus.number import Number, Undefined
+from ...calculus.polynomial import Polynomial
+from ...calculus.roots import Factors, Root, factorize, real_roots
+from ...calculus.scan import nearest_minimum
+from ..records import Problem, Search, Status
+
+
+class Candidate(NamedTuple):
+    """A real root of φ′. `derivative` is the first that is not 0 there, and `order` its order.
+
+    `verdict` is behind (t ≤ 0), inflection, opposite (a maximum when minimizing) or optimum.
+    """
+
+    t: Number
+    form: ClosedForm | None
+    order: int
+    derivative: Number
+    value: Number
+    verdict: str
+
+
+class PolynomialWorking(NamedTuple):
+    slope: Polynomial
+    curvature: Polynomial
+    factors: Factors | None
+    candidates: tuple[Candidate, ...]
+    chosen: Candidate | None
+    # φ improves without bound as t grows.
+    unbounded: bool
+
+    @property
+    def optima(self) -> list[Candidate]:
+        return [candidate for candidate in self.candidates if candidate.verdict == "optimum"]
+
+
+class Slope(NamedTuple):
+    t: Number
+    value: Number
+
+
+class ScanWorking(NamedTuple):
+    """`kind` is that of a scan.Stop. `curvature` is None where φ″ settles nothing."""
+
+    kind: str
+    t: Number
+    form: ClosedForm | None
+    bracket: tuple[Slope, ...] = ()
+    curvature: Number | None = None
+
+
+def search(line: Line, problem: Problem) -> Search:
+    if line.polynomial:
+        return _among_roots(line, line.polynomial, problem.options.root)
+    stop = nearest_minimum(line)
+    working = ScanWorking(*stop)
+    if stop.kind in ("barrier", "endless", "unfound"):
+        return Search(None, working, Status.NO_MINIMUM)
+    if stop.t.sign <= 0:
+        return Search(None, working, Status.STALLED)
+    if stop.kind != "edge":
+        working = working._replace(bracket=_bracket(line, stop.t), curvature=_curvature(line, stop.t))
+    return Search(stop.t, working, form=stop.form)
+
+
+def _among_roots(line: Line, phi: Polynomial, rule: str) -> Search:
+    slope = phi.derivative()
+    factors = factorize(slope)
+    candidates = tuple(_candidate(phi, root, line.sign) for root in real_roots(slope, factors))
+    chosen = None
+    for candidate in candidates:
+        if candidate.verdict == "optimum" and (
+            chosen is None or (rule == "lowest" and line.is_better(candidate.value, chosen.value))
+        ):
+            chosen = candidate
+    unbounded = phi.coefficients[-1].sign == -line.sign
+    working = PolynomialWorking(slope, slope.derivative(), factors, candidates, chosen, unbounded)
+    return Search(chosen.t, working, form=chosen.form) if chosen else Search(None, working, Status.NO_MINIMUM)
+
+
+def _candidate(phi: Polynomial, root: Root, sign: int) -> Candidate:
+    order, higher = root.multiplicity + 1, phi
+    for _ in range(order):
+        higher = higher.derivative()
+    derivative = higher(root.value)
+    if root.value.sign <= 0:
+        verdict = "behind"
+    elif order % 2:
+        verdict = "inflection"
+    else:
+        verdict = "optimum" if derivative.sign == sign else "opposite"
+    return Candidate(root.value, root.form, order, derivative, phi(root.value), verdict)
+
+
+def _bracket(line: Line, t: Number) -> tuple[Slope, ...]:
+    """Two round numbers on either side of t at which a reader can check the sign of φ′."""
+    for digits in (2, 4, 7):
+        down, up = (Context(digits, rounding, Emin=-999, Emax=999) for rounding in (ROUND_FLOOR, ROUND_CEILING))
+        ends = [down.plus(t.real * Decimal("0.999999999")), up.plus(t.real * Decimal("1.000000001"))]
+        with suppress(Undefined):
+            steps = [Number(Fraction(end), True) for end in ends]
+            low, high = (Slope(step, line.at(step)(line.slope_expr)) for step in steps)
+            if (low.value.sign, high.value.sign) == (-line.sign, line.sign) and line.is_defined_on(*ends):
+                return low, high
+    return ()
+
+
+def _curvature(line: Line, t: Number) -> Number | None:
+    try:
+        curvature = line.at(t)(line.curvature_expr)
+    except Undefined:
+        return None
+    # At a multiple root t is known to fewer digits, and a tiny φ″ is only that error.
+    clear = t.exact or abs(curvature * t) * 10**12 > abs(line.initial_slope)
+    return curvature if clear and curvature.sign != -line.sign else None

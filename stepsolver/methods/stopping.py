@@ -1,0 +1,68 @@
+"""When to stop: the three rules, and the signs of a run that is going nowhere."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+from ..calculus.linear import dot, minus, norm
+from .records import Point, Problem, Status, Test
+
+# A run is called divergent after this many iterations in a row that worsen f with ever longer moves.
+RISES = 8
+_FAR = 10**12
+
+
+def stopping_test(problem: Problem, point: Point, before: Point | None) -> Test | None:
+    """None where there is no tolerance to meet, or nothing yet to measure."""
+    options = problem.options
+    if point.norm is None or (options.iterations is not None and "tol" not in options.given):
+        return None
+    if options.stop == "gradient":
+        return Test("gradient", point.norm, point.norm < options.tol)
+    if before is None:
+        return None
+    if options.stop == "step":
+        change = minus(point.x, before.x)
+        length = norm(change)
+        return Test("step", length, length < options.tol, change)
+    measure = abs((point.f - before.f) / before.f if before.f else point.f)
+    return Test("relative" if before.f else "absolute", measure, measure < options.tol)
+
+
+def verdict(problem: Problem, points: Sequence[Point], test: Test | None) -> tuple[Status, str | None] | None:
+    """The status and its cause if the run ends at the last of these points."""
+    options, last, count = problem.options, points[-1], len(points) - 1
+    if last.gradient is None:
+        return Status.UNDEFINED, None
+    if not last.norm or (test and test.met):
+        return Status.CONVERGED, None
+    if count == options.iterations:
+        return Status.COMPLETED, None
+    if count and _same(last, points[-2]):
+        return Status.STALLED, "still"
+    if count >= 3 and _runs_far(problem, points):
+        return Status.DIVERGED, "far"
+    if options.iterations is not None:
+        return None
+    if count >= 2 and options.method in ("steepest", "newton") and _same(last, points[-3]):
+        return Status.STALLED, "cycle"
+    if count >= RISES and _keeps_rising(problem, points[-RISES - 1 :]):
+        return Status.DIVERGED, "rising"
+    return (Status.ITERATION_LIMIT, None) if count >= options.max_iter else None
+
+
+def _same(a: Point, b: Point) -> bool:
+    return not any(minus(a.x, b.x))
+
+
+def _moves_lengthen(points: Sequence[Point]) -> bool:
+    moves = [minus(b.x, a.x) for a, b in pairwise(points)]
+    return all(dot(a, a) < dot(b, b) for a, b in pairwise(moves))
+
+
+def _runs_far(problem: Problem, points: Sequence[Point]) -> bool:
+    size = max(abs(x.real) for x in points[-1].x)
+    return size > _FAR and size > _FAR * (norm(problem.start).real + 1) and _moves_lengthen(points[-4:])
+
+
+def _keeps_rising(problem: Problem, points: Sequence[Point]) -> bool:
+    return all((b.f - a.f).sign == problem.sign for a, b in pairwise(points)) and _moves_lengthen(points)

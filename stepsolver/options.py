@@ -1,0 +1,113 @@
+"""Every option, declared once for the command line, the Python keywords and the problem-set keys."""
+
+from dataclasses import dataclass, field, fields
+from fractions import Fraction
+from typing import Any, NamedTuple, TypeVar
+
+from .calculus.number import HALF, Number
+from .errors import MAX_ITERATIONS
+
+FORMATS = ("text", "markdown", "latex", "json", "html", "pdf", "docx")
+
+T = TypeVar("T")
+
+
+class Spec(NamedTuple):
+    """`kind` says how a value is read: flag, whole, positive, share (between 0 and 1), choice, path or raw."""
+
+    kind: str
+    help: str
+    metavar: str = ""
+    choices: tuple[str, ...] = ()
+    largest: int = MAX_ITERATIONS
+    aliases: tuple[str, ...] = ()
+
+
+def _option(default: T, *spec: Any, **more: Any) -> T:
+    return field(default=default, metadata={"spec": Spec(*spec, **more)})
+
+
+def _choice(help_text: str, *choices: str) -> str:
+    return _option(choices[0], "choice", f"{help_text} Default: {choices[0]}.", choices=choices)
+
+
+def _decimal(text: str) -> Number:
+    return Number(Fraction(text))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Options:
+    x0: Any = _option(None, "raw", "The start point, such as 0,0.", "P")
+    at: Any = _option(None, "raw", "The point at which to evaluate.", "P")
+    direction: Any = _option(None, "raw", "A direction to compare with the gradient.", "D")
+    coords: str = _choice("The coordinate system.", "cartesian", "cylindrical", "spherical")
+    vars: Any = _option(None, "raw", "The variables and their order; allows long names.", "X,Y")
+    let: Any = _option(None, "raw", "The value of a parameter, such as b=10. Repeatable.", "B=V")
+    matrix: Any = _option(None, "raw", "In place of F: the A of x'Ax/2 + b'x + c, such as '4,2;2,2'.", "A")
+    linear: Any = _option(None, "raw", "The b that goes with --matrix.", "B")
+    constant: Any = _option(None, "raw", "The c that goes with --matrix.", "C")
+    maximize: bool = _option(False, "flag", "Find a maximum.", aliases=("--maximise",))
+
+    iterations: int | None = _option(None, "whole", "Work this many iterations, all in full.", "N", aliases=("-n",))
+    tol: Number = _option(_decimal("0.05"), "positive", "The tolerance of the stopping rule. Default: 0.05.", "E")
+    stop: str = _choice("What must fall below --tol.", "gradient", "value", "step")
+    max_iter: int = _option(100, "whole", "The most iterations. Default: 100.", "N")
+    detail: int = _option(10, "whole", "How many iterations are worked in full. Default: 10.", "N")
+    numbers: str = _choice("auto keeps fractions of up to 6 digits, exact up to 1,000.", "auto", "exact", "decimal")
+    places: int = _option(4, "whole", "The decimals shown. Default: 4.", "N", largest=100)
+    round: int | None = _option(None, "whole", "Round each new point to N places, as on paper.", "N", largest=30)
+
+    method: str = _choice("The direction rule.", "steepest", "cg", "newton", "dfp", "bfgs")
+    line_search: str = _option(
+        "exact",
+        "choice",
+        "The step rule. Default: exact; fixed for newton; golden for the search command.",
+        choices=("exact", "golden", "parabola", "armijo", "fixed"),
+    )
+    root: str = _choice("Which minimum of a polynomial along the line.", "lowest", "nearest")
+    step: Number = _option(Number(1), "positive", "The fixed or first trial step. Default: 1; golden 0.05.", "T")
+    interval: Any = _option(None, "raw", "Where golden and parabola search. Default: found by bracketing.", "A,B")
+    accuracy: Number = _option(_decimal("0.0001"), "positive", "Of golden and parabola. Default: 0.0001.", "E")
+    shrink: Number = _option(HALF, "share", "Armijo's factor. Default: 1/2.", "R")
+    c1: Number = _option(_decimal("0.0001"), "share", "Armijo's constant. Default: 0.0001.", "C")
+    unit_direction: bool = _option(False, "flag", "Normalize each direction.")
+    scale: bool = _option(False, "flag", "Scale the variables by the Hessian's diagonal at the start.")
+    gradient: str = _choice("The formula, or finite differences.", "exact", "forward", "central")
+    delta: Number = _option(_decimal("0.01"), "positive", "The finite-difference step. Default: 0.01.", "H")
+
+    style: str = _choice("How the exact step is derived.", "chain", "substitute", "quadratic")
+    notation: str = _choice("The letters and vectors.", "tuple", "column", "ij", "superscript", "transpose")
+    symbols: Any = _option(None, "raw", "Rename symbols, such as step=lambda,direction=d.", "ROLE=S")
+    analysis: bool = _option(False, "flag", "Add the convergence analysis.")
+
+    standalone: bool = _option(False, "flag", "LaTeX as a complete document.")
+    fragment: bool = _option(False, "flag", "LaTeX as a fragment to paste.")
+    beamer: bool = _option(False, "flag", "LaTeX as slides.")
+    plot: bool = _option(False, "flag", "Put the figure in the document.")
+    no_plot: bool = _option(False, "flag", "Leave the figure out of html, pdf and docx.")
+    plot_file: Any = _option(None, "path", "Write the figure as .svg, .png or .pdf.", "FILE")
+    templates: Any = _option(None, "path", "A folder of templates that override ours one by one.", "DIR")
+
+    # The names that the user set, as opposed to defaults.
+    given: frozenset[str] = frozenset()
+
+
+SPECS: dict[str, Spec] = {entry.name: entry.metadata["spec"] for entry in fields(Options) if entry.metadata}
+
+
+def _span(first: str, last: str) -> tuple[str, ...]:
+    names = tuple(SPECS)
+    return names[names.index(first) : names.index(last) + 1]
+
+
+APPEARANCE = ("places", "notation", "symbols")
+DOCUMENT = ("standalone", "fragment", "beamer", "templates")
+OUTPUT = (*DOCUMENT, "plot", "no_plot", "plot_file")
+SOLVING = ("x0", *_span("vars", "analysis"))
+SEARCHING = ("vars", "let", "maximize", "line_search", "step", "interval", "accuracy", "numbers", "places")
+GRADIENT = ("at", "direction", "vars", "let", "gradient", "delta", "numbers", *APPEARANCE)
+FIELD = ("coords", "at", "let", "places")
+
+
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
