@@ -1,0 +1,1 @@
+"""Text in, values out. Nothing that a user types is evaluated as code."""

@@ -1,0 +1,129 @@
+"""A function as people write it: perhaps inside dollars, after "min" or "f(x, y) =", or as a SymPy expression."""
+
+import re
+from collections.abc import Collection, Iterable
+from typing import NamedTuple
+
+from ..calculus.expression import Constant, Expr, Name, Num, substitute, walk
+from ..calculus.names import GREEK, NAME
+from ..calculus.symbolic import Unsupported, from_sympy
+from ..errors import MAX_NESTING, StepsolverError, error_at, quoted
+from .grammar import parse
+from .limits import check_length
+from .tokens import normalize
+
+_WRAPPERS = re.compile(r"\$|\\[\[\]()]|\\(?:begin|end)\{(?:equation|align|displaymath)\*?\}|(?<!\\)[;,.](?=[\s$]*$)")
+_GOAL = re.compile(
+    r"\s*(?:\\?arg\s*)?\\?(min|max)(?:imi[sz]e|imum)?(?:\\limits)?(?:\s*_(?:\{(?:[^{}]|\{[^{}]*\})*\}|\w))?\s*:?", re.I
+)
+_SPACE = r"(?:\s|\\[ ,;]|\\q?quad)*+"
+_ARGUMENTS = r"(?:\\left)?\((?P<{}>[^()]*?)(?:\\right)?\)"
+_HEAD = re.compile(
+    rf"""{_SPACE}(?:def\s+\w+\s*{_ARGUMENTS.format("python")}\s*:\s*return
+    |(?:(?P<name>\\?[^\W\d]\w*+)\s*+(?:{_ARGUMENTS.format("listed")})?\s*+:?=(?!=))?
+     \s*+(?:@\s*{_ARGUMENTS.format("matlab")}|lambda\s(?P<lambda>[\w\s,]*):)?)""",
+    re.VERBOSE,
+)
+_CONSTRAINT = re.compile(
+    r"\bs\.\s?t\b|\bs/t\b|\b(?:subject\s+to|such\s+that)\b|[<>≤≥=]|\\[lg]eq?(?![a-z])|\sst\s", re.I
+)
+_DECIMAL_COMMA = re.compile(r"(?<![\w.,^_*])(\d+),(\d+)(?![.,\d])")
+
+
+class Formula(NamedTuple):
+    expr: Expr
+    # "min" or "max", if the text said so.
+    goal: str | None = None
+    # The names in f(x, y) =.
+    arguments: tuple[str, ...] = ()
+
+
+def blanked(text: str, start: int, end: int) -> str:
+    """The text with a part turned to spaces, so that errors still point at the right place."""
+    return text[:start] + " " * (end - start) + text[end:]
+
+
+def unwrapped(text: str) -> str:
+    return _WRAPPERS.sub(lambda match: " " * len(match[0]), normalize(text))
+
+
+def read_name(text: object) -> str:
+    """A variable's name in any spelling, such as x_{1}, x₁, \\beta or β."""
+    name = normalize(str(text)).translate(str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789", "{}\\$")).strip()
+    for word, letter in GREEK.items():
+        name = name.replace(letter, word)
+    name = re.sub(r"^([A-Za-z]+)(?:_(\d+)|\((\d+)\)|\[(\d+)\])$", r"\1\2\3\4", name.replace("varphi", "phi"))
+    if not NAME.fullmatch(name) or len(name) > 40:
+        raise StepsolverError(f"{quoted(text)} cannot be a variable's name. Use letters, then digits, as in x1.")
+    return name
+
+
+def read_names(value: object) -> tuple[str, ...]:
+    items = value if isinstance(value, Iterable) and not isinstance(value, str) else re.split(r"[,;\s]+", str(value))
+    texts = [str(item) for item in items]
+    if isinstance(value, str) and value.strip()[:1] in ("(", "["):
+        texts = re.split(r"[,;\s]+", value.strip()[1:-1])
+    names = tuple(read_name(text) for text in texts if text)
+    for name in names:
+        if names.count(name) > 1:
+            raise StepsolverError(f"The variable {name} is listed twice.")
+    return names
+
+
+def read_formula(source: object, declared: Collection[str] = ()) -> Formula:
+    if not isinstance(source, str):
+        return Formula(read_symbolic(source))
+    check_length(source, "The formula")
+    text, goal = unwrapped(source), None
+    if (match := _GOAL.match(text)) and not any(len(name) > 2 and text.lstrip().startswith(name) for name in declared):
+        if re.match(r"\([^()]*,", text[match.end() :]):
+            raise error_at(source, match.start(1), f"The function {match[1]}(a, b) is not supported.")
+        text, goal = blanked(text, *match.span()), match[1].lower()
+    head = _HEAD.match(text)
+    assert head  # Every part of the pattern is optional.
+    text = blanked(text, *head.span())
+    listed = head["python"] or head["matlab"] or head["lambda"] or head["listed"]
+    arguments = read_names(listed) if listed and not re.search(r"dots|\.\.|…|mathbf", listed) else ()
+    if constraint := _CONSTRAINT.search(text):
+        raise error_at(
+            source,
+            constraint.start(),
+            "This looks like a constraint or an equation, and only unconstrained problems are solved. "
+            "Give the function alone.",
+        )
+    if not text.strip():
+        raise StepsolverError('The formula is empty. Give a function, such as "x^2 + 2y^2".')
+    # The x of f(x) may stand for the whole vector, as in x(1) or x[0].
+    expr = parse(source, {*declared, *(a for a in arguments if len(arguments) > 1 or len(a) > 1)}, _with_points(text))
+    if head["name"] in expr.names and not listed:
+        raise error_at(source, head.start("name"), f"{head['name']} stands on both sides. Give the function alone.")
+    return Formula(expr, goal, arguments)
+
+
+def _with_points(text: str) -> str:
+    """Decimal commas as points, unless the comma could be separating thousands or arguments."""
+    if re.search(r"log|pow", text, re.I):
+        return text
+    return _DECIMAL_COMMA.sub(lambda m: m[0] if len(m[2]) == 3 and int(m[1][-9:]) else f"{m[1]}.{m[2]}", text)
+
+
+def read_symbolic(value: object) -> Expr:
+    """A SymPy expression, with its symbols' names in our spelling."""
+    try:
+        expr = from_sympy(value)
+    except Unsupported as error:
+        raise StepsolverError(
+            f"Give text or a SymPy expression of elementary functions. {error} is not supported."
+        ) from None
+    except RecursionError:
+        expr = None
+    depths: dict[Expr, int] = {}
+    for node in walk(expr) if expr else ():
+        depths[node] = 0 if isinstance(node, Num | Name | Constant) else 1 + max(depths[part] for part in node.parts)
+    # A level of brackets makes up to three of the tree: a sum of products of powers.
+    if expr is None or depths[expr] > 3 * MAX_NESTING:
+        raise StepsolverError(f"The formula is nested more than {MAX_NESTING} deep, which is the limit.")
+    renamed = {name: Name(read_name(name)) for name in expr.names}
+    if len(set(renamed.values())) < len(renamed):
+        raise StepsolverError("Two symbols have the same name in different spellings, such as x1 and x_1.")
+    return substitute(expr, renamed)

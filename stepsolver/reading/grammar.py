@@ -1,0 +1,259 @@
+"""The grammar of formulas, by recursive descent.
+
+    sum     = product {("+" | "-") product}
+    product = signed {("*" | "/") signed | power}
+    signed  = ("+" | "-") signed | power
+    power   = atom ["^" signed] [subscript]
+    atom    = number | name [subscript] | bracket sum bracket | "|" sum "|" | frac atom atom | call
+    call    = function [subscript] ["^" signed] (bracket sum ["," sum] bracket | signed {power})
+
+A spelling that people use in two senses, such as x/2y or e^2x, is refused with both readings.
+"""
+
+from collections.abc import Callable, Collection
+from decimal import Decimal
+from fractions import Fraction
+
+from ..calculus.expression import Call, Constant, Expr, Name, Neg, Num, Power, Product, Quotient, Sum, whole
+from ..calculus.names import NAME
+from ..calculus.number import HALF, Number
+from ..errors import MAX_DIGITS, MAX_NESTING, StepsolverError, error_at
+from .tokens import Token, Tokenizer, normalize
+
+_CLOSERS = {"(": ")", "[": "]", "{": "}", "|": "|"}
+_RECIPROCALS = {"sec": "cos", "csc": "sin", "sech": "cosh", "csch": "sinh"}
+_COTANGENTS = {"cot": ("cos", "sin"), "coth": ("cosh", "sinh")}
+_INVERTIBLE = ("sin", "cos", "tan", "sinh", "cosh", "tanh")
+
+
+def parse(source: str, declared: Collection[str] = (), text: str | None = None) -> Expr:
+    """`text` is the normalized source with all but the formula blanked; errors quote the source."""
+    return _Parser(source, normalize(source) if text is None else text, declared).formula()
+
+
+class _Parser:
+    def __init__(self, source: str, text: str, declared: Collection[str]) -> None:
+        self._source, self._declared = source, declared
+        self._tokens = list(Tokenizer(source, text, declared))
+        self._index = 0
+        self._depth = 0
+        self._open: list[str] = []
+
+    @property
+    def _next(self) -> Token:
+        return self._tokens[self._index]
+
+    @property
+    def _touches(self) -> bool:
+        return self._next.start == self._tokens[self._index - 1].end
+
+    def _take(self) -> Token:
+        token = self._next
+        self._index += token.kind != "end"
+        return token
+
+    def _accept(self, kind: str) -> Token | None:
+        return self._take() if self._next.kind == kind else None
+
+    def _error(self, message: str, token: Token | None = None) -> StepsolverError:
+        return error_at(self._source, (token or self._next).start, message)
+
+    def _nested(self, rule: Callable[[], Expr]) -> Expr:
+        """A bracket counts for itself, so sin(x) and e^(x) are each one level deep."""
+        deeper = rule == self._sum or self._next.kind not in _CLOSERS
+        self._depth += deeper
+        self._check_depth(self._depth)
+        result = rule()
+        self._depth -= deeper
+        return result
+
+    def _check_depth(self, depth: int) -> None:
+        # One level is spare, for the x^2 at the bottom of the deepest bracket.
+        if depth > MAX_NESTING + 1 or len(self._open) > MAX_NESTING:
+            raise self._error(f"The formula is nested more than {MAX_NESTING} deep, which is the limit.")
+
+    def formula(self) -> Expr:
+        result = self._sum()
+        if self._next.kind != "end":
+            raise self._unexpected()
+        return result
+
+    def _unexpected(self) -> StepsolverError:
+        token = self._next
+        if token.kind == ",":
+            return self._error("A comma cannot stand here. Write decimals with a point, and give one formula.")
+        if token.kind in ")]}":
+            return self._error(f"This '{token.kind}' closes nothing, or nothing stands before it.")
+        if token.kind == "end":
+            return self._error("The formula ends too soon: a number, a variable or a bracket should follow.")
+        if token.kind == "subscript":
+            return self._error("A subscript must follow a variable, as in x_1.")
+        return self._error(f"A number, a variable or a bracket should stand before this '{token.text}'.")
+
+    def _sum(self) -> Expr:
+        terms: list[Expr] = []
+        while not terms or self._next.kind in ("+", "-"):
+            negative = self._next.kind in ("+", "-") and self._take().kind == "-"
+            term = self._product()
+            terms.append(Neg(term) if negative else term)
+        return terms[0] if len(terms) == 1 else Sum(*terms)
+
+    def _starts_factor(self) -> bool:
+        kind = self._next.kind
+        if kind == "|":
+            return self._open[-1:] != ["|"]
+        return kind in ("number", "name", "function", "frac", "(", "[", "{")
+
+    def _product(self) -> Expr:
+        factors, divisions = [self._signed()], 0
+        while True:
+            if self._accept("*"):
+                factors.append(self._signed())
+            elif self._accept("/"):
+                divisions += 1
+                self._check_depth(self._depth + divisions)
+                bottom = self._signed()
+                # 1/2x and 1/2(x - 1) are halves by common usage.
+                plain = isinstance(factors[-1], Num) and isinstance(bottom, Num)
+                if self._starts_factor() and not plain and self._next.kind != "number":
+                    raise self._error(
+                        "It is unclear whether this factor is below the line. "
+                        "Write a/(b c) if it is, or (a/b)*c if it is not."
+                    )
+                keep = len(factors) - 1 if plain else 0
+                factors[keep:] = [Quotient(_product(factors[keep:]), bottom)]
+            elif self._starts_factor():
+                factors.append(self._implicit(factors[-1]))
+            else:
+                return _product(factors)
+
+    def _implicit(self, before: Expr) -> Expr:
+        token = self._next
+        if token.kind == "number":
+            raise self._error(
+                f"An operator is missing before {token.text[:20]}. "
+                f"Write ^{token.text[:20]} for a power or *{token.text[:20]} for a product."
+            )
+        factor = self._power()
+        if token.kind == "frac" and isinstance(before, Num) and all(isinstance(p, Num) for p in factor.parts):
+            raise self._error("This could be a mixed number or a product. Write + or * before the fraction.", token)
+        return factor
+
+    def _signed(self) -> Expr:
+        if self._accept("+"):
+            return self._nested(self._signed)
+        return Neg(self._nested(self._signed)) if self._accept("-") else self._power()
+
+    def _power(self) -> Expr:
+        base = self._atom()
+        if not self._accept("^"):
+            return base
+        exponent = self._nested(self._signed)
+        if self._tokens[self._index - 1].kind not in ")]}" and self._touches:
+            self._check_bare_exponent(base, exponent)
+        if isinstance(base, Name) and self._next.kind == "subscript":
+            base = self._name(base.name)
+        return Call("exp", exponent) if base == Constant("e") else Power(base, exponent)
+
+    def _check_bare_exponent(self, base: Expr, exponent: Expr) -> None:
+        if not base.names and self._next.kind == "name" and (base == Constant("e") or exponent.names):
+            raise self._error("It is unclear where the exponent ends. Write e^(2x), or e^2*x, with your own terms.")
+        after = self._tokens[self._index : self._index + 2]
+        if exponent in (whole(1), Neg(whole(1))) and [token.kind for token in after] == ["/", "number"]:
+            raise self._error("It is unclear where the exponent ends. Write x^(1/2) for a root, or x/2 for a half.")
+
+    def _atom(self) -> Expr:
+        if not (self._starts_factor() or self._next.kind == "|"):
+            raise self._unexpected()
+        token = self._take()
+        match token.kind:
+            case "number":
+                return self._number(token)
+            case "name":
+                return self._name(token.text)
+            case "frac":
+                return Quotient(self._nested(self._atom), self._nested(self._atom))
+            case "function":
+                return self._call(token)
+        (inner,) = self._bracketed(token)
+        return Call("abs", inner) if token.kind == "|" else inner
+
+    def _bracketed(self, opener: Token, most: int = 1) -> list[Expr]:
+        closer = _CLOSERS[opener.kind]
+        self._open.append(opener.kind)
+        parts = [self._nested(self._sum)]
+        while len(parts) < most and self._accept(","):
+            parts.append(self._nested(self._sum))
+        if self._next.kind == "end":
+            raise self._error(f"This '{opener.kind}' is never closed. Add the missing '{closer}'.", opener)
+        if self._next.kind in ")]}|" and self._next.kind != closer:
+            raise self._error(f"A '{closer}' should stand here, to close the '{opener.kind}' before it.")
+        if not self._accept(closer):
+            raise self._unexpected()
+        self._open.pop()
+        return parts
+
+    def _number(self, token: Token) -> Num:
+        mantissa, _, exponent = token.text.lower().partition("e")
+        value = Decimal(token.text) if len(exponent) < 8 else None
+        shift = 0 if value is None else int(value.as_tuple().exponent)
+        if value is None or max(len(mantissa.replace(".", "").lstrip("0")) + max(shift, 0), -shift) > MAX_DIGITS:
+            raise self._error(f"This number has more than {MAX_DIGITS:,} digits, which is the limit.", token)
+        return Num(Number(Fraction(value)), -shift if shift < 0 else None)
+
+    def _name(self, name: str) -> Expr:
+        if subscript := self._accept("subscript"):
+            name += subscript.text if subscript.text.isdigit() else f"_{subscript.text}"
+        if not NAME.fullmatch(name) or len(name) > 40:
+            raise self._error("A variable has one short subscript, as in x_1.", self._tokens[self._index - 1])
+        return Constant(name) if name in ("e", "pi") and name not in self._declared else Name(name)
+
+    def _call(self, token: Token) -> Expr:
+        name, base, exponent = token.text, None, None
+        bracket_follows = self._tokens[min(self._index + 1, len(self._tokens) - 1)].kind in _CLOSERS
+        if name == "log" and self._next.kind == "subscript":
+            base = self._nested(lambda: parse(self._take().text, self._declared))
+        elif name == "log" and self._next.text in ("2", "10") and self._touches and bracket_follows:
+            base = self._number(self._take())
+        elif name == "sqrt" and self._next.kind == "[" and self._source[token.start] == "\\":
+            (base,) = self._bracketed(self._take())
+        if self._accept("^"):
+            exponent = self._nested(self._signed)
+            if exponent == Neg(whole(1)) and name in _INVERTIBLE:
+                name, exponent = f"a{name}", None
+        if self._next.kind in ("(", "[", "{"):
+            argument, *more = self._bracketed(self._take(), 2 if name in ("log", "pow") and base is None else 1)
+            base = more[0] if more else base
+        else:
+            argument = self._nested(self._power if name in ("sqrt", "cbrt") else self._bare_argument)
+        if name == "pow" and base is None:
+            raise self._error("pow needs a base and an exponent, as in pow(x, 2).", token)
+        result = _applied(name, argument, base)
+        return result if exponent is None else Power(result, exponent)
+
+    def _bare_argument(self) -> Expr:
+        """The 2x of sin 2x cos y."""
+        factors = [self._signed()]
+        while self._next.kind == "name":
+            factors.append(self._power())
+        return _product(factors)
+
+
+def _product(factors: list[Expr]) -> Expr:
+    return factors[0] if len(factors) == 1 else Product(*factors)
+
+
+def _applied(name: str, argument: Expr, extra: Expr | None) -> Expr:
+    """A call in terms of the few functions that the calculus knows. `extra` is a base, an index or an exponent."""
+    if name == "log":
+        return Call("ln", argument) if extra is None else Quotient(Call("ln", argument), Call("ln", extra))
+    if name in ("sqrt", "cbrt"):
+        index = whole(3) if name == "cbrt" else extra
+        return Power(argument, Num(HALF) if index is None else Quotient(whole(1), index))
+    if extra is not None:
+        return Power(argument, extra)
+    if name in _RECIPROCALS:
+        return Quotient(whole(1), Call(_RECIPROCALS[name], argument))
+    if name in _COTANGENTS:
+        return Quotient(*[Call(function, argument) for function in _COTANGENTS[name]])
+    return Call(name, argument)

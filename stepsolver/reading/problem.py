@@ -1,0 +1,189 @@
+"""A formula and its options, put together as a Problem."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from ..calculus.evaluate import constant_value
+from ..calculus.expression import Expr, substitute
+from ..calculus.linear import Vector
+from ..calculus.names import natural_order, split_name
+from ..calculus.number import DIGITS, ONE, ZERO, Undefined, precision
+from ..calculus.objective import Objective, Quadratic
+from ..errors import MAX_VARIABLES, StepsolverError
+from ..methods.records import Problem
+from ..options import Options, flag
+from .formula import Formula, read_formula, read_name, read_names
+from .limits import UNDEFINED, check_formula, magnitude
+from .points import read_constant, read_entries, read_matrix, read_number
+from .settings import check_combination, read_pairs, with_line_search
+
+# Elementary functions grow slow with the digits carried; polynomials do not.
+_MOST_EXTRA_DIGITS = {True: 2_200, False: 240}
+
+
+def read_parameters(options: Options) -> dict[str, Expr]:
+    pairs = read_pairs(options.let, "--let", "b=10") if options.let is not None else {}
+    return {read_name(name): read_constant(value, f"--let {name}") for name, value in pairs.items()}
+
+
+def check_parameters(parameters: Iterable[str], names: frozenset[str]) -> None:
+    for name in parameters:
+        if name not in names:
+            raise StepsolverError(f"--let gives a value to {name}, but the formula does not hold {name}.")
+
+
+def read_descent(f: object, options: Options) -> Problem:
+    options = with_line_search(options, "fixed" if options.method == "newton" else "exact")
+    check_combination(options)
+    if options.gradient != "exact":
+        options = replace(options, style="substitute")
+    if options.interval and options.interval[0].sign < 0:
+        raise StepsolverError("--interval holds steps along the direction, so it cannot start below 0.")
+    problem = read_problem(f, options, "x0")
+    if options.style == "quadratic" and not problem.objective.quadratic:
+        degree = problem.objective.degree
+        found = f"has a term of degree {degree}" if degree else "is not a polynomial"
+        raise StepsolverError(f"--style quadratic needs a quadratic, and f {found}. Use --style chain or substitute.")
+    with precision(problem.digits):
+        return problem._replace(weights=_weights(problem)) if options.scale else problem
+
+
+def read_problem(f: object, options: Options, point_option: str | None) -> Problem:
+    """`point_option` names the option that holds the point, if the command has one."""
+    declared = read_names(options.vars) if options.vars is not None else ()
+    parameters = read_parameters(options)
+    formula = _formula(f, options, declared, parameters)
+    check_parameters(parameters, formula.expr.names)
+    expr = substitute(formula.expr, parameters)
+    longest = check_formula(expr, "The formula")
+    if not expr.names:
+        raise StepsolverError("The formula is a constant: it has no variable, so there is nothing to optimize.")
+    if formula.goal == "min" and options.maximize:
+        raise StepsolverError("The formula says min, but --maximize is given. Drop one of them.")
+    variables = _variables(expr, [name for name in formula.arguments if name not in parameters], declared)
+
+    written: tuple[Expr, ...] = ()
+    if point_option:
+        what, value = flag(point_option), getattr(options, point_option)
+        if value is None:
+            example = ",".join("0" * len(variables))
+            raise StepsolverError(
+                f"A point is needed: give {what} with a value for {_listed(variables)}, as in {what} {example}."
+            )
+        written = read_entries(value, what, variables)
+        if len(written) != len(variables) and not (declared or len(formula.arguments) > 1):
+            variables = _numbered(variables, len(written)) or variables
+        check_count(written, variables, what)
+
+    objective = Objective(expr, variables)
+    digits = _digits(objective, options, max([longest, *(magnitude(constant_value(x)) for x in written)]))
+    with precision(digits):
+        start = tuple(map(constant_value, written))
+        if start:
+            _check_domain(objective, start)
+    sign = -1 if options.maximize or formula.goal == "max" else 1
+    return Problem(objective, start, options, sign, written, parameters, digits)
+
+
+def _formula(f: object, options: Options, declared: Sequence[str], parameters: Iterable[str]) -> Formula:
+    if options.matrix is None:
+        if options.linear is not None or options.constant is not None:
+            raise StepsolverError(
+                "--linear and --constant go with --matrix. Otherwise write the terms into the formula."
+            )
+        if f is None:
+            raise StepsolverError('No function was given. Give one, such as "x^2 + 2y^2", or --matrix.')
+        return read_formula(f, [*declared, *parameters])
+    if f is not None:
+        raise StepsolverError("Give a formula or --matrix, not both.")
+    matrix = read_matrix(options.matrix, "--matrix")
+    names = tuple(declared) or tuple(f"x{i + 1}" for i in range(len(matrix)))
+    check_count(matrix, names, "Each row of --matrix")
+    for i, row in enumerate(matrix):
+        for j in range(i):
+            if row[j] != matrix[j][i]:
+                raise StepsolverError(
+                    f"--matrix must be symmetric, but row {j + 1}, column {i + 1} differs from row {i + 1}, "
+                    f"column {j + 1}. Putting their mean in both places gives the same function."
+                )
+    linear = (ZERO,) * len(names)
+    if options.linear is not None:
+        linear = tuple(map(constant_value, read_entries(options.linear, "--linear", names)))
+        check_count(linear, names, "--linear")
+    constant = ZERO if options.constant is None else read_number(options.constant, "--constant")
+    return Formula(Quadratic(matrix, linear, constant).formula(names), None, names)
+
+
+def _listed(names: Iterable[str]) -> str:
+    return ", ".join(names)
+
+
+def _variables(expr: Expr, arguments: Sequence[str], declared: Sequence[str]) -> tuple[str, ...]:
+    found = sorted(expr.names, key=natural_order)
+    # In f(x) = x1² + x2², x is the vector and no variable.
+    vector = len(arguments) == 1 and arguments[0] not in found
+    listed = declared or (() if vector else arguments)
+    if missing := [name for name in found if listed and name not in listed]:
+        raise StepsolverError(
+            f"The formula holds {_listed(missing)}, but the variables are given as {_listed(listed)}. "
+            f"Add {missing[0]} to them, or give it a value with --let {missing[0]}=1."
+        )
+    if len(listed or found) > MAX_VARIABLES:
+        raise StepsolverError(f"There are {len(listed or found)} variables, and the limit is {MAX_VARIABLES}.")
+    return tuple(listed or found)
+
+
+def _numbered(variables: Sequence[str], count: int) -> tuple[str, ...] | None:
+    """x1, x2, x3 for a formula in x1 and x3 that is given three values."""
+    stem, last = split_name(variables[-1])
+    first = 0 if f"{stem}0" in variables else 1
+    names = tuple(f"{stem}{first + i}" for i in range(count))
+    return names if last.isdigit() and names[-1] == variables[-1] and set(variables) <= set(names) else None
+
+
+def check_count(entries: Sequence[object], variables: Sequence[str], what: str) -> None:
+    have, need = len(entries), len(variables)
+    if have == need:
+        return
+    message = f"{what} has {have} value{'s' * (have != 1)}, "
+    message += f"but f has {need} variable{'s' * (need != 1)}: {_listed(variables)}."
+    lost = [name for name in variables if re.fullmatch(r"[a-z][2-9]", name) and f"{name[0]}1" not in variables]
+    if have > need:
+        message += " Write decimals with a point, or list all the variables with --vars."
+    elif lost:
+        message += f" If {lost[0]} is a power, write {lost[0][0]}^{lost[0][1]}."
+    else:
+        message += " Give a value for each, or fix a parameter with --let."
+    raise StepsolverError(message)
+
+
+def _digits(objective: Objective, options: Options, longest: int) -> int:
+    """Enough digits for the cancellation that a high degree, long numbers or a fine tolerance bring."""
+    finest = max(magnitude(number) for number in (options.tol, options.accuracy, options.delta))
+    extra = 3 * max(0, (objective.degree or 0) - 4) + 2 * max(0, longest - 6) + 2 * max(0, finest - 6)
+    return DIGITS + max(0, options.places - 10) + min(extra, _MOST_EXTRA_DIGITS[objective.degree is not None])
+
+
+def _check_domain(objective: Objective, start: Vector) -> None:
+    try:
+        objective.value(start)
+    except Undefined as undefined:
+        raise StepsolverError(
+            f"f has no value at the given point: there {UNDEFINED[undefined.reason]}. Choose a point in its domain."
+        ) from None
+
+
+def _weights(problem: Problem) -> Vector:
+    try:
+        hessian = problem.objective.hessian(problem.start)
+    except Undefined:
+        raise StepsolverError("--scale needs the Hessian at the start point, and it has no value there.") from None
+    for i, name in enumerate(problem.objective.variables):
+        if hessian[i][i].sign != problem.sign:
+            raise StepsolverError(
+                f"--scale needs each second derivative at the start to be "
+                f"{'positive' if problem.sign > 0 else 'negative'}, "
+                f"and that in {name} is not. Start elsewhere, or drop --scale."
+            )
+    return tuple(ONE / abs(row[i]) for i, row in enumerate(hessian))

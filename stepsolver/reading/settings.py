@@ -1,0 +1,151 @@
+"""Option values from the command line, Python or a problem set, checked alone and together."""
+
+import re
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
+from fractions import Fraction
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from ..calculus.evaluate import constant_value
+from ..calculus.number import Number
+from ..errors import StepsolverError, quoted, suggestion
+from ..options import SPECS, Options, flag
+from .points import read_entries, read_number, split_outside_brackets
+
+_TRUE, _FALSE = ("true", "yes", "y", "1", "x", "on"), ("false", "no", "n", "0", "off")
+_SYNONYMS = {"maximise": "maximize", "n": "iterations"}
+_DEFAULTS = Options()
+_FINEST = Number(Fraction(1, 10**100))
+
+# The line searches that use each option.
+_USERS = {
+    "root": ("exact",),
+    "step": ("golden", "parabola", "armijo", "fixed"),
+    "interval": ("golden", "parabola"),
+    "accuracy": ("golden", "parabola"),
+    "shrink": ("armijo",),
+    "c1": ("armijo",),
+}
+
+
+def option_name(key: str) -> str:
+    name = re.sub(r"[-\s]+", "_", key.strip().lstrip("-").lower())
+    return _SYNONYMS.get(name, name)
+
+
+def read_options(values: Mapping[str, Any], allowed: Collection[str], base: Options = _DEFAULTS) -> Options:
+    """`base` with these values read into it. None means not given."""
+    read = {}
+    for key, value in values.items():
+        name = option_name(key)
+        if name not in allowed:
+            raise StepsolverError(f"There is no option {quoted(key)} here.{suggestion(name, allowed)}")
+        if value is not None:
+            read[name] = _value(name, value)
+    return replace(base, **read, given=base.given | {name for name, value in read.items() if value is not False})
+
+
+def read_whole(value: object, what: str, smallest: int, largest: int) -> int:
+    text = str(value if not isinstance(value, int) or abs(value) < 10**30 else "").strip()
+    match = re.fullmatch(r"\+?([0-9]{1,30})(?:[.,]0{1,2})?", text)
+    if not match or not smallest <= int(match[1]) <= largest:
+        raise StepsolverError(f"{what} must be a whole number from {smallest} to {largest:,}, not {quoted(text)}.")
+    return int(match[1])
+
+
+def read_pairs(value: object, what: str, example: str) -> dict[str, object]:
+    """name=value pairs, from one text, several texts or a mapping."""
+    if isinstance(value, Mapping):
+        return {str(name): entry for name, entry in value.items()}
+    pairs: dict[str, object] = {}
+    for text in value if isinstance(value, Iterable) and not isinstance(value, str) else [value]:
+        for pair in split_outside_brackets(str(text), r"[,;](?=[^,;=]*=)"):
+            name, equals, entry = (part.strip() for part in pair.partition("="))
+            if not (name and equals and entry):
+                raise StepsolverError(f"{what} takes pairs such as {example}, not {quoted(pair)}.")
+            if pairs.setdefault(name, entry) != entry:
+                raise StepsolverError(f"{what} gives {quoted(name)} two values.")
+    return pairs
+
+
+def _value(name: str, value: Any) -> Any:
+    spec, what = SPECS[name], flag(name)
+    match spec.kind:
+        case "flag":
+            word = str(value).strip().lower()
+            if word not in _TRUE + _FALSE:
+                raise StepsolverError(f"{what} must be true or false, not {quoted(value)}.")
+            return word in _TRUE
+        case "whole":
+            return read_whole(value, what, 0, spec.largest)
+        case "choice":
+            word = str(value).strip().lower()
+            if word not in spec.choices:
+                known = ", ".join(spec.choices)
+                raise StepsolverError(f"{what} is one of {known}; not {quoted(value)}.{suggestion(word, spec.choices)}")
+            return word
+        case "positive" | "share":
+            number = read_number(value, what)
+            if number.sign <= 0 or (spec.kind == "share" and number >= 1):
+                bound = "between 0 and 1" if spec.kind == "share" else "greater than 0"
+                raise StepsolverError(f"{what} must be {bound}, not {quoted(value)}.")
+            if number < _FINEST or number * _FINEST > 1:
+                raise StepsolverError(f"{what} must lie between 1e-100 and 1e100.")
+            return number
+        case "path":
+            if not isinstance(value, str | PathLike):
+                raise StepsolverError(f"{what} must be a path, not {quoted(value)}.")
+            return Path(value)
+    if name == "interval":
+        ends = tuple(map(constant_value, read_entries(value, what)))
+        if len(ends) != 2 or ends[0] >= ends[1]:
+            raise StepsolverError(f"{what} takes two numbers, the smaller first, such as 0,2.")
+        return ends
+    return value
+
+
+def with_line_search(options: Options, default: str) -> Options:
+    """The options with the line search and its first step filled in, once they are seen to make sense together."""
+    given = options.given
+    search = options.line_search if "line_search" in given else default
+    for name, users in _USERS.items():
+        if name in given and search not in users:
+            raise StepsolverError(
+                f"{flag(name)} has no part in the {search} line search. "
+                f"It goes with --line-search {' or '.join(users)}."
+            )
+    if {"step", "interval"} <= given:
+        raise StepsolverError("--step starts the hunt for an interval, so it has no part once --interval gives one.")
+    step = Number(Fraction(1, 20)) if search == "golden" and "step" not in given else options.step
+    return replace(options, line_search=search, step=step)
+
+
+def check_combination(options: Options) -> None:
+    """Refuse a descent whose options contradict one another."""
+    given, counted = options.given, options.iterations is not None
+    faults = {
+        "--delta is the step of a finite difference. Add --gradient forward or --gradient central.": (
+            "delta" in given and options.gradient == "exact"
+        ),
+        "With -n, --stop has nothing to test until --tol is given too.": (
+            counted and options.stop != "gradient" and "tol" not in given
+        ),
+        "-n asks for more iterations than --max-iter allows. Give one of them.": (
+            "max_iter" in given and (options.iterations or 0) > options.max_iter
+        ),
+        "--round turns each point into decimals, which --numbers exact forbids. Give one of them.": (
+            options.round is not None and options.numbers == "exact"
+        ),
+        "--scale changes nothing in Newton's method, whose steps are the same in any scaling.": (
+            options.scale and options.method == "newton"
+        ),
+        f"--style quadratic derives the exact step, but the line search is {options.line_search}. "
+        "Add --line-search exact.": options.style == "quadratic" and options.line_search != "exact",
+        f"--style {options.style} needs the gradient's formula, which --gradient {options.gradient} replaces. "
+        "Use --style substitute.": "style" in given and options.style != "substitute" and options.gradient != "exact",
+    }
+    for message, found in faults.items():
+        if found:
+            raise StepsolverError(message)
