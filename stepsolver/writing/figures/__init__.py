@@ -1,0 +1,1 @@
+"""Working out and drawing the figure. Everything here needs the `documents` extra."""

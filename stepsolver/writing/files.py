@@ -1,0 +1,51 @@
+"""Write files whole or not at all."""
+
+import os
+import stat
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+
+from ..errors import StepsolverError
+
+
+def write_files(contents: Mapping[Path, bytes]) -> None:
+    """Each file is first written beside its target, and none replaces its target until all are written."""
+    staged: dict[Path, Path] = {}
+    path = Path()
+    try:
+        for path, data in contents.items():
+            mode = path.stat().st_mode if path.exists() else None
+            if mode is not None and not stat.S_ISREG(mode):
+                # A device or a pipe cannot be replaced, and a folder fails here with its own message.
+                path.write_bytes(data)
+                continue
+            if mode is not None and not os.access(path, os.W_OK):
+                raise PermissionError(None, "The file is read-only")
+            target = Path(os.path.realpath(path))
+            temporary = target.with_name(f".stepsolver-{os.urandom(6).hex()}.tmp")
+            staged[temporary] = target
+            temporary.write_bytes(data)
+            if mode is not None:
+                temporary.chmod(stat.S_IMODE(mode))
+        for temporary, path in list(staged.items()):
+            temporary.replace(path)
+            del staged[temporary]
+    except (OSError, ValueError) as error:
+        missing = isinstance(error, FileNotFoundError)
+        cause = "its folder does not exist" if missing else (getattr(error, "strerror", None) or str(error)).lower()
+        raise StepsolverError(f"Cannot write {path}: {cause}.") from None
+    finally:
+        for temporary in staged:
+            with suppress(OSError):
+                temporary.unlink()
+
+
+def write_folder(folder: Path, contents: Mapping[Path, bytes]) -> None:
+    """The same for files in a folder, which is made if need be."""
+    try:
+        for parent in {folder, *(path.parent for path in contents)}:
+            parent.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise StepsolverError(f"Cannot make the folder {folder}: {(error.strerror or str(error)).lower()}.") from None
+    write_files(contents)

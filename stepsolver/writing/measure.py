@@ -1,0 +1,90 @@
+"""How wide TeX sets our maths, in ems, erring a little on the wide side.
+
+Each glyph becomes a run of # signs, ten to the em, so that regular expressions can do the adding.
+"""
+
+import re
+from functools import lru_cache
+
+from .chain import BREAK, GLUE, ROUNDED
+
+# The narrowest page that a fragment is likely to meet: the article class at 11pt is 32.9 em wide.
+PAGE_WIDTH = 32.0
+# The printer keeps anything that cannot be broken below this.
+WIDEST_PIECE = 21.0
+
+MATRIX = re.compile(r"\\begin\{pmatrix\}(.*?)\\end\{pmatrix\}", re.DOTALL)
+_COMMAND = re.compile(r"\\(?:left|right|[bB]igg?[lr])(?:\\[lr][vV]ert|.)|\\[A-Za-z]+| [-+=<>] |[_^][^{\\]")
+_GROUP = re.compile(r"F\{(#*)\}\{(#*)\}|([_^])\{(#*)\}|(?<![F}_^])\{(#*)\}")
+_NAMED = {
+    **dict.fromkeys(("approx", "le", "ge", "ne", "times", "pm"), 14),
+    **dict.fromkeys(("lVert", "rVert", "partial", "ast"), 6),
+    **dict.fromkeys(("lvert", "rvert"), 3),
+    **dict.fromkeys(("mathbf", "mathit", "text", "operatorname", "tilde", "hat", "bar"), 1),
+    "cdot": 8,
+    "nabla": 9,
+    "sqrt": 10,
+    "quad": 10,
+    "qquad": 20,
+    "dots": 14,
+}
+_FUNCTIONS = ("exp", "ln", "sin", "cos", "tan", "sinh", "cosh", "tanh", "arcsin", "arccos", "arctan")
+_TOKENS = {f"\\{name}": "#" * size for name, size in _NAMED.items()}
+_TOKENS |= {f"\\{name}": "#" * (5 * len(name) + 2) for name in _FUNCTIONS}
+_TOKENS |= {" + ": "#" * 13, " - ": "#" * 13, " = ": "#" * 14, " < ": "#" * 14, " > ": "#" * 14, "\\frac": "\0"}
+_GLYPHS = {
+    **dict.fromkeys("0123456789/,;", 5),
+    **dict.fromkeys("abcdefghijklnopqrstuvxyz", 6),
+    **dict.fromkeys("ABCDEFGHIJKLNOPQRSTUVXYZmw", 9),
+    **dict.fromkeys("()[]t", 4),
+    **dict.fromkeys(".':", 3),
+    "M": 11,
+    "W": 11,
+    "-": 8,
+    "+": 8,
+    **dict.fromkeys(f" &\\{ROUNDED}{GLUE}{BREAK}", 0),
+}
+_TRANSLATION = str.maketrans({glyph: "#" * size for glyph, size in _GLYPHS.items()} | {"\0": "F"})
+
+
+def _token(match: re.Match[str]) -> str:
+    token = match[0]
+    # What is left is a one-character script, a tall bracket or a Greek letter.
+    return _TOKENS.get(token) or ("#####" if token[0] != "\\" else "########")
+
+
+def _group(match: re.Match[str]) -> str:
+    if match[1] is not None:
+        return max(match[1], match[2]) + "###"
+    return "#" * (len(match[4]) * 4 // 5 + 1) if match[3] else match[5]
+
+
+def matrix_cells(body: str) -> list[list[str]]:
+    return [[cell.strip() for cell in row.split("&")] for row in body.split("\\\\")]
+
+
+def _matrix(match: re.Match[str]) -> str:
+    columns = list(zip(*matrix_cells(match[1]), strict=True))
+    return "#" * round(10 * (sum(max(map(width, column)) + 1 for column in columns) + 1.1))
+
+
+@lru_cache(maxsize=2048)
+def width(tex: str) -> float:
+    if "\\begin" in tex:
+        tex = MATRIX.sub(_matrix, tex)
+    marks, count = _COMMAND.sub(_token, tex).translate(_TRANSLATION), 1
+    while count and "{" in marks:
+        marks, count = _GROUP.subn(_group, marks)
+    return len(marks) / 10
+
+
+def is_wider(tex: str, ems: float) -> bool:
+    # No character of ours sets wider than an em, which spares most formulas the measuring.
+    return len(tex) > ems and (len(tex) > 2_000 or width(tex) > ems)
+
+
+def height(tex: str) -> float:
+    """In lines of text."""
+    rows = max((body.count("\\\\") + 1 for body in MATRIX.findall(tex)), default=1)
+    stacked = 1.0 if "\\frac{\\frac" in tex or "}{\\frac" in tex else 0.0
+    return max(rows * (1.15 if "\\frac" in tex else 1.0), 2.1 + stacked if "\\frac" in tex else 1.0) + 0.3
