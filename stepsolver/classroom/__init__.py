@@ -1,0 +1,1 @@
+"""Keys for problem sets, the generator and the marker."""

@@ -1,0 +1,214 @@
+"""Find quadratics that can be worked by hand.
+
+A problem is a Hessian A and a first gradient g, which fix every step, and a whole start point, which only shifts the
+path. The pairs (A, g) are walked in an order that a hash of the seed decides, so no library's random numbers are used.
+"""
+
+import warnings
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from functools import cache
+from hashlib import sha256
+from itertools import combinations, islice, permutations, product
+from math import gcd
+from operator import mul
+from typing import NamedTuple
+
+from ..calculus import linear
+from ..calculus.expression import Name
+from ..calculus.number import ZERO, Number
+from ..calculus.objective import Objective
+from ..errors import StepsolverError, StepsolverWarning
+from ..methods.descent import propose
+from ..methods.records import Direction, Move, Point, Problem
+from ..options import Options
+
+Integers = tuple[int, ...]
+Steps = tuple[tuple[int, int], ...]
+
+# By the number of variables: the largest entry on the Hessian's diagonal, off it, and in the first gradient.
+_SIZES = {2: (12, 11, 12), 3: (8, 3, 4)}
+_LARGEST_START, _LARGEST_LINEAR, _LARGEST_CONSTANT = 4, 12, 9
+# More pairs than two variables have; and how many more may be tried for each problem asked for.
+_DRAWS, _DRAWS_EACH = 300_000, 400
+
+
+class Request(NamedTuple):
+    seed: str
+    variables: int
+    iterations: int
+    max_denominator: int
+    method: str
+
+
+class Pair(NamedTuple):
+    hessian: tuple[Integers, ...]
+    gradient: Integers
+    steps: Steps
+
+
+class Quadratic(NamedTuple):
+    hessian: tuple[Integers, ...]
+    linear: Integers
+    constant: int
+    start: Integers
+
+
+def _hash(*parts: object) -> int:
+    return int.from_bytes(sha256("\n".join(map(str, parts)).encode("utf-8", "replace")).digest())
+
+
+def _times(matrix: Sequence[Integers], vector: Sequence[int]) -> list[int]:
+    return [sum(map(mul, row, vector)) for row in matrix]
+
+
+@cache
+def _space(size: int) -> tuple[list[tuple[Integers, ...]], list[Integers]]:
+    """All positive definite Hessians whose f has whole coefficients, and all first gradients."""
+    on, off, longest = _SIZES[size]
+    places, hessians = list(combinations(range(size), 2)), []
+    for diagonal, cross in product(
+        product(range(2, on + 1, 2), repeat=size), product(range(-off, off + 1), repeat=len(places))
+    ):
+        entries = dict(zip(places, cross, strict=True))
+        a = tuple(
+            tuple(diagonal[i] if i == j else entries[min(i, j), max(i, j)] for j in range(size)) for i in range(size)
+        )
+        minor = a[0][0] * a[1][1] - a[0][1] ** 2
+        # The third leading minor, expanded along the last row.
+        if minor > 0 and (
+            size == 2
+            or a[2][2] * minor + 2 * a[0][1] * a[0][2] * a[1][2] > a[0][0] * a[1][2] ** 2 + a[1][1] * a[0][2] ** 2
+        ):
+            hessians.append(a)
+    return hessians, [g for g in product(range(-longest, longest + 1), repeat=size) if any(g)]
+
+
+def _steepest_steps(a: Sequence[Integers], g: Sequence[int], count: int, largest: int) -> Steps | None:
+    """The steps of steepest descent, if they stay small. The path is x/d and the gradient g/d, all in integers."""
+    x, d, steps = [0] * len(g), 1, []
+    for _ in range(count):
+        bent = _times(a, g)
+        top, bottom = sum(map(mul, g, g)), sum(map(mul, g, bent))
+        common = gcd(top, bottom)
+        if not top or bottom > largest * common:
+            return None
+        top, bottom = top // common, bottom // common
+        x, d = [bottom * u - top * v for u, v in zip(x, g, strict=True)], d * bottom
+        g = [bottom * u - top * v for u, v in zip(g, bent, strict=True)]
+        if any(d > largest * gcd(d, u) for u in x):
+            return None
+        steps.append((top, bottom))
+    # Every variable must take part.
+    return tuple(steps) if count < 2 or all(u or v for u, v in zip(x, g, strict=True)) else None
+
+
+def _method_steps(a: Sequence[Integers], g: Integers, request: Request, problem: Problem) -> Steps | None:
+    """The same for any other method, through its own direction rule."""
+    hessian = tuple(tuple(map(Number, row)) for row in a)
+    point, previous, steps = Point((ZERO,) * len(g), ZERO, tuple(map(Number, g))), None, []
+    for _ in range(request.iterations):
+        if not any(point.slope):
+            return None
+        proposal = None if request.method == "newton" else propose(problem, point, previous)
+        direction = proposal.vector if proposal else linear.solve(hessian, linear.scaled(-1, point.slope)).particular
+        assert direction
+        bent = linear.apply(hessian, direction)
+        t = -linear.dot(point.slope, direction) / linear.dot(direction, bent)
+        x = linear.plus(point.x, linear.scaled(t, direction))
+        ratios = [Fraction(number.value) for number in (t, *x)]
+        if any(ratio.denominator > request.max_denominator for ratio in ratios):
+            return None
+        steps.append(ratios[0].as_integer_ratio())
+        previous = proposal and Move(point, Direction(direction, direction, proposal))
+        point = Point(x, ZERO, linear.plus(point.slope, linear.scaled(t, bent)))
+    return tuple(steps)
+
+
+def _draws(request: Request, salt: str) -> Iterator[Pair | None]:
+    """Every pair once, in the order that the seed and the salt decide; None for one that fails the request."""
+    hessians, gradients = _space(request.variables)
+    total = len(hessians) * len(gradients)
+    index, stride = divmod(_hash(request.seed, salt) % (total * total), total)
+    while gcd(stride, total) != 1:
+        stride += 1
+    problem = Problem(Objective(Name("x"), ["x"]), (), Options(method=request.method))
+    # All but Newton's method open with a step of steepest descent, which rules most pairs out cheaply.
+    shared = {"steepest": request.iterations, "newton": 0}.get(request.method, 1)
+    for _ in range(total):
+        index = (index + stride) % total
+        a, g = hessians[index % len(hessians)], gradients[index // len(hessians)]
+        steps = _steepest_steps(a, g, shared, request.max_denominator)
+        if steps is not None and request.method != "steepest":
+            steps = _method_steps(a, g, request, problem)
+        yield Pair(a, g, steps) if steps else None
+
+
+def _kind(pair: Pair) -> tuple[object, ...]:
+    """What is left of a pair when the order and signs of its variables, and the length of its gradient, are ignored."""
+    a, g, size = pair.hessian, pair.gradient, range(len(pair.gradient))
+    common = gcd(*g)
+    return min(
+        (*(a[p[i]][p[j]] * s[i] * s[j] for i in size for j in range(i + 1)), *(g[p[i]] * s[i] // common for i in size))
+        for p in permutations(size)
+        for s in product((1, -1), repeat=len(g))
+    )
+
+
+def _placed(pair: Pair, *salt: object) -> Quadratic:
+    """The pair at a start point that keeps the linear terms small. The origin always does."""
+    choices = []
+    for start in product(range(-_LARGEST_START, _LARGEST_START + 1), repeat=len(pair.gradient)):
+        terms = tuple(g - shift for g, shift in zip(pair.gradient, _times(pair.hessian, start), strict=True))
+        if max(map(abs, terms)) <= _LARGEST_LINEAR:
+            choices.append((terms, start))
+    rest, constant = divmod(_hash(*salt, pair.hessian, pair.gradient), 2 * _LARGEST_CONSTANT + 1)
+    terms, start = choices[rest % len(choices)]
+    return Quadratic(pair.hessian, terms, constant - _LARGEST_CONSTANT, start)
+
+
+def _too_few(request: Request, found: int, fewer: str) -> StepsolverError:
+    what = f"Only {found:,} different problems were" if found else "No problem was"
+    return StepsolverError(
+        f"{what} found with {request.iterations} iterations and denominators up to {request.max_denominator}. "
+        f"Raise --max-denominator, or lower -n{fewer if found else ''}."
+    )
+
+
+def varied(request: Request, count: int) -> list[Quadratic]:
+    """Problems that differ as much as they can: each pattern of steps is used once before any is used twice."""
+    pool: list[Pair] = []
+    most = _DRAWS + _DRAWS_EACH * count
+    for drawn, pair in enumerate(islice(_draws(request, ""), most), 1):
+        pool += [pair] if pair else []
+        hopeless = drawn == _DRAWS and len(pool) * most < count * _DRAWS
+        if hopeless or len(pool) >= min(10 * count + 200, count + 3_000) or (drawn >= _DRAWS and len(pool) >= count):
+            break
+    if len(pool) < count:
+        raise _too_few(request, len(pool), " or --count")
+    kinds: dict[object, int] = {}
+    patterns: dict[object, int] = {}
+    ranks = []
+    for pair in pool:
+        kind = _kind(pair)
+        repeat = kinds[kind] = kinds.get(kind, -1) + 1
+        patterns[repeat, pair.steps] = patterns.get((repeat, pair.steps), -1) + 1
+        ranks.append((repeat, patterns[repeat, pair.steps]))
+    best = sorted(range(len(pool)), key=ranks.__getitem__)[:count]
+    return [_placed(pool[index], request.seed) for index in best]
+
+
+def personal(request: Request, identities: Sequence[str]) -> list[Quadratic]:
+    """One problem for each identity, which depends on nothing else but the request, unless two would be the same."""
+    owners: dict[Quadratic, str] = {}
+    for identity in sorted(identities):
+        for pair in filter(None, islice(_draws(request, identity), _DRAWS)):
+            rival = owners.setdefault(_placed(pair, request.seed, identity), identity)
+            if rival == identity:
+                break
+            note = f"{identity} drew the same problem as {rival}, and was given another."
+            warnings.warn(note, StepsolverWarning, stacklevel=2)
+        else:
+            raise _too_few(request, len(owners), "")
+    problems = {identity: problem for problem, identity in owners.items()}
+    return [problems[identity] for identity in identities]

@@ -1,0 +1,63 @@
+"""A marked script as a document."""
+
+from typing import Any
+
+import jinja2
+
+from ..calculus.number import precision
+from ..methods import analysis
+from ..methods.records import Problem
+from ..options import Options
+from ..results import Report
+from ..writing.blocks import Section, Text
+from ..writing.sources import NoFigure, is_brief
+from ..writing.wording import problem_names, write
+from .marker import Marking
+
+_LONGEST_QUOTE = 40
+
+
+class MarkingSource(NoFigure):
+    def __init__(self, problem: Problem, marking: Marking) -> None:
+        self.problem, self.marking = problem, marking
+
+    def sections(self, templates: jinja2.Environment, options: Options, figure: bool | None) -> list[Section]:
+        texts = [mark.entry.text for mark in self.marking.marks]
+        with precision(self.problem.digits):
+            names = problem_names(self.problem, options) | {
+                "marking": self.marking,
+                "texts": [
+                    Text(text if len(text) <= _LONGEST_QUOTE else text[: _LONGEST_QUOTE - 3] + "...") for text in texts
+                ],
+                "brief": is_brief(self.problem),
+                "scaling": analysis.scaling(self.problem),
+            }
+        return write(templates, "classroom/marks.j2", names, self.problem.digits)
+
+    def data(self) -> dict[str, Any]:
+        marks = [
+            {
+                "quantity": m.entry.quantity,
+                "k": m.entry.k,
+                "verdict": m.verdict,
+                "line": m.entry.line,
+                "cause": m.cause,
+            }
+            for m in self.marking.marks
+        ]
+        return {
+            "variables": list(self.problem.objective.variables),
+            "counts_from": self.marking.first_point,
+            "marks": marks,
+        }
+
+
+class Marked(Report):
+    """Marked hand work. `ok` is False if there is a slip."""
+
+    __slots__ = ()
+
+    @property
+    def marks(self) -> list[dict[str, Any]]:
+        """As in the JSON."""
+        return list(self._source.data()["marks"])

@@ -1,0 +1,86 @@
+"""A generated set, and its files."""
+
+import csv
+import io
+import json
+from collections.abc import Sequence
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from ..errors import StepsolverError, quoted
+from ..reading.sets import FORMULA_START, Entry, SetFile
+from ..writing.files import write_files
+from ..writing.formulas import signed_sum
+from ..writing.records_json import SCHEMA
+from .generator import Quadratic
+
+_FORMATS = ("toml", "csv", "json")
+
+
+def formula(quadratic: Quadratic, sign: int) -> str:
+    a, size = quadratic.hessian, len(quadratic.start)
+    terms = [
+        (a[i][i] // 2, f"x{i + 1}^2") if i == j else (a[i][j], f"x{i + 1}*x{j + 1}")
+        for i in range(size)
+        for j in range(i, size)
+    ]
+    terms += [(b, f"x{i + 1}") for i, b in enumerate(quadratic.linear)]
+    written = [{1: "", -1: "-"}.get(c * sign, f"{c * sign}*") + letters for c, letters in terms if c]
+    return signed_sum([*written, *([str(quadratic.constant * sign)] if quadratic.constant else [])])
+
+
+class ProblemSet:
+    """`problems` are dicts with the keys of a problem set; `defaults` holds the keys that they share."""
+
+    def __init__(self, title: str, defaults: dict[str, Any], problems: Sequence[dict[str, Any]]) -> None:
+        self.title, self.defaults, self.problems = title, defaults, tuple(problems)
+
+    def _as_read(self) -> SetFile:
+        entries = [Entry(f"problem {number}", dict(problem)) for number, problem in enumerate(self.problems, 1)]
+        return SetFile(self.title, self.defaults, entries)
+
+    def render(self, format: str = "toml") -> str:
+        if format not in _FORMATS:
+            raise StepsolverError(
+                f"A problem set is written as toml, csv or json, not {quoted(format)}. "
+                "`stepsolve key SET --part questions` makes a document of it."
+            )
+        rows = [problem | self.defaults for problem in self.problems]
+        if format == "json":
+            return json.dumps({"schema": SCHEMA, "title": self.title, "problems": rows}, indent=1) + "\n"
+        if format == "csv":
+            text = io.StringIO()
+            writer = csv.writer(text, lineterminator="\n")
+            writer.writerows([[_cell("title", self.title)]] * bool(self.title))
+            writer.writerows([list(rows[0]), *([_cell(*item) for item in row.items()] for row in rows)])
+            return text.getvalue()
+        tables = [("", {"title": self.title})] * bool(self.title) + [("[defaults]\n", self.defaults)]
+        tables += [("[[problem]]\n", problem) for problem in self.problems]
+        return "\n".join(
+            head + "".join(f"{key} = {_toml(value)}\n" for key, value in table.items()) for head, table in tables
+        )
+
+    def save(self, path: str | PathLike[str], format: str | None = None) -> None:
+        name = format or Path(path).suffix.lower()[1:] or "toml"
+        # Excel reads a CSV as UTF-8 only after a byte-order mark.
+        text = self.render(name)
+        write_files(
+            {Path(path): text.encode("utf-8-sig" if name == "csv" and not text.isascii() else "utf-8", "replace")}
+        )
+
+    def __repr__(self) -> str:
+        return f"<ProblemSet of {len(self.problems)} problems>"
+
+
+def _toml(value: object) -> str:
+    """JSON's strings, whole numbers and booleans are TOML's too, but for the delete character."""
+    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
+
+
+def _cell(key: str, value: object) -> str:
+    """Written so that no spreadsheet takes it for a formula."""
+    text = str(value).lower() if isinstance(value, bool) else str(value)
+    if key == "x0":
+        return f"({text})"
+    return text if not FORMULA_START.match(text) else f"f = {text}" if key == "f" else f"'{text}"
