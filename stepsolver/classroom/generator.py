@@ -63,6 +63,22 @@ def _times(matrix: Sequence[Integers], vector: Sequence[int]) -> list[int]:
 
 
 @cache
+def _inverse(a: tuple[Integers, ...]) -> tuple[int, list[Integers]]:
+    """The determinant and the adjugate of a symmetric matrix of size 2 or 3."""
+    if len(a) == 2:
+        adjugate: list[Integers] = [(a[1][1], -a[0][1]), (-a[0][1], a[0][0])]
+    else:
+        others = [(1, 2), (2, 0), (0, 1)]
+        adjugate = [tuple(a[i][k] * a[j][m] - a[i][m] * a[j][k] for k, m in others) for i, j in others]
+    return sum(map(mul, a[0], adjugate[0])), adjugate
+
+
+def _optimum_is_simple(a: tuple[Integers, ...], g: Integers, largest: int) -> bool:
+    determinant, adjugate = _inverse(a)
+    return all(determinant <= largest * gcd(determinant, entry) for entry in _times(adjugate, g))
+
+
+@cache
 def _space(size: int) -> tuple[list[tuple[Integers, ...]], list[Integers]]:
     """All positive definite Hessians whose f has whole coefficients, and all first gradients."""
     on, off, longest = _SIZES[size]
@@ -74,12 +90,7 @@ def _space(size: int) -> tuple[list[tuple[Integers, ...]], list[Integers]]:
         a = tuple(
             tuple(diagonal[i] if i == j else entries[min(i, j), max(i, j)] for j in range(size)) for i in range(size)
         )
-        minor = a[0][0] * a[1][1] - a[0][1] ** 2
-        # The third leading minor, expanded along the last row.
-        if minor > 0 and (
-            size == 2
-            or a[2][2] * minor + 2 * a[0][1] * a[0][2] * a[1][2] > a[0][0] * a[1][2] ** 2 + a[1][1] * a[0][2] ** 2
-        ):
+        if a[0][0] * a[1][1] > a[0][1] ** 2 and _inverse(a)[0] > 0:
             hessians.append(a)
     return hessians, [g for g in product(range(-longest, longest + 1), repeat=size) if any(g)]
 
@@ -104,14 +115,14 @@ def _steepest_steps(a: Sequence[Integers], g: Sequence[int], count: int, largest
 
 
 def _method_steps(a: Sequence[Integers], g: Integers, request: Request, problem: Problem) -> Steps | None:
-    """The same for any other method, through its own direction rule."""
+    """The same for conjugate gradients, DFP or BFGS, through the method's own rule."""
     hessian = tuple(tuple(map(Number, row)) for row in a)
     point, previous, steps = Point((ZERO,) * len(g), ZERO, tuple(map(Number, g))), None, []
     for _ in range(request.iterations):
         if not any(point.slope):
             return None
-        proposal = None if request.method == "newton" else propose(problem, point, previous)
-        direction = proposal.vector if proposal else linear.solve(hessian, linear.scaled(-1, point.slope)).particular
+        proposal = propose(problem, point, previous)
+        direction = proposal.vector
         assert direction
         bent = linear.apply(hessian, direction)
         t = -linear.dot(point.slope, direction) / linear.dot(direction, bent)
@@ -120,7 +131,7 @@ def _method_steps(a: Sequence[Integers], g: Integers, request: Request, problem:
         if any(ratio.denominator > request.max_denominator for ratio in ratios):
             return None
         steps.append(ratios[0].as_integer_ratio())
-        previous = proposal and Move(point, Direction(direction, direction, proposal))
+        previous = Move(point, Direction(direction, direction, proposal))
         point = Point(x, ZERO, linear.plus(point.slope, linear.scaled(t, bent)))
     return tuple(steps)
 
@@ -133,14 +144,21 @@ def _draws(request: Request, salt: str) -> Iterator[Pair | None]:
     while gcd(stride, total) != 1:
         stride += 1
     problem = Problem(Objective(Name("x"), ["x"]), (), Options(method=request.method))
-    # All but Newton's method open with a step of steepest descent, which rules most pairs out cheaply.
-    shared = {"steepest": request.iterations, "newton": 0}.get(request.method, 1)
+    method, largest = request.method, request.max_denominator
+    ends_at_optimum = method == "newton" or (method != "steepest" and request.iterations == request.variables)
     for _ in range(total):
         index = (index + stride) % total
         a, g = hessians[index % len(hessians)], gradients[index // len(hessians)]
-        steps = _steepest_steps(a, g, shared, request.max_denominator)
-        if steps is not None and request.method != "steepest":
-            steps = _method_steps(a, g, request, problem)
+        steps: Steps | None
+        if ends_at_optimum and not _optimum_is_simple(a, g, largest):
+            steps = None
+        elif method == "newton":
+            steps = ((1, 1),)
+        elif method == "steepest":
+            steps = _steepest_steps(a, g, request.iterations, largest)
+        else:
+            # These open with a step of steepest descent, which rules most pairs out cheaply.
+            steps = _steepest_steps(a, g, 1, largest) and _method_steps(a, g, request, problem)
         yield Pair(a, g, steps) if steps else None
 
 

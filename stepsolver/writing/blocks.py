@@ -21,7 +21,7 @@ _PART = re.compile(rf"(?<!\\)\$\$(.*?)\$\$|(?<!\\)\$(.*?)\$|{_OBJECT}(\d+){_OBJE
 _USER_TEXT = re.compile(rf"{_TEXT}([0-9a-f]*){_TEXT}")
 _LOOSE_STOP = re.compile(r" (?=[,.;:](?: |$))")
 # Maths wider than this, in ems, leaves the line for a display.
-_WIDEST_INLINE = 21.0
+_WIDEST_INLINE = 25.0
 
 
 class Text(str):

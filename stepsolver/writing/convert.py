@@ -1,17 +1,18 @@
 """HTML, PDF and DOCX, made from our Markdown by pandoc and Typst. All of it runs offline."""
 
-import io
 import re
 import subprocess
-import zipfile
 from pathlib import Path
 from typing import Any
 
 from ..errors import StepsolverError
 from .extras import require
+from .word import finished
 
 # No smart quotes, so that a title comes out as typed.
 _READER = "commonmark+tex_math_dollars+pipe_tables+implicit_figures"
+# A paragraph before a display, which must not be left behind at the foot of a page.
+_LEAD_IN = re.compile(r"(?<=\n\n)[A-Za-z].*(?=\r?\n\r?\n\$ )")
 
 
 def _pandoc(markdown: str, folder: Path, *arguments: str) -> bytes:
@@ -33,7 +34,8 @@ def to_html(markdown: str, folder: Path, macros: Any, title: str) -> bytes:
 def to_pdf(markdown: str, folder: Path, macros: Any, title: str) -> bytes:
     typst = require("typst", "PDF")
     source = folder / "document.typ"
-    source.write_text(macros.page(_pandoc(markdown, folder, "--to=typst").decode(), title), encoding="utf-8")
+    body = _LEAD_IN.sub(r"#block(sticky: true)[\g<0>]", _pandoc(markdown, folder, "--to=typst").decode())
+    source.write_text(macros.page(body, title), encoding="utf-8")
     try:
         return bytes(typst.compile(str(source), root=str(folder)))
     except RuntimeError as error:
@@ -41,17 +43,7 @@ def to_pdf(markdown: str, folder: Path, macros: Any, title: str) -> bytes:
 
 
 def to_docx(markdown: str, folder: Path, macros: Any, title: str) -> bytes:
-    """pandoc's document, with the format's `edits` made to its parts, and a footer for page numbers."""
-    result = io.BytesIO()
-    plain = io.BytesIO(_pandoc(markdown, folder, "--to=docx", "--output=-"))
-    with zipfile.ZipFile(plain) as source, zipfile.ZipFile(result, "w", zipfile.ZIP_DEFLATED) as target:
-        for name in source.namelist():
-            data = source.read(name)
-            for pattern, replacement in macros.edits.get(name, ()):
-                data = re.sub(pattern, replacement, data.decode(), flags=re.DOTALL).encode()
-            target.writestr(name, data)
-        target.writestr("word/footer1.xml", str(macros.footer()).strip())
-    return result.getvalue()
+    return finished(_pandoc(markdown, folder, "--to=docx", "--output=-"), macros)
 
 
 CONVERTERS = {"html": to_html, "pdf": to_pdf, "docx": to_docx}

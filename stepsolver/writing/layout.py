@@ -36,21 +36,23 @@ class _Piece(NamedTuple):
 def lay_out(chains: tuple[Chain, ...], measure: Measure, limit: float) -> list[Row]:
     """One row with an empty left part means that nothing needs aligning."""
     line = on_one_line(chains)
-    # A long derivation reads better as a column even where it would fit on a line.
-    steps = max(sum(not link.glued for link in chain.links) for chain in chains)
-    if len(line) < 2_000 and measure(line) <= (limit if steps <= 2 else limit * 0.72):
+    # A long derivation reads better as a column even where it would fit on a line, unless its steps are tall.
+    long = max(sum(not link.glued for link in chain.links) for chain in chains) > 2 and "\\begin" not in line
+    if len(line) < 2_000 and measure(line) <= (limit * 0.66 if long else limit):
         return [Row("", line)]
     widest = max(measure(chain.first) if len(chain.first) < 2_000 else limit for chain in chains)
     hanging = widest > limit / 4.5
     room = limit if hanging else limit - widest
     rows = []
     for chain in chains:
-        rights = _rights(chain, measure, room, hanging)
+        whole = len(chains) > 1 and not long
+        rights = _rights(chain, measure, room, hanging, whole)
         rows += [Row("" if hanging or index else chain.first, right) for index, right in enumerate(rights)]
     return [Row(left.replace(BREAK, ""), right.replace(BREAK, "")) for left, right in rows]
 
 
-def _rights(chain: Chain, measure: Measure, room: float, hanging: bool) -> list[str]:
+def _rights(chain: Chain, measure: Measure, room: float, hanging: bool, whole: bool) -> list[str]:
+    """`whole` keeps the links on one row as far as they fit."""
     indent = _INDENT if hanging else ""
     parts = [(chain.first, False)] if hanging else []
     parts += [(f"{link.relation} {link.side}", link.glued or link.relation in ("<", ">")) for link in chain.links]
@@ -59,7 +61,12 @@ def _rights(chain: Chain, measure: Measure, room: float, hanging: bool) -> list[
     rows: list[str] = []
     for index, (text, glued) in enumerate(parts):
         joined = f"{rows[-1]} {text}" if rows else text
-        if (glued or (hanging and index == 1)) and len(joined) < 2_000 and measure(f" {joined}") <= room:
+        if (
+            index
+            and (glued or whole or (hanging and index == 1))
+            and len(joined) < 2_000
+            and measure(f" {joined}") <= room
+        ):
             rows[-1] = joined
         else:
             rows += _broken((indent if index else "") + text, measure, room)
@@ -83,7 +90,9 @@ def _broken(text: str, measure: Measure, room: float) -> list[str]:
                 end = -min(cuts)[1]
                 break
             used, end = used + widths[end], end + 1
-        rows.append((_INDENT if rows else "") + "".join(piece.text for piece in pieces[start:end]).strip())
+        row = "".join(piece.text for piece in pieces[start:end])
+        # In braces a sign keeps close to its number, and is not taken for a subtraction.
+        rows.append(_INDENT + re.sub("^-", "{-}", row).strip() if rows else row.strip())
         start = end
     return [_balanced(row, "\\frac" in text) for row in rows]
 
@@ -106,7 +115,7 @@ def _pieces(text: str) -> Iterator[_Piece]:
 
 def _cost(previous: str, token: str, current: str, depth: int) -> int | None:
     if previous in (", ", "; "):
-        return 4 * depth - 2 * (previous == "; ") - 3
+        return 4 * depth - 2 * (previous == "; ") - 2
     if token in (" + ", " - ", " / ", "\\cdot"):
         return 4 * depth + (token in (" / ", "\\cdot"))
     if previous == BREAK:

@@ -34,14 +34,25 @@ class Markup:
     """Markdown, and the formats that are converted from it."""
 
     table_gap = 0.9
-    table_room = PAGE_WIDTH / _SMALLEST_TYPE
     # The most rows in one table, where tables cannot break across pages.
     table_rows = 0
     escape = staticmethod(escapes.markdown)
 
-    def __init__(self, environment: jinja2.Environment, name: str, figure: Callable[[Chart], Any]) -> None:
+    def __init__(
+        self,
+        environment: jinja2.Environment,
+        name: str,
+        room: float = PAGE_WIDTH,
+        figure: Callable[[Chart], Any] = lambda chart: chart,
+    ) -> None:
+        """`room` is the width of a line in ems. `figure` turns a chart into what the format's macro takes."""
+        self.room = room
         self.macros: Any = environment.get_template(f"formats/{name}.j2").module
         self._figure = figure
+
+    @property
+    def table_room(self) -> float:
+        return max(self.room, PAGE_WIDTH) / _SMALLEST_TYPE
 
     def document(self, sections: Iterable[Section], **settings: Any) -> str:
         body = "\n\n".join([self.section(section).strip("\n") for section in sections])
@@ -82,6 +93,9 @@ class Markup:
     def spans(self, spans: Spans) -> str:
         return "".join([f"${self.maths(span)}$" if isinstance(span, Maths) else self.escape(span) for span in spans])
 
+    def cell(self, spans: Spans) -> str:
+        return self.spans(spans)
+
     def paragraph(self, spans: Spans, indent: str) -> str:
         return self.spans(spans)
 
@@ -92,14 +106,14 @@ class Markup:
         return 0
 
     def display(self, display: Display) -> Iterator[Piece]:
-        rows = lay_out(display.chains, width, PAGE_WIDTH - display.boxed)
+        rows = lay_out(display.chains, width, self.room - display.boxed)
         parts: list[list[Row]] = [[]]
-        heights = [1.5]
+        heights = [1.1]
         for row in rows:
             tall = height(row.left + row.right)
             if parts[-1] and heights[-1] + tall > _TALLEST_DISPLAY:
                 parts.append([])
-                heights.append(1.5)
+                heights.append(1.1)
             parts[-1].append(row)
             heights[-1] += tall
         for part, lines in zip(parts, heights, strict=True):
@@ -115,11 +129,11 @@ class Markup:
 
     def _table(self, table: Table, natural: float) -> Iterator[Piece]:
         header = [self.spans(column.header) for column in table.columns]
-        rows = [list(map(self.spans, row)) for row in zip(*(column.cells for column in table.columns), strict=True)]
+        rows = [list(map(self.cell, row)) for row in zip(*(column.cells for column in table.columns), strict=True)]
         size = self.table_rows or len(rows)
         for start in range(0, len(rows), size):
             part = rows[start : start + size]
-            text = self.table(header, part, [column.align for column in table.columns], natural > PAGE_WIDTH)
+            text = self.table(header, part, [column.align for column in table.columns], natural > self.room)
             yield Piece(text.strip("\n"), len(part) * 0.85 + 3)
 
     def table(self, header: list[str], rows: list[list[str]], aligns: list[str], small: bool) -> str:
@@ -141,7 +155,7 @@ class Slides(Latex):
     """Beamer frames, filled by estimated height."""
 
     table_rows = 12
-    _LINES_PER_FRAME = 16
+    _LINES_PER_FRAME = 19
     _EMS_PER_LINE = 37
 
     def _lines(self, spans: Spans) -> float:
@@ -157,15 +171,21 @@ class Slides(Latex):
                 frames.append([frame.pop()] if leads and not frame[-1].text.startswith("\\") else [])
             frames[-1].append(piece)
         title = self.spans(section.title)
-        return "\n".join(self.macros.frame(title, self.joined(frame), index) for index, frame in enumerate(frames))
+        return "\n".join(
+            self.macros.frame(title, self.joined(frame), index, self.room > PAGE_WIDTH)
+            for index, frame in enumerate(frames)
+        )
 
 
 class Terminal(Markup):
     COLUMNS = 79
     table_gap = 2
-    table_room = COLUMNS + table_gap
     # Only ASCII can be shown.
     plain = False
+
+    @property
+    def table_room(self) -> float:
+        return self.COLUMNS + self.table_gap
 
     def spans(self, spans: Spans) -> str:
         return "".join([terminal.to_text(span, self.plain) if isinstance(span, Maths) else span for span in spans])

@@ -10,6 +10,7 @@ from .chain import BREAK, GLUE, ROUNDED
 
 # The narrowest page that a fragment is likely to meet: the article class at 11pt is 32.9 em wide.
 PAGE_WIDTH = 32.0
+OWN_PAGE_WIDTH = 38.5
 # The printer keeps anything that cannot be broken below this.
 WIDEST_PIECE = 21.0
 

@@ -14,6 +14,7 @@ from .chart import Chart
 from .environment import blaming, environment
 from .extras import require
 from .markup import AsciiTerminal, Latex, Markup, Slides, Terminal
+from .measure import OWN_PAGE_WIDTH, PAGE_WIDTH
 from .records_json import SCHEMA
 
 EXTENSIONS = {
@@ -26,7 +27,8 @@ EXTENSIONS = {
     "docx": ".docx",
 }
 _BY_EXTENSION = {extension: name for name, extension in EXTENSIONS.items()} | {".htm": "html", ".markdown": "markdown"}
-_CONVERTED = ("html", "pdf", "docx")
+# The formats made through pandoc, with the width of a line in each. A web page may be read on a phone.
+_CONVERTED = {"html": 29.0, "pdf": OWN_PAGE_WIDTH, "docx": PAGE_WIDTH}
 _IMAGES = (".svg", ".png", ".pdf")
 
 
@@ -101,13 +103,14 @@ def render(source: Source, name: str, options: Options, path: Path | None = None
     with blaming(options.templates):
         if name in _CONVERTED:
             return Rendered(_converted(list(sections), name, templates), beside)
-        if name == "markdown":
-            markup = Markup(templates, name, _image_beside(options, path, beside))
-        elif name == "text":
-            markup = (AsciiTerminal if plain else Terminal)(templates, name, str)
-        else:
-            markup = (Slides if options.beamer else Latex)(templates, "beamer" if options.beamer else name, lambda c: c)
         whole = options.standalone or (not options.fragment and path is not None and path.suffix.lower() == ".tex")
+        if name == "markdown":
+            markup = Markup(templates, name, figure=_image_beside(options, path, beside))
+        elif name == "text":
+            markup = (AsciiTerminal if plain else Terminal)(templates, name)
+        else:
+            room = OWN_PAGE_WIDTH if whole else PAGE_WIDTH
+            markup = Slides(templates, "beamer", room) if options.beamer else Latex(templates, name, room)
         return Rendered(markup.document(sections, standalone=whole, figures=options.plot).encode(), beside)
 
 
@@ -134,6 +137,7 @@ def _converted(sections: list[Section], name: str, templates: jinja2.Environment
     from tempfile import TemporaryDirectory
 
     from .convert import CONVERTERS
+    from .word import Word
 
     with TemporaryDirectory() as temporary:
         folder, kind = Path(temporary), "png" if name == "docx" else "svg"
@@ -145,6 +149,6 @@ def _converted(sections: list[Section], name: str, templates: jinja2.Environment
             file.write_bytes(drawn(chart, kind))
             return file.name
 
-        markup = Markup(templates, name, embed)
+        markup = (Word if name == "docx" else Markup)(templates, name, _CONVERTED[name], embed)
         title = "".join(next((s.title for s in sections if s.title), ()))
         return CONVERTERS[name](markup.document(sections), folder, markup.macros, title)

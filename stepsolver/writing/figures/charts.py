@@ -71,14 +71,15 @@ def _thinned(points: Sequence[XY]) -> tuple[XY, ...]:
 def _point_labels(
     labeller: Labeller, points: Sequence[XY], star: XY | None, label: Callable[[str | int], str]
 ) -> tuple[Label, ...]:
-    wanted = [(point, label(k)) for k, point in enumerate(points[:_MOST_LABELS])]
-    last = [(points[-1], label(len(points) - 1)), *([(star, label("*"))] if star else [])]
-    found = (labeller.beside(point, text) for point, text in [*wanted[:3], *last, *wanted[3:]])
+    wanted = [(point, label(k), k == 0) for k, point in enumerate(points[:_MOST_LABELS])]
+    last = [(points[-1], label(len(points) - 1), True), *([(star, label("*"), True)] if star else [])]
+    found = (labeller.beside(*entry) for entry in [*wanted[:3], *last, *wanted[3:]])
     return tuple(filter(None, found))
 
 
 def _moves(window: Window, points: Sequence[XY]) -> tuple[tuple[XY, XY, bool], ...]:
-    return tuple((a, b, math.dist(*window.to_unit([a, b])) > 0.045) for a, b in pairwise(points))
+    moves = enumerate(pairwise(points))
+    return tuple((a, b, k < _MOST_LABELS and math.dist(*window.to_unit([a, b])) > 0.045) for k, (a, b) in moves)
 
 
 def _contours(

@@ -41,7 +41,7 @@ def _draw_panel(axes: Any, panel: Panel, kind: str) -> None:
     for curve in panel.curves:
         axes.plot(*zip(*curve, strict=True), color="0.55", linewidth=0.7 if kind == "contours" else 1.2)
     for start, end, arrow in panel.moves:
-        axes.plot(*zip(start, end, strict=True), color="black", linewidth=1.0)
+        axes.plot(*zip(start, end, strict=True), color="black", linewidth=1.0 if len(panel.moves) < 30 else 0.45)
         if arrow:
             head = {"arrowstyle": "-|>", "color": "black", "linewidth": 0.4, "shrinkA": 0, "shrinkB": 2}
             axes.annotate("", end, start, arrowprops=head)

@@ -38,17 +38,18 @@ class Labeller:
                 return Label(self._window.from_unit(centre / self._squeeze), text)
         return None
 
-    def beside(self, point: XY, text: str) -> Label | None:
-        """None where there is no room, or where a reader could not tell which point is meant."""
+    def beside(self, point: XY, text: str, outer: bool) -> Label | None:
+        """None where there is no room, or another point is nearer. `outer` points end the path, perhaps in a crowd."""
         at, half = self._page(point), np.array([width(text) / 2, 0.55]) * _EM
         if any(np.hypot(*(at - other)) < 0.03 for other in self._named):
             return None
-        offsets = [np.array([np.cos(a), np.sin(a)]) * (half + gap) for gap in (0.014, 0.028) for a in _ANGLES]
-        own = [
-            at + offset
-            for offset in offsets
-            if all(np.hypot(*(at + offset - o)) > np.hypot(*offset) for o in self._named)
+        offsets = [
+            np.array([np.cos(a), np.sin(a)]) * (half + gap)
+            for gap in ((0.026, 0.036) if outer else (0.014, 0.028))
+            for a in _ANGLES
         ]
+        others = self._marks[np.hypot(*(self._marks - at).T) > (0.03 if outer else 0.004)]
+        own = [at + offset for offset in offsets if (np.hypot(*(others - at - offset).T) > np.hypot(*offset)).all()]
         label = self._place(own, half, text)
         if label:
             self._named.append(at)
