@@ -1,0 +1,33 @@
+"""The long mode: python -m tests.proof --problems 2000 [--seed N]."""
+
+import argparse
+import sys
+import traceback
+
+from .problems import draw_problems
+from .tally import Tally
+
+
+def main(arguments=None):
+    parser = argparse.ArgumentParser(prog="python -m tests.proof", description="Check every printed equation.")
+    parser.add_argument("--problems", type=int, default=2000)
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--unread", action="store_true", help="list the links that could not be read")
+    options = parser.parse_args(arguments)
+    total = Tally()
+    for problem in draw_problems(options.problems, options.seed):
+        try:
+            tally = problem.proofread()
+        except Exception:
+            # One crash should not hide what the other problems have to show.
+            tally = Tally(problems=1, failures=[traceback.format_exc(limit=-3)])
+        total.add(tally, problem)
+        for label, lines in (("FALSE", tally.failures), ("UNREAD", tally.unread * options.unread)):
+            for line in lines:
+                print(f"{label} {line}\n    in {problem}", flush=True)
+    print(total)
+    return 1 if total.failures else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,103 @@
+"""A page of LaTeX as a list of headings, breaks, tables and statements, with the typesetting taken off."""
+
+import re
+from typing import NamedTuple
+
+
+class Heading(NamedTuple):
+    title: str
+
+
+class Break(NamedTuple):
+    """A new paragraph, or a new item of a list."""
+
+    item: bool
+
+
+class Table(NamedTuple):
+    header: list
+    rows: list
+
+
+class Statement(NamedTuple):
+    """A chain, with the words that lead from the formula before it."""
+
+    words: str
+    sides: list
+    relations: list
+
+    def __str__(self):
+        links = (f" {relation} {side}" for relation, side in zip(self.relations, self.sides[1:], strict=True))
+        return self.sides[0] + "".join(links)
+
+
+_PARTS = re.compile(
+    r"\\(?:sub)*section\*\{(?P<heading>[^\n]*)\}"
+    r"|\\begin\{longtable\}\{\w*\}(?P<table>.*?)\\end\{longtable\}"
+    r"|\\\[(?P<display>.*?)\\\]"
+    r"|\$(?P<inline>.*?)\$"
+    r"|(?P<item>\\item)"
+    r"|\n\n|\\end\{itemize\}",
+    re.DOTALL,
+)
+_RELATION = re.compile(r"(=|<|>|\\(?:approx|le|ge|ne)(?![a-z]))")
+_FENCE_SIZE = re.compile(r"\\(?:left|right|[bB]igg?[lr])(?![a-z])\.?")
+_MATRIX = re.compile(r"\\begin\{pmatrix\}(.*?)\\end\{pmatrix\}", re.DOTALL)
+
+
+def read_layout(latex):
+    latex = re.sub(r"(?m)^%.*$", "", latex)
+    parts, position = [], 0
+    for match in _PARTS.finditer(latex):
+        words, position = " ".join(latex[position : match.start()].split()), match.end()
+        kind = match.lastgroup
+        if kind == "heading":
+            parts.append(Heading(match[kind]))
+        elif kind == "table":
+            _add_table(parts, match[kind])
+        elif kind in ("display", "inline"):
+            rows = _rows(match[kind])
+            if kind == "display" and not words and type(parts[-1]) is list:
+                parts[-1] += rows
+            else:
+                parts.append([words, *rows])
+        else:
+            parts.append(Break(kind == "item"))
+    return [each for part in parts for each in (_statements(*part) if type(part) is list else [part])]
+
+
+def _rows(tex):
+    tex = _MATRIX.sub(lambda match: "[" + match[1].replace("&", ",").replace("\\\\", ";") + "]", tex).strip()
+    if tex.startswith("\\boxed{"):
+        tex = tex.removeprefix("\\boxed{").removesuffix("}")
+    tex = re.sub(r"\\(?:begin|end)\{aligned\}|\\qquad \(\d\)|\\quad|\\allowbreak|&|(?<=[-+ ])\{\}", " ", tex)
+    tex = _FENCE_SIZE.sub("", tex).replace("{-}", "-")
+    return [" ".join(row.split()) for row in tex.split("\\\\")]
+
+
+def _statements(words, *rows):
+    tex = ""
+    for row in rows:
+        # A very long number runs on from one row to the next.
+        tex += row if re.search(r"[\d.]$", tex[-1:]) and re.match(r"\.?\d", row) else " " + row
+    statements, depth, start = [], 0, 0
+    tex = tex.rstrip(" .,;:") + ","
+    for position, character in enumerate(tex):
+        depth += (character in "([{") - (character in ")]}")
+        if character == "," and (not depth or position == len(tex) - 1):
+            pieces = [piece.strip() for piece in _RELATION.split(tex[start:position])]
+            statements.append(Statement("" if statements else words, pieces[::2], pieces[1::2]))
+            start = position + 1
+    return statements
+
+
+def _add_table(parts, tex):
+    lines = [line.partition("\\\\")[0] for line in tex.splitlines() if "&" in line]
+    header, *rows = ([cell.strip() for cell in line.split("&")] for line in lines)
+    before = next(part for part in reversed(parts) if not isinstance(part, Break))
+    # A wide table is cut into several that repeat its first column.
+    if isinstance(before, Table) and before.header[0] == header[0] and len(before.rows) == len(rows):
+        for old, new in zip([before.header, *before.rows], [header, *rows], strict=True):
+            old += new[1:]
+    else:
+        parts.append(Table(header, rows))

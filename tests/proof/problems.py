@@ -1,0 +1,180 @@
+"""Random problems, and the pages that stepsolver writes for them."""
+
+from typing import NamedTuple
+
+from hypothesis import HealthCheck, Phase, given, seed, settings
+from hypothesis import strategies as st
+
+import stepsolver
+
+from .reader import proofread
+from .tally import Tally
+
+
+class Problem(NamedTuple):
+    command: str
+    f: str
+    options: dict
+
+    def __str__(self):
+        return f"stepsolver.{self.command}({self.f!r}, **{self.options!r})"
+
+    def page(self):
+        return getattr(stepsolver, self.command)(self.f, **self.options).render("latex")
+
+    def proofread(self):
+        try:
+            page = self.page()
+        except stepsolver.StepsolverError:
+            return Tally(problems=1, refused=1)
+        return proofread(page)
+
+
+def _one_of(words):
+    return st.sampled_from(words.split())
+
+
+_SIZES = _one_of("1 2 3 1 2 4 5 10 (1/2) (2/3) (7/4) 0.5 0.1 1.25 2.718 100")
+_COORDINATES = _one_of("1 2 -1 0 3 -2 1 2 5 1/2 -1/3 7/5 0.5 -1.2 2.25 0.001 -0.37 40")
+_VARIABLES = _one_of("x,y x1,x2 x x,y x,y,z x1,x2,x3 x1,x2 t u,v s,t theta x1 a,b")
+_QUADRATIC = "{u}*{v} {u} {v} 1 {u}^2 ({u}-{v})^2 ({u}+{c})^2"
+_POLYNOMIAL = "{u}^4 {u}^3 {u}^2*{v} ({u}-{c})^4 ({v}-{u}^2)^2 {u}*{v} {u} {u}^2*{v}^2 (-{u})^3 {u}*(-{v})"
+_OTHER = (
+    "exp({u}) exp(-{u}*{v}) exp({u}/{c}-{v}) {u}*exp(-{u}^2) ln(1+{u}^2) ln({u}) {u}*ln({u}) ln({u}+{v}+{c}) "
+    "sqrt(1+{u}^2) sqrt({u}) sqrt({u}^2+{v}^2) sin({u}) cos({u}+{v}) sin({u})^2 {v}*cos({c}*{u}) sin(pi*{u}) "
+    "abs({u}-{c}) abs({u})^3 1/{u} {u}/(1+{v}^2) ({u}-{v})/({c}+{u}^2) {u}^(4/3) {u}^(1/3) {u}^(-2) {u}^1.5 2^{u} "
+    "{u}^{v} atan({u}) cosh({u}) tanh({u}-{v}) tan({u}/4) asinh({u}) sqrt(2)*{u}"
+)
+_FIELD = "{u}*{v} {u}^2 {u} {u}^2*{v} sin({u}) {v}*cos({u}) exp(-{u})*{v} 1/{u} {u}^2*sin({v})^2 ln({u}) sqrt({u})"
+
+
+@st.composite
+def _terms(draw, shapes, variables):
+    text = ""
+    for _ in range(draw(st.integers(1, 3))):
+        u, v = (draw(st.permutations(variables)) * 2)[:2]
+        term, size = draw(_one_of(shapes)).format(u=u, v=v, c=draw(_SIZES)), draw(_SIZES)
+        text += f" {draw(_one_of('+ - +'))} " + (term if size == "1" else f"{size}*{term}")
+    return text
+
+
+@st.composite
+def _function(draw, variables, shapes):
+    """Mostly a bowl with other terms added, so that most runs go somewhere."""
+    signs, degrees = _one_of("+ + + + + + + -"), _one_of("2" if shapes == _QUADRATIC else "2 2 4")
+    bowl = [f"{draw(signs)} {draw(_SIZES)}*{x}^{draw(degrees)}" for x in variables]
+    parts = draw(st.permutations([" " + " ".join(bowl), draw(_terms(shapes, variables))]))
+    return "".join(parts).replace(" 1*", " ").removeprefix(" +").strip()
+
+
+def _point(size, coordinates=_COORDINATES):
+    return st.lists(coordinates, min_size=size, max_size=size).map(",".join)
+
+
+def _some(draw, odds, **choices):
+    """Each option with one chance in `odds`."""
+    chance = st.sampled_from([False] * (odds - 1) + [True])
+    return {name: draw(_one_of(words)) if words else True for name, words in choices.items() if draw(chance)}
+
+
+def _display(draw):
+    return _some(draw, 3, numbers="exact decimal", places="1 2 3 6 9")
+
+
+def _differences(draw):
+    options = _some(draw, 5, gradient="forward central")
+    return options and options | _some(draw, 2, delta="0.1 0.001 1/3")
+
+
+def _search(draw, search):
+    if search in ("golden", "parabola"):
+        return _some(draw, 2, accuracy="0.1 0.01") | (
+            _some(draw, 4, interval="0,1 0,3 0.1,1/2") or _some(draw, 3, step="0.1 1/3 2")
+        )
+    if search == "armijo":
+        return _some(draw, 3, step="2 0.3", shrink="0.1 2/3", c1="0.25 1/3")
+    return _some(draw, 2, step="0.1 1/4 0.01 1/3") if search == "fixed" else _some(draw, 5, root="nearest")
+
+
+@st.composite
+def descents(draw):
+    variables = draw(_VARIABLES).split(",")
+    shapes = draw(st.sampled_from([_QUADRATIC, _POLYNOMIAL, _OTHER]))
+    f = draw(_function(variables, shapes))
+    search = draw(_one_of("exact exact golden parabola armijo fixed exact"))
+    options = {
+        "x0": draw(_point(len(variables))),
+        "method": draw(_one_of("steepest cg newton dfp bfgs")),
+        "line_search": search,
+        "notation": draw(_one_of("tuple column ij superscript transpose")),
+        draw(_one_of("iterations max_iter")): draw(st.sampled_from([2, 1, 3, 2])),
+    }
+    options |= _search(draw, search) | _display(draw) | _differences(draw)
+    formula = shapes == _QUADRATIC and search == "exact" and "gradient" not in options
+    options["style"] = draw(_one_of("chain " * ("gradient" not in options) + "substitute" + " quadratic" * formula))
+    options |= _some(draw, 5, maximize="", unit_direction="", scale="", analysis="", round="1 2 3 6")
+    options |= _some(draw, 12, symbols="step=mu,direction=d point=Z,gradient=G line=psi,hessian=Q", detail="1")
+    # These pairs are refused.
+    if options.get("numbers") == "exact":
+        options.pop("round", None)
+    if options["method"] == "newton":
+        options.pop("scale", None)
+    if stop := _some(draw, 2, stop="value step gradient"):
+        options |= stop | {"tol": draw(_one_of("0.05 0.5 0.001 1/3"))}
+    return Problem("solve", f"-({f})" if "maximize" in options and draw(st.integers(0, 3)) < 3 else f, options)
+
+
+@st.composite
+def searches(draw):
+    x = draw(_one_of("x t"))
+    # The last term makes most of them fall from 0, where the search starts.
+    f = draw(_function([x], draw(st.sampled_from([_QUADRATIC, _POLYNOMIAL, _OTHER])))) + f" - 7*{x}"
+    search = draw(_one_of("golden parabola"))
+    options = {"line_search": search} | _search(draw, search) | _display(draw) | _some(draw, 5, maximize="")
+    return Problem("search", f"-({f})" if "maximize" in options else f, options)
+
+
+@st.composite
+def gradients(draw):
+    variables = draw(_VARIABLES).split(",")
+    f = draw(_function(variables, draw(st.sampled_from([_POLYNOMIAL, _OTHER]))))
+    options = {"at": draw(_point(len(variables))), "notation": draw(_one_of("tuple column ij superscript transpose"))}
+    if draw(st.booleans()):
+        options["direction"] = draw(_point(len(variables)))
+    return Problem("gradient", f, options | _display(draw) | _differences(draw))
+
+
+@st.composite
+def fields(draw):
+    coords, variables = draw(_one_of("cartesian:x,y,z cylindrical:r,theta,z spherical:r,theta,phi")).split(":")
+    parts = [draw(_terms(_FIELD, variables.split(","))) for _ in range(draw(st.sampled_from([1, 3])))]
+    if len(parts) == 3 and draw(st.booleans()):
+        parts[draw(st.integers(0, 2))] = "0"
+    options = {"coords": coords}
+    if draw(st.booleans()):
+        options["at"] = draw(_point(3, _one_of("1 2 1/2 pi/3 0.7 pi/4 3")))
+    return Problem("field", ", ".join(part.removeprefix(" +").strip() for part in parts), options)
+
+
+PROBLEMS = st.sampled_from([descents()] * 9 + [searches(), gradients(), fields()]).flatmap(lambda kind: kind)
+# Hypothesis follows each fresh example with several near copies, so only one in so many is kept.
+_STRIDE = 5
+
+
+def draw_problems(count, start):
+    problems = []
+
+    @seed(start)
+    @settings(
+        database=None,
+        deadline=None,
+        suppress_health_check=list(HealthCheck),
+        max_examples=count * _STRIDE,
+        phases=[Phase.generate],
+    )
+    @given(PROBLEMS)
+    def collect(problem):
+        problems.append(problem)
+
+    collect()
+    return problems[::_STRIDE]

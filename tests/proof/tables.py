@@ -1,0 +1,70 @@
+"""Each cell of a table as the claim that its column's heading has this value in this row."""
+
+from .links import APPROX
+from .reals import NoValue, sign
+from .symbols import F, Place
+from .syntax import read_name
+
+
+def read_table(reader, table):
+    symbols = reader.symbols
+    numbered = table.header[0].startswith("$")
+    for first, *cells in table.rows:
+        place = Place({}, int(first) if numbered else None)
+        filled = [(head, cell.strip("$")) for head, cell in zip(table.header[1:], cells, strict=True) if "$" in cell]
+        claims = []
+        for head, cell in filled:
+            name = read_name(head.strip("$")) if head.startswith("$") else None
+            if name and not numbered:
+                place = _bind(reader, name, cell, place)
+                if name in reader.formulas and name != symbols.step:
+                    claims.append((head, reader.formulas[name], cell))
+            elif name and _is_new(symbols, name, place):
+                symbols.values |= _bind(reader, symbols.resolved(name, place), cell, place).letters
+            elif name in symbols.variables and _is_new(symbols, symbols.iterate(place.row)[1], place):
+                # A point that was not worked in full, in one column for each variable.
+                place = _bind(reader, name, cell, place)
+                if name == symbols.variables[-1]:
+                    symbols.values[symbols.iterate(place.row)[1]] = tuple((x,) for x in place.letters.values())
+            else:
+                claims.append((head, _meaning(reader, head, name, place), cell))
+        for head, tree, cell in claims:
+            text = f"{head} is {cell} in row {first}"
+            reader.claim(text, [tree, reader.tree(cell)], [APPROX], place, wait=numbered)
+
+
+def _is_new(symbols, name, place):
+    name = symbols.resolved(name, place)
+    return not (name in symbols.values or name in symbols.variables or name.stem in symbols.families)
+
+
+def _bind(reader, name, cell, place):
+    try:
+        value = reader.symbols.value(reader.symbols.parse(cell), place._replace(rounded=True))
+    except NoValue as error:
+        reader.tally.unread.append(f"{cell}: {error}")
+        return place
+    reader.tally.definitions += 1
+    return place.given({name: value})
+
+
+def _meaning(reader, head, name, place):
+    symbols = reader.symbols
+    if name in symbols.variables:
+        return ("component", symbols.iterate(place.row), name)
+    if head == "Bound":
+        return reader.bound
+    if head == "move":
+        return ("norm", ("sum", symbols.iterate(place.row), ("negative", symbols.iterate(place.row - 1))))
+    if head == "change in $f$":
+        new, old = (("call", F, ("bracket", symbols.iterate(place.row - back))) for back in (0, 1))
+        change = ("sum", new, ("negative", old))
+        return ("norm", change if _is_zero(symbols, old) else ("over", change, old))
+    return reader.tree(head.strip("$"))
+
+
+def _is_zero(symbols, tree):
+    try:
+        return not sign(symbols.value(tree, Place({})))
+    except NoValue:
+        return False
