@@ -119,7 +119,8 @@ class Reader:
         if "true slope" in words:
             ray = ("sum", ("name", symbols.latest), ("times", ("name", Name("")), ("name", self.direction)))
             symbols.functions[name.stem] = (Name(""), ("call", F, ray))
-        self.measure = statement.sides[-1]
+        # In "= 1/3 ≈ 0.3333, which is not below 1/3" the words are about the exact value.
+        self.measure = statement.sides[-2 if statement.relations[-2:] == ["=", APPROX] else -1]
 
     def _statement(self, statement):
         symbols, (words, sides, relations) = self.symbols, statement
