@@ -3,23 +3,40 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from .errors import StepsolverError
+from .errors import StepsolverError, StepsolverWarning
 
 if TYPE_CHECKING:
-    from .api import field, gradient, search, solve
+    from .api import solve
     from .classroom.api import check, generate, key
     from .results import Solution
+    from .tools import field, gradient, search
 
 __version__ = "0.1.0"
-__all__ = ["Solution", "StepsolverError", "check", "field", "generate", "gradient", "key", "search", "solve"]
+__all__ = [
+    "Solution",
+    "StepsolverError",
+    "StepsolverWarning",
+    "check",
+    "field",
+    "generate",
+    "gradient",
+    "key",
+    "search",
+    "solve",
+]
+_HOMES = {
+    "solve": ".api",
+    "Solution": ".results",
+    **dict.fromkeys(("search", "gradient", "field"), ".tools"),
+    **dict.fromkeys(("key", "generate", "check"), ".classroom.api"),
+}
 
 
 def __getattr__(name: str) -> Any:
     # Imported on first use, so that --help and --version do not wait for SymPy.
-    if name not in __all__:
+    if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    home = ".results" if name == "Solution" else ".classroom.api" if name in ("check", "generate", "key") else ".api"
-    return getattr(import_module(home, __name__), name)
+    return getattr(import_module(_HOMES[name], __name__), name)
 
 
 def __dir__() -> list[str]:

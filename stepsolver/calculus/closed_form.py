@@ -34,7 +34,7 @@ class ClosedForm(NamedTuple):
 
     @property
     def is_short(self) -> bool:
-        numbers = [node.value for node in walk(self.constant) if isinstance(node, Num)]
+        numbers = [part.value for part in self.constant.parts if isinstance(part, Num)]
         return all(number.fits(_DIGITS) for number in (self.offset, self.scale, *numbers))
 
     def affine(self, offset: Number, scale: Number) -> ClosedForm:

@@ -4,12 +4,13 @@ SymPy differentiates one operation at a time, with its operands masked by letter
 pieces. So (1 − x)² gives −2(1 − x), nothing is expanded, and the cost grows gently with nesting.
 """
 
+from decimal import getcontext
 from functools import lru_cache
 
 import sympy
 
 from .evaluate import constant_value
-from .expression import Expr, Name, Neg, Num, Power, Product, Sum, substitute
+from .expression import Expr, Name, Neg, Num, Power, Product, Sum, substitute, whole
 from .number import ONE, ZERO
 from .simplify import add, multiply
 from .symbolic import from_sympy, symbol, to_sympy
@@ -17,10 +18,17 @@ from .symbolic import from_sympy, symbol, to_sympy
 _MASKS = (Name("u"), Name("v"))
 # The plain product rule is quadratic in the number of factors, so a longer product is halved first.
 _LONGEST_PRODUCT = 6
+_SHORT = 6
 
 
 @lru_cache(maxsize=512)
 def _partial(operation: Expr, mask: Name) -> Expr:
+    exponent = operation.parts[-1]
+    if isinstance(operation, Power) and isinstance(exponent, Num) and (count := exponent.value.integer or 0) > 0:
+        # In a polynomial ring SymPy does without the modules that its general diff takes 30 ms to load.
+        u = sympy.ring("u", sympy.ZZ)[1]
+        (((power,), factor),) = (u**count).diff(u).terms()
+        return multiply(whole(int(factor)), Power(mask, whole(power)))
     return from_sympy(sympy.diff(to_sympy(operation), symbol(mask.name)))
 
 
@@ -37,7 +45,8 @@ class Differentiator:
         if isinstance(expr, Name):
             return Num(ONE)
         if expr not in self._known:
-            self._known[expr] = add(*self._terms(expr))
+            short = expr.size <= _SHORT
+            self._known[expr] = _of_short(expr, self._variable, getcontext().prec) if short else add(*self._terms(expr))
         return self._known[expr]
 
     def _terms(self, expr: Expr) -> list[Expr]:
@@ -59,3 +68,9 @@ class Differentiator:
         operands = {mask.name: part for mask, part in zip(_MASKS, parts, strict=False)}
         operation = expr.rebuilt(*masks)
         return [multiply(self(parts[i]), substitute(_partial(operation, _MASKS[i]), operands)) for i in varying]
+
+
+@lru_cache(maxsize=2048)
+def _of_short(expr: Expr, variable: str, digits: int) -> Expr:
+    """Terms such as 3x² recur from one problem of a set to the next."""
+    return add(*Differentiator(variable)._terms(expr))

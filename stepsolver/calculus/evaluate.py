@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from decimal import Overflow
+from functools import lru_cache
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from . import functions
@@ -26,10 +27,10 @@ NUMBERS = Algebra[Number](lambda number: number, functions.power, functions.vari
 class Evaluator(Generic[T]):
     """Evaluates formulas at one point, each shared subtree once. Raises Undefined outside the domain."""
 
-    def __init__(self, algebra: Algebra[T], point: Mapping[str, T]) -> None:
+    def __init__(self, algebra: Algebra[T], point: Mapping[str, T], known: Mapping[Expr, T] | None = None) -> None:
         self._algebra = algebra
         self._point = point
-        self._known: dict[Expr, Any] = {}
+        self._known: dict[Expr, Any] = dict(known or {})
 
     def __call__(self, expr: Expr) -> T:
         try:
@@ -75,7 +76,8 @@ def constant_value(expr: Expr) -> Number:
     return expr.value if isinstance(expr, Num) else Evaluator(NUMBERS, {})(expr)
 
 
-def degrees(expr: Expr) -> dict[Expr, int | None]:
+@lru_cache(maxsize=4)
+def degrees(expr: Expr) -> Mapping[Expr, int | None]:
     """The degree, as written, of each subtree; None where it is no polynomial."""
     found: dict[Expr, int | None] = {}
     for node in walk(expr):

@@ -52,8 +52,9 @@ class Num(Expr):
     __match_args__ = ("value",)
 
     def __init__(self, value: Number, places: int | None = None) -> None:
-        ratio = value.fraction
-        super().__init__(label=(value.value if ratio is None else ratio.as_integer_ratio(), value.decimal, places))
+        super().__init__(
+            label=(value.top if value.exact else value.real, value.bottom, value.exact, value.decimal, places)
+        )
         self.value = value
         self.places = places
 

@@ -2,6 +2,7 @@
 
 from decimal import Decimal, getcontext
 from fractions import Fraction
+from functools import cache
 
 import mpmath
 from sympy import integer_nthroot
@@ -31,6 +32,11 @@ def real_function(name: str, x: Decimal) -> Decimal:
 
 
 def constant(name: str) -> Number:
+    return _constant(name, getcontext().prec)
+
+
+@cache
+def _constant(name: str, digits: int) -> Number:
     return Number(Decimal(1).exp() if name == "e" else real_function("acos", Decimal(-1)))
 
 
@@ -71,6 +77,8 @@ def has_real_root(exponent: Number) -> bool:
 
 
 def power(base: Number, exponent: Number) -> Number:
+    if exponent == 2:
+        return base * base
     ratio = exponent.fraction
     if not base:
         if exponent.sign < 0:

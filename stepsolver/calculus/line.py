@@ -8,14 +8,16 @@ from .evaluate import NUMBERS, Evaluator, degrees
 from .expression import Expr, Name, Neg, Num, Product, Sum
 from .interval import INTERVALS, Interval
 from .linear import Vector, apply, dot, norm, plus, scaled
-from .number import ZERO, Number, Undefined
+from .number import ONE, ZERO, Number, Undefined
 from .objective import Objective
 from .polynomial import POLYNOMIALS, NotPolynomial, Polynomial
+from .roots import real_roots
 from .simplify import add, multiply
 
 # The step's name inside formulas. No variable can be called this; the notation chooses its letter.
 STEP = "#"
 _DOMAIN_CHECKS = 400
+_HIGHEST_INNER_DEGREE = 6
 
 
 class Line:
@@ -29,20 +31,16 @@ class Line:
         self.coordinates = tuple(map(Polynomial, x, direction))
         self._along = Evaluator(POLYNOMIALS, dict(zip(objective.variables, self.coordinates, strict=True)))
         self._differentiate = Differentiator(STEP)
-        self._clear_to = Decimal(0)
+        self._clear_to, self._blocked = Decimal(0), False
 
     def point(self, t: Number) -> Vector:
         return plus(self.x, scaled(t, self.direction))
 
     @cached_property
     def polynomial(self) -> Polynomial | None:
-        if quadratic := self.objective.quadratic:
-            gradient = plus(apply(quadratic.matrix, self.x), quadratic.linear)
-            return Polynomial(
-                dot(plus(gradient, quadratic.linear), self.x) / 2 + quadratic.constant,
-                dot(gradient, self.direction),
-                dot(self.direction, self.bent_direction) / 2,
-            )
+        if self.objective.quadratic:
+            curvature = dot(self.direction, self.bent_direction)
+            return Polynomial(self.objective.value(self.x), self.initial_slope, curvature / 2)
         return self._polynomial(self.objective.expr)
 
     @cached_property
@@ -66,14 +64,16 @@ class Line:
     def gradient(self) -> tuple[Polynomial | Expr, ...]:
         """∇f(X + tS), for the chain rule."""
         if self.objective.quadratic:
-            return tuple(map(Polynomial, self.objective.gradient(self.x), self.bent_direction))
+            return tuple(map(Polynomial, self._initial_gradient, self.bent_direction))
         return tuple(self._polynomial(partial) or self._restricted(partial) for partial in self.objective.partials)
 
     @cached_property
     def initial_slope(self) -> Number:
-        if self.polynomial:
-            return self.polynomial.derivative()(ZERO)
-        return dot(self.objective.gradient(self.x), self.direction)
+        return dot(self._initial_gradient, self.direction)
+
+    @cached_property
+    def _initial_gradient(self) -> Vector:
+        return self.objective.gradient(self.x)
 
     @cached_property
     def horizon(self) -> Number:
@@ -84,7 +84,24 @@ class Line:
         return Evaluator(NUMBERS, {STEP: t})
 
     def over(self, low: Decimal, high: Decimal) -> Evaluator[Interval]:
-        return Evaluator(INTERVALS, {STEP: Interval(low, high)})
+        ranges = {
+            node: Interval(*[polynomial(Number(t)).real for t in (low, high, *turns) if low <= t <= high])
+            for node, polynomial, turns in (self._inner_polynomials if high.is_finite() else ())
+        }
+        return Evaluator(INTERVALS, {STEP: Interval(low, high)}, ranges)
+
+    @cached_property
+    def _inner_polynomials(self) -> list[tuple[Expr, Polynomial, list[Decimal]]]:
+        """Sums such as t² − 2t + 1, with their turning points. Bounded term by term they would seem to pass below 0."""
+        expand = Evaluator(POLYNOMIALS, {STEP: Polynomial(ZERO, ONE)})
+        found: list[tuple[Expr, Polynomial, list[Decimal]]] = []
+        for node, degree in degrees(self.expr).items():
+            if isinstance(node, Sum) and degree is not None and 2 <= degree <= _HIGHEST_INNER_DEGREE:
+                polynomial = expand(node)
+                found.append(
+                    (node, polynomial, [root.value.real for root in real_roots(polynomial.derivative(), None)])
+                )
+        return found
 
     def value(self, t: Number) -> Number | None:
         """φ(t), or None where it is undefined or lies beyond a pole or a gap in the domain."""
@@ -94,30 +111,30 @@ class Line:
             value = self.objective.value(self.point(t))
         except Undefined:
             return None
-        if not self.polynomial and t.real > self._clear_to:
-            if not self.is_defined_on(self._clear_to, t.real):
-                return None
-            self._clear_to = t.real
-        return value
+        if not self.polynomial and t.real > self._clear_to and not self._blocked:
+            self._clear_to = self._defined_until(self._clear_to, t.real)
+            self._blocked = self._clear_to < t.real
+        return value if self.polynomial or t.real <= self._clear_to else None
 
     def is_better(self, value: Number | None, other: Number | None) -> bool:
         return value is not None and (other is None or (value - other).sign == -self.sign)
 
     def is_defined_on(self, low: Decimal, high: Decimal) -> bool:
-        shortest = (high - low).scaleb(-30)
-        pending = [(low, high)]
+        return self._defined_until(low, high) == high
+
+    def _defined_until(self, start: Decimal, end: Decimal) -> Decimal:
+        """How far from `start` towards `end` φ is shown to be defined."""
+        shortest = (end - start).scaleb(-30)
+        pending = [end]
         for _ in range(_DOMAIN_CHECKS):
-            low, high = pending.pop()
             try:
-                self.over(low, high)(self.expr)
+                self.over(start, pending[-1])(self.expr)
+                start = pending.pop()
             except Undefined:
-                if high - low <= shortest:
-                    return False
-                middle = (low + high) / 2
-                pending += [(middle, high), (low, middle)]
-            if not pending:
-                return True
-        return False
+                pending.append((start + pending[-1]) / 2)
+            if not pending or pending[-1] - start <= shortest:
+                break
+        return start
 
     def assume_defined_to(self, t: Number) -> None:
         """Spare `value` its check for poles up to t, where the caller has made its own."""

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from decimal import Decimal, getcontext
 from fractions import Fraction
+from operator import add, sub
 from typing import NamedTuple
 
 import mpmath
@@ -10,6 +11,7 @@ import sympy
 
 from .functions import sqrt
 from .number import ONE, ZERO, Number, is_noise
+from .number import dot as dot
 from .polynomial import Polynomial
 from .roots import Root, factorize, real_roots
 from .symbolic import sympy_number
@@ -18,11 +20,6 @@ Vector = tuple[Number, ...]
 Matrix = tuple[Vector, ...]
 
 _LARGEST_EXACT_SPECTRUM = 4
-
-
-def dot(a: Vector, b: Vector) -> Number:
-    products = [x * y for x, y in zip(a, b, strict=True)]
-    return sum(products[1:], products[0])
 
 
 def norm(a: Vector) -> Number:
@@ -34,15 +31,15 @@ def scaled(factor: Number | int, a: Vector) -> Vector:
 
 
 def plus(a: Vector, b: Vector) -> Vector:
-    return tuple([x + y for x, y in zip(a, b, strict=True)])
+    return tuple(map(add, a, b))
 
 
 def minus(a: Vector, b: Vector) -> Vector:
-    return tuple([x - y for x, y in zip(a, b, strict=True)])
+    return tuple(map(sub, a, b))
 
 
 def unit(a: Vector) -> Vector:
-    return scaled(ONE / norm(a), a)
+    return scaled(ONE / norm(a), a) if len(a) > 1 else (Number(a[0].sign, a[0].decimal),)
 
 
 def in_decimals(a: Vector) -> Vector:
@@ -50,7 +47,7 @@ def in_decimals(a: Vector) -> Vector:
 
 
 def apply(matrix: Matrix, a: Vector) -> Vector:
-    return tuple([sum([m * x for m, x in zip(row, a, strict=True) if m or not m.exact], ZERO) for row in matrix])
+    return tuple([dot(row, a) for row in matrix])
 
 
 def outer(a: Vector, b: Vector) -> Matrix:

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_HALF_UP, Context, Decimal, getcontext, localcontext
 from fractions import Fraction
+from functools import cache
+from math import gcd
 
 DIGITS = 64
 # The last digits carried are treated as rounding noise.
@@ -40,78 +42,71 @@ def is_noise(value: Decimal, scale: Decimal) -> bool:
 
 
 class Number:
-    """A fraction (exact) or a Decimal (approximate).
+    """The fraction top/bottom in lowest terms or, if not `exact`, a Decimal.
 
     `decimal` marks a value that belongs to working done in decimals. It spreads through arithmetic, and the value
-    may still be exact, so that 0.5 + 0.25 can be printed with "=".
+    may still be exact, so that 0.5 + 0.25 can be printed with "=". The integers are held directly, since going
+    through Fraction made the whole solver twice as slow.
     """
 
-    __slots__ = ("decimal", "value")
-    value: Fraction | Decimal
+    __slots__ = ("_real", "bottom", "decimal", "exact", "top")
+    # Of an approximate number, `top` holds only the sign.
+    top: int
+    bottom: int
+    exact: bool
     decimal: bool
+    _real: Decimal
 
-    def __init__(self, value: Fraction | Decimal | int, decimal: bool = False) -> None:
-        if isinstance(value, Decimal):
-            decimal = True
-        elif isinstance(value, int):
-            value = Fraction(value)
-        else:
-            top, bottom = value.as_integer_ratio()
-            if (top | bottom).bit_length() > _DECIMAL_BITS:
-                limit = _DECIMAL_BITS if decimal else _FRACTION_BITS
-                if bottom.bit_length() > limit or top.bit_length() > _FRACTION_BITS:
-                    value, decimal = Decimal(top) / bottom, True
-        self.value = value
-        self.decimal = decimal
+    def __new__(cls, value: Fraction | Decimal | int, decimal: bool = False) -> Number:
+        return _approximate(value) if isinstance(value, Decimal) else _ratio(*value.as_integer_ratio(), decimal)
+
+    def __getnewargs__(self) -> tuple[Fraction | Decimal, bool]:
+        return self.value, self.decimal
 
     @property
-    def exact(self) -> bool:
-        return not isinstance(self.value, Decimal)
+    def value(self) -> Fraction | Decimal:
+        return Fraction(self.top, self.bottom) if self.exact else self._real
 
     @property
     def fraction(self) -> Fraction | None:
-        return None if isinstance(self.value, Decimal) else self.value
+        return Fraction(self.top, self.bottom) if self.exact else None
 
     @property
     def integer(self) -> int | None:
-        value = self.value
-        return None if isinstance(value, Decimal) or value.denominator != 1 else value.numerator
+        return self.top if self.exact and self.bottom == 1 else None
 
     @property
     def real(self) -> Decimal:
-        value = self.value
-        return value if isinstance(value, Decimal) else Decimal(value.numerator) / value.denominator
+        return Decimal(self.top) / self.bottom if self.exact else self._real
 
     @property
     def sign(self) -> int:
-        value = self.value if isinstance(self.value, Decimal) else self.value.numerator
-        return (value > 0) - (value < 0)
+        return (self.top > 0) - (self.top < 0)
 
     def fits(self, digits: int) -> bool:
         """Whether this is a fraction, in fraction working, of at most `digits` digits above and below."""
-        value = self.value
-        if self.decimal or isinstance(value, Decimal):
-            return False
-        return bool(max(abs(value.numerator), value.denominator) < 10**digits)
+        bound = _power_of_ten(digits)
+        return not self.decimal and self.bottom < bound and -bound < self.top < bound
 
     def in_decimals(self) -> Number:
-        return self if self.decimal else Number(self.value, True)
+        return self if self.decimal else _ratio(self.top, self.bottom, True)
 
     def rounded(self, places: int) -> Number:
         """The exact value of this number rounded as on paper, halves away from zero."""
         scaled = self.real.scaleb(places).to_integral_value(ROUND_HALF_UP)
         if scaled.adjusted() > getcontext().prec:
             return self.in_decimals()
-        return Number(int(scaled) / Fraction(10) ** places, True)
+        return _ratio(int(scaled), 10**places, True)
 
     def __add__(self, other: Number | int) -> Number:
         if isinstance(other, int):
             other = Number(other)
-        if not (isinstance(self.value, Decimal) or isinstance(other.value, Decimal)):
-            return Number(self.value + other.value, self.decimal or other.decimal)
+        if self.exact and other.exact:
+            top = self.top * other.bottom + other.top * self.bottom
+            return _ratio(top, self.bottom * other.bottom, self.decimal or other.decimal)
         first = self.real
         total = first + other.real
-        return Number(Decimal(0) if is_noise(total, first) else total)
+        return _approximate(Decimal(0) if is_noise(total, first) else total)
 
     def __sub__(self, other: Number | int) -> Number:
         return self + -other
@@ -119,46 +114,47 @@ class Number:
     def __mul__(self, other: Number | int) -> Number:
         if isinstance(other, int):
             other = Number(other)
-        if not (isinstance(self.value, Decimal) or isinstance(other.value, Decimal)):
-            return Number(self.value * other.value, self.decimal or other.decimal)
-        if (not self.value and self.exact) or (not other.value and other.exact):
-            return Number(0, True)
-        return Number(self.real * other.real)
+        if (self.exact and (other.exact or not self.top)) or (other.exact and not other.top):
+            return _ratio(self.top * other.top, self.bottom * other.bottom, self.decimal or other.decimal)
+        return _approximate(self.real * other.real)
 
     def __truediv__(self, other: Number | int) -> Number:
         if isinstance(other, int):
             other = Number(other)
-        if not other.value:
+        if not other.top:
             raise Undefined("division")
-        if not (isinstance(self.value, Decimal) or isinstance(other.value, Decimal)):
-            return Number(self.value / other.value, self.decimal or other.decimal)
-        if not self.value and self.exact:
-            return Number(0, True)
-        return Number(self.real / other.real)
+        if self.exact and (other.exact or not self.top):
+            top = self.top * other.bottom * other.sign
+            return _ratio(top, self.bottom * abs(other.top), self.decimal or other.decimal)
+        return _approximate(self.real / other.real)
 
     def __neg__(self) -> Number:
-        return Number(-self.value, self.decimal)
+        return _ratio(-self.top, self.bottom, self.decimal) if self.exact else _approximate(-self._real)
 
     def __abs__(self) -> Number:
-        return -self if self.sign < 0 else self
+        return -self if self.top < 0 else self
 
     def __bool__(self) -> bool:
-        return bool(self.value)
+        return self.top != 0
 
     def __float__(self) -> float:
         return float(self.real)
 
     def __eq__(self, other: object) -> bool:
+        if self.exact and isinstance(other, int):
+            return self.top == other and self.bottom == 1
+        if self.exact and isinstance(other, Number) and other.exact:
+            return self.top == other.top and self.bottom == other.bottom
         return self.value == (other.value if isinstance(other, Number) else other)
 
     def __hash__(self) -> int:
-        return hash(self.value)
+        return hash(self.top if self.exact and self.bottom == 1 else self.value)
 
     def __lt__(self, other: Number | int) -> bool:
-        return (self - other).sign < 0
+        return (self - other).top < 0
 
     def __gt__(self, other: Number | int) -> bool:
-        return (self - other).sign > 0
+        return (self - other).top > 0
 
     def __le__(self, other: Number | int) -> bool:
         return not self > other
@@ -170,9 +166,44 @@ class Number:
         return f"Number({self.value!r})"
 
 
+def _ratio(top: int, bottom: int, decimal: bool) -> Number:
+    if bottom != 1:
+        common = gcd(top, bottom)
+        top, bottom = top // common, bottom // common
+    if bottom.bit_length() > (_DECIMAL_BITS if decimal else _FRACTION_BITS) or top.bit_length() > _FRACTION_BITS:
+        return _approximate(Decimal(top) / bottom)
+    number = object.__new__(Number)
+    number.top, number.bottom, number.decimal, number.exact = top, bottom, decimal, True
+    return number
+
+
+def _approximate(value: Decimal) -> Number:
+    number = object.__new__(Number)
+    number.top = 0 if not value else -1 if value.is_signed() else 1
+    number.bottom, number.decimal, number.exact, number._real = 1, True, False, value
+    return number
+
+
+@cache
+def _power_of_ten(digits: int) -> int:
+    return int(10**digits)
+
+
 ZERO = Number(0)
 ONE = Number(1)
 HALF = Number(Fraction(1, 2))
+
+
+def dot(a: Sequence[Number], b: Sequence[Number]) -> Number:
+    top, bottom, decimal = 0, 1, False
+    for x, y in zip(a, b, strict=True):
+        if not (x.exact and y.exact and bottom.bit_length() < _DECIMAL_BITS):
+            products = [p * q for p, q in zip(a, b, strict=True)]
+            return sum(products[1:], products[0])
+        # Short fractions are reduced once, at the end.
+        below = x.bottom * y.bottom
+        top, bottom, decimal = top * below + x.top * y.top * bottom, bottom * below, decimal or x.decimal or y.decimal
+    return _ratio(top, bottom, decimal)
 
 
 def nearby_fraction(value: Decimal, digits: int = 14) -> Fraction | None:

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from .derivative import Differentiator
 from .evaluate import NUMBERS, Evaluator, degrees
 from .expression import Expr, Name, Num, Power, whole
-from .linear import Matrix, Vector
-from .number import ZERO, Number
+from .linear import Matrix, Vector, apply, dot, plus
+from .number import HALF, ZERO, Number
 from .simplify import add, multiply
 from .symbolic import proves_zero
 
@@ -41,6 +41,7 @@ class Objective:
         self.expr = expr
         self.variables = tuple(variables)
         self.degree = degrees(expr)[expr]
+        self._latest: tuple[Vector | None, Vector] = None, ()
         self._differentiators = [Differentiator(name) for name in variables]
 
     @cached_property
@@ -62,10 +63,31 @@ class Objective:
         at = self._at(origin)
         return Quadratic(self._hessian(origin), tuple(map(at, self.partials)), at(self.expr))
 
+    @cached_property
+    def _dense(self) -> Quadratic | None:
+        """An exact quadratic whose matrix is quicker to use than its formula."""
+        quadratic = self.quadratic if len(self.variables) ** 2 <= self.expr.size else None
+        return (
+            quadratic
+            if quadratic and all(x.exact for row in (*quadratic.matrix, quadratic.linear) for x in row)
+            else None
+        )
+
     def value(self, x: Vector) -> Number:
+        if self._dense:
+            return dot(plus(self.gradient(x), self._dense.linear), x) * HALF + self._dense.constant
         return self._at(x)(self.expr)
 
     def gradient(self, x: Vector) -> Vector:
+        # A point's gradient is asked for again by the line that starts there.
+        latest = self._latest
+        if latest[0] is not x:
+            latest = self._latest = x, self._gradient(x)
+        return latest[1]
+
+    def _gradient(self, x: Vector) -> Vector:
+        if self._dense:
+            return plus(apply(self._dense.matrix, x), self._dense.linear)
         at = self._at(x)
         return tuple([self._settled(partial, at(partial), x) for partial in self.partials])
 

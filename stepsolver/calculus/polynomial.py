@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from fractions import Fraction
-from math import gcd, lcm
+from itertools import accumulate
+from math import comb, gcd, lcm
+from operator import mul
 
 from . import functions
 from .evaluate import Algebra
@@ -68,6 +69,9 @@ class Polynomial:
         count = exponent.integer
         if count is None or count < 0 or not self.degree:
             return Polynomial(functions.power(self.constant(), exponent))
+        if self.degree == 1 and count > 2:
+            a, b = (list(accumulate([c] * count, mul, initial=ONE)) for c in self.coefficients)
+            return Polynomial(*[a[count - n] * b[n] * comb(count, n) for n in range(count + 1)])
         result = self if count else Polynomial(ONE)
         for _ in range(count - 1):
             result = self * result
@@ -86,8 +90,7 @@ def content(numbers: Iterable[Number]) -> Number:
     """The positive common factor of fractions; 1 in decimal working."""
     top, bottom = 0, 1
     for number in numbers:
-        ratio = number.fraction
-        if ratio is None or number.decimal:
+        if number.decimal:
             return ONE
-        top, bottom = gcd(top, ratio.numerator), lcm(bottom, ratio.denominator)
-    return Number(Fraction(top or 1, bottom))
+        top, bottom = gcd(top, number.top), lcm(bottom, number.bottom)
+    return Number(top or 1) / bottom

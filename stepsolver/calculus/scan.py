@@ -19,6 +19,7 @@ from .number import ZERO, Number, Undefined
 from .roots import refine
 
 _STRETCHES = 1_500
+_LONGEST_SHARPENED = 100
 # Shares of the distance walked. A stretch this short is judged by its ends alone.
 _FINE, _COARSE = Decimal("1e-6"), Decimal("0.02")
 _SINGULAR = Decimal("1e-12")
@@ -109,7 +110,26 @@ def _solve(line: Line, expr: Expr, slope: Expr, negative: Decimal, positive: Dec
 
 
 def _root(line: Line, start: Decimal, end: Decimal) -> Stop:
-    return _solve(line, line.slope_expr, line.curvature_expr, *(start, end)[:: line.sign])
+    stop = _solve(line, line.slope_expr, line.curvature_expr, *(start, end)[:: line.sign])
+    if stop.t.exact or stop.form or not is_flat(line, stop.t):
+        return stop
+    # A multiple root is found to only a share of the digits, but it is a simple root of some higher derivative.
+    differentiate, expr = Differentiator(STEP), line.slope_expr
+    ends = [stop.t.real * (1 + side * _FINE) for side in (-1, 1)]
+    with suppress(Undefined):
+        for _ in range(3 * (expr.size < _LONGEST_SHARPENED)):
+            expr = differentiate(differentiate(expr))
+            before, after = (line.at(Number(t))(expr).sign for t in ends)
+            sharper = _solve(line, expr, differentiate(expr), *ends[::after]) if before * after < 0 else None
+            if sharper is None or line.at(sharper.t)(line.slope_expr):
+                break
+            stop = Stop("root", Number(sharper.t.real))
+    return stop
+
+
+def is_flat(line: Line, t: Number) -> bool:
+    """Whether φ″ is so small at an approximate root that it may be no more than the root's error."""
+    return abs(line.at(t)(line.curvature_expr) * t) * 10**12 <= abs(line.initial_slope)
 
 
 def _guards(expr: Expr) -> Iterator[Expr]:

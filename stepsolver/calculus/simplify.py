@@ -21,27 +21,30 @@ class _Term:
             self._include(factor, 1)
         self._cancel_moduli()
 
-    def _include(self, factor: Expr, side: int) -> None:
+    def _include(self, factor: Expr, times: int) -> None:
+        """Multiply by factor^times. Only a whole power may be taken inside a product or another power."""
         match factor:
             case Num(value):
-                self.coefficient = self.coefficient * value if side > 0 else self.coefficient / value
+                self.coefficient *= value if times == 1 else functions.power(value, Number(times))
                 self.places = factor.places if self.places is None else self.places
             case Product(parts):
                 for part in parts:
-                    self._include(part, side)
+                    self._include(part, times)
             case Neg([inner]):
-                self.coefficient = -self.coefficient
-                self._include(inner, side)
+                self.coefficient *= -1 if times % 2 else 1
+                self._include(inner, times)
             case Quotient([top, bottom]):
-                self._include(top, side)
-                self._include(bottom, -side)
+                self._include(top, times)
+                self._include(bottom, -times)
             case Power([base, exponent]) if not exponent.names and (count := constant_value(exponent)).exact:
-                if isinstance(base, Num) and (value := functions.power(base.value, count)).exact:
-                    self._include(Num(value, base.places), side)
+                if count.integer is not None:
+                    self._include(base, count.integer * times)
+                elif isinstance(base, Num) and (value := functions.power(base.value, count)).exact:
+                    self._include(Num(value, base.places), times)
                 else:
-                    self._raise(base, count * side)
+                    self._raise(base, count * times)
             case _:
-                self._raise(factor, Number(side))
+                self._raise(factor, Number(times))
 
     def _raise(self, base: Expr, count: Number) -> None:
         self.powers[base] = self.powers[base] + count if base in self.powers else count

@@ -18,7 +18,7 @@ SCALE_FACTORS: dict[str, dict[str, Expr]] = {
     "cylindrical": {"r": _ONE, "theta": _R, "z": _ONE},
     "spherical": {"r": _ONE, "theta": _R, "phi": Product(_R, Call("sin", Name("theta")))},
 }
-_LARGEST_SIMPLIFIED = 80
+_LARGEST_SIMPLIFIED = 160
 
 
 class Term(NamedTuple):
@@ -124,7 +124,10 @@ def _simplest(expr: Expr) -> Expr:
     if not expr.names or expr.size > _LARGEST_SIMPLIFIED or heavy:
         return expr
     symbolic = to_sympy(expr)
-    forms = [sympy.factor_terms(sympy.together(symbolic))]
+    # Powers of one sum only come over a common denominator while the sum is hidden behind a letter.
+    sums = {power.base: sympy.Dummy() for power in symbolic.atoms(sympy.Pow) if power.base.is_Add}
+    joined = sympy.together(symbolic.xreplace(sums))
+    forms = [sympy.factor_terms(joined.xreplace({letter: base for base, letter in sums.items()}))]
     if all(power.exp.is_Rational and abs(power.exp) <= 6 for power in symbolic.atoms(sympy.Pow)):
         squares = {sympy.cos(u) ** 2: 1 - sympy.sin(u) ** 2 for u in {c.args[0] for c in symbolic.atoms(sympy.cos)}}
         top, bottom = forms[0].as_numer_denom()

@@ -1,12 +1,14 @@
 """Examine f at a point: its value, and its gradient by formula or by finite differences."""
 
 from contextlib import suppress
-from decimal import Decimal
+from decimal import Decimal, getcontext
 
 from ..calculus.linear import Vector, norm
-from ..calculus.number import Number, Undefined
+from ..calculus.number import Number, Undefined, precision
 from ..calculus.objective import Objective
 from .records import Difference, Kink, Point, Problem
+
+_LARGEST_DIFFERENCED = 500
 
 
 def examine(problem: Problem, x: Vector) -> Point:
@@ -30,24 +32,28 @@ def _difference(objective: Objective, x: Vector, axis: int, delta: Number, centr
     def moved(by: Number) -> Vector:
         return (*x[:axis], x[axis] + by, *x[axis + 1 :])
 
-    ahead, behind = moved(delta), moved(-delta) if central else x
-    f_ahead, f_behind = objective.value(ahead), objective.value(behind)
-    width = delta * 2 if central else delta
-    return Difference(ahead, behind, f_ahead, f_behind, width, (f_ahead - f_behind) / width)
+    width, size = delta * 2 if central else delta, max(0, objective.value(x).real.adjusted())
+    if size > _LARGEST_DIFFERENCED:
+        raise Undefined("overflow")
+    # The digits that two large values share would otherwise be all that is carried.
+    with precision(getcontext().prec + size):
+        ahead, behind = moved(delta), moved(-delta) if central else x
+        f_ahead, f_behind = objective.value(ahead), objective.value(behind)
+        return Difference(ahead, behind, f_ahead, f_behind, width, (f_ahead - f_behind) / width)
 
 
 def _kink(objective: Objective, x: Vector) -> Kink | None:
     """An axis along which the one-sided slopes settle on different values."""
 
     def settled(axis: int, side: int) -> Number | None:
-        coarse, fine = (_difference(objective, x, axis, Number(Decimal(side).scaleb(-n))).quotient for n in (16, 24))
-        if abs((coarse - fine).real) > max(abs(fine.real), Decimal(1)).scaleb(-10):
+        coarse, fine = (_difference(objective, x, axis, Number(Decimal(side).scaleb(-n))).quotient for n in (13, 19))
+        if abs((coarse - fine).real) > max(abs(fine.real), Decimal(1)).scaleb(-8):
             return None
-        return fine.rounded(12)
+        return fine.rounded(9)
 
     for axis, name in enumerate(objective.variables):
         with suppress(Undefined):
             left, right = settled(axis, -1), settled(axis, 1)
-            if left is not None and right is not None and abs((left - right).real) > Decimal("1e-8"):
+            if left is not None and right is not None and abs((left - right).real) > Decimal("1e-6"):
                 return Kink(name, left, right)
     return None

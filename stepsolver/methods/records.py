@@ -13,6 +13,7 @@ from ..calculus.objective import Objective
 from ..options import Options
 
 AUTO_DIGITS = 6
+_FRACTION_DIGITS = {"auto": AUTO_DIGITS, "exact": 1_000, "decimal": 0}
 
 
 class Status(StrEnum):
@@ -44,7 +45,7 @@ class Problem(NamedTuple):
     @property
     def fraction_digits(self) -> int:
         """The longest numerator or denominator kept in a step or a point."""
-        return {"auto": AUTO_DIGITS, "exact": 1_000, "decimal": 0}[self.options.numbers]
+        return _FRACTION_DIGITS[self.options.numbers]
 
     def kept(self, number: Number) -> Number:
         return number if number.fits(self.fraction_digits) else number.in_decimals()
@@ -166,6 +167,10 @@ class Iteration(NamedTuple):
     @property
     def number(self) -> int:
         return self.k + 1
+
+    @property
+    def measure(self) -> Number | None:
+        return self.test.measure if self.test else None
 
     @property
     def restarted(self) -> bool:

@@ -21,7 +21,7 @@ _MARKS = (
 )
 # Read as Windows-1252, other code pages give long runs of accents, or signs in the middle of words.
 _NOT_WESTERN = re.compile(
-    r"[À-ÿ]{4}|[A-Za-zÀ-ÿ][¡-©«-±µ¶¸»-¿ƒˆ˜‡†‰][A-Za-zÀ-ÿ]|[a-z][À-ÖØ-ÞŽŠ]|[£¥][a-z]{2}|[a-z]{2}[³¹][a-z]"
+    r"[¡-ÿ]{4}|[A-Za-zÀ-ÿ][¡-©«-±µ¶¸»-¿ƒˆ˜‡†‰][A-Za-zÀ-ÿ]|[a-z][À-ÖØ-ÞŽŠ]|[£¥][a-z]{2}|[a-z]{2}[³¹][a-z]"
 )
 _DELIMITERS = ",;\t|"
 _HEADER_SEARCH = 30

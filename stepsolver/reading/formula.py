@@ -16,6 +16,7 @@ _WRAPPERS = re.compile(r"\$|\\[\[\]()]|\\(?:begin|end)\{(?:equation|align|displa
 _GOAL = re.compile(
     r"\s*(?:\\?arg\s*)?\\?(min|max)(?:imi[sz]e|imum)?(?:\\limits)?(?:\s*_(?:\{(?:[^{}]|\{[^{}]*\})*\}|\w))?\s*:?", re.I
 )
+_ARROW = re.compile(r"(?:→|->|\\to|\\rightarrow)\s*\\?(min|max)\s*$", re.I)
 _SPACE = r"(?:\s|\\[ ,;]|\\q?quad)*+"
 _ARGUMENTS = r"(?:\\left)?\((?P<{}>[^()]*?)(?:\\right)?\)"
 _HEAD = re.compile(
@@ -78,6 +79,8 @@ def read_formula(source: object, declared: Collection[str] = ()) -> Formula:
     if (match := _GOAL.match(text)) and not any(len(name) > 2 and text.lstrip().startswith(name) for name in declared):
         if re.match(r"\([^()]*,", text[match.end() :]):
             raise error_at(source, match.start(1), f"The function {match[1]}(a, b) is not supported.")
+        text, goal = blanked(text, *match.span()), match[1].lower()
+    if match := _ARROW.search(text):
         text, goal = blanked(text, *match.span()), match[1].lower()
     head = _HEAD.match(text)
     assert head  # Every part of the pattern is optional.

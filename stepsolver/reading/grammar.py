@@ -153,7 +153,9 @@ class _Parser:
             self._check_bare_exponent(base, exponent)
         if isinstance(base, Name) and self._next.kind == "subscript":
             base = self._name(base.name)
-        return Call("exp", exponent) if base == Constant("e") else Power(base, exponent)
+        # E**x is how SymPy and Mathematica write it.
+        euler = base == Constant("e") or (base == Name("E") and exponent.names and "E" not in self._declared)
+        return Call("exp", exponent) if euler else Power(base, exponent)
 
     def _check_bare_exponent(self, base: Expr, exponent: Expr) -> None:
         if not base.names and self._next.kind == "name" and (base == Constant("e") or exponent.names):

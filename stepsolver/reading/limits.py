@@ -24,10 +24,9 @@ def check_length(text: str, what: str) -> None:
 
 def magnitude(number: Number) -> int:
     """How many digits the number takes to write out."""
-    ratio = number.fraction
-    if ratio is None:
+    if not number.exact:
         return abs(number.real.adjusted()) if number else 0
-    return Decimal(max(abs(ratio.numerator), ratio.denominator - 1)).adjusted() + 1
+    return Decimal(max(abs(number.top), number.bottom - 1)).adjusted() + 1
 
 
 def check_formula(expr: Expr, what: str) -> int:

@@ -5,15 +5,18 @@ from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Integral, Real
+from typing import TypeVar
 
 from ..calculus.evaluate import constant_value
 from ..calculus.expression import Expr, Num, Product
 from ..calculus.linear import Matrix
 from ..calculus.number import Number
 from ..errors import MAX_DIGITS, MAX_VARIABLES, StepsolverError, quoted
-from .formula import read_name, read_symbolic, unwrapped
+from .formula import read_name, read_names, read_symbolic, unwrapped
 from .grammar import parse
 from .limits import check_formula, check_length
+
+T = TypeVar("T")
 
 _OPENERS, _CLOSERS = "([{⟨<", ")]}⟩>"
 _DECORATION = re.compile(r"\\(?:left|right|[bB]igg?[lr]?)(?![a-z])|\\[,;!]|(?<!\\)\\ |(?:np\.|numpy\.)?array|Matrix")
@@ -112,7 +115,7 @@ def _basis_entries(text: str, size: int) -> list[str] | None:
 def read_entries(value: object, what: str, variables: Sequence[str] = ()) -> tuple[Expr, ...]:
     """The entries of a point. Named ones, as in "y=2, x=1", are put in the order of `variables`."""
     if isinstance(value, Mapping):
-        return _in_order([(read_name(name), entry) for name, entry in value.items()], what, variables)
+        return _constants(_in_order(list(map(read_name, value)), list(value.values()), what, variables), what)
     if not isinstance(value, str):
         # NumPy and SymPy matrices list themselves as rows.
         listed = value.tolist() if hasattr(value, "tolist") else value
@@ -121,16 +124,20 @@ def read_entries(value: object, what: str, variables: Sequence[str] = ()) -> tup
         return _constants(flat, what)
     check_length(value, what)
     text = unwrapped(value)
+    if sum(map(text.count, "([{")) != sum(map(text.count, ")]}")):
+        raise StepsolverError(f"The brackets of {what} do not pair up in {quoted(value)}.")
+    if match := re.fullmatch(r"\s*[(\[]([^()=]*)[)\]]\s*=([^=]*)", text):
+        names, entries = read_names(match[1]), read_entries(match[2], what)
+        return entries if len(names) != len(entries) else tuple(_in_order(names, entries, what, variables))
     if text.count("=") == 1 and (label := _LABEL.match(text)):
         text = text[label.end() :]
-    elif match := re.fullmatch(r"\s*\(([^()=]*)\)\s*=(.*)", text):
-        text = match[2]
     text = bare(text)
     if "=" in text:
         pairs = [
             entry.partition("=") for entry in split_outside_brackets(text, r"[;,]?\s*(?<![^\s,;])(?=[^\s,;=]+\s*=)")
         ]
-        return _in_order([(read_name(name), entry.rstrip(",; ")) for name, _, entry in pairs if name], what, variables)
+        named = [(read_name(name), entry.rstrip(",; ")) for name, _, entry in pairs if name]
+        return _constants(_in_order([n for n, _ in named], [entry for _, entry in named], what, variables), what)
     # A common factor: 1/5(1, -1).
     opener = _last_opener(text)
     if opener and len(inner := _entries(text[opener + 1 : -1])) > 1:
@@ -148,11 +155,10 @@ def _constants(entries: Sequence[object], what: str) -> tuple[Expr, ...]:
     return tuple(read_constant(entry, f"Each value of {what}" if len(entries) > 1 else what) for entry in entries)
 
 
-def _in_order(pairs: list[tuple[str, object]], what: str, variables: Sequence[str]) -> tuple[Expr, ...]:
-    names = [name for name, _ in pairs]
+def _in_order(names: Sequence[str], entries: Sequence[T], what: str, variables: Sequence[str]) -> list[T]:
     if sorted(names) != sorted(variables):
         raise StepsolverError(f"{what} names {', '.join(names)}, but the variables are {', '.join(variables)}.")
-    return _constants([dict(pairs)[name] for name in variables], what)
+    return [entries[names.index(name)] for name in variables]
 
 
 def read_matrix(value: object, what: str) -> Matrix:

@@ -75,6 +75,8 @@ def read_problem(f: object, options: Options, point_option: str | None) -> Probl
         if len(written) != len(variables) and not (declared or len(formula.arguments) > 1):
             variables = _numbered(variables, len(written)) or variables
         check_count(written, variables, what)
+    if isinstance(f, str) and not (declared or formula.arguments):
+        _check_lost_powers(f, variables)
 
     objective = Objective(expr, variables)
     digits = _digits(objective, options, max([longest, *(magnitude(constant_value(x)) for x in written)]))
@@ -140,6 +142,17 @@ def _numbered(variables: Sequence[str], count: int) -> tuple[str, ...] | None:
     first = 0 if f"{stem}0" in variables else 1
     names = tuple(f"{stem}{first + i}" for i in range(count))
     return names if last.isdigit() and names[-1] == variables[-1] and set(variables) <= set(names) else None
+
+
+def _check_lost_powers(text: str, variables: Sequence[str]) -> None:
+    """x2 + y2 is what copying makes of x² + y², unless an x1 or a real power shows that indices are meant."""
+    indexed = [name for name in variables if split_name(name)[1]]
+    lone = all(re.fullmatch(r"[a-z][2-9]", name) and name in text for name in indexed)
+    if indexed and lone and len({name[0] for name in indexed}) == len(indexed) and not re.search(r"\^|\*\*|[²³]", text):
+        name = indexed[0]
+        raise StepsolverError(
+            f"If {name} is a power, write {name[0]}^{name[1]}. If it is a variable, write {name[0]}_{name[1]}."
+        )
 
 
 def check_count(entries: Sequence[object], variables: Sequence[str], what: str) -> None:

@@ -118,7 +118,7 @@ def _csv(text: str, what: str) -> SetFile:
         fault = f"It has a cell under no heading. Put quotes round a value that holds {quoted(sheet.delimiter)}."
         values = {name: _unguarded(cell) for name, cell in zip(names, cells, strict=False) if cell and name in KEYS}
         entries.append(Entry(f"row {line}", values, fault if stray else None))
-    return SetFile(" ".join(sheet.above), {}, entries, tuple(faults), sheet.delimiter != ",")
+    return SetFile(_unguarded(" ".join(sheet.above)), {}, entries, tuple(faults), sheet.delimiter != ",")
 
 
 def _unguarded(cell: str) -> str:

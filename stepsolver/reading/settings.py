@@ -44,6 +44,8 @@ def read_options(values: Mapping[str, Any], allowed: Collection[str], base: Opti
             raise StepsolverError(f"There is no option {quoted(key)} here.{suggestion(name, allowed)}")
         if value is not None:
             read[name] = _value(name, value)
+    if not read:
+        return base
     return replace(base, **read, given=base.given | {name for name, value in read.items() if value is not False})
 
 

@@ -9,15 +9,16 @@ A blank line ends a paragraph. All else is plain text, which each format escapes
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from .chain import Chain, on_one_line, read_chains
 from .measure import is_wider
 
-_TEXT, _OBJECT, _PARAGRAPH = "\ue010", "\ue011", "\ue012"
+_TEXT, _OBJECT, _PARAGRAPH = "\x04", "\x05", "\x06"
 _HEADING = re.compile(r"^(#{1,3}) +(.*?)( *\{fold\})? *$", re.MULTILINE)
 _PARAGRAPH_END = re.compile(r"(\{%.*?%\}|\{\{.*?\}\}|\{#.*?#\})|^(?=[ \t]*\r?\n|- )", re.DOTALL | re.MULTILINE)
-_PART = re.compile(rf"(?<!\\)\$\$(.*?)\$\$|(?<!\\)\$(.*?)\$|{_OBJECT}(\d+){_OBJECT}", re.DOTALL)
+_FORMULA = re.compile(r"\$(?<!\\\$)(\$?)([^$]+)\$\1")
 _USER_TEXT = re.compile(rf"{_TEXT}([0-9a-f]*){_TEXT}")
 _LOOSE_STOP = re.compile(r" (?=[,.;:](?: |$))")
 # Maths wider than this, in ems, leaves the line for a display.
@@ -71,7 +72,7 @@ def mark_paragraphs(source: str) -> str:
 
 def placeholder(index: int) -> str:
     """What stands in a template's output for a table or a figure."""
-    return f"{_PARAGRAPH}{_OBJECT}{index}{_OBJECT}{_PARAGRAPH}"
+    return f"{_PARAGRAPH}{_OBJECT}{index}{_PARAGRAPH}"
 
 
 def read_sections(text: str, objects: Sequence[Any]) -> list[Section]:
@@ -82,59 +83,66 @@ def read_sections(text: str, objects: Sequence[Any]) -> list[Section]:
     return sections
 
 
+@lru_cache(maxsize=256)
 def read_spans(text: str) -> Spans:
     """Text with maths in the line, however wide."""
-    parts = re.split(r"(?<!\\)\$", text)
-    return _tidy([Maths(on_one_line(read_chains(part))) if index % 2 else part for index, part in enumerate(parts)])
+    opening, *parts = _FORMULA.split(text)
+    pairs = zip(parts[1::3], parts[2::3], strict=True)
+    return _tidy([opening, *(span for tex, after in pairs for span in (Maths(on_one_line(read_chains(tex))), after))])
 
 
 def _blocks(text: str, objects: Sequence[Any]) -> tuple[Any, ...]:
-    return tuple(block for source in text.split(_PARAGRAPH) for block in _paragraph(source.strip(), objects))
-
-
-def _paragraph(source: str, objects: Sequence[Any]) -> list[Any]:
-    item = source.startswith("- ")
     blocks: list[Any] = []
-    spans: list[str] = []
+    for source in map(str.strip, text.split(_PARAGRAPH)):
+        if source.startswith(_OBJECT):
+            blocks.append(objects[int(source[1:])])
+        elif source:
+            blocks += _paragraph(source)
+    return tuple(blocks)
+
+
+def _paragraph(source: str) -> list[Any]:
+    item = source.startswith("- ")
+    opening, *parts = _FORMULA.split(source[2 * item :])
+    blocks: list[Any] = []
+    spans = [opening]
 
     def close() -> None:
         if tidy := _tidy(spans):
             blocks.append(Paragraph(tidy, item and not blocks, bool(blocks)))
-        spans.clear()
 
-    position = 2 * item
-    for match in _PART.finditer(source):
-        spans.append(source[position : match.start()])
-        position = match.end()
-        display, inline, index = match.groups()
-        if inline is not None:
-            tex = on_one_line(read_chains(inline))
-            if "\\begin" not in tex and not is_wider(tex, _WIDEST_INLINE):
-                spans.append(Maths(tex))
+    for displayed, tex, after in zip(*[iter(parts)] * 3, strict=True):
+        if not displayed:
+            if inline := _inline(tex):
+                spans += (inline, after)
                 continue
-            stop = re.match(r"\s*[,.;:]|", source[position:])
-            assert stop
-            display, position = inline + stop[0].strip(), position + stop.end()
+            stop = after.lstrip()[:1]
+            if stop and stop in ",.;:":
+                tex, after = tex + stop, after.lstrip()[1:]
         close()
-        if index:
-            blocks.append(objects[int(index)])
-        else:
-            plain = display.strip().removeprefix("\\boxed ")
-            blocks.append(Display(read_chains(plain), plain != display.strip()))
-    spans.append(source[position:])
+        tex = tex.strip()
+        blocks.append(Display(read_chains(tex.removeprefix("\\boxed ")), tex.startswith("\\boxed ")))
+        spans = [after]
     close()
     return blocks
 
 
+@lru_cache(maxsize=512)
+def _inline(source: str) -> Maths | None:
+    """None for maths that is too wide or too tall to stay in the line."""
+    tex = on_one_line(read_chains(source))
+    return None if "\\begin" in tex or (len(tex) > 2 * _WIDEST_INLINE and is_wider(tex, _WIDEST_INLINE)) else Maths(tex)
+
+
+@lru_cache(maxsize=512)
+def _plain(text: str) -> str:
+    text = _LOOSE_STOP.sub("", re.sub(r"\s+", " ", text)).replace("\\$", "$")
+    return _USER_TEXT.sub(lambda match: bytes.fromhex(match[1]).decode(), text)
+
+
 def _tidy(spans: list[str]) -> Spans:
-    tidy, last = [], len(spans) - 1
-    for index, span in enumerate(spans):
-        if not isinstance(span, Maths):
-            span = _LOOSE_STOP.sub("", re.sub(r"\s+", " ", span)).replace("\\$", "$")
-            span = span.lstrip() if index == 0 else span
-            span = span.rstrip() if index == last else span
-            if _TEXT in span:
-                span = _USER_TEXT.sub(lambda match: bytes.fromhex(match[1]).decode(), span)
-        if span:
-            tidy.append(span)
-    return tuple(tidy)
+    """Text and maths take turns, with text first and last."""
+    spans[0] = spans[0].lstrip()
+    spans[-1] = spans[-1].rstrip()
+    spans[::2] = map(_plain, spans[::2])
+    return tuple(filter(None, spans))

@@ -8,56 +8,50 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-ROUNDED = "\ue000"
+ROUNDED = "\x01"
 # Before a side that should stay on the row of the one before: the decimal after a fraction.
-GLUE = "\ue001"
+GLUE = "\x02"
 # A place inside a very long number where a row may end.
-BREAK = "\ue002"
+BREAK = "\x03"
 
 _RELATION = re.compile(r" (=|<|>|\\approx|\\le|\\ge|\\ne) ")
-_ENDING = re.compile(r"[.,;:]?(?: \\qquad \(\d\))?$")
 _SEPARATOR = r", \quad "
 
 
-class Link(NamedTuple):
-    relation: str
-    side: str
-    glued: bool = False
-
-
 class Chain(NamedTuple):
-    first: str
-    links: tuple[Link, ...]
-    ending: str
+    """`links` are such as "= b", with GLUE in front where due. `ending` is the punctuation, and any equation number."""
 
-    def __str__(self) -> str:
-        return self.first + "".join([f" {link.relation} {link.side}" for link in self.links]) + self.ending
+    first: str
+    links: tuple[str, ...]
+    ending: str
 
 
 @lru_cache(maxsize=512)
 def read_chains(tex: str) -> tuple[Chain, ...]:
     """The statements of a formula, which ", \\quad" separates, with repeated sides dropped."""
-    tex = " ".join(tex.split()).replace("{ ", "{").replace(" }", "}")
-    ending = _ENDING.search(tex, max(0, len(tex) - 12))
-    assert ending
-    *others, last = tex[: ending.start()].rstrip().split(_SEPARATOR)
-    return (*[_chain(text, ",") for text in others], _chain(last, ending[0]))
+    tex = " ".join(tex.split()).replace("{ ", "{").replace(" }", "}").replace(" )", ")")
+    body, tag, number = tex.partition(r" \qquad ")
+    statements = body.rstrip(".,;:")
+    *others, last = statements.rstrip().split(_SEPARATOR)
+    return (*[_chain(text, ",") for text in others], _chain(last, body[len(statements) :] + tag + number))
 
 
 def _chain(tex: str, ending: str) -> Chain:
-    first, *rest = _RELATION.split(tex)
-    links, before = [], first
-    for relation, written in zip(rest[::2], rest[1::2], strict=True):
-        side = written.removeprefix(GLUE)
-        if relation == "=":
-            if side == before:
-                continue
-            if ROUNDED in side or ROUNDED in before:
-                relation = r"\approx"
-        links.append(Link(relation, side.replace(ROUNDED, ""), side != written))
-        before = side
-    return Chain(first.replace(ROUNDED, ""), tuple(links), ending)
+    parts = _RELATION.split(tex)
+    first = before = parts[0].replace(ROUNDED, "")
+    links, rounded = [], ROUNDED in parts[0]
+    for index in range(1, len(parts), 2):
+        relation, written = parts[index], parts[index + 1]
+        side = written.replace(ROUNDED, "").removeprefix(GLUE)
+        if relation == "=" and side == before and (rounded or ROUNDED not in written):
+            continue
+        if relation == "=" and (rounded or ROUNDED in written):
+            relation = r"\approx"
+        links.append(f"{GLUE}{relation} {side}" if written[:1] == GLUE else f"{relation} {side}")
+        before, rounded = side, ROUNDED in written
+    return Chain(first, tuple(links), ending)
 
 
 def on_one_line(chains: tuple[Chain, ...]) -> str:
-    return r" \quad ".join(map(str, chains)).replace(BREAK, "")
+    line = r" \quad ".join([" ".join((first, *links)) + ending for first, links, ending in chains])
+    return line.replace(BREAK, "").replace(GLUE, "")

@@ -1,7 +1,7 @@
 """The Jinja environment: where templates are found, how values print, and how a mistake in one is reported."""
 
 import traceback
-from collections.abc import Iterator
+from collections.abc import Iterator, MutableMapping
 from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
@@ -9,7 +9,6 @@ from typing import Any
 
 import jinja2
 from jinja2.bccache import Bucket
-from jinja2.ext import Extension
 from jinja2.runtime import Context
 
 from .. import __version__
@@ -40,9 +39,10 @@ class _Cache(jinja2.FileSystemBytecodeCache):
             super().dump_bytecode(bucket)
 
 
-class _Paragraphs(Extension):
-    def preprocess(self, source: str, name: str | None, filename: str | None = None) -> str:
-        return source if "formats/" in (name or "") else mark_paragraphs(source)
+class _Loader(jinja2.FileSystemLoader):
+    def get_source(self, environment: jinja2.Environment, template: str) -> Any:
+        source, *rest = super().get_source(environment, template)
+        return source if template.startswith("formats/") else mark_paragraphs(source), *rest
 
 
 @jinja2.pass_context
@@ -59,14 +59,32 @@ def _printed(context: Context, value: Any) -> Any:
 
 
 _SETTINGS: dict[str, Any] = {
-    "extensions": [_Paragraphs],
     "finalize": _printed,
     "trim_blocks": True,
     "lstrip_blocks": True,
     "keep_trailing_newline": True,
     "undefined": jinja2.StrictUndefined,
     "auto_reload": False,
+    "cache_size": -1,
 }
+
+
+class _Context(Context):
+    def call(self, function: Any, /, *args: Any, _loop_vars: Any = None, _block_vars: Any = None, **kwargs: Any) -> Any:
+        # Nothing that our templates call asks for the context, and Jinja's look for that costs more than the call.
+        return function(*args, **kwargs)
+
+
+class _Environment(jinja2.Environment):
+    """For our own templates only."""
+
+    context_class = _Context
+    # They never reach an item through a dot, so they need no fallback to one.
+    getattr = staticmethod(getattr)  # type: ignore[assignment]
+
+    def make_globals(self, d: MutableMapping[str, Any] | None) -> MutableMapping[str, Any]:
+        # Every include copies the globals, which is slow for Jinja's ChainMap.
+        return self.globals
 
 
 @cache
@@ -75,7 +93,7 @@ def _ours() -> jinja2.Environment:
         compiled = _Cache(pattern=f"stepsolver-{__version__}-jinja-{jinja2.__version__}-%s.cache")
     except (OSError, RuntimeError):
         compiled = None
-    return jinja2.Environment(loader=jinja2.FileSystemLoader(TEMPLATES), bytecode_cache=compiled, **_SETTINGS)
+    return _Environment(loader=_Loader(TEMPLATES), bytecode_cache=compiled, **_SETTINGS)
 
 
 def environment(overrides: Path | None) -> jinja2.Environment:
@@ -85,8 +103,8 @@ def environment(overrides: Path | None) -> jinja2.Environment:
 
     if not overrides.is_dir():
         raise StepsolverError(f"--templates must be a folder, and {overrides} is none.")
-    ours = jinja2.FileSystemLoader(TEMPLATES)
-    theirs = jinja2.FileSystemLoader(overrides, encoding="utf-8-sig")
+    ours = _Loader(TEMPLATES)
+    theirs = _Loader(overrides, encoding="utf-8-sig")
     if not set(theirs.list_templates()) & set(ours.list_templates()):
         raise StepsolverError(
             f"No file in {overrides} has the name of a template. `stepsolve templates DIR` copies ours out as a start."

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 from ..calculus.names import GREEK
 
@@ -30,6 +31,7 @@ _LIGATURE = re.compile(r"(?<=-)(?=-)|(?<=')(?=')|(?<=,)(?=,)")
 _MARKDOWN = str.maketrans({c: f"\\{c}" for c in "\\`*_[]{}$#|~^@"} | {"<": "&lt;", ">": "&gt;", "&": "&amp;"})
 
 
+@lru_cache(maxsize=512)
 def latex(text: str) -> str:
     escaped = text.translate(_LATEX_TABLE)
     if not text.isascii():

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping
+from functools import lru_cache
 
 from ..calculus.expression import Call, Constant, Expr, Name, Neg, Num, Power, Product, Quotient, Sum, whole
 from ..calculus.names import GREEK, split_name
@@ -20,6 +21,7 @@ def script(mark: str, text: object) -> str:
     return f"{mark}{text}" if len(text) == 1 else f"{mark}{{{text}}}"
 
 
+@lru_cache(maxsize=256)
 def name_tex(name: str) -> str:
     stem, subscript = split_name(name)
     tex = (
@@ -32,8 +34,8 @@ def name_tex(name: str) -> str:
 
 def beside(left: str, right: str) -> str:
     """Two factors, with a dot only where juxtaposition would mislead."""
-    if not left:
-        return right
+    if not left or right[0] == "(" or right.startswith("\\left("):
+        return left + right
     words = right.startswith("\\mathit") and left[-1] not in "0123456789"
     if right[0].isdigit() or right.startswith("\\frac") or words or re.search(r"\\mathit\{\w+\}\S{0,6}$", left):
         return f"{left} \\cdot {right}"
@@ -58,16 +60,16 @@ class FormulaPrinter:
         self._number, self._letters, self._values = number, letters, values or {}
 
     def __call__(self, expr: Expr) -> str:
+        if isinstance(expr, Num):
+            return (expr.places is not None and in_full(expr.value)) or self._number(expr.value)
+        if isinstance(expr, Name):
+            return self._values.get(expr.name) or self._letters.get(expr.name) or name_tex(expr.name)
+        if isinstance(expr, Product):
+            tex = self._factor(expr.parts[0], first=True)
+            for part in expr.parts[1:]:
+                tex = beside(tex, self._factor(part, first=False))
+            return tex
         match expr:
-            case Num(value):
-                return (expr.places is not None and in_full(value)) or self._number(value)
-            case Name(name):
-                return self._values.get(name) or self._letters.get(name) or name_tex(name)
-            case Product(parts):
-                tex = ""
-                for part in parts:
-                    tex = beside(tex, self._factor(part, first=not tex))
-                return tex
             case Sum(parts):
                 return signed_sum([self._term(part, first=not index) for index, part in enumerate(parts)])
             case Power([base, exponent]):

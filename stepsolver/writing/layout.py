@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from .chain import BREAK, Chain, on_one_line
+from .chain import BREAK, GLUE, Chain, on_one_line
 
 Measure = Callable[[str], float]
 
@@ -35,47 +35,51 @@ class _Piece(NamedTuple):
 
 def lay_out(chains: tuple[Chain, ...], measure: Measure, limit: float) -> list[Row]:
     """One row with an empty left part means that nothing needs aligning."""
-    line = on_one_line(chains)
+
+    def sized(text: str) -> float:
+        return measure(text.replace(GLUE, "")) if len(text) < 2_000 else limit + 1
+
+    sizes = [[sized(first), *[sized(f" {link}") for link in links]] for first, links, _ in chains]
+    for chain, widths in zip(chains, sizes, strict=True):
+        widths[-1] += measure(chain.ending)
     # A long derivation reads better as a column even where it would fit on a line, unless its steps are tall.
-    long = max(sum(not link.glued for link in chain.links) for chain in chains) > 2 and "\\begin" not in line
-    if len(line) < 2_000 and measure(line) <= (limit * 0.66 if long else limit):
-        return [Row("", line)]
-    widest = max(measure(chain.first) if len(chain.first) < 2_000 else limit for chain in chains)
-    hanging = widest > limit / 4.5
-    room = limit if hanging else limit - widest
+    written = ["".join(chain.links) for chain in chains]
+    long = any(
+        len(c.links) - text.count(GLUE) > 2 and "\\begin" not in text for c, text in zip(chains, written, strict=True)
+    )
+    if sum(map(sum, sizes)) + measure(r" \quad ") * (len(chains) - 1) <= (limit * 0.66 if long else limit):
+        return [Row("", on_one_line(chains))]
+    widest = max([widths[0] for widths in sizes])
+    hanging = widest > limit / 4.5 or not all(written)
     rows = []
-    for chain in chains:
-        whole = len(chains) > 1 and not long
-        rights = _rights(chain, measure, room, hanging, whole)
-        rows += [Row("" if hanging or index else chain.first, right) for index, right in enumerate(rights)]
-    return [Row(left.replace(BREAK, ""), right.replace(BREAK, "")) for left, right in rows]
-
-
-def _rights(chain: Chain, measure: Measure, room: float, hanging: bool, whole: bool) -> list[str]:
-    """`whole` keeps the links on one row as far as they fit."""
-    indent = _INDENT if hanging else ""
-    parts = [(chain.first, False)] if hanging else []
-    parts += [(f"{link.relation} {link.side}", link.glued or link.relation in ("<", ">")) for link in chain.links]
-    parts = parts or [("", False)]
-    parts[-1] = (parts[-1][0] + chain.ending, parts[-1][1])
-    rows: list[str] = []
-    for index, (text, glued) in enumerate(parts):
-        joined = f"{rows[-1]} {text}" if rows else text
-        if (
-            index
-            and (glued or whole or (hanging and index == 1))
-            and len(joined) < 2_000
-            and measure(f" {joined}") <= room
-        ):
-            rows[-1] = joined
-        else:
-            rows += _broken((indent if index else "") + text, measure, room)
+    for chain, widths in zip(chains, sizes, strict=True):
+        first, *rest = _rights(
+            chain, widths, measure, limit if hanging else limit - widest, hanging, len(chains) > 1 and not long
+        )
+        rows += [Row("" if hanging else chain.first, first), *[Row("", right) for right in rest]]
     return rows
 
 
+def _rights(chain: Chain, widths: list[float], measure: Measure, room: float, hanging: bool, whole: bool) -> list[str]:
+    """A `hanging` chain has its first side on the right too. `whole` keeps the links on one row as far as they fit."""
+    parts = [chain.first, *chain.links]
+    parts[-1] += chain.ending
+    rows: list[str] = []
+    used = room
+    for index in range(not hanging, len(parts)):
+        text, wide = parts[index].removeprefix(GLUE), widths[index]
+        if (whole or parts[index][0] in (GLUE, "<", ">") or index == 1) and used + wide <= room:
+            rows[-1] += f" {text}"
+            used += wide
+            continue
+        if hanging and index:
+            text, wide = _INDENT + text, wide + measure(_INDENT)
+        rows += [text] if wide <= room else _broken(text, measure, room)
+        used = wide if wide <= room else measure(f" {rows[-1]}")
+    return [row.replace(BREAK, "") for row in rows]
+
+
 def _broken(text: str, measure: Measure, room: float) -> list[str]:
-    if len(text) < 2_000 and measure(f" {text}") <= room:
-        return [text]
     pieces = list(_pieces(text))
     widths = [measure(piece.text) for piece in pieces]
     rows: list[str] = []
@@ -94,7 +98,8 @@ def _broken(text: str, measure: Measure, room: float) -> list[str]:
         # In braces a sign keeps close to its number, and is not taken for a subtraction.
         rows.append(_INDENT + re.sub("^-", "{-}", row).strip() if rows else row.strip())
         start = end
-    return [_balanced(row, "\\frac" in text) for row in rows]
+    tall = "\\frac" in text
+    return [_balanced(row, tall) for row in rows]
 
 
 def _pieces(text: str) -> Iterator[_Piece]:

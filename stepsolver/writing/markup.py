@@ -3,7 +3,7 @@
 import re
 import textwrap
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import groupby
+from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 import jinja2
@@ -17,6 +17,7 @@ from .tables import Table, fit
 
 # A display cannot break across pages, so a long one is set as several. In lines of text.
 _TALLEST_DISPLAY = 13
+_FIGURE_LINES = 18
 # The share of a table's natural width that is left at the smallest size used.
 _SMALLEST_TYPE = 0.84
 
@@ -56,35 +57,37 @@ class Markup:
 
     def document(self, sections: Iterable[Section], **settings: Any) -> str:
         body = "\n\n".join([self.section(section).strip("\n") for section in sections])
-        return str(self.macros.document(body, settings)).strip("\n") + "\n"
+        return str(self.macros.document(body, SimpleNamespace(**settings))).strip("\n") + "\n"
 
     def section(self, section: Section) -> str:
-        body = self.joined(list(self.pieces(section)))
+        body = self.joined(self.pieces(section))
         return str(self.macros.section(section.level, self.spans(section.title), body, section.fold))
 
     def joined(self, pieces: Sequence[Piece]) -> str:
         return "\n\n".join([piece.text for piece in pieces])
 
-    def pieces(self, section: Section) -> Iterator[Piece]:
-        for listed, blocks in groupby(section.blocks, lambda block: isinstance(block, Paragraph) and block.item):
-            if listed:
-                items = list(blocks)
+    def pieces(self, section: Section) -> list[Piece]:
+        pieces: list[Piece] = []
+        items: list[Paragraph] = []
+        for block in (*section.blocks, None):
+            if isinstance(block, Paragraph) and block.item:
+                items.append(block)
+                continue
+            if items:
                 text = self.macros.items([self.paragraph(item.spans, "  ") for item in items])
-                yield Piece(text.strip("\n"), sum(self._lines(item.spans) for item in items) + 0.5)
-            else:
-                yield from (piece for block in blocks for piece in self._block(block))
-
-    def _block(self, block: Any) -> Iterator[Piece]:
-        if isinstance(block, Paragraph):
-            yield Piece(self.paragraph(block.spans, ""), self._lines(block.spans), block.continues)
-        elif isinstance(block, Display):
-            yield from self.display(block)
-        elif isinstance(block, Table):
-            for part, natural in fit(block, self.measure, self.table_room, self.table_gap):
-                yield from self._table(part, natural)
-        else:
-            text = self.macros.figure(self._figure(block), self.spans(block.caption))
-            yield Piece(text.strip("\n"), 14)
+                pieces.append(Piece(text.strip("\n"), sum(self._lines(item.spans) for item in items) + 0.5))
+                items = []
+            if isinstance(block, Paragraph):
+                pieces.append(Piece(self.paragraph(block.spans, ""), self._lines(block.spans), block.continues))
+            elif isinstance(block, Display):
+                pieces += self.display(block)
+            elif isinstance(block, Table):
+                for part, natural in fit(block, self.measure, self.table_room, self.table_gap):
+                    pieces += self._table(part, natural)
+            elif block:
+                text = self.macros.figure(self._figure(block), self.spans(block.caption))
+                pieces.append(Piece(text.strip("\n"), _FIGURE_LINES))
+        return pieces
 
     def maths(self, tex: str) -> str:
         # Markdown readers take }_ for the start of italics.
@@ -103,29 +106,32 @@ class Markup:
         return sum(width(span) if isinstance(span, Maths) else 0.52 * len(span) for span in spans)
 
     def _lines(self, spans: Spans) -> float:
+        """Only slides need to know."""
         return 0
 
     def display(self, display: Display) -> Iterator[Piece]:
         rows = lay_out(display.chains, width, self.room - display.boxed)
-        parts: list[list[Row]] = [[]]
-        heights = [1.1]
+        parts: list[list[str]] = [[]]
+        heights, aligned = [1.1], len(rows) > 1 or bool(rows[0].left)
         for row in rows:
             tall = height(row.left + row.right)
             if parts[-1] and heights[-1] + tall > _TALLEST_DISPLAY:
                 parts.append([])
                 heights.append(1.1)
-            parts[-1].append(row)
+            parts[-1].append(self._row(self.aligned(row) if aligned else self.maths(row.right)))
             heights[-1] += tall
         for part, lines in zip(parts, heights, strict=True):
-            cells = [(self._row(left), self._row(right)) for left, right in part]
-            text = self.macros.equation(cells, len(rows) > 1 or bool(rows[0].left), display.boxed and len(parts) == 1)
+            text = self.macros.equation(" \\\\\n".join(part), aligned, display.boxed and len(parts) == 1)
             yield Piece(text.strip("\n"), lines, attached=True)
+
+    def aligned(self, row: Row) -> str:
+        return self.maths(f"{row.left} &{row.right}".lstrip())
 
     def _row(self, tex: str) -> str:
         if "\\begin" in tex:
             # Some readers need each row break to end its line.
             tex = re.sub(r"(?<=\\begin\{pmatrix\}) |(?<=\\\\) | (?=\\end\{)", "\n", tex)
-        return self.maths(tex)
+        return tex
 
     def _table(self, table: Table, natural: float) -> Iterator[Piece]:
         header = [self.spans(column.header) for column in table.columns]
@@ -155,7 +161,7 @@ class Slides(Latex):
     """Beamer frames, filled by estimated height."""
 
     table_rows = 12
-    _LINES_PER_FRAME = 19
+    _LINES_PER_FRAME = 18
     _EMS_PER_LINE = 37
 
     def _lines(self, spans: Spans) -> float:
@@ -199,14 +205,16 @@ class Terminal(Markup):
     def measure(self, spans: Spans) -> float:
         return len(self.spans(spans))
 
+    def _columns(self, tex: str) -> int:
+        # A fraction at the end of a piece may yet be bracketed, for the factor that follows it.
+        return len(terminal.to_lines(tex, self.plain)[0]) + 2 * (tex.endswith("}") and "\\frac" in tex)
+
     def display(self, display: Display) -> Iterator[Piece]:
         chains = tuple(
-            chain._replace(
-                links=tuple(link._replace(side=terminal.with_slashes(link.side, 56)) for link in chain.links)
-            )
+            chain._replace(links=tuple(terminal.with_slashes(link, 56) for link in chain.links))
             for chain in display.chains
         )
-        rows = lay_out(chains, lambda tex: len(terminal.to_lines(tex, self.plain)[0]), self.COLUMNS - 8)
+        rows = lay_out(chains, self._columns, self.COLUMNS - 8)
         lefts = [len(terminal.to_lines(row.left, self.plain)[0]) for row in rows]
         lines = [
             " " * (max(lefts) - left) + line.rstrip()

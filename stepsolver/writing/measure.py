@@ -16,6 +16,7 @@ WIDEST_PIECE = 21.0
 
 MATRIX = re.compile(r"\\begin\{pmatrix\}(.*?)\\end\{pmatrix\}", re.DOTALL)
 _COMMAND = re.compile(r"\\(?:left|right|[bB]igg?[lr])(?:\\[lr][vV]ert|.)|\\[A-Za-z]+| [-+=<>] |[_^][^{\\]")
+_JOINT = re.compile(rb"(, | = | \\approx | \\cdot |\\left\(|\\right\))")
 _GROUP = re.compile(r"F\{(#*)\}\{(#*)\}|([_^])\{(#*)\}|(?<![F}_^])\{(#*)\}")
 _NAMED = {
     **dict.fromkeys(("approx", "le", "ge", "ne", "times", "pm"), 14),
@@ -45,6 +46,7 @@ _GLYPHS = {
     "+": 8,
     **dict.fromkeys(f" &\\{ROUNDED}{GLUE}{BREAK}", 0),
 }
+_SAME_DIGIT = bytes.maketrans(b"123456789", b"000000000")
 _TRANSLATION = str.maketrans({glyph: "#" * size for glyph, size in _GLYPHS.items()} | {"\0": "F"})
 
 
@@ -69,10 +71,18 @@ def _matrix(match: re.Match[str]) -> str:
     return "#" * round(10 * (sum(max(map(width, column)) + 1 for column in columns) + 1.1))
 
 
-@lru_cache(maxsize=2048)
 def width(tex: str) -> float:
     if "\\begin" in tex:
         tex = MATRIX.sub(_matrix, tex)
+    # All digits are equally wide, so formulas and pieces of one shape share one measurement.
+    return _shape_width(tex.encode().translate(_SAME_DIGIT))
+
+
+@lru_cache(maxsize=4096)
+def _shape_width(shape: bytes) -> float:
+    if len(pieces := [piece for piece in _JOINT.split(shape) if piece]) > 1:
+        return sum(map(_shape_width, pieces))
+    tex = shape.decode()
     marks, count = _COMMAND.sub(_token, tex).translate(_TRANSLATION), 1
     while count and "{" in marks:
         marks, count = _GROUP.subn(_group, marks)
@@ -86,6 +96,11 @@ def is_wider(tex: str, ems: float) -> bool:
 
 def height(tex: str) -> float:
     """In lines of text."""
-    rows = max((body.count("\\\\") + 1 for body in MATRIX.findall(tex)), default=1)
-    stacked = 1.0 if "\\frac{\\frac" in tex or "}{\\frac" in tex else 0.0
-    return max(rows * (1.15 if "\\frac" in tex else 1.0), 2.1 + stacked if "\\frac" in tex else 1.0) + 0.3
+    lines = 1.0
+    if "\\frac" in tex:
+        lines = 2.5 if "\\right)^" in tex or "\\bigg" in tex else 2.1
+    if "\\begin" in tex:
+        lines = max(lines, *(body.count("\\\\") * 1.15 + 1.15 for body in MATRIX.findall(tex)))
+    # Each root or fraction inside another adds to it.
+    nested = max(map(len, re.findall("}+", tex))) if "}}" in tex or "\\sqrt" in tex else 0
+    return lines + 0.3 + 0.5 * min(nested, 6)

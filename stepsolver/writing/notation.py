@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from ..calculus.names import GREEK, split_name
@@ -32,6 +33,9 @@ _COMMON = {
     "move": "s",
     "change": "y",
     "weights": "W",
+    "matrix": "A",
+    "linear": "B",
+    "constant": "C",
 }
 _BOLD = ("point", "direction", "gradient", "path", "raw", "move", "change")
 PRESETS = {
@@ -53,9 +57,9 @@ _SPARE = {
     "move": "s p delta",
     "change": "y q gamma",
 }
-_SPARE_VECTORS = "P Q U V Y Z B M N K L"
+_SPARE_VECTORS = "X Q U V Y Z M N K L"
 # These stand without an index, so a variable of the same letter would be mistaken for them.
-_BARE = ("step", "line", "index", "hessian", "weights")
+_BARE = ("step", "line", "index", "hessian", "weights", "matrix", "linear", "constant")
 _SYNONYMS = {"phi": "line", "function": "line", "x": "point"}
 
 
@@ -78,11 +82,12 @@ class Notation:
             taken = {*chosen.values(), *(other for other in preset.letters.values() if other != letter)} - {""}
             free = (option for option in candidates if option not in taken and not self._is_variable(role, option))
             chosen.setdefault(role, next(free, letter))
+        self.indexed = lru_cache(maxsize=256)(self._indexed)
         self.plain_letters = chosen
         self.letters = {role: self._set(role, letter) for role, letter in chosen.items()}
 
     def _is_variable(self, role: str, letter: str) -> bool:
-        if role in self._preset.bold:
+        if role in self._preset.bold and self.vectors != "scalar":
             return False
         letter = letter.removeprefix("var")
         return any(stem == letter and (subscript or role in _BARE) for stem, subscript in self._variables)
@@ -96,7 +101,7 @@ class Notation:
         taken = {*self.letters.values(), *(name_tex(stem) for stem, _ in self._variables)}
         return next((tex for tex in map(name_tex, letters) if tex not in taken), name_tex(letters[0]))
 
-    def indexed(self, role: str, index: object) -> str:
+    def _indexed(self, role: str, index: object) -> str:
         if self._preset.superscript and (role in self._preset.bold or role == "inverse"):
             return f"{self.letters[role]}^{{({index})}}"
         return self.letters[role] + script("_", index)

@@ -1,7 +1,7 @@
 """Numbers in LaTeX: fractions while they can be read, else decimals that are marked when rounded."""
 
 from decimal import ROUND_HALF_UP, Decimal
-from fractions import Fraction
+from functools import cache
 
 from ..calculus.number import Number
 from .chain import BREAK, ROUNDED
@@ -20,7 +20,7 @@ def bracket(tex: str, left: str = "(", right: str = ")") -> str:
 
 def over(top: str, bottom: str) -> str:
     """A fraction, with a slash if it is too wide to stay whole."""
-    if not (is_wider(top, WIDEST_PIECE) or is_wider(bottom, WIDEST_PIECE)):
+    if len(top) + len(bottom) < WIDEST_PIECE or not (is_wider(top, WIDEST_PIECE) or is_wider(bottom, WIDEST_PIECE)):
         return f"\\frac{{{top}}}{{{bottom}}}"
     top, bottom = (part if part.replace(BREAK, "").isdigit() else bracket(part) for part in (top, bottom))
     return bracket(f"{top} / {bottom}")
@@ -35,12 +35,14 @@ def integer(value: int) -> str:
     return str(value) if abs(value) < 10**30 else _breakable(str(Decimal(value)))
 
 
-def fraction(ratio: Fraction, slash: bool = False) -> str:
-    top, bottom = ratio.as_integer_ratio()
+def fraction(number: Number, slash: bool = False) -> str:
+    top, bottom = number.top, number.bottom
     if bottom == 1:
         return integer(top)
     if slash:
         return f"{integer(top)}/{integer(bottom)}"
+    if abs(top) < 10**30 and bottom < 10**30:
+        return f"\\frac{{{top}}}{{{bottom}}}" if top > 0 else f"-\\frac{{{-top}}}{{{bottom}}}"
     return "-" * (top < 0) + over(integer(abs(top)), integer(bottom))
 
 
@@ -65,17 +67,23 @@ def in_full(number: Number) -> str | None:
     return "-" * (ratio < 0) + _breakable(f"{digits[:-places]}.{digits[-places:]}" if places else digits)
 
 
+@cache
+def _last_place(places: int) -> Decimal:
+    return Decimal(f"1e-{places}")
+
+
 def decimal(number: Number, places: int) -> str:
     """`places` decimals, or more to keep three significant digits."""
     if not number:
         return "0" if number.exact else "0" + ROUNDED
-    real = number.real
-    exponent = 0 if real.adjusted() in _PLAIN else real.adjusted()
-    scaled = real.scaleb(-exponent)
-    places = max(places, _SIGNIFICANT - 1 - scaled.adjusted())
-    shown = scaled.quantize(Decimal(1).scaleb(-places), ROUND_HALF_UP)
-    text, ratio = f"{shown:f}", number.fraction
-    exact = ratio is not None and shown == scaled and Fraction(shown) * Fraction(10) ** exponent == ratio
+    scaled, exponent = number.real, 0
+    if scaled.adjusted() not in _PLAIN:
+        scaled, exponent = scaled.scaleb(-scaled.adjusted()), scaled.adjusted()
+    shown = scaled.quantize(_last_place(max(places, _SIGNIFICANT - 1 - scaled.adjusted())), ROUND_HALF_UP)
+    text = f"{shown:f}"
+    exact = (
+        number.exact and shown == scaled and shown.scaleb(exponent).as_integer_ratio() == (number.top, number.bottom)
+    )
     if exact and "." in text:
         text = text.rstrip("0").rstrip(".")
     return _breakable(text) + (f" \\times 10^{{{exponent}}}" if exponent else "") + ("" if exact else ROUNDED)

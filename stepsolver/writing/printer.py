@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
+from operator import methodcaller
 from typing import Any
 
 from ..calculus.closed_form import ClosedForm, square_root
@@ -23,6 +24,7 @@ from .numerals import bracket
 # Steps and points have at most 6 digits in fraction working; what is computed from them may have more.
 _READABLE_DIGITS = 12
 _TALLEST_COLUMN = 6
+_UNIT = {"1": "", "-1": "-"}
 
 
 class Printer:
@@ -30,31 +32,34 @@ class Printer:
         self.notation, self.places, self.variables = notation, options.places, variables
         self.step = step or notation.letters["step"]
         self._digits = {"auto": _READABLE_DIGITS, "exact": 3 * MAX_DIGITS, "decimal": 0}[options.numbers]
+        self._fits = methodcaller("fits", self._digits)
+        self._coordinates: dict[Polynomial, str] = {}
         self.rounded_to = options.round or 0
         self._formula = FormulaPrinter(self.number, {STEP: self.step})
 
     def __call__(self, value: Any) -> str:
         if isinstance(value, Number):
             return self.number(value)
+        if type(value) is tuple:
+            return self.matrix(value) if isinstance(value[0], tuple) else self.vector(self.entries(value))
         if isinstance(value, Expr):
             return self._formula(value)
         if isinstance(value, Polynomial):
             return self.polynomial(value)
         if isinstance(value, ClosedForm):
             return self._formula(value.expr)
-        if isinstance(value, str):
-            return value
-        return self.matrix(value) if isinstance(value[0], tuple) else self.vector(self.entries(value))
+        return str(value)
 
     # Numbers
 
     def number(self, number: Number) -> str:
-        ratio = number.fraction
-        return numerals.fraction(ratio) if ratio is not None and number.fits(self._digits) else self.decimal(number)
+        return numerals.fraction(number) if number.fits(self._digits) else self.decimal(number)
+
+    def _readable(self, numbers: Iterable[Number]) -> bool:
+        return all(map(self._fits, numbers))
 
     def _verbatim(self, number: Number) -> str:
-        ratio = number.fraction
-        return self.decimal(number) if ratio is None else numerals.fraction(ratio)
+        return numerals.fraction(number) if number.exact else self.decimal(number)
 
     def decimal(self, value: Any, places: int = 0) -> str:
         """A number or a vector in decimals, with at least `places`."""
@@ -71,7 +76,7 @@ class Printer:
     def both(self, value: Any, form: Any = None, places: int = 0) -> str:
         """A closed form if there is one, the fraction if it is short, then the decimal."""
         numbers = value if isinstance(value, tuple) else (value,)
-        if not all(number.fits(self._digits) for number in numbers):
+        if not self._readable(numbers):
             return (f"{self(form)} = {GLUE}" if form else "") + self.decimal(value, places)
         if all(number.integer is not None for number in numbers):
             return self(value)
@@ -123,8 +128,8 @@ class Printer:
 
     def entries(self, values: Sequence[Any]) -> list[str]:
         """Numbers are all fractions or all decimals."""
-        if isinstance(values[0], Number) and not all(value.fits(self._digits) for value in values):
-            return [self.decimal(value) for value in values]
+        if isinstance(values[0], Number):
+            return list(map(numerals.fraction if self._readable(values) else self.decimal, values))
         return [self._coordinate(value) if isinstance(value, Polynomial) else self(value) for value in values]
 
     def vector(self, entries: Sequence[str]) -> str:
@@ -142,7 +147,7 @@ class Printer:
     @staticmethod
     def in_basis(entries: Sequence[str], basis: Sequence[str]) -> str:
         terms = [
-            {"1": "", "-1": "-"}.get(entry, bracket(entry) if is_sum(entry) else entry) + unit
+            _UNIT.get(entry, bracket(entry) if is_sum(entry) else entry) + unit
             for entry, unit in zip(entries, basis, strict=False)
             if entry != "0"
         ]
@@ -199,25 +204,25 @@ class Printer:
     def polynomial(self, polynomial: Polynomial, ascending: bool = False) -> str:
         terms = []
         for power, coefficient in enumerate(self.entries(polynomial.coefficients)):
-            letter = "" if not power else self.step if power == 1 else self.step + script("^", power)
-            if coefficient.rstrip(ROUNDED) != "0":
-                terms.append({"1": "", "-1": "-"}.get(coefficient, coefficient) + letter if power else coefficient)
+            if polynomial.coefficients[power].top:
+                letter = self.step if power == 1 else self.step + script("^", power)
+                terms.append(_UNIT.get(coefficient, coefficient) + letter if power else coefficient)
         tex = signed_sum(terms if ascending else reversed(terms))
         return tex if all(c.exact for c in polynomial.coefficients) else tex + ROUNDED
 
     def _common_factor(self, polynomials: Sequence[Polynomial]) -> Number:
         coefficients = [c for polynomial in polynomials for c in polynomial.coefficients]
         common = content(coefficients)
-        readable = all(c.fits(self._digits) and (c / common).fits(self._digits) for c in coefficients)
-        return common if common != 1 and readable and common.fits(self._digits) else ONE
+        longest = Number(max([abs(c.top) for c in coefficients]) * common.bottom // common.top)
+        return common if self._readable((common, longest, *coefficients)) else ONE
 
     def _coordinate(self, polynomial: Polynomial) -> str:
         """Such as (−5 + t)/5: over one denominator."""
-        common = self._common_factor([polynomial]).fraction
-        if common is None or common.denominator == 1 or sum(map(bool, polynomial.coefficients)) < 2:
-            return self.polynomial(polynomial, ascending=True)
-        top = polynomial * Polynomial(Number(common.denominator))
-        return numerals.over(self.polynomial(top, ascending=True), numerals.integer(common.denominator))
+        if polynomial not in self._coordinates:
+            bottom = self._common_factor([polynomial]).bottom if sum(map(bool, polynomial.coefficients)) > 1 else 1
+            top = self.polynomial(polynomial if bottom == 1 else polynomial / (ONE / bottom), ascending=True)
+            self._coordinates[polynomial] = top if bottom == 1 else numerals.over(top, numerals.integer(bottom))
+        return self._coordinates[polynomial]
 
     def pulled_out(self, values: Sequence[Polynomial | Expr]) -> str:
         """A vector of polynomials as a factor, with a common fraction in front."""

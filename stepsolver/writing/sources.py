@@ -1,19 +1,14 @@
-"""Each command's records, joined to their template, their JSON and their figure."""
+"""A run, joined to its template, its JSON and its figure."""
 
-from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 import jinja2
 
-from ..calculus.expression import Num, walk
 from ..calculus.number import precision
 from ..errors import StepsolverError
 from ..methods import analysis
 from ..methods.conclusion import Conclusion, conclude
-from ..methods.field import FieldReport
-from ..methods.gradient import GradientReport
-from ..methods.one_variable import SearchReport
 from ..methods.records import Problem, Run, Status
 from ..methods.stopping import RISES
 from ..options import Options
@@ -21,8 +16,7 @@ from . import records_json
 from .blocks import Section
 from .chart import Chart
 from .extras import require
-from .formulas import name_tex
-from .wording import names_for, problem_names, write
+from .wording import problem_names, write
 
 # A gradient with more nodes than this is not written out again with numbers in it.
 _LONGEST_SUBSTITUTION = 400
@@ -96,61 +90,5 @@ class RunSource:
                 [p.x for p in run.points],
                 optimum,
                 run.status == Status.DIVERGED or all(it.worsened for it in run.iterations[-2:]),
-                lambda k: names["letters"]["point"] + "^{\\ast}" if k == "*" else point(k),
+                lambda k: names["letters"].point + "^{\\ast}" if k == "*" else point(k),
             )
-
-
-class SearchSource:
-    def __init__(self, report: SearchReport) -> None:
-        self.report = report
-
-    def sections(self, templates: jinja2.Environment, options: Options, figure: bool | None) -> list[Section]:
-        problem = self.report.problem
-        names = problem_names(problem, options, name_tex(problem.objective.variables[0]))
-        chart = None if figure is False else self.chart(options)
-        return write(
-            templates, "search.j2", names | {"report": self.report, "phi": "f", "chart": chart}, problem.digits
-        )
-
-    def data(self) -> dict[str, Any]:
-        return records_json.search_json(self.report)
-
-    def chart(self, options: Options) -> Chart:
-        require("matplotlib", "The figure")
-        from .figures import charts
-
-        problem, search = self.report.problem, self.report.search
-        points = [(trial.t,) for trial in search.working.trials if trial.value is not None]
-        with precision(problem.digits):
-            found = None if search.step is None else (search.step,)
-            return charts.trials_chart(problem.objective, points or [(problem.options.step,)], found)
-
-
-class GradientSource(NoFigure):
-    def __init__(self, report: GradientReport) -> None:
-        self.report = report
-
-    def sections(self, templates: jinja2.Environment, options: Options, figure: bool | None) -> list[Section]:
-        written = (node for entry in self.report.problem.written_start for node in walk(entry))
-        if "numbers" not in options.given and any(isinstance(node, Num) and node.places for node in written):
-            # Nothing is iterated here, so a point typed in decimals may stay in them.
-            options = replace(options, numbers="decimal")
-        names = problem_names(self.report.problem, options) | {
-            "report": self.report,
-            "brief": is_brief(self.report.problem),
-        }
-        return write(templates, "gradient.j2", names, self.report.problem.digits)
-
-    def data(self) -> dict[str, Any]:
-        return records_json.gradient_json(self.report)
-
-
-class FieldSource(NoFigure):
-    def __init__(self, report: FieldReport) -> None:
-        self.report = report
-
-    def sections(self, templates: jinja2.Environment, options: Options, figure: bool | None) -> list[Section]:
-        return write(templates, "field.j2", names_for(options, tuple(self.report.factors)) | {"report": self.report})
-
-    def data(self) -> dict[str, Any]:
-        return records_json.field_json(self.report)

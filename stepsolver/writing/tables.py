@@ -50,9 +50,8 @@ def column(
 
     def number(value: Number, short: bool) -> str:
         nonlocal rounded
-        ratio = value.fraction
-        if ratio is not None and short and places is None:
-            return numerals.fraction(ratio, slash=True)
+        if short and places is None:
+            return numerals.fraction(value, slash=True)
         tex = numerals.decimal(value, min(max(show.places, places or 0, show.rounded_to), _MOST_PLACES))
         rounded |= ROUNDED in tex
         return tex.replace(ROUNDED, "").replace(BREAK, "")
@@ -64,6 +63,8 @@ def column(
             short = all(entry.fits(AUTO_DIGITS) for entry in value)
             entries = ", ".join([number(entry, short) for entry in value])
             return (Maths(f"({entries})" if len(value) > 1 else entries),)
+        if isinstance(value, int):
+            return (str(value),)
         return read_spans(missing if value is None else value.sealed() if isinstance(value, Text) else str(value))
 
     def components() -> list[Column]:

@@ -40,7 +40,7 @@ _SCRIPTS = {
 }
 _ATOM = re.compile(r"(?:√?[\d.]+|∂?[^\W\d_](?:_\w)?|\|[^|]*\||‖[^‖]*‖)[⁰-ₜ¹²³ᵢⱼᵣ]*")
 _ACCENTS = {"tilde": ("\u0303", "~"), "hat": ("\u0302", "_hat"), "bar": ("\u0304", "_bar")}
-_SLOT = "\ue003"
+_SLOT = "\x07"
 
 
 def to_lines(tex: str, plain: bool) -> list[str]:
@@ -106,7 +106,7 @@ def _grouped(text: str) -> str:
 
 
 def _is_bracketed(text: str) -> bool:
-    match = re.fullmatch(r"(?:√|[a-z]{2,} ?)?\((.*)\)[⁰-⁹¹²³]*", text)
+    match = re.fullmatch(r"(?:√|[a-z]{2,} ?)?\((.*)\)[⁰-⁹¹²³]*", re.sub(r"\^\([\d/]+\)$", "", text))
     depth = 0
     return match is not None and all((depth := depth + (c == "(") - (c == ")")) >= 0 for c in match[1])
 
@@ -152,7 +152,7 @@ def with_slashes(tex: str, longest: int) -> str:
     for match in reversed(list(re.finditer(r"\\frac\{", tex))):
         middle = _closing(tex, match.end())
         end = _closing(tex, middle + 2) + 1
-        if len(to_text(tex[match.start() : end], True)) > longest:
+        if end - match.start() > 8 * longest or len(to_text(tex[match.start() : end], True)) > longest:
             tex = f"{tex[: match.start()]}(({tex[match.end() : middle]}) / ({tex[middle + 2 : end - 1]})){tex[end:]}"
     return tex
 

@@ -7,10 +7,12 @@ from collections.abc import Iterator
 from typing import Any
 
 from .blocks import Maths, Spans
+from .layout import Row
 from .markup import Markup
 from .terminal import to_text
 
 _SIZE = re.compile(r"\\(?:left|right|bigg?[lr])(?![A-Za-z])")
+_NOTHING = "\\text{\u200b}"
 _TOKEN = re.compile(r"\\[A-Za-z]+|.", re.DOTALL)
 # In twentieths of a point: a character, and the padding of a cell.
 _CHARACTER, _PADDING = 118, 260
@@ -21,6 +23,10 @@ class Word(Markup):
         paired = _paired(iter(_TOKEN.findall(_SIZE.sub("", tex))))
         paired = re.sub("'{1,3}", lambda primes: f"\\text{{{'′″‴'[len(primes[0]) - 1]}}}", paired)
         return paired.replace("\\qquad", "\\quad\\quad").replace("\\quad", "\\text{\u2003}")
+
+    def aligned(self, row: Row) -> str:
+        """LibreOffice wants an operand before "=" and after ",", so each cell gets invisible ones."""
+        return f"{self.maths(row.left) or _NOTHING} & {_NOTHING}{self.maths(row.right)}{_NOTHING}"
 
     def cell(self, spans: Spans) -> str:
         """Numbers as text, which wraps in a narrow column where an equation would be cut off."""

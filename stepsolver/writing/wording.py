@@ -1,12 +1,14 @@
 """Hand records to the wording templates, with the names that those may use, and get sections back."""
 
 from collections.abc import Iterable, Sequence
-from functools import partial
+from functools import lru_cache, partial
 from itertools import groupby
+from types import SimpleNamespace
 from typing import Any
 
 import jinja2
 
+from ..calculus.expression import Expr
 from ..calculus.number import DIGITS, precision
 from ..methods.records import Problem
 from ..options import Options
@@ -18,6 +20,9 @@ from .formulas import beside, name_tex, script, signed_sum
 from .notation import Notation
 from .printer import Printer
 
+# Deep nesting makes derivatives grow to many pages. Past this many nodes only their values are given.
+_LONGEST_FORMULA = 6_000
+
 
 def _spans(numbers: Iterable[int]) -> list[str]:
     """2, 3, 4, 7 as "2 to 4" and "7"."""
@@ -25,7 +30,12 @@ def _spans(numbers: Iterable[int]) -> list[str]:
     return [text for run in runs for text in ([f"{run[0]} to {run[-1]}"] if len(run) > 2 else map(str, run))]
 
 
+def _is_writable(*formulas: Expr) -> bool:
+    return sum(formula.size for formula in formulas) <= _LONGEST_FORMULA
+
+
 _HELPERS = {
+    "writable": _is_writable,
     "spans": _spans,
     "table": tables.table,
     "name": name_tex,
@@ -39,7 +49,12 @@ _HELPERS = {
 
 def notation_for(options: Options, variables: Sequence[str]) -> Notation:
     renamed = {} if options.symbols is None else read_pairs(options.symbols, "--symbols", "step=lambda")
-    return Notation(options.notation, renamed, variables)
+    return _notation(options.notation, tuple((role, str(letter)) for role, letter in renamed.items()), tuple(variables))
+
+
+@lru_cache(maxsize=32)
+def _notation(name: str, renamed: tuple[tuple[str, str], ...], variables: tuple[str, ...]) -> Notation:
+    return Notation(name, dict(renamed), variables)
 
 
 def names_for(options: Options, variables: Sequence[str], sign: int = 1, step: str | None = None) -> dict[str, Any]:
@@ -68,7 +83,7 @@ def names_for(options: Options, variables: Sequence[str], sign: int = 1, step: s
         "scalar": scalar,
         "show": show,
         "column": partial(tables.column, show),
-        "letters": letters,
+        "letters": SimpleNamespace(**letters),
         "spare": notation.spare,
         "indexed": notation.indexed,
         "X": partial(notation.indexed, "point"),
@@ -102,7 +117,7 @@ def problem_names(problem: Problem, options: Options, step: str | None = None) -
 def write(environment: jinja2.Environment, template: str, names: dict[str, Any], digits: int = DIGITS) -> list[Section]:
     objects: list[Any] = []
     with precision(digits), blaming(names["options"].templates):
-        words = vars(environment.get_template("words.j2").module)
-        goal = words["minimizing" if names["minimizing"] else "maximizing"]
+        words = environment.get_template("words.j2").module
+        goal = SimpleNamespace(**vars(words)["minimizing" if names["minimizing"] else "maximizing"])
         text = environment.get_template(template).render(names, objects=objects, goal=goal, words=words)
         return read_sections(text, objects)

@@ -10,7 +10,7 @@ from ...calculus.line import Line
 from ...calculus.number import Number, Undefined
 from ...calculus.polynomial import Polynomial
 from ...calculus.roots import Factors, Root, factorize, real_roots
-from ...calculus.scan import nearest_minimum
+from ...calculus.scan import is_flat, nearest_minimum
 from ..records import Problem, Search, Status
 
 
@@ -118,6 +118,5 @@ def _curvature(line: Line, t: Number) -> Number | None:
         curvature = line.at(t)(line.curvature_expr)
     except Undefined:
         return None
-    # At a multiple root t is known to fewer digits, and a tiny φ″ is only that error.
-    clear = t.exact or abs(curvature * t) * 10**12 > abs(line.initial_slope)
-    return curvature if clear and curvature.sign != -line.sign else None
+    doubtful = curvature and not t.exact and is_flat(line, t)
+    return None if doubtful or curvature.sign == -line.sign else curvature
