@@ -1,0 +1,52 @@
+"""The commands, programs and files that the manual shows all work."""
+
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from stepsolver import check, key
+
+from .support import ROOT, SAMPLES, stepsolve
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.DOTALL | re.MULTILINE)
+
+
+def commands(page):
+    steps = [step for block in blocks(page, "sh") for line in block.splitlines() for step in line.split(" && ")]
+    return [step for step in steps if step.startswith("stepsolve ")]
+
+
+@pytest.mark.parametrize("page", filter(commands, PAGES), ids=lambda page: page.name)
+def test_commands(page, tmp_path):
+    shutil.copytree(SAMPLES, tmp_path / "samples")
+    for command in commands(page):
+        files = set(tmp_path.iterdir())
+        done = stepsolve(*shlex.split(command, comments=True)[1:], cwd=tmp_path)
+        assert (done.returncode, done.stderr) == (int("# exits with 1" in command), ""), command
+        assert done.stdout or set(tmp_path.iterdir()) > files, command
+
+
+def test_programs(tmp_path):
+    for program in blocks(ROOT / "docs/python.md", "python"):
+        subprocess.run([sys.executable, "-c", program], cwd=tmp_path, check=True)
+    assert {path.name for path in tmp_path.iterdir()} == {"key.pdf", "questions.md"}
+
+
+def test_example_files(tmp_path):
+    page = ROOT / "docs/classroom.md"
+    (tmp_path / "set.toml").write_text(*blocks(page, "toml"))
+    assert len(key(tmp_path / "set.toml").solutions[0].iterations) == 3
+    assert check("x1^2 + 3x2^2", "6, 3", blocks(page, "text")[0].splitlines()).ok
+
+
+def test_links_lead_somewhere():
+    targets = [page.parent / link for page in PAGES for link in re.findall(r"\]\(([^)#]+)", page.read_text("utf-8"))]
+    assert targets and not [target for target in targets if not target.exists()]
