@@ -29,6 +29,8 @@ def solution(name):
         "domain": lambda: solve("x^2+y^2-ln(x)-ln(y)", (3, 0.1), notation="superscript"),
         "diverges": lambda: solve("x^4+y^2", (2, 1), line_search="fixed"),
         "curve": lambda: solve("x^4-3x^2+x", 2, line_search="armijo"),
+        "huge": lambda: solve("x^2+3y^2", (6e20, 3e20), iterations=3),
+        "tiny": lambda: solve("x^2+3y^2", (6e-9, 3e-9), iterations=3),
         "still": lambda: solve("x^2+y^2", (0, 0)),
     }[name]()
 
@@ -143,9 +145,9 @@ def test_each_kind_of_figure():
 
 
 def test_pgfplots_figures_compile(tmp_path):
-    names = ["notes", "5.10", "bfgs", "domain", "diverges", "curve", "still"]
+    names = ["notes", "5.10", "bfgs", "domain", "diverges", "curve", "still", "huge", "tiny"]
     text = pdf_text(compile_latex(in_article(*(solution(name).render("latex", plot=True) for name in names)), tmp_path))
-    assert text.count("Contours of") == 5
+    assert text.count("Contours of") == 7
     compile_latex(solution("notes").render("latex", plot=True, beamer=True, standalone=True), tmp_path)
 
 

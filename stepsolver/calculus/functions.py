@@ -3,6 +3,7 @@
 from decimal import Decimal, getcontext
 from fractions import Fraction
 from functools import cache
+from math import isqrt
 
 import mpmath
 from sympy import integer_nthroot
@@ -105,6 +106,8 @@ def variable_power(base: Number, exponent: Number) -> Number:
 
 
 def sqrt(x: Number) -> Number:
+    if x.sign > 0 and not (x.exact and isqrt(x.top * x.bottom) ** 2 == x.top * x.bottom):
+        return Number(x.real.sqrt())
     return power(x, HALF)
 
 

@@ -7,7 +7,6 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_HALF_UP, Context, Decimal, getcontext, localcontext
 from fractions import Fraction
-from functools import cache
 from math import gcd
 
 DIGITS = 64
@@ -45,8 +44,8 @@ class Number:
     """The fraction top/bottom in lowest terms or, if not `exact`, a Decimal.
 
     `decimal` marks a value that belongs to working done in decimals. It spreads through arithmetic, and the value
-    may still be exact, so that 0.5 + 0.25 can be printed with "=". The integers are held directly, since going
-    through Fraction made the whole solver twice as slow.
+    may still be exact, so that 0.5 + 0.25 can be printed with "=". The integers are held directly, since
+    Fraction's arithmetic is slower and every step goes through here.
     """
 
     __slots__ = ("_real", "bottom", "decimal", "exact", "top")
@@ -85,7 +84,7 @@ class Number:
 
     def fits(self, digits: int) -> bool:
         """Whether this is a fraction, in fraction working, of at most `digits` digits above and below."""
-        bound = _power_of_ten(digits)
+        bound = _POWERS_OF_TEN[digits]
         return not self.decimal and self.bottom < bound and -bound < self.top < bound
 
     def in_decimals(self) -> Number:
@@ -109,10 +108,15 @@ class Number:
         return _approximate(Decimal(0) if is_noise(total, first) else total)
 
     def __sub__(self, other: Number | int) -> Number:
+        if isinstance(other, Number) and self.exact and other.exact:
+            top = self.top * other.bottom - other.top * self.bottom
+            return _ratio(top, self.bottom * other.bottom, self.decimal or other.decimal)
         return self + -other
 
     def __mul__(self, other: Number | int) -> Number:
         if isinstance(other, int):
+            if self.exact:
+                return _ratio(self.top * other, self.bottom, self.decimal)
             other = Number(other)
         if (self.exact and (other.exact or not self.top)) or (other.exact and not other.top):
             return _ratio(self.top * other.top, self.bottom * other.bottom, self.decimal or other.decimal)
@@ -184,9 +188,12 @@ def _approximate(value: Decimal) -> Number:
     return number
 
 
-@cache
-def _power_of_ten(digits: int) -> int:
-    return int(10**digits)
+class _PowersOfTen(dict[int, int]):
+    def __missing__(self, digits: int) -> int:
+        return self.setdefault(digits, 10**digits)
+
+
+_POWERS_OF_TEN = _PowersOfTen()
 
 
 ZERO = Number(0)

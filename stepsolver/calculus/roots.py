@@ -54,12 +54,12 @@ def refine(function: Callable[[Decimal], tuple[Decimal, Decimal]], negative: Dec
 
 def factorize(polynomial: Polynomial) -> Factors | None:
     """The irreducible factors over the rationals; None if the coefficients are approximate or very long."""
-    ratios = [ratio for c in polynomial.coefficients if (ratio := c.fraction) is not None]
-    if len(ratios) <= polynomial.degree or polynomial.degree < 2:
+    if polynomial.degree < 2 or not all(c.exact for c in polynomial.coefficients):
         return None
-    if polynomial.degree * max((abs(r.numerator) | r.denominator).bit_length() for r in ratios) > _FACTORING_BUDGET:
+    longest = max((abs(c.top) | c.bottom).bit_length() for c in polynomial.coefficients)
+    if polynomial.degree * longest > _FACTORING_BUDGET:
         return None
-    coefficients = [sympy.QQ(r.numerator, r.denominator) for r in reversed(ratios)]
+    coefficients = [sympy.QQ(c.top, c.bottom) for c in reversed(polynomial.coefficients)]
     constant, powers = sympy.Poly(coefficients, sympy.Symbol("t"), domain=sympy.QQ).factor_list()
     decimal = any(c.decimal for c in polynomial.coefficients)
 
@@ -83,7 +83,7 @@ def real_roots(polynomial: Polynomial, factors: Factors | None) -> list[Root]:
         else:
             for value, repeats in _numerical_roots([c.real for c in factor.coefficients]):
                 roots.append(Root(Number(value) if factors else _exact_if_root(factor, value), count * repeats))
-    return sorted(roots, key=lambda root: root.value.real)
+    return sorted(roots, key=lambda root: root.value.real) if len(roots) > 1 else roots
 
 
 def _exact_if_root(polynomial: Polynomial, value: Decimal) -> Number:

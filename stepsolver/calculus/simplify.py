@@ -106,7 +106,3 @@ def add(*terms: Expr) -> Expr:
                 first.coefficient += term.coefficient
     kept = [term.written() for term in like.values() if term.coefficient]
     return Num(ZERO) if not kept else kept[0] if len(kept) == 1 else Sum(*kept)
-
-
-def is_zero(expr: Expr) -> bool:
-    return isinstance(expr, Num) and not expr.value

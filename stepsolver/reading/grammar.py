@@ -35,13 +35,9 @@ class _Parser:
     def __init__(self, source: str, text: str, declared: Collection[str]) -> None:
         self._source, self._declared = source, declared
         self._tokens = list(Tokenizer(source, text, declared))
-        self._index = 0
+        self._index, self._next = 0, self._tokens[0]
         self._depth = 0
         self._open: list[str] = []
-
-    @property
-    def _next(self) -> Token:
-        return self._tokens[self._index]
 
     @property
     def _touches(self) -> bool:
@@ -50,6 +46,7 @@ class _Parser:
     def _take(self) -> Token:
         token = self._next
         self._index += token.kind != "end"
+        self._next = self._tokens[self._index]
         return token
 
     def _accept(self, kind: str) -> Token | None:

@@ -121,7 +121,7 @@ def with_line_search(options: Options, default: str) -> Options:
     if {"step", "interval"} <= given:
         raise StepsolverError("--step starts the hunt for an interval, so it has no part once --interval gives one.")
     step = Number(Fraction(1, 20)) if search == "golden" and "step" not in given else options.step
-    return replace(options, line_search=search, step=step)
+    return options if search == options.line_search != "golden" else replace(options, line_search=search, step=step)
 
 
 def check_combination(options: Options) -> None:

@@ -10,12 +10,13 @@ Measure = Callable[[str], float]
 
 _PIECE = re.compile(
     rf"\\begin\{{pmatrix\}}.*?\\end\{{pmatrix\}}|\\(?:left|right)(?:\\[lr][vV]ert|.)"
-    rf"|\\[A-Za-z]+| [-+/] |[,;] |{BREAK}|.",
+    rf"|\\[A-Za-z]+| [-+/] |[,;] |{BREAK}|[\d.]+|.",
     re.DOTALL,
 )
 _FENCE = re.compile(r"\\(left|right)(?![A-Za-z])")
 _OPENS = ("(", "[", "\\left", "\\lvert", "\\lVert")
 _CLOSES = (")", "]", "\\right", "\\rvert", "\\rVert")
+_FACTORS = (*_OPENS, "\\begin", "\\frac", "\\sqrt")
 _FUNCTION = re.compile(r"\\(?:operatorname|exp|ln|(?:arc)?(?:sin|cos|tan)h?)|f$|\\mathbf|\\tilde|\\nabla")
 _INDENT = r"\quad "
 
@@ -125,9 +126,9 @@ def _cost(previous: str, token: str, current: str, depth: int) -> int | None:
         return 4 * depth + (token in (" / ", "\\cdot"))
     if previous == BREAK:
         return 4 * depth + 5
-    starts_factor = token.startswith((*_OPENS, "\\begin", "\\frac", "\\sqrt")) or _FUNCTION.match(token)
-    ends_factor = previous.startswith((*_CLOSES, "\\begin")) or previous[-1:] == "}" or previous.isdigit()
-    if (starts_factor or token.isalpha()) and ends_factor and not (len(current) < 22 and _FUNCTION.search(current)):
+    ends_factor = previous[-1:] in "}0123456789" or previous.startswith(_CLOSES)
+    between = ends_factor and (token.isalpha() or token.startswith(_FACTORS) or _FUNCTION.match(token))
+    if between and not (len(current) < 22 and _FUNCTION.search(current)):
         return 4 * depth + 7
     # Only a tower of brackets needs a break at its very start or end.
     return 4 * depth + 30 if len(current) > 60 and token.startswith(_CLOSES + _OPENS) else None

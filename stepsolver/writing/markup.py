@@ -103,7 +103,7 @@ class Markup:
         return self.spans(spans)
 
     def measure(self, spans: Spans) -> float:
-        return sum(width(span) if isinstance(span, Maths) else 0.52 * len(span) for span in spans)
+        return sum([width(span) if isinstance(span, Maths) else 0.52 * len(span) for span in spans])
 
     def _lines(self, spans: Spans) -> float:
         """Only slides need to know."""

@@ -96,6 +96,8 @@ def is_wider(tex: str, ems: float) -> bool:
 
 def height(tex: str) -> float:
     """In lines of text."""
+    if "{" not in tex:
+        return 1.3
     lines = 1.0
     if "\\frac" in tex:
         lines = 2.5 if "\\right)^" in tex or "\\bigg" in tex else 2.1

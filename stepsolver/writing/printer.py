@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
+from math import lcm
 from operator import methodcaller
 from typing import Any
 
@@ -219,8 +220,12 @@ class Printer:
     def _coordinate(self, polynomial: Polynomial) -> str:
         """Such as (−5 + t)/5: over one denominator."""
         if polynomial not in self._coordinates:
-            bottom = self._common_factor([polynomial]).bottom if sum(map(bool, polynomial.coefficients)) > 1 else 1
-            top = self.polynomial(polynomial if bottom == 1 else polynomial / (ONE / bottom), ascending=True)
+            coefficients = polynomial.coefficients
+            bottom = lcm(*[c.bottom for c in coefficients])
+            whole = Polynomial(*[c * bottom for c in coefficients]) if bottom > 1 else polynomial
+            if sum(map(bool, coefficients)) < 2 or not self._readable((Number(bottom), *whole.coefficients)):
+                whole, bottom = polynomial, 1
+            top = self.polynomial(whole, ascending=True)
             self._coordinates[polynomial] = top if bottom == 1 else numerals.over(top, numerals.integer(bottom))
         return self._coordinates[polynomial]
 

@@ -1,6 +1,7 @@
 """Tables: built from columns of values, and cut to the width of the page."""
 
 from collections.abc import Callable, Iterable, Sequence
+from heapq import nlargest
 from typing import Any, NamedTuple
 
 from ..calculus.number import Number
@@ -84,7 +85,9 @@ def fit(table: Table, measure: Callable[[Spans], float], limit: float, gap: floa
 
     def measured(columns: Sequence[Column]) -> list[tuple[Column, float]]:
         # Only the longest cells can be the widest.
-        longest = (sorted(c.cells, key=lambda cell: sum(map(len, cell)))[-6:] for c in columns)
+        longest = (
+            c.cells if len(c.cells) < 9 else nlargest(6, c.cells, lambda cell: len("".join(cell))) for c in columns
+        )
         return [(c, max(map(measure, (c.header, *cells))) + gap) for c, cells in zip(columns, longest, strict=True)]
 
     def total(columns: Sequence[tuple[Column, float]]) -> float:

@@ -73,8 +73,8 @@ def search(line: Line, problem: Problem) -> Search:
 
 def _among_roots(line: Line, phi: Polynomial, rule: str) -> Search:
     slope = phi.derivative()
-    factors = factorize(slope)
-    candidates = tuple(_candidate(phi, root, line.sign) for root in real_roots(slope, factors))
+    curvature, factors = slope.derivative(), factorize(slope)
+    candidates = tuple([_candidate(phi, curvature, root, line.sign) for root in real_roots(slope, factors)])
     chosen = None
     for candidate in candidates:
         if candidate.verdict == "optimum" and (
@@ -82,13 +82,13 @@ def _among_roots(line: Line, phi: Polynomial, rule: str) -> Search:
         ):
             chosen = candidate
     unbounded = phi.coefficients[-1].sign == -line.sign
-    working = PolynomialWorking(slope, slope.derivative(), factors, candidates, chosen, unbounded)
+    working = PolynomialWorking(slope, curvature, factors, candidates, chosen, unbounded)
     return Search(chosen.t, working, form=chosen.form) if chosen else Search(None, working, Status.NO_MINIMUM)
 
 
-def _candidate(phi: Polynomial, root: Root, sign: int) -> Candidate:
-    order, higher = root.multiplicity + 1, phi
-    for _ in range(order):
+def _candidate(phi: Polynomial, curvature: Polynomial, root: Root, sign: int) -> Candidate:
+    order, higher = root.multiplicity + 1, curvature
+    for _ in range(order - 2):
         higher = higher.derivative()
     derivative = higher(root.value)
     if root.value.sign <= 0:
