@@ -60,6 +60,12 @@ def test_notations(line):
         # 6 - 0.21(12) and 3 - 0.21(18): the rounded step carried on.
         ("t0 = 0.21 | X1 = (3.48, -0.78) | g1 = (6.96, -4.68)", "correct correct correct"),
         ("t0 = 0.21 | X1 = (3.4839, -0.7742) | g1 = (6.9678, -4.6452)", "correct correct correct"),
+        ("t0 = 13/62 = 0.21 | X1 = (3.48, -0.78)", "correct correct"),
+        ("t0 = 13/62 = 0.209 | X1 = (3.492, -0.762)", "slip follows"),
+        ("t0 = 0.31 = 13/62", "slip"),
+        ("X1 = (6, 3) + 0.21(-12, -18) = (3.48, -0.78)", "correct"),
+        ("X1 = (6, 3) + 0.22(-12, -18) = (3.36, -0.96)", "slip"),
+        ("||grad f(X0)|| = 21.63 | ‖g1‖ = 8.5 | t1 = 13/42", "correct slip correct"),
         ("t0 = 0.21 | X1 = (3.48, -0.79)", "correct slip"),
         ("t0 = 0.2 | X1 = (3.6, -0.6) | t1 = 5/14", "correct correct correct"),
         ("t0 = 1/5 | X1 = (3.6, -0.6) | t1 = 5/14 | X2 = (1.6, 0.5)", "slip follows follows slip"),
@@ -102,6 +108,8 @@ def test_follow_through(lines, expected):
         ((NOTES_A, "0,0"), "X1 = (-7, 3)", {}, None),
         # φ′ = 0 at x = 1 and x = -1.
         (("x^3-3x", "0"), "t0 = -1/3", {}, "root"),
+        (VALLEY, "t0 = 13/62 = 0.31", {}, "disagree"),
+        (VALLEY, "t0 = 1/5 = 0.2", {}, "inexact"),
         (VALLEY, "t0 = 0.209", {}, "truncated"),
     ],
 )
@@ -122,3 +130,11 @@ def test_every_unreadable_line_is_an_error_with_its_number():
     with pytest.raises(StepsolverError) as error:
         check(NOTES_A, "0,0", ["# mine", "X1 = (-1, 1)", "", "then I guessed", "X2 = (1, 2, 3)", "t1 = abc"])
     assert [line.split(":")[0] for line in str(error.value).splitlines()[1:]] == ["line 4", "line 5", "line 6"]
+
+
+def test_beta_is_marked_and_carried():
+    # β = (6.9672² + 4.6476²)/468 = 0.14988, and S1 = -g1 + 0.1499(-12, -18).
+    work = "t0 = 0.2097 | X1 = (3.4836, -0.7746) | g1 = (6.9672, -4.6476) | beta1 = 0.1499 | S1 = (-8.7660, 1.9494)"
+    assert verdicts(work, VALLEY, method="cg") == "correct correct correct correct correct"
+    assert verdicts("β_1 = 2 | S1 = (-1, 3)", method="cg") == "slip follows"
+    assert "Fletcher-Reeves coefficient" in prose(check(NOTES_A, "0,0", ["beta1 = 2", "|g1| = 2"], method="cg"))

@@ -206,3 +206,24 @@ def test_copied_templates_give_the_same_pages_and_are_never_overwritten(tmp_path
         assert solution(name).render(format, templates=tmp_path / "mine") == solution(name).render(format)
     again = stepsolve("templates", tmp_path / "mine")
     assert again.returncode == 2 and "exists already" in again.stderr
+
+
+def test_a_fraction_in_a_denominator_stays_there_in_the_pdf(tmp_path):
+    (tmp_path / "solution.j2").write_text(r"$$\frac{7}{\frac{8}{9}}$$")
+    solve("x^2", 1).save(tmp_path / "key.pdf", templates=tmp_path, no_plot=True)
+    words = re.findall(r'yMin="(.*?)" xMax=".*?" yMax="(.*?)">(\d)<', pdf_text(tmp_path / "key.pdf", "-bbox"))
+    size = {digit: round(float(bottom) - float(top)) for top, bottom, digit in words}
+    assert size["7"] > size["8"] == size["9"]
+
+
+def test_a_letter_that_no_font_has_is_reported(tmp_path, monkeypatch):
+    monkeypatch.setattr("matplotlib.font_manager.findSystemFonts", list)
+    (tmp_path / "set.csv").write_text("title,f,x0\n李,x^2,1\n", "utf-8")
+    with pytest.warns(UserWarning, match="No font on this system has 李"):
+        key(tmp_path / "set.csv", "questions").render("pdf")
+
+
+def test_a_stray_dollar_in_a_template_is_reported(tmp_path):
+    (tmp_path / "answer.j2").write_text("It costs $5 at ${{ X(0) }}$.")
+    with pytest.raises(StepsolverError, match="has no partner"):
+        solve("x^2", 1).render("markdown", templates=tmp_path)

@@ -157,3 +157,9 @@ def test_progress_is_reported():
     calls = []
     key(SAMPLES / "course-notes.toml", "questions", progress=lambda *call: calls.append(call)).render()
     assert calls[0] == ("Reading problem", 1, 11) and calls[-1] == ("Working problem", 11, 11)
+
+
+def test_a_problem_does_not_inherit_another_searchs_settings(tmp_path):
+    problem = "[[problem]]\nf='x^2'\nx0=1\n"
+    text = f"[defaults]\nline-search='golden'\nstep=0.1\n{problem}line-search='exact'\n{problem}interval='0,1'\n"
+    assert [s.status for s in key(written(tmp_path, text, "set.toml")).solutions] == ["converged"] * 2

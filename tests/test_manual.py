@@ -24,7 +24,7 @@ def commands(page):
     return [step for step in steps if step.startswith("stepsolve ")]
 
 
-@pytest.mark.parametrize("page", filter(commands, PAGES), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", list(filter(commands, PAGES)), ids=lambda page: page.name)
 def test_commands(page, tmp_path):
     shutil.copytree(SAMPLES, tmp_path / "samples")
     for command in commands(page):

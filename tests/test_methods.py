@@ -203,3 +203,24 @@ def test_a_run_on_the_value_rule_may_end_without_a_gradient():
 
 def test_powers_of_a_root_are_collected():
     assert "−x/(x² + y²)^(3/2)" in prose(solve("1/sqrt(x^2+y^2)", (3, 4), iterations=0))
+
+
+def test_finite_differences_at_a_kink():
+    assert solve("x^2+|y|", (1, 0), gradient="central").x == (0, 0)
+    assert "Hessian has no value" in prose(solve("|x|", 0, gradient="central"))
+
+
+def test_rounding_on_paper():
+    # The second point is exactly (3/4, 1/4), though the unit direction makes it approximate.
+    solution = solve("x^2+3y^2", (3, 1), iterations=2, round=1, unit_direction=True)
+    assert list(map(float, solution.x)) == [0.8, 0.3]
+    assert prose(solve("x^2+3y^2", (6, 3), iterations=2, round=2)).count("we work in decimals") == 1
+
+
+def test_a_rule_met_by_bouncing_claims_no_minimum():
+    solution = solve("x^2+y^2", (1, 1), line_search="fixed", stop="value")
+    assert (solution.status, solution.kind) == ("converged", "inconclusive") and "no sign" in prose(solution)
+
+
+def test_a_field_by_unit_vectors():
+    assert field("xy i - z k").to_dict()["formulas"] == {"divergence": "y - 1", "curl": ["0", "0", "-x"]}

@@ -41,6 +41,7 @@ x, y = 1.5, 2.0
         ("x--y", x + y),
         ("(-x)^(1/3)+y", y - x ** (1 / 3)),
         ("(x-1)²+y → min", 2.25),
+        ("log10 x+log2 y", math.log10(x) + 1),
         ("theta^2+phi", x**2 + y),
     ],
 )
@@ -56,6 +57,9 @@ def test_spellings(text, value):
         ("x^1/2+y", "where the exponent ends"),
         (r"2\frac{1}{2}x+y", "mixed number"),
         ("1,000x+y", "comma"),
+        ("sqrt 2x+y", "where the root ends"),
+        ("log2x+y", "is a base"),
+        ("x^2+y2", "write y^2"),
         ("x2+y2", "write x^2"),
         ("4x2+2y2-3xy", "4 variables: x, x2, y, y2"),
         ("(x-y)2", "Write ^2 for a power"),

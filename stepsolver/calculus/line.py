@@ -69,7 +69,11 @@ class Line:
 
     @cached_property
     def initial_slope(self) -> Number:
-        return dot(self._initial_gradient, self.direction)
+        try:
+            return dot(self._initial_gradient, self.direction)
+        except Undefined:
+            # Finite differences can start a line on a kink that it runs along.
+            return self.at(ZERO)(self.slope_expr)
 
     @cached_property
     def _initial_gradient(self) -> Vector:

@@ -92,7 +92,13 @@ class Number:
 
     def rounded(self, places: int) -> Number:
         """The exact value of this number rounded as on paper, halves away from zero."""
-        scaled = self.real.scaleb(places).to_integral_value(ROUND_HALF_UP)
+        # Noise in the guard digits must not tip a half.
+        real = (
+            self.real
+            if self.exact
+            else Context(getcontext().prec - GUARD_DIGITS, Emax=MAX_EMAX, Emin=MIN_EMIN).plus(self.real)
+        )
+        scaled = real.scaleb(places).to_integral_value(ROUND_HALF_UP)
         if scaled.adjusted() > getcontext().prec:
             return self.in_decimals()
         return _ratio(int(scaled), 10**places, True)

@@ -92,7 +92,11 @@ class Objective:
         return tuple([self._settled(partial, at(partial), x) for partial in self.partials])
 
     def hessian(self, x: Vector) -> Matrix:
-        return self.quadratic.matrix if self.quadratic else self._hessian(x)
+        if self.quadratic:
+            return self.quadratic.matrix
+        # The second derivative of |x| simplifies to 0, but has no value where the first has none.
+        self.gradient(x)
+        return self._hessian(x)
 
     def _hessian(self, x: Vector) -> Matrix:
         at = self._at(x)

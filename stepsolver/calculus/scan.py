@@ -6,7 +6,7 @@ monotonic there. So the walk neither skips a narrow dip nor steps over a pole.
 
 from collections.abc import Iterator
 from contextlib import suppress
-from decimal import Decimal
+from decimal import ROUND_DOWN, Decimal
 from typing import Literal, NamedTuple
 
 from .closed_form import ClosedForm, identify_root
@@ -70,7 +70,7 @@ def nearest_minimum(line: Line) -> Stop:
         if passed % 8 == 2 and _falls_for_ever(line, end):
             return Stop("endless", Number(end))
         start, length, passed = end, length * 2, passed + 1
-    return Stop("unfound", Number(start))
+    return Stop("unfound", Number(start.quantize(Decimal(1).scaleb(start.adjusted() - 1), ROUND_DOWN)))
 
 
 def _first_stretch(line: Line) -> Decimal:

@@ -112,6 +112,8 @@ def check(f: Any = None, x0: Any = None, work: Any = None, *, encoding: str | No
     renamed = notation_for(settings, variables).plain_letters
     with precision(problem.digits):
         lines = read_work(text, variables, renamed, quasi_newton=settings.method in ("dfp", "bfgs"))
+        if stray := next((line for line in lines if line.quantity == "beta" and settings.method != "cg"), None):
+            raise StepsolverError(f"line {stray.line}: beta belongs to conjugate gradients. Give --method cg.")
         # However long a student's fraction is, it is held against the exact value.
         marking = mark_work(problem._replace(options=replace(settings, numbers="exact")), lines)
     return Marked(MarkingSource(problem, marking), settings, ok=not marking.slips)

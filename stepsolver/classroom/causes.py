@@ -22,13 +22,15 @@ def find_cause(track: Track, quantity: str, written: Written) -> str | None:
         for cause, value in _mistakes(track, quantity):
             if written.matches(value):
                 return cause
-    if written.matches(tuple(abs(r) * (w.sign or 1) for r, w in zip(right, written.value, strict=True))):
+    if written.matches(tuple(abs(r) * (w.sign or 1) for r, w in zip(right, written.values[-1], strict=True))):
         return "sign"
     if written.is_truncation_of(right):
         return "truncated"
+    if not written.is_consistent:
+        return "disagree"
     if len(right) <= 4 and any(written.matches(order) for order in permutations(right)):
         return "swapped"
-    if quantity == "step" and right[0] and written.matches((ONE / right[0],)):
+    if quantity in ("step", "beta") and right[0] and written.matches((ONE / right[0],)):
         return "upside-down"
     return "inexact" if written.is_near(right) else None
 
@@ -36,7 +38,9 @@ def find_cause(track: Track, quantity: str, written: Written) -> str | None:
 def _mistakes(track: Track, quantity: str) -> Iterator[tuple[str, Vector]]:
     """Each usual mistake, with the value that it would give this quantity."""
     it = track.before if quantity == "x" else track.now
-    if quantity in ("f", "gradient") or not (it and it.direction and it.start.gradient and any(it.direction.vector)):
+    if quantity not in ("x", "direction", "step") or not (
+        it and it.direction and it.start.gradient and any(it.direction.vector)
+    ):
         return
     for cause, direction, step in _wrong_moves(track.problem, it):
         if quantity == "direction":

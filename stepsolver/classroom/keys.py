@@ -19,7 +19,7 @@ from ..methods.records import Problem
 from ..options import APPEARANCE, OUTPUT, SOLVING, Options
 from ..reading.problem import read_descent
 from ..reading.sets import SetFile
-from ..reading.settings import read_options
+from ..reading.settings import inherited, read_options
 from ..results import Report, Solution
 from ..writing import output
 from ..writing.blocks import Section, Text
@@ -50,7 +50,7 @@ def read_problems(found: SetFile, common: Mapping[str, Any], progress: Progress)
             key: found.defaults[key] for key in ("f", "x0", "vars", "let") if key in found.defaults
         }
     for number, entry in enumerate(found.entries, 1):
-        values = shared | entry.values
+        values = inherited(shared, entry.values)
         title = str(values.pop("title", ""))
         try:
             if entry.fault:

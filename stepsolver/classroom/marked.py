@@ -14,21 +14,18 @@ from ..writing.sources import NoFigure, is_brief
 from ..writing.wording import problem_names, write
 from .marker import Marking
 
-_LONGEST_QUOTE = 40
-
 
 class MarkingSource(NoFigure):
     def __init__(self, problem: Problem, marking: Marking) -> None:
         self.problem, self.marking = problem, marking
 
     def sections(self, templates: jinja2.Environment, options: Options, figure: bool | None) -> list[Section]:
-        texts = [mark.entry.text for mark in self.marking.marks]
         with precision(self.problem.digits):
             names = problem_names(self.problem, options) | {
                 "marking": self.marking,
-                "texts": [
-                    Text(text if len(text) <= _LONGEST_QUOTE else text[: _LONGEST_QUOTE - 3] + "...") for text in texts
-                ],
+                "typed": lambda mark, longest: Text(
+                    mark.entry.text[:longest] + "..." * (len(mark.entry.text) > longest)
+                ),
                 "brief": is_brief(self.problem),
                 "scaling": analysis.scaling(self.problem),
             }

@@ -9,12 +9,14 @@ from typing import Any, NamedTuple
 
 from ..calculus.linear import Vector
 from ..methods.records import Iteration, Problem
-from ..reading.handwork import Line
+from ..reading.handwork import SCALARS, Line
 from .causes import find_cause
 from .tracks import QUANTITIES, Track
 from .written import Written
 
 _MOST_TRACKS = 24
+# Nothing is worked out from these.
+_DEAD_ENDS = ("f", "norm")
 
 
 class Mark(NamedTuple):
@@ -83,31 +85,43 @@ def _marked(problem: Problem, lines: Sequence[Line], first_point: int, first_ste
                 tracks = _thinned([*filter(None, (track.by_formula() for track in tracks)), *tracks])
             reached = tracks
             for line in given.get((k, quantity), ()):
-                mark, tracks = _judged(line, truth, reached)
+                mark, tracks = _judged(line, truth, [*reached, *_by_step_used(line, reached)])
                 marks.append(mark)
         truth, tracks = truth.advanced(), [track.advanced() for track in tracks]
     return Marking(tuple(sorted(marks, key=lambda mark: mark.entry.line)), first_point, first_step)
 
 
+def _by_step_used(line: Line, tracks: list[Track]) -> list[Track]:
+    """The point by the step that its line shows, if that is the step correctly rounded."""
+    if line.step_used is None:
+        return []
+    step = Written([[line.step_used]])
+    earlier = [track._replace(k=track.k - 1, now=track.before, own=True) for track in tracks if track.before]
+    return [track.adopted("step", step.values[0]).advanced() for track in earlier if step.matches(track.value("step"))]
+
+
 def _judged(line: Line, truth: Track, tracks: list[Track]) -> tuple[Mark, list[Track]]:
     """The last track is always the one nearest to what was written."""
-    quantity, written = line.quantity, Written(line)
+    quantity, written = line.quantity, Written(line.forms)
     true = truth.value(quantity)
     matching = [track for track in tracks if written.matches(track.value(quantity))]
     if true and written.matches(true):
         mark = Mark(line, truth.k, "correct")
         if quantity == "x" and all(track.astray for track in matching):
-            matching = [truth, *matching] if true != written.value else [truth]
+            matching = [truth, *matching] if true != written.values[-1] else [truth]
         matching = matching or [track.adopted(quantity, true) for track in tracks]
     elif matching:
         honest = [track for track in matching if not track.astray]
         mark = Mark(line, truth.k, "correct" if honest else "follows", carried=bool(honest))
     else:
         return _slip(line, truth, tracks, written)
-    if quantity == "f":
+    if quantity in _DEAD_ENDS:
         return mark, tracks
     as_written = [
-        t.adopted(quantity, written.value)._replace(own=True) for t in matching if t.value(quantity) != written.value
+        track.adopted(quantity, value)._replace(own=True)
+        for value in written.values
+        for track in matching
+        if track.value(quantity) != value
     ]
     return mark, _thinned([*matching, *as_written])
 
@@ -116,7 +130,7 @@ def _slip(line: Line, truth: Track, tracks: list[Track], written: Written) -> tu
     quantity, nearest = line.quantity, tracks[-1]
     expected, true = nearest.value(quantity), truth.value(quantity)
     cause = next(filter(None, (find_cause(track, quantity, written) for track in reversed(tracks))), None)
-    scalar = quantity in ("f", "step")
+    scalar = quantity in SCALARS
     mark = Mark(
         line,
         truth.k,
@@ -128,17 +142,20 @@ def _slip(line: Line, truth: Track, tracks: list[Track], written: Written) -> tu
         own_values=nearest.own,
         astray=nearest.astray and expected != true,
     )
-    if quantity == "f":
+    if quantity in _DEAD_ENDS:
         return mark, tracks
     # Beside the slip, components that were right may have been carried unrounded.
-    readings = [(track, _mended(written, track.value(quantity))) for track in tracks] + [(nearest, written.value)]
+    readings = [(track, _mended(written, track.value(quantity))) for track in tracks]
+    readings += [(nearest, value) for value in written.values]
     return mark, _thinned([t.adopted(quantity, value)._replace(astray=True, own=True) for t, value in readings])
 
 
 def _mended(written: Written, value: Vector | None) -> Vector:
     if value is None:
-        return written.value
-    return tuple(v if right else w for v, w, right in zip(value, written.value, written.agreements(value), strict=True))
+        return written.values[-1]
+    return tuple(
+        v if right else w for v, w, right in zip(value, written.values[-1], written.agreements(value), strict=True)
+    )
 
 
 def _thinned(tracks: Iterable[Track]) -> list[Track]:

@@ -6,10 +6,11 @@ from ..calculus.line import Line
 from ..calculus.linear import Vector, dot, norm, scaled
 from ..calculus.number import Undefined
 from ..methods.descent import accept, on_paper, propose, search_along
+from ..methods.directions.conjugate import Conjugation
 from ..methods.points import examine
 from ..methods.records import Direction, Iteration, Move, Point, Problem, Proposal, Search
 
-QUANTITIES = ("x", "f", "gradient", "direction", "step")
+QUANTITIES = ("x", "f", "gradient", "norm", "beta", "direction", "step")
 # Beyond this size a point has run away, and is followed no further.
 _FARTHEST = 1_000
 
@@ -33,17 +34,21 @@ class Track(NamedTuple):
             return self.x if quantity == "x" else None
         if quantity in ("f", "gradient"):
             return (now.start.f,) if quantity == "f" else now.start.gradient
+        if quantity == "norm":
+            return None if now.start.norm is None else (now.start.norm,)
+        if quantity == "beta":
+            return (now.proposal.working.beta,) if isinstance(now.proposal.working, Conjugation) else None
         if quantity == "direction":
             return now.direction.vector if now.direction else None
         return None if now.step is None else (now.step,)
 
     def derived(self, quantity: str) -> "Track":
-        """The track with the next quantity worked out from those before it."""
+        """The track with the next quantity worked out. f brings the gradient with it, and β the direction."""
         try:
             match quantity:
                 case "f" if self.x and max(x.real.adjusted() for x in self.x) < _FARTHEST:
                     return self._replace(now=Iteration(self.k, examine(self.problem, self.x), Proposal(None)))
-                case "direction" if self.now and self.now.start.gradient:
+                case "beta" if self.now and self.now.start.gradient:
                     return self._with_direction(self.now)
                 case "step" if self.now and self.now.line and any(self.now.line.direction):
                     return self._replace(now=self.now._replace(search=step_along(self.problem, self.now.line)))
@@ -57,17 +62,27 @@ class Track(NamedTuple):
             return self.adopted("direction", now.start.slope)
         remembered = before and before.direction and before.start.gradient and before.proposal.vector
         previous = Move(before.start, before.direction) if remembered and before and before.direction else None
-        proposal = propose(problem, now.start, previous)
+        return self._taking(now, propose(problem, now.start, previous))
+
+    def _taking(self, now: Iteration, proposal: Proposal) -> "Track":
+        problem = self.problem
         direction = accept(problem, now.start, proposal)
         line = direction and Line(problem.objective, now.start.x, direction.vector, problem.sign)
         return self._replace(now=now._replace(proposal=proposal, direction=direction, line=line))
 
     def adopted(self, quantity: str, value: Vector) -> "Track":
         now, problem = self.now, self.problem
-        if quantity == "x" or now is None or quantity == "f":
+        if quantity == "x" or now is None or quantity in ("f", "norm"):
             return self._replace(x=value) if quantity == "x" else self
         if quantity == "gradient":
             return self._replace(now=now._replace(start=Point(now.start.x, now.start.f, value, norm(value))))
+        if quantity == "beta":
+            working = now.proposal.working
+            return (
+                self._taking(now, working._replace(beta=value[0]).proposal)
+                if isinstance(working, Conjugation)
+                else self
+            )
         if quantity == "step":
             return self._replace(now=now._replace(search=Search(value[0], None)))
         raw = now.direction.raw if now.direction and problem.options.unit_direction else value

@@ -1,19 +1,21 @@
 """Whether a written value is right: exactly, or to the places that were written."""
 
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 
 from ..calculus.evaluate import constant_value
 from ..calculus.expression import Expr
 from ..calculus.linear import Vector
 from ..calculus.number import Number
-from ..reading.handwork import Line, places
+from ..reading.handwork import places
 
 
 class Written:
-    def __init__(self, line: Line) -> None:
-        self._forms = [[(_number(part), places(part)) for part in form] for form in line.forms]
-        # The first form is the exact one, if there is one.
-        self.value: Vector = tuple(number for number, _ in self._forms[0])
+    """The forms of one value on one line, such as a fraction and its decimal. A student may go on from any."""
+
+    def __init__(self, forms: Sequence[Sequence[Expr]]) -> None:
+        self._forms = [[(_number(part), places(part)) for part in form] for form in forms]
+        self.values: list[Vector] = [tuple(number for number, _ in form) for form in self._forms]
 
     def agreements(self, value: Vector) -> list[bool]:
         """For each component, whether every form of it is right."""
@@ -22,19 +24,22 @@ class Written:
     def matches(self, value: Vector | None) -> bool:
         return value is not None and all(self.agreements(value))
 
+    def _right_but_for(self, value: Vector, fault: Callable[[Number, int | None, Number], bool]) -> bool:
+        pairs = (pair for form in self._forms for pair in zip(form, value, strict=True))
+        return all(_agrees(number, count, true) or fault(number, count, true) for (number, count), true in pairs)
+
     def is_truncation_of(self, value: Vector) -> bool:
-        return all(
-            _agrees(number, count, true)
-            or (count and 0 < (abs(true) - abs(number)) * 10**count < 1 and number.sign != -true.sign)
-            for (number, count), true in zip(self._forms[-1], value, strict=True)
+        return self._right_but_for(
+            value, lambda n, count, true: count is not None and 0 < (true - n) * true.sign * 10**count < 1
         )
 
     def is_near(self, value: Vector) -> bool:
         """Right, but for whole numbers or fractions that are within a hundredth of the truth."""
-        return all(
-            _agrees(number, count, true) or (count is None and abs(true - number) * 100 < 1)
-            for (number, count), true in zip(self._forms[0], value, strict=True)
-        )
+        return self._right_but_for(value, lambda n, count, true: count is None and abs(true - n) * 100 < 1)
+
+    @property
+    def is_consistent(self) -> bool:
+        return any(map(self.matches, self.values))
 
 
 def _number(part: Expr) -> Number:

@@ -216,7 +216,7 @@ def dispatch(arguments: Sequence[str]) -> int:
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
     )
     click.version_option(__version__, message="stepsolver %(version)s")(command)
-    words = _separated(arguments[named:] if arguments else ["--help"], command.params)
+    words = _separated(["--help"] if list(arguments) in ([], ["help"]) else arguments[named:], command.params)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always", StepsolverWarning)

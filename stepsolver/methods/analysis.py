@@ -144,7 +144,10 @@ def _observations(run: Run, optimum: Number | None) -> tuple[Observation, ...]:
     for k, (start, end) in enumerate(pairwise(run.points)):
         error = None if optimum is None else abs(start.f - optimum)
         ratio = abs(end.f - optimum) / error if error and optimum is not None else None
-        slope = None if end.gradient is None else dot(end.gradient, directions[k])
+        try:
+            slope = dot(run.problem.objective.gradient(end.x), directions[k])
+        except Undefined:
+            slope = None
         turn = dot(directions[k], directions[k + 1]) if k + 1 < len(directions) else None
         rows.append(Observation(k, error, ratio, slope, turn))
     return tuple(rows)

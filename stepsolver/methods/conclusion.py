@@ -25,6 +25,8 @@ class Conclusion(NamedTuple):
     # Only where leading minors do not decide.
     eigenvalues: tuple[Root, ...] = ()
     stationary: Stationary | None = None
+    # The rule on f or on the step was met while the gradient was still large.
+    premature: bool = False
 
 
 def conclude(run: Run) -> Conclusion:
@@ -44,5 +46,8 @@ def conclude(run: Run) -> Conclusion:
         stationary = Stationary(x, None if x is None else objective.value(x), free)
         # A quadratic has no higher terms, so a semidefinite Hessian decides too.
         decisive = x is not None and (shape.indefinite or shape.sign != 0)
+    first, last = run.first.norm, run.last.norm
+    premature = converged and run.problem.options.stop != "gradient" and bool(first and last and last * 2 > first)
+    decisive = decisive and not premature
     kind = {1: "minimum", -1: "maximum", 0: "saddle"}[shape.sign] if decisive else "inconclusive"
-    return Conclusion(kind if converged else None, hessian, shape, spectrum, stationary)
+    return Conclusion(kind if converged else None, hessian, shape, spectrum, stationary, premature)

@@ -3,8 +3,9 @@
 import re
 from collections.abc import Iterable
 
+from ..calculus.derivative import Differentiator
 from ..calculus.evaluate import constant_value
-from ..calculus.expression import Expr, Name, substitute
+from ..calculus.expression import Expr, Name, Sum, substitute
 from ..calculus.number import ZERO, Undefined, precision
 from ..errors import StepsolverError
 from ..methods.field import SCALE_FACTORS
@@ -84,8 +85,11 @@ def read_field(f: object, options: Options) -> tuple[list[Expr], tuple[Expr, ...
     written = [read_formula(str(p) if isinstance(p, int | float) else p, [*variables, *parameters]).expr for p in parts]
     names = frozenset().union(*(component.names for component in written))
     check_parameters(parameters, names)
-    radius = {"rho": Name("r")} if "r" in variables and "r" not in names else {}
-    components = [substitute(component, radius | parameters) for component in written]
+    others = {"cylindrical": {"rho": "r", "phi": "theta"}, "spherical": {"rho": "r"}}.get(options.coords, {})
+    renamed = {other: Name(ours) for other, ours in others.items() if ours not in names}
+    components = [substitute(component, renamed | parameters) for component in written]
+    if len(components) == 1 and options.coords == "cartesian":
+        components = _by_unit_vectors(components[0])
     for component in components:
         check_formula(component, "The field")
         if strange := sorted(component.names - set(variables)):
@@ -96,5 +100,15 @@ def read_field(f: object, options: Options) -> tuple[list[Expr], tuple[Expr, ...
     if options.at is None:
         return components, None
     point = read_entries(options.at, "--at", variables)
-    check_count(point, variables, "--at")
+    if len(point) != 3:
+        raise StepsolverError(f"--at needs all three coordinates: {', '.join(variables)}.")
     return components, point
+
+
+def _by_unit_vectors(field: Expr) -> list[Expr]:
+    """The components of xi + yj + zk, or else the scalar field alone."""
+    basis = frozenset("ijk")
+    if not all(term.names & basis for term in (field.parts if isinstance(field, Sum) else [field])):
+        return [field]
+    components = [Differentiator(unit)(field) for unit in "ijk"]
+    return [field] if any(component.names & basis for component in components) else components

@@ -209,11 +209,12 @@ class _Parser:
 
     def _call(self, token: Token) -> Expr:
         name, base, exponent = token.text, None, None
-        bracket_follows = self._tokens[min(self._index + 1, len(self._tokens) - 1)].kind in _CLOSERS
         if name == "log" and self._next.kind == "subscript":
             base = self._nested(lambda: parse(self._take().text, self._declared))
-        elif name == "log" and self._next.text in ("2", "10") and self._touches and bracket_follows:
+        elif name == "log" and self._next.text in ("2", "10") and self._touches:
             base = self._number(self._take())
+            if self._touches and self._next.kind == "name":
+                raise self._error("It is unclear whether the number is a base. Write log2(x), or log(2x).")
         elif name == "sqrt" and self._next.kind == "[" and self._source[token.start] == "\\":
             (base,) = self._bracketed(self._take())
         if self._accept("^"):
@@ -225,6 +226,15 @@ class _Parser:
             base = more[0] if more else base
         else:
             argument = self._nested(self._power if name in ("sqrt", "cbrt") else self._bare_argument)
+            if (
+                name in ("sqrt", "cbrt")
+                and self._next.kind == "name"
+                and self._touches
+                and self._source[token.start] != "\\"
+            ):
+                raise self._error(
+                    "It is unclear where the root ends. Write sqrt(2x), or sqrt(2)*x, with your own terms."
+                )
         if name == "pow" and base is None:
             raise self._error("pow needs a base and an exponent, as in pow(x, 2).", token)
         result = _applied(name, argument, base)

@@ -15,14 +15,18 @@ from .points import bare, read_constant, read_entries
 
 LAST_INDEX = 1_000
 MOST_LINES = 10_000
-_ROLES = {"point": "x", "direction": "direction", "step": "step", "gradient": "gradient"}
+_ROLES = {"point": "x", "direction": "direction", "step": "step", "gradient": "gradient", "beta": "beta"}
 _LETTERS = {
     **dict.fromkeys(("X", "x"), "x"),
     **dict.fromkeys(("S", "s", "d", "p"), "direction"),
     **dict.fromkeys(("t", "lambda", "alpha", "step"), "step"),
     **dict.fromkeys(("g", "c", "gradf", "grad", "f'"), "gradient"),
     "f": "f",
+    "beta": "beta",
 }
+SCALARS = ("f", "norm", "beta", "step")
+_NORM = re.compile(r"\s*(?:\|\|?|‖|\\\||\\l[vV]ert|norm\s*\()(.*?)(?:\|\|?|‖|\\\||\\r[vV]ert|\))\s*")
+_STEP_USED = re.compile(r"[)\]T]\s*[-+]\s*(\d*\.\d+)\s*\*?\s*[(\[]")
 _EQUALS = re.compile(r"~=|:=|[=≈≅≃]|\\approx|\\simeq|\\cong")
 _LABEL = re.compile(r"(?:(?P<outer>gradf?|f'|f|g|c)\((?=\D))?(?P<letter>[A-Za-z']+)\(?(?P<index>[0-9]{1,9})\)*T?")
 _TIMES_TEN = re.compile(
@@ -38,6 +42,8 @@ class Line(NamedTuple):
     k: int
     forms: tuple[tuple[Expr, ...], ...]
     text: str
+    # The decimal step in working such as (6, 3) + 0.21(-12, -18).
+    step_used: Expr | None = None
 
 
 def places(component: Expr) -> int | None:
@@ -79,7 +85,10 @@ def _label(text: str, letters: Mapping[str, str]) -> tuple[str, int] | None:
 def _line(number: int, row: str, letters: Mapping[str, str], variables: Sequence[str]) -> Line:
     check_length(row, "The line")
     name, *sides = _EQUALS.split(unwrapped(row.removesuffix("\\\\")))
-    label = _label(name, letters)
+    inside = _NORM.fullmatch(name)
+    label = _label(inside[1] if inside else name, letters)
+    if inside and label:
+        label = ("norm", label[1]) if label[0] == "gradient" else None
     if label is None or not sides:
         raise StepsolverError(
             f"{quoted(row)} does not give a quantity. Write one such as X1 = (-1, 1), t0 = 1/2, S0 = (1, 1), "
@@ -88,15 +97,19 @@ def _line(number: int, row: str, letters: Mapping[str, str], variables: Sequence
     quantity, index = label
     if index > LAST_INDEX:
         raise StepsolverError(f"Work is marked up to iteration {LAST_INDEX:,}, and this is {index:,}.")
-    size = 1 if quantity in ("f", "step") else len(variables)
+    size = 1 if quantity in SCALARS else len(variables)
     last = _value(sides[-1], size, variables)
-    # What stands between is working, unless it is the exact value of which the last is the decimal.
-    exact = []
+    # What stands between is marked if it is exact or a plain decimal. Arithmetic on decimals is only working.
+    forms, texts = [], []
     for side in sides[:-1]:
         with suppress(StepsolverError):
-            if not any(map(places, form := _value(side, size, variables))):
-                exact.append(form)
-    return Line(number, quantity, index, (*exact, last), sides[-1].strip())
+            form = _value(side, size, variables)
+            if all(not places(part) or part.size <= 2 for part in form):
+                forms.append(form)
+                texts.append(side.strip())
+    used = _STEP_USED.search(" ".join(sides[:-1])) if quantity == "x" else None
+    step = read_constant(used[1], "The step") if used else None
+    return Line(number, quantity, index, (*forms, last), " = ".join([*texts, sides[-1].strip()]), step)
 
 
 def _value(text: str, size: int, variables: Sequence[str]) -> tuple[Expr, ...]:

@@ -147,8 +147,8 @@ def _numbered(variables: Sequence[str], count: int) -> tuple[str, ...] | None:
 def _check_lost_powers(text: str, variables: Sequence[str]) -> None:
     """x2 + y2 is what copying makes of x² + y², unless an x1 or a real power shows that indices are meant."""
     indexed = [name for name in variables if split_name(name)[1]]
-    lone = all(re.fullmatch(r"[a-z][2-9]", name) and name in text for name in indexed)
-    if indexed and lone and len({name[0] for name in indexed}) == len(indexed) and not re.search(r"\^|\*\*|[²³]", text):
+    lone = all(re.fullmatch(r"[a-z][2-9]", name) for name in indexed) and len({n[0] for n in indexed}) == len(indexed)
+    if indexed and lone and not re.search(r"[_₂-₉]|[a-z][(\[]?\d[)\]]?\s*(?:\.?\^|\*\*|[²³])", text):
         name = indexed[0]
         raise StepsolverError(
             f"If {name} is a power, write {name[0]}^{name[1]}. If it is a variable, write {name[0]}_{name[1]}."
@@ -166,7 +166,7 @@ def check_count(entries: Sequence[object], variables: Sequence[str], what: str) 
         message += " Write decimals with a point, or list all the variables with --vars."
     elif lost:
         message += f" If {lost[0]} is a power, write {lost[0][0]}^{lost[0][1]}."
-    else:
+    elif what in ("--x0", "--at"):
         message += " Give a value for each, or fix a parameter with --let."
     raise StepsolverError(message)
 

@@ -151,3 +151,12 @@ def check_combination(options: Options) -> None:
     for message, found in faults.items():
         if found:
             raise StepsolverError(message)
+
+
+def inherited(shared: Mapping[str, Any], own: Mapping[str, Any]) -> dict[str, Any]:
+    """A problem's keys over those of its set, less the set's settings for a line search that the problem replaces."""
+    if "line_search" in own:
+        search = str(own["line_search"]).strip().lower()
+        shared = {name: value for name, value in shared.items() if search in _USERS.get(name, (search,))}
+    replaced = {"interval": "step", "step": "interval"}
+    return {name: value for name, value in shared.items() if replaced.get(name) not in own} | dict(own)

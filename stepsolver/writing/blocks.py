@@ -136,6 +136,8 @@ def _inline(source: str) -> Maths | None:
 
 @lru_cache(maxsize=512)
 def _plain(text: str) -> str:
+    if re.search(r"(?<!\\)\$", text):
+        raise ValueError(f"a $ has no partner near {text.strip()[:40]!r}. Write \\$ for a dollar sign")
     text = _LOOSE_STOP.sub("", re.sub(r"\s+", " ", text)).replace("\\$", "$")
     return _USER_TEXT.sub(lambda match: bytes.fromhex(match[1]).decode(), text)
 

@@ -1,18 +1,17 @@
 """HTML, PDF and DOCX, made from our Markdown by pandoc and Typst. All of it runs offline."""
 
-import re
 import subprocess
 from pathlib import Path
 from typing import Any
 
 from ..errors import StepsolverError
 from .extras import require
-from .word import finished
+from .markup import Markup
+from .typst import Typst, warn_of_missing_letters, with_lead_ins_kept
+from .word import Word, finished
 
 # No smart quotes, so that a title comes out as typed.
 _READER = "commonmark+tex_math_dollars+pipe_tables+implicit_figures"
-# A paragraph before a display, which must not be left behind at the foot of a page.
-_LEAD_IN = re.compile(r"(?<=\n\n)[A-Za-z].*(?=\r?\n\r?\n\$ )")
 
 
 def _pandoc(markdown: str, folder: Path, *arguments: str) -> bytes:
@@ -34,7 +33,8 @@ def to_html(markdown: str, folder: Path, macros: Any, title: str) -> bytes:
 def to_pdf(markdown: str, folder: Path, macros: Any, title: str) -> bytes:
     typst = require("typst", "PDF")
     source = folder / "document.typ"
-    body = _LEAD_IN.sub(r"#block(sticky: true)[\g<0>]", _pandoc(markdown, folder, "--to=typst").decode())
+    warn_of_missing_letters(markdown)
+    body = with_lead_ins_kept(_pandoc(markdown, folder, "--to=typst").decode())
     source.write_text(macros.page(body, title), encoding="utf-8")
     try:
         return bytes(typst.compile(str(source), root=str(folder)))
@@ -46,4 +46,4 @@ def to_docx(markdown: str, folder: Path, macros: Any, title: str) -> bytes:
     return finished(_pandoc(markdown, folder, "--to=docx", "--output=-"), macros)
 
 
-CONVERTERS = {"html": to_html, "pdf": to_pdf, "docx": to_docx}
+CONVERTERS = {"html": (Markup, to_html), "pdf": (Typst, to_pdf), "docx": (Word, to_docx)}

@@ -54,12 +54,12 @@ _SPARE = {
     "line": "varphi psi g h",
     "index": "k n m j",
     "beta": "beta gamma mu",
-    "move": "s p delta",
-    "change": "y q gamma",
+    "move": "s delta p",
+    "change": "y gamma q",
 }
 _SPARE_VECTORS = "X Q U V Y Z M N K L"
 # These stand without an index, so a variable of the same letter would be mistaken for them.
-_BARE = ("step", "line", "index", "hessian", "weights", "matrix", "linear", "constant")
+_BARE = ("step", "line", "index", "hessian", "weights", "matrix", "linear", "constant", "move", "change")
 _SYNONYMS = {"phi": "line", "function": "line", "x": "point"}
 
 

@@ -137,7 +137,6 @@ def _converted(sections: list[Section], name: str, templates: jinja2.Environment
     from tempfile import TemporaryDirectory
 
     from .convert import CONVERTERS
-    from .word import Word
 
     with TemporaryDirectory() as temporary:
         folder, kind = Path(temporary), "png" if name == "docx" else "svg"
@@ -149,6 +148,7 @@ def _converted(sections: list[Section], name: str, templates: jinja2.Environment
             file.write_bytes(drawn(chart, kind))
             return file.name
 
-        markup = (Word if name == "docx" else Markup)(templates, name, _CONVERTED[name], embed)
+        markup_class, convert = CONVERTERS[name]
+        markup = markup_class(templates, name, _CONVERTED[name], embed)
         title = "".join(next((s.title for s in sections if s.title), ()))
-        return CONVERTERS[name](markup.document(sections), folder, markup.macros, title)
+        return convert(markup.document(sections), folder, markup.macros, title)

@@ -70,6 +70,10 @@ class Printer:
             places = max(places, self.rounded_to)
         return numerals.decimal(value, max(self.places, places))
 
+    @staticmethod
+    def rough(number: Number) -> str:
+        return numerals.decimal(number, 0)
+
     def given(self, number: Number) -> str:
         """An option's value, exactly."""
         return numerals.in_full(number) or self._verbatim(number)

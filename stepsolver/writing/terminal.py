@@ -92,7 +92,7 @@ def _sequence(tokens: Iterator[str], plain: bool) -> str:
         if is_fraction and (re.match(r" ?[^\s,;.:)\]|‖=<>≈≤≥≠~+−-]", after) or re.search(r"[\w)/]$", before)):
             texts[index] = f"({text})"
         # x_1 x_2 and e^x y must not run together.
-        elif text[:1] in _SCRIPTS and text[-1:] != ")" and after[:1].isalnum():
+        elif text[:1] in ("^", "_", "√") and text[-1:] != ")" and after[:1].isalnum():
             texts[index] += " "
     return "".join(texts)
 

@@ -15,11 +15,14 @@ class Conjugation(NamedTuple):
     downhill: Vector
     previous: Vector
 
+    @property
+    def proposal(self) -> Proposal:
+        return Proposal(plus(self.downhill, scaled(self.beta, self.previous)), self)
+
 
 def propose(problem: Problem, point: Point, previous: Move | None) -> Proposal:
     steepest = downhill(problem, point)
     if previous is None:
         return Proposal(steepest)
     new, old = (dot(p.slope, problem.weighted(p.slope)) for p in (point, previous.start))
-    beta, last = new / old, previous.direction.raw
-    return Proposal(plus(steepest, scaled(beta, last)), Conjugation(new, old, beta, steepest, last))
+    return Conjugation(new, old, new / old, steepest, previous.direction.raw).proposal
