@@ -51,7 +51,7 @@ class Evaluator(Generic[T]):
 
     def _operate(self, expr: Expr) -> Any:
         algebra, value, parts = self._algebra, self._value, expr.parts
-        if isinstance(expr, Product | Sum):
+        if isinstance(expr, (Product, Sum)):
             result = value(parts[0])
             for part in parts[1:]:
                 result = result + value(part) if isinstance(expr, Sum) else result * value(part)

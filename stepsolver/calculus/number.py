@@ -13,8 +13,8 @@ DIGITS = 64
 # The last digits carried are treated as rounding noise.
 GUARD_DIGITS = 20
 # Past these sizes a fraction costs more than its exactness is worth.
-_FRACTION_BITS = 40_000
-_DECIMAL_BITS = 128
+_LONGEST, _LONGEST_DECIMAL = 1 << 40_000, 1 << 128
+_MOST_NEGATIVE = -_LONGEST
 _RECURSION = 6_000
 
 
@@ -180,7 +180,7 @@ def _ratio(top: int, bottom: int, decimal: bool) -> Number:
     if bottom != 1:
         common = gcd(top, bottom)
         top, bottom = top // common, bottom // common
-    if bottom.bit_length() > (_DECIMAL_BITS if decimal else _FRACTION_BITS) or top.bit_length() > _FRACTION_BITS:
+    if bottom > (_LONGEST_DECIMAL if decimal else _LONGEST) or not _MOST_NEGATIVE < top < _LONGEST:
         return _approximate(Decimal(top) / bottom)
     number = object.__new__(Number)
     number.top, number.bottom, number.decimal, number.exact = top, bottom, decimal, True
@@ -210,7 +210,7 @@ HALF = Number(Fraction(1, 2))
 def dot(a: Sequence[Number], b: Sequence[Number]) -> Number:
     top, bottom, decimal = 0, 1, False
     for x, y in zip(a, b, strict=True):
-        if not (x.exact and y.exact and bottom.bit_length() < _DECIMAL_BITS):
+        if not (x.exact and y.exact and bottom < _LONGEST_DECIMAL):
             products = [p * q for p, q in zip(a, b, strict=True)]
             return sum(products[1:], products[0])
         # Short fractions are reduced once, at the end.

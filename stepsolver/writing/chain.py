@@ -5,7 +5,6 @@ turned into "≈" here, so no wording can put "=" before a rounded number.
 """
 
 import re
-from functools import lru_cache
 from typing import NamedTuple
 
 ROUNDED = "\x01"
@@ -26,7 +25,6 @@ class Chain(NamedTuple):
     ending: str
 
 
-@lru_cache(maxsize=512)
 def read_chains(tex: str) -> tuple[Chain, ...]:
     """The statements of a formula, which ", \\quad" separates, with repeated sides dropped."""
     tex = " ".join(tex.split()).replace("{ ", "{").replace(" }", "}").replace(" )", ")")

@@ -25,6 +25,7 @@ from .tables import Table
 # Inside the package in a wheel; beside it in a checkout.
 _PACKAGE = Path(__file__).parent.parent
 TEMPLATES = next(folder for folder in (_PACKAGE / "templates", _PACKAGE.parent / "templates") if folder.is_dir())
+_MATHS = (Number, Expr, Polynomial, ClosedForm)
 
 
 class _Cache(jinja2.FileSystemBytecodeCache):
@@ -50,7 +51,7 @@ def _printed(context: Context, value: Any) -> Any:
     kind = type(value)
     if kind is str or kind is int:
         return value
-    if kind is tuple or isinstance(value, Number | Expr | Polynomial | ClosedForm):
+    if kind is tuple or isinstance(value, _MATHS):
         return context["show"](value)
     if isinstance(value, Table | Chart):
         context["objects"].append(value)

@@ -58,6 +58,7 @@ class FormulaPrinter:
         self, number: Callable[[Number], str], letters: Mapping[str, str], values: Mapping[str, str] | None = None
     ) -> None:
         self._number, self._letters, self._values = number, letters, values or {}
+        self._bracketed = {name: bracket(tex) for name, tex in self._values.items()}
 
     def __call__(self, expr: Expr) -> str:
         if isinstance(expr, Num):
@@ -90,12 +91,14 @@ class FormulaPrinter:
 
     def _term(self, expr: Expr, first: bool) -> str:
         tex = self(expr)
-        loose = self._is_value(expr) and not first and (tex[0] == "-" or is_sum(tex))
+        loose = not first and self._is_value(expr) and (tex[0] == "-" or is_sum(tex))
         return bracket(tex) if loose or isinstance(expr, Sum) else tex
 
     def _factor(self, expr: Expr, first: bool) -> str:
+        if isinstance(expr, Name) and expr.name in self._bracketed:
+            return self._bracketed[expr.name]
         tex = self(expr)
-        return bracket(tex) if self._is_value(expr) or isinstance(expr, Sum) or (tex[0] == "-" and not first) else tex
+        return bracket(tex) if isinstance(expr, Sum) or (tex[0] == "-" and not first) else tex
 
     def _call(self, function: str, argument: str, power: str = "") -> str:
         if function == "abs":
@@ -106,6 +109,8 @@ class FormulaPrinter:
 
     def _power(self, base: Expr, exponent: Expr) -> str:
         below = self(base)
+        if isinstance(base, Name) and isinstance(exponent, Num) and exponent.value.integer in range(10):
+            return f"{self._bracketed.get(base.name, below)}^{exponent.value.integer}"
         if exponent in _HALVES and not is_wider(below, WIDEST_PIECE) and below.count("\\sqrt") < 4:
             return f"\\sqrt{{{below}}}"
         above = re.sub(r"^(-?)\\frac\{(\d+)\}\{(\d+)\}$", r"\1\2/\3", self(exponent))

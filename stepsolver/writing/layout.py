@@ -18,6 +18,8 @@ _OPENS = ("(", "[", "\\left", "\\lvert", "\\lVert")
 _CLOSES = (")", "]", "\\right", "\\rvert", "\\rVert")
 _FACTORS = (*_OPENS, "\\begin", "\\frac", "\\sqrt")
 _FUNCTION = re.compile(r"\\(?:operatorname|exp|ln|(?:arc)?(?:sin|cos|tan)h?)|f$|\\mathbf|\\tilde|\\nabla")
+# So many characters cannot fit a row.
+_UNMEASURED = 2_000
 _INDENT = r"\quad "
 
 
@@ -36,19 +38,18 @@ class _Piece(NamedTuple):
 
 def lay_out(chains: tuple[Chain, ...], measure: Measure, limit: float) -> list[Row]:
     """One row with an empty left part means that nothing needs aligning."""
-
-    def sized(text: str) -> float:
-        return measure(text.replace(GLUE, "")) if len(text) < 2_000 else limit + 1
-
-    sizes = [[sized(first), *[sized(f" {link}") for link in links]] for first, links, _ in chains]
-    for chain, widths in zip(chains, sizes, strict=True):
-        widths[-1] += measure(chain.ending)
+    sizes = []
+    for first, links, ending in chains:
+        parts = [first, *[f" {link.removeprefix(GLUE)}" for link in links]]
+        parts[-1] += ending
+        sizes.append([measure(part) if len(part) < _UNMEASURED else limit + 1 for part in parts])
     # A long derivation reads better as a column even where it would fit on a line, unless its steps are tall.
     written = ["".join(chain.links) for chain in chains]
     long = any(
         len(c.links) - text.count(GLUE) > 2 and "\\begin" not in text for c, text in zip(chains, written, strict=True)
     )
-    if sum(map(sum, sizes)) + measure(r" \quad ") * (len(chains) - 1) <= (limit * 0.66 if long else limit):
+    gaps = measure(r" \quad ") * (len(chains) - 1) if len(chains) > 1 else 0
+    if sum(map(sum, sizes)) + gaps <= (limit * 0.66 if long else limit):
         return [Row("", on_one_line(chains))]
     widest = max([widths[0] for widths in sizes])
     hanging = widest > limit / 4.5 or not all(written)

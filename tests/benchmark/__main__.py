@@ -1,5 +1,4 @@
 import compileall
-import gc
 import os
 import platform
 import random
@@ -9,12 +8,14 @@ import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import stepsolver
 
 from ..support import EXAMPLE_5_10, NOTES_A, ROSENBROCK, STEPSOLVE
-from .rivals import maxima_script, plain_sympy
+from .rivals import bare_sympy, maxima_script, plain_sympy
+from .warm import warm
 
 ROUNDS = 11
 EXPONENTIALS = "exp(x+3y-0.1)+exp(x-3y-0.1)+exp(-x-0.1)"
@@ -52,25 +53,6 @@ def quadratics(count):
     return list(found.items())
 
 
-def ours(text, start):
-    solution = stepsolver.solve(text, start, iterations=4)
-    return solution.render("latex"), solution
-
-
-def warm(problems, spare):
-    """Seconds a problem, for us and for the script, in turns of 20. Each meets each problem once."""
-    totals = dict.fromkeys((ours, plain_sympy), 0)
-    for batch in [spare, *(problems[start : start + 20] for start in range(0, len(problems), 20))]:
-        results = []
-        for work in totals:
-            begun = time.perf_counter()
-            results.append([work(*problem)[1] for problem in batch])
-            totals[work] += (time.perf_counter() - begun) * (batch is not spare)
-        for solution, x in zip(*results, strict=True):
-            assert all(abs(a - b) < 1e-20 for a, b in zip(solution.x, x, strict=True))
-    return [total / len(problems) for total in totals.values()]
-
-
 def main(folder):
     # As an installation does. Without it a checkout may be compiled again on every run.
     compileall.compile_dir(Path(stepsolver.__file__).parent, quiet=1)
@@ -98,8 +80,11 @@ def main(folder):
         growth["problems", size] = [*STEPSOLVE, "key", folder / f"{size}.csv", "--format", "latex"]
     scaled, memory = medians(growth, 3)
 
-    gc.collect()
-    mine, script = warm(problems[:100], problems[-10:])
+    # In new processes, so that the second comparison does not start with the caches of the first.
+    with ProcessPoolExecutor(1, max_tasks_per_child=1) as pool:
+        (mine, script), (again, bare) = pool.map(
+            warm, (plain_sympy, bare_sympy), [problems[:100]] * 2, [problems[-10:]] * 2
+        )
     imports = [
         subprocess.run(
             [sys.executable, "-X", "importtime", "-m", "stepsolver", flag], capture_output=True, text=True
@@ -122,6 +107,7 @@ def main(folder):
         print(f"{name:52} {value:7.2f}   {sense} {target}{'' if met else '   MISSED'}")
     print(f"\nREADME command {whole['README']:.3f} s")
     print(f"Warm problem {mine * 1e3:.1f} ms, plain script {script * 1e3:.1f} ms")
+    print(f"A bare script, which prints less of the working, ÷ stepsolver: {bare / again:.2f}")
     if "cold" in whole:
         each = (whole["hundred"] - whole["empty"]) / 100
         print(f"Maxima ÷ stepsolver: cold {whole['cold'] / whole['README']:.2f}, per problem {each / mine:.2f}")
