@@ -54,7 +54,7 @@ class Options:
     max_iter: int = _option(100, "whole", "The most iterations. Default: 100.", "N")
     detail: int = _option(10, "whole", "How many iterations are worked in full. Default: 10.", "N")
     numbers: str = _choice("auto keeps fractions of up to 6 digits, exact up to 1,000.", "auto", "exact", "decimal")
-    places: int = _option(4, "whole", "The decimals shown. Default: 4.", "N", largest=100)
+    places: int = _option(4, "whole", "The decimals shown. Default: 4.", "N", largest=40)
     round: int | None = _option(None, "whole", "Round each new point to N places, as on paper.", "N", largest=30)
 
     method: str = _choice("The direction rule.", "steepest", "cg", "newton", "dfp", "bfgs")

@@ -142,3 +142,8 @@ def test_letters_give_way_to_variables():
 def test_a_solution_is_frozen():
     with pytest.raises(AttributeError):
         solve("x^2", 1).x = 3
+
+
+def test_like_terms_along_the_line_are_collected():
+    text = prose(solve("e^x + e^-y + xy/4 + (x-y)^2/10", (0, 0), iterations=1))
+    assert "(e⁻ᵗ − (3/20)t, −e⁻ᵗ + (3/20)t)" in text and "e⁻⁰" not in text

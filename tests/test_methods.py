@@ -224,3 +224,7 @@ def test_a_rule_met_by_bouncing_claims_no_minimum():
 
 def test_a_field_by_unit_vectors():
     assert field("xy i - z k").to_dict()["formulas"] == {"divergence": "y - 1", "curl": ["0", "0", "-x"]}
+
+
+def test_analysis_has_no_table_when_there_is_nothing_to_put_in_it():
+    assert "table" not in prose(solve("x^2+|y|", (0, 1), analysis=True)).partition("Convergence analysis")[2]

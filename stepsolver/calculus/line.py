@@ -180,8 +180,12 @@ def _tidied(expr: Expr) -> Expr:
         )
     if isinstance(expr, Sum):
         terms = [term for part in expr.parts for term in (part.parts if isinstance(part, Sum) else (part,))]
-        terms = [term for term in terms if not (isinstance(term, Num) and not term.value)]
-        return Sum(*terms) if len(terms) > 1 else terms[0]
+        linear = [term for term in terms if _is_monomial(term)]
+        place, collected = terms.index(linear[0]) if linear else 0, add(*linear)
+        terms = [term for term in terms if not _is_monomial(term)]
+        if not (isinstance(collected, Num) and not collected.value):
+            terms[place:place] = collected.parts if isinstance(collected, Sum) else [collected]
+        return Sum(*terms) if len(terms) > 1 else terms[0] if terms else collected
     if isinstance(expr, Neg) and isinstance(expr.parts[0], Neg):
         return expr.parts[0].parts[0]
     if isinstance(expr, Product):
@@ -195,3 +199,8 @@ def _tidied(expr: Expr) -> Expr:
         product = Product(*factors) if len(factors) > 1 else factors[0]
         return Neg(product) if signs % 2 else product
     return expr
+
+
+def _is_monomial(expr: Expr) -> bool:
+    """A number, or a multiple of the step."""
+    return isinstance(expr, Num | Name) or (isinstance(expr, Neg | Product) and all(map(_is_monomial, expr.parts)))

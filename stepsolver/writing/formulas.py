@@ -7,6 +7,7 @@ from functools import lru_cache
 from ..calculus.expression import Call, Constant, Expr, Name, Neg, Num, Power, Product, Quotient, Sum, whole
 from ..calculus.names import GREEK, split_name
 from ..calculus.number import HALF, Number
+from .chain import ROUNDED
 from .measure import WIDEST_PIECE, is_wider
 from .numerals import bracket, in_full, over
 
@@ -77,7 +78,7 @@ class FormulaPrinter:
                 return self._power(base, exponent)
             case Neg([inner]):
                 tex = self._term(inner, first=False)
-                return "-" + (bracket(tex) if tex[0] == "-" else tex)
+                return "-" + (bracket(tex) if tex[0] == "-" or tex.rstrip(ROUNDED) == "0" else tex)
             case Quotient([top, bottom]):
                 return over(self(top), self(bottom))
             case Constant(name):

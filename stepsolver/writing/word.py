@@ -15,7 +15,7 @@ _SIZE = re.compile(r"\\(?:left|right|bigg?[lr])(?![A-Za-z])")
 _NOTHING = "\\text{\u200b}"
 _TOKEN = re.compile(r"\\[A-Za-z]+|.", re.DOTALL)
 # In twentieths of a point: a character, and the padding of a cell.
-_CHARACTER, _PADDING = 118, 260
+_CHARACTER, _PADDING = 124, 260
 
 
 class Word(Markup):
