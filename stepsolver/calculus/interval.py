@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from decimal import ROUND_CEILING, Decimal
 
 from .evaluate import Algebra
@@ -10,6 +11,7 @@ from .number import Number, Undefined
 
 INFINITY = Decimal("Infinity")
 _ZERO, _ONE = Decimal(0), Decimal(1)
+_WIDE, _MARGIN = Decimal("1e-4"), Decimal("1e-11")
 
 
 class Interval:
@@ -63,6 +65,10 @@ def _wave(name: str, x: Interval) -> Interval:
     crest = pi / 2 if name == "sin" else _ZERO
     first = int(((x.low - crest) / pi).to_integral_value(ROUND_CEILING))
     extremes = [-_ONE if n % 2 else _ONE for n in range(first, first + 3) if crest + n * pi <= x.high]
+    if x.high - x.low > _WIDE and abs(x).high * _WIDE < 1:
+        # On a wide interval doubles will do, with a margin for their error, and they are far quicker.
+        ends = [Decimal(getattr(math, name)(end)) for end in (x.low, x.high)]
+        return Interval(max(min(ends) - _MARGIN, -_ONE), min(max(ends) + _MARGIN, _ONE), *extremes)
     return Interval(real_function(name, x.low), real_function(name, x.high), *extremes)
 
 
