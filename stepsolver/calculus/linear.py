@@ -114,6 +114,9 @@ class Definiteness(NamedTuple):
     def definite(self) -> bool:
         return not (self.indefinite or self.singular)
 
+    def is_definite_with(self, sign: int) -> bool:
+        return self.definite and self.sign == sign
+
 
 def definiteness(matrix: Matrix) -> Definiteness:
     """By symmetric elimination, whose pivots have the signs of the eigenvalues."""

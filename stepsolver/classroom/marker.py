@@ -11,12 +11,10 @@ from ..calculus.linear import Vector
 from ..methods.records import Iteration, Problem
 from ..reading.handwork import SCALARS, Line
 from .causes import find_cause
-from .tracks import QUANTITIES, Track
+from .tracks import DEAD_ENDS, QUANTITIES, Track
 from .written import Written
 
 _MOST_TRACKS = 24
-# Nothing is worked out from these.
-_DEAD_ENDS = ("f", "norm")
 
 
 class Mark(NamedTuple):
@@ -115,7 +113,7 @@ def _judged(line: Line, truth: Track, tracks: list[Track]) -> tuple[Mark, list[T
         mark = Mark(line, truth.k, "correct" if honest else "follows", carried=bool(honest))
     else:
         return _slip(line, truth, tracks, written)
-    if quantity in _DEAD_ENDS:
+    if quantity in DEAD_ENDS:
         return mark, tracks
     as_written = [
         track.adopted(quantity, value)._replace(own=True)
@@ -142,7 +140,7 @@ def _slip(line: Line, truth: Track, tracks: list[Track], written: Written) -> tu
         own_values=nearest.own,
         astray=nearest.astray and expected != true,
     )
-    if quantity in _DEAD_ENDS:
+    if quantity in DEAD_ENDS:
         return mark, tracks
     # Beside the slip, components that were right may have been carried unrounded.
     readings = [(track, _mended(written, track.value(quantity))) for track in tracks]

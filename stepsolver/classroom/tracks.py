@@ -11,6 +11,8 @@ from ..methods.points import examine
 from ..methods.records import Direction, Iteration, Move, Point, Problem, Proposal, Search
 
 QUANTITIES = ("x", "f", "gradient", "norm", "beta", "direction", "step")
+# Nothing is worked out from these.
+DEAD_ENDS = ("f", "norm")
 # Beyond this size a point has run away, and is followed no further.
 _FARTHEST = 1_000
 
@@ -30,8 +32,10 @@ class Track(NamedTuple):
 
     def value(self, quantity: str) -> Vector | None:
         now = self.now
-        if quantity == "x" or now is None:
-            return self.x if quantity == "x" else None
+        if quantity == "x":
+            return self.x
+        if now is None:
+            return None
         if quantity in ("f", "gradient"):
             return (now.start.f,) if quantity == "f" else now.start.gradient
         if quantity == "norm":
@@ -72,8 +76,10 @@ class Track(NamedTuple):
 
     def adopted(self, quantity: str, value: Vector) -> "Track":
         now, problem = self.now, self.problem
-        if quantity == "x" or now is None or quantity in ("f", "norm"):
-            return self._replace(x=value) if quantity == "x" else self
+        if quantity == "x":
+            return self._replace(x=value)
+        if now is None or quantity in DEAD_ENDS:
+            return self
         if quantity == "gradient":
             return self._replace(now=now._replace(start=Point(now.start.x, now.start.f, value, norm(value))))
         if quantity == "beta":

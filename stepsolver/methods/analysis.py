@@ -91,14 +91,7 @@ def stable_step(run: Run, conclusion: Conclusion) -> Number | None:
     plain = (options.method, options.line_search) == ("steepest", "fixed") and not (
         options.scale or options.unit_direction
     )
-    if (
-        plain
-        and run.status.failed
-        and conclusion.hessian
-        and shape
-        and shape.definite
-        and shape.sign == run.problem.sign
-    ):
+    if plain and run.status.failed and conclusion.hessian and shape and shape.is_definite_with(run.problem.sign):
         return Number(2) / spectrum(conclusion.hessian).largest
     return None
 
@@ -110,7 +103,7 @@ def nearby_optimum(run: Run) -> Vector | None:
         for _ in range(20):
             hessian = objective.hessian(x)
             shape, move = definiteness(hessian), solve(hessian, objective.gradient(x)).particular
-            if move is None or not shape.definite or shape.sign != run.problem.sign:
+            if move is None or not shape.is_definite_with(run.problem.sign):
                 break
             x = minus(x, move)
             if norm(move) * 10**12 <= norm(x) + 1:
@@ -118,7 +111,7 @@ def nearby_optimum(run: Run) -> Vector | None:
     return None
 
 
-def analyse(run: Run, conclusion: Conclusion) -> Analysis:
+def analyse(run: Run, conclusion: Conclusion, rescaled: Scaling | None) -> Analysis:
     problem, options = run.problem, run.problem.options
     try:
         found = spectrum(problem.objective.hessian(run.last.x))
@@ -126,9 +119,8 @@ def analyse(run: Run, conclusion: Conclusion) -> Analysis:
         found = None
     condition = bound = formula = optimum = None
     quadratic, shape = problem.objective.quadratic, conclusion.definiteness
-    if found and quadratic and conclusion.stationary and shape and shape.definite and shape.sign == problem.sign:
+    if found and quadratic and conclusion.stationary and shape and shape.is_definite_with(problem.sign):
         optimum = conclusion.stationary.f
-        rescaled = scaling(problem)
         condition = (rescaled.after if rescaled else found).condition
         if condition is not None:
             bound = (condition - 1) * (condition - 1) / ((condition + 1) * (condition + 1))

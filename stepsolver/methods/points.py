@@ -21,18 +21,20 @@ def examine(problem: Problem, x: Vector) -> Point:
             gradient = objective.gradient(x)
         else:
             central = options.gradient == "central"
-            differences = tuple(_difference(objective, x, axis, options.delta, central) for axis in range(len(x)))
+            differences = tuple(_difference(objective, x, f, axis, options.delta, central) for axis in range(len(x)))
             gradient = tuple(difference.quotient for difference in differences)
     except Undefined as undefined:
-        return Point(x, f, None, undefined=undefined.reason, kink=_kink(objective, x))
+        return Point(x, f, None, undefined=undefined.reason, kink=_kink(objective, x, f))
     return Point(x, f, gradient, norm(gradient), differences)
 
 
-def _difference(objective: Objective, x: Vector, axis: int, delta: Number, central: bool = False) -> Difference:
+def _difference(
+    objective: Objective, x: Vector, f: Number, axis: int, delta: Number, central: bool = False
+) -> Difference:
     def moved(by: Number) -> Vector:
         return (*x[:axis], x[axis] + by, *x[axis + 1 :])
 
-    width, size = delta * 2 if central else delta, max(0, objective.value(x).real.adjusted())
+    width, size = delta * 2 if central else delta, max(0, f.real.adjusted())
     if size > _LARGEST_DIFFERENCED:
         raise Undefined("overflow")
     # The digits that two large values share would otherwise be all that is carried.
@@ -42,11 +44,11 @@ def _difference(objective: Objective, x: Vector, axis: int, delta: Number, centr
         return Difference(ahead, behind, f_ahead, f_behind, width, (f_ahead - f_behind) / width)
 
 
-def _kink(objective: Objective, x: Vector) -> Kink | None:
+def _kink(objective: Objective, x: Vector, f: Number) -> Kink | None:
     """An axis along which the one-sided slopes settle on different values."""
 
     def settled(axis: int, side: int) -> Number | None:
-        coarse, fine = (_difference(objective, x, axis, Number(Decimal(side).scaleb(-n))).quotient for n in (13, 19))
+        coarse, fine = (_difference(objective, x, f, axis, Number(Decimal(side).scaleb(-n))).quotient for n in (13, 19))
         if abs((coarse - fine).real) > max(abs(fine.real), Decimal(1)).scaleb(-8):
             return None
         return fine.rounded(9)

@@ -45,12 +45,13 @@ class RunSource:
         run = self.run
         count = options.detail if options.iterations is None or "detail" in options.given else None
         with precision(run.problem.digits):
+            scaling = analysis.scaling(run.problem)
             return problem_names(run.problem, options) | {
                 "run": run,
                 "worked": [*run.iterations[:count], *filter(None, [run.unfinished])],
                 "conclusion": self.conclusion,
-                "scaling": analysis.scaling(run.problem),
-                "analysis": analysis.analyse(run, self.conclusion) if options.analysis else None,
+                "scaling": scaling,
+                "analysis": analysis.analyse(run, self.conclusion, scaling) if options.analysis else None,
                 "stable_step": analysis.stable_step(run, self.conclusion),
                 "rises": RISES,
                 "brief": is_brief(run.problem),
@@ -82,7 +83,7 @@ class RunSource:
                 }
                 return charts.history_chart(index, series)
             exact, shape = self.conclusion.stationary, self.conclusion.definiteness
-            optimum = exact.x if exact and shape and shape.definite and shape.sign == problem.sign else None
+            optimum = exact.x if exact and shape and shape.is_definite_with(problem.sign) else None
             if not exact and self.conclusion.kind == ("minimum" if problem.sign > 0 else "maximum"):
                 optimum = analysis.nearby_optimum(run)
             return charts.path_chart(

@@ -9,8 +9,8 @@ from ..calculus.names import GREEK
 from .chain import BREAK
 from .measure import MATRIX, matrix_cells
 
-_TOKEN = re.compile(r"\\[A-Za-z]+|.", re.DOTALL)
-_SIZED = re.compile(rf"\\(?:left|right|bigg?[lr])(?![A-Za-z])|{BREAK}")
+TOKEN = re.compile(r"\\[A-Za-z]+|.", re.DOTALL)
+BRACKET_SIZE = re.compile(r"\\(?:left|right|bigg?[lr])(?![A-Za-z])")
 # Spaces that only end a LaTeX command.
 _TIGHT = re.compile(
     r" (?=\\r[vV]ert)|(?:(?<=\\l[vV]ert)|(?<=\\partial)|(?<=quad)) |(?:(?<=\\nabla)|(?<=\\nabla\})) (?=f)"
@@ -66,7 +66,7 @@ def _box(cells: list[list[str]], plain: bool) -> list[str]:
 
 @lru_cache(maxsize=2048)
 def to_text(tex: str, plain: bool) -> str:
-    tokens = iter(_TOKEN.findall(_TIGHT.sub("{}", _SIZED.sub("", tex))))
+    tokens = iter(TOKEN.findall(_TIGHT.sub("{}", BRACKET_SIZE.sub("", tex).replace(BREAK, ""))))
     text = _sequence(tokens, plain)
     if plain:
         # Spelt-out names carry a space, in case a letter follows.

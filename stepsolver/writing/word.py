@@ -9,18 +9,16 @@ from typing import Any
 from .blocks import Maths, Spans
 from .layout import Row
 from .markup import Markup
-from .terminal import to_text
+from .terminal import BRACKET_SIZE, TOKEN, to_text
 
-_SIZE = re.compile(r"\\(?:left|right|bigg?[lr])(?![A-Za-z])")
 _NOTHING = "\\text{\u200b}"
-_TOKEN = re.compile(r"\\[A-Za-z]+|.", re.DOTALL)
 # In twentieths of a point: a character, and the padding of a cell.
 _CHARACTER, _PADDING = 124, 260
 
 
 class Word(Markup):
     def maths(self, tex: str) -> str:
-        paired = _paired(iter(_TOKEN.findall(_SIZE.sub("", tex))))
+        paired = _paired(iter(TOKEN.findall(BRACKET_SIZE.sub("", tex))))
         paired = re.sub("'{1,3}", lambda primes: f"\\text{{{'′″‴'[len(primes[0]) - 1]}}}", paired)
         return paired.replace("\\qquad", "\\quad\\quad").replace("\\quad", "\\text{\u2003}")
 

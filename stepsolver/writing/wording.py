@@ -16,7 +16,7 @@ from ..reading.settings import read_pairs
 from . import numerals, tables
 from .blocks import Section, read_sections
 from .environment import blaming
-from .formulas import beside, name_tex, script, signed_sum
+from .formulas import name_tex
 from .notation import Notation
 from .printer import Printer
 
@@ -41,9 +41,6 @@ _HELPERS = {
     "name": name_tex,
     "over": numerals.over,
     "bracket": numerals.bracket,
-    "beside": beside,
-    "script": script,
-    "signed_sum": signed_sum,
 }
 
 

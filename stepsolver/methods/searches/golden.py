@@ -16,11 +16,6 @@ class Section(NamedTuple):
     left: Trial
     right: Trial
     high: Number
-    keeps_left: bool
-
-    @property
-    def length(self) -> Number:
-        return self.high - self.low
 
 
 class Golden(NamedTuple):
@@ -66,9 +61,8 @@ def search(line: Line, problem: Problem, from_origin: bool = True) -> Search:
     sections = []
     right = trial(line, low + (high - low) / ratio)
     while high - low >= options.accuracy:
-        keeps_left = not line.is_better(right.value, left.value)
-        sections.append(Section(low, left, right, high, keeps_left))
-        if keeps_left:
+        sections.append(Section(low, left, right, high))
+        if not line.is_better(right.value, left.value):
             high, blocked, right = right.t, right.value is None, left
             left = trial(line, high - (high - low) / ratio)
         else:
