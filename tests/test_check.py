@@ -138,3 +138,13 @@ def test_beta_is_marked_and_carried():
     assert verdicts(work, VALLEY, method="cg") == "correct correct correct correct correct"
     assert verdicts("β_1 = 2 | S1 = (-1, 3)", method="cg") == "slip follows"
     assert "Fletcher-Reeves coefficient" in prose(check(NOTES_A, "0,0", ["beta1 = 2", "|g1| = 2"], method="cg"))
+
+
+@pytest.mark.parametrize("beta", ["beta1", "beta2"])
+def test_beta_in_work_that_counts_directions_from_one(beta):
+    # g0 = (1, -1) and g1 = (-1, -1), so β = 2/2 and the second direction is (1, 1) + (-1, 1).
+    work = "X0 = (0, 0) | S1 = (-1, 1) | t1 = 1 | X1 = (-1, 1) | {} = {} | S2 = {}"
+    assert verdicts(work.format(beta, 1, "(0, 2)"), method="cg") == "correct " * 5 + "correct"
+    assert verdicts(work.format(beta, 2, "(-1, 3)"), method="cg") == "correct " * 4 + "slip follows"
+    ends_at_beta = work.format(beta, 3, "").split(" | ")[:-1]
+    assert "Fletcher-Reeves coefficient" in prose(check(NOTES_A, "0,0", ends_at_beta, method="cg"))

@@ -51,26 +51,35 @@ class Marking(NamedTuple):
 
 def mark_work(problem: Problem, lines: Sequence[Line]) -> Marking:
     """Work is taken to count from 1 only on good evidence, or a slip could pass for a change of numbering."""
-    marking = _marked(problem, lines, 0, 0)
+    marking = _marked(problem, lines, 0, 0, 0)
     if not marking.slips:
         return marking
     if all(line.k for line in lines):
-        shifted = _marked(problem, lines, 1, 1)
+        shifted = _marked(problem, lines, 1, 1, 1)
         right = [mark for mark in shifted.marks if mark.verdict == "correct"]
         opens_at_start = any((mark.entry.quantity, mark.k) == ("x", 0) for mark in right)
         if opens_at_start or (len(right) > 1 and shifted.slips < marking.slips):
             return shifted
     if all(line.k for line in lines if line.quantity in ("direction", "step")):
-        shifted = _marked(problem, lines, 0, 1)
+        # β is then numbered like the gradient that it comes from, or like the direction that it makes.
+        betas = [line.k for line in lines if line.quantity == "beta"]
+        firsts = (0, 1) if betas and all(betas) else (0,)
+        shifted = min((_marked(problem, lines, 0, 1, first) for first in firsts), key=_misfit)
         if shifted.slips < marking.slips - 1:
             return shifted
     return marking
 
 
-def _marked(problem: Problem, lines: Sequence[Line], first_point: int, first_step: int) -> Marking:
+def _misfit(marking: Marking) -> tuple[int, int]:
+    """The slips, then those among them that name a quantity which the method never has."""
+    return marking.slips, sum(mark.verdict == "slip" and mark.expected is None for mark in marking.marks)
+
+
+def _marked(problem: Problem, lines: Sequence[Line], first_point: int, first_step: int, first_beta: int) -> Marking:
+    firsts = {"direction": first_step, "step": first_step, "beta": first_beta}
     given: dict[tuple[int, str], list[Line]] = {}
     for line in lines:
-        k = line.k - (first_step if line.quantity in ("direction", "step") else first_point)
+        k = line.k - firsts.get(line.quantity, first_point)
         given.setdefault((k, line.quantity), []).append(line)
     last = max((k, QUANTITIES.index(quantity)) for k, quantity in given)
     truth, marks = Track(problem, 0, problem.kept_point(problem.start)), []
