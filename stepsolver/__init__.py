@@ -4,12 +4,14 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from .errors import StepsolverError, StepsolverWarning
+from .tasks import TASKS
 
 if TYPE_CHECKING:
-    from .api import solve
     from .classroom.api import check, generate, key
-    from .results import Solution
-    from .tools import field, gradient, search
+    from .tasks.field import field
+    from .tasks.gradient import gradient
+    from .tasks.search import search
+    from .tasks.solve import Solution, solve
 
 __version__ = "0.1.0"
 __all__ = [
@@ -25,9 +27,8 @@ __all__ = [
     "solve",
 ]
 _HOMES = {
-    "solve": ".api",
-    "Solution": ".results",
-    **dict.fromkeys(("search", "gradient", "field"), ".tools"),
+    **{name: f".tasks.{name}" for name in TASKS},
+    "Solution": ".tasks.solve",
     **dict.fromkeys(("key", "generate", "check"), ".classroom.api"),
 }
 

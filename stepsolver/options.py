@@ -1,11 +1,15 @@
 """Every option, declared once for the command line, the Python keywords and the problem-set keys."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field, fields
 from fractions import Fraction
-from typing import Any, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
-from .calculus.number import HALF, Number
 from .errors import MAX_ITERATIONS
+
+if TYPE_CHECKING:
+    from .calculus.number import Number
 
 FORMATS = ("text", "markdown", "latex", "json", "html", "pdf", "docx")
 
@@ -21,6 +25,7 @@ class Spec(NamedTuple):
     choices: tuple[str, ...] = ()
     largest: int = MAX_ITERATIONS
     aliases: tuple[str, ...] = ()
+    repeatable: bool = False
 
 
 def _option(default: T, *spec: Any, **more: Any) -> T:
@@ -31,8 +36,14 @@ def _choice(help_text: str, *choices: str) -> str:
     return _option(choices[0], "choice", f"{help_text} Default: {choices[0]}.", choices=choices)
 
 
-def _decimal(text: str) -> Number:
-    return Number(Fraction(text))
+def _number(default: str, *spec: Any) -> Number:
+    def read() -> Number:
+        # Numbers bring SymPy with them, which --help must not wait for.
+        from .calculus.number import Number
+
+        return Number(Fraction(default))
+
+    return field(default_factory=read, metadata={"spec": Spec(*spec)})
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -42,14 +53,14 @@ class Options:
     direction: Any = _option(None, "raw", "A direction to compare with the gradient.", "D")
     coords: str = _choice("The coordinate system.", "cartesian", "cylindrical", "spherical")
     vars: Any = _option(None, "raw", "The variables and their order; allows long names.", "X,Y")
-    let: Any = _option(None, "raw", "The value of a parameter, such as b=10. Repeatable.", "B=V")
+    let: Any = _option(None, "raw", "The value of a parameter, such as b=10. Repeatable.", "B=V", repeatable=True)
     matrix: Any = _option(None, "raw", "In place of F: the A of x'Ax/2 + b'x + c, such as '4,2;2,2'.", "A")
     linear: Any = _option(None, "raw", "The b that goes with --matrix.", "B")
     constant: Any = _option(None, "raw", "The c that goes with --matrix.", "C")
     maximize: bool = _option(False, "flag", "Find a maximum.", aliases=("--maximise",))
 
     iterations: int | None = _option(None, "whole", "Work this many iterations, all in full.", "N", aliases=("-n",))
-    tol: Number = _option(_decimal("0.05"), "positive", "The tolerance of the stopping rule. Default: 0.05.", "E")
+    tol: Number = _number("0.05", "positive", "The tolerance of the stopping rule. Default: 0.05.", "E")
     stop: str = _choice("What must fall below --tol.", "gradient", "value", "step")
     max_iter: int = _option(100, "whole", "The most iterations. Default: 100.", "N")
     detail: int = _option(10, "whole", "How many iterations are worked in full. Default: 10.", "N")
@@ -65,19 +76,19 @@ class Options:
         choices=("exact", "golden", "parabola", "armijo", "fixed"),
     )
     root: str = _choice("Which minimum of a polynomial along the line.", "lowest", "nearest")
-    step: Number = _option(Number(1), "positive", "The fixed or first trial step. Default: 1; golden 0.05.", "T")
+    step: Number = _number("1", "positive", "The fixed or first trial step. Default: 1; golden 0.05.", "T")
     interval: Any = _option(None, "raw", "Where golden and parabola search. Default: found by bracketing.", "A,B")
-    accuracy: Number = _option(_decimal("0.0001"), "positive", "Of golden and parabola. Default: 0.0001.", "E")
-    shrink: Number = _option(HALF, "share", "Armijo's factor. Default: 1/2.", "R")
-    c1: Number = _option(_decimal("0.0001"), "share", "Armijo's constant. Default: 0.0001.", "C")
+    accuracy: Number = _number("0.0001", "positive", "Of golden and parabola. Default: 0.0001.", "E")
+    shrink: Number = _number("1/2", "share", "Armijo's factor. Default: 1/2.", "R")
+    c1: Number = _number("0.0001", "share", "Armijo's constant. Default: 0.0001.", "C")
     unit_direction: bool = _option(False, "flag", "Normalize each direction.")
     scale: bool = _option(False, "flag", "Scale the variables by the Hessian's diagonal at the start.")
     gradient: str = _choice("The formula, or finite differences.", "exact", "forward", "central")
-    delta: Number = _option(_decimal("0.01"), "positive", "The finite-difference step. Default: 0.01.", "H")
+    delta: Number = _number("0.01", "positive", "The finite-difference step. Default: 0.01.", "H")
 
     style: str = _choice("How the exact step is derived.", "chain", "substitute", "quadratic")
     notation: str = _choice("The letters and vectors.", "tuple", "column", "ij", "superscript", "transpose")
-    symbols: Any = _option(None, "raw", "Rename symbols, such as step=lambda,direction=d.", "ROLE=S")
+    symbols: Any = _option(None, "raw", "Rename symbols, such as step=lambda,direction=d.", "ROLE=S", repeatable=True)
     analysis: bool = _option(False, "flag", "Add the convergence analysis.")
 
     standalone: bool = _option(False, "flag", "LaTeX as a complete document.")
@@ -104,9 +115,15 @@ APPEARANCE = ("places", "notation", "symbols")
 DOCUMENT = ("standalone", "fragment", "beamer", "templates")
 OUTPUT = (*DOCUMENT, "plot", "no_plot", "plot_file")
 SOLVING = ("x0", *_span("vars", "analysis"))
-SEARCHING = ("vars", "let", "maximize", "line_search", "step", "interval", "accuracy", "numbers", "places")
-GRADIENT = ("at", "direction", "vars", "let", "gradient", "delta", "numbers", *APPEARANCE)
-FIELD = ("coords", "at", "let", "places")
+# The headings of --help.
+GROUPS = {
+    "The problem": _span("x0", "maximize"),
+    "How far to go": _span("iterations", "detail"),
+    "Numbers": _span("numbers", "round"),
+    "Direction and step": _span("method", "delta"),
+    "The working": _span("style", "analysis"),
+    "The document": _span("standalone", "templates"),
+}
 
 
 def flag(name: str) -> str:

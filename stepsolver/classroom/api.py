@@ -14,7 +14,7 @@ from ..reading.problem import read_descent
 from ..reading.roster import read_roster
 from ..reading.sets import read_set
 from ..reading.settings import option_name, read_options, read_whole
-from ..writing.wording import notation_for
+from ..writing.pages.wording import notation_for
 from . import generator
 from .keys import PARTS, Key, KeySource, Progress, read_problems
 from .marked import Marked, MarkingSource

@@ -10,7 +10,6 @@ from typing import Any, NamedTuple
 
 import jinja2
 
-from ..api import solved
 from ..calculus.evaluate import constant_value
 from ..calculus.number import precision
 from ..calculus.symbolic import to_sympy
@@ -20,13 +19,13 @@ from ..options import APPEARANCE, OUTPUT, SOLVING, Options
 from ..reading.problem import read_descent
 from ..reading.sets import SetFile
 from ..reading.settings import inherited, read_options
-from ..results import Report, Solution
+from ..tasks.report import NoFigure, Report
+from ..tasks.solve import Solution, work
 from ..writing import output
-from ..writing.blocks import Section, Text
 from ..writing.files import write_folder
-from ..writing.records_json import encoded
-from ..writing.sources import NoFigure
-from ..writing.wording import names_for, notation_for, problem_names, write
+from ..writing.formats.json import encoded
+from ..writing.pages.blocks import Section, Text
+from ..writing.pages.wording import names_for, notation_for, problem_names, write
 
 PARTS = ("solutions", "answers", "questions")
 Progress = Callable[[str, int, int], None]
@@ -101,7 +100,7 @@ class KeySource(NoFigure):
             if self.part == "questions":
                 names = problem_names(problem, own)
             else:
-                source = solved(problem)._source
+                source = work(problem)._source
                 names = source.names(own) | {
                     "chart": source.chart_if(own, figure) if self.part == "solutions" else None
                 }
@@ -111,7 +110,7 @@ class KeySource(NoFigure):
 
     def data(self) -> dict[str, Any]:
         problems = [
-            {"title": title, **(_question(problem) if self.part == "questions" else solved(problem).to_dict())}
+            {"title": title, **(_question(problem) if self.part == "questions" else work(problem).to_dict())}
             for _, title, problem in self._each()
         ]
         return {"title": self.title, "problems": problems}
@@ -137,7 +136,7 @@ class Key(Report):
 
     @property
     def solutions(self) -> tuple[Solution, ...]:
-        return tuple(solved(numbered.problem) for numbered in self._source.problems)
+        return tuple(work(numbered.problem) for numbered in self._source.problems)
 
     def split(self, folder: str | PathLike[str], format: str | None = None, **options: Any) -> list[Path]:
         """Write one file for each problem, all or none, and return their paths."""

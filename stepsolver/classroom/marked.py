@@ -8,10 +8,9 @@ from ..calculus.number import precision
 from ..methods import analysis
 from ..methods.records import Problem
 from ..options import Options
-from ..results import Report
-from ..writing.blocks import Section, Text
-from ..writing.sources import NoFigure, is_brief
-from ..writing.wording import problem_names, write
+from ..tasks.report import NoFigure, Report
+from ..writing.pages.blocks import Section, Text
+from ..writing.pages.wording import problem_names, write
 from .marker import Marking
 
 
@@ -26,7 +25,6 @@ class MarkingSource(NoFigure):
                 "typed": lambda mark, longest: Text(
                     mark.entry.text[:longest] + "..." * (len(mark.entry.text) > longest)
                 ),
-                "brief": is_brief(self.problem),
                 "scaling": analysis.scaling(self.problem),
             }
         return write(templates, "classroom/marks.j2", names, self.problem.digits)

@@ -11,8 +11,8 @@ from typing import Any
 from ..errors import StepsolverError, quoted
 from ..reading.sets import FORMULA_START, Entry, SetFile
 from ..writing.files import write_files
-from ..writing.formulas import signed_sum
-from ..writing.records_json import SCHEMA
+from ..writing.formats.json import SCHEMA
+from ..writing.maths.formulas import signed_sum
 from .generator import Quadratic
 
 _FORMATS = ("toml", "csv", "json")

@@ -1,11 +1,9 @@
-"""The commands and their options."""
+"""From the words of a command line to the command that they name."""
 
-import gc
 import re
 import warnings
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Sequence
 from functools import partial
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -13,8 +11,10 @@ import click
 
 from .. import __version__
 from ..errors import StepsolverError, StepsolverWarning, quoted, suggestion
-from ..options import DOCUMENT, FIELD, FORMATS, GRADIENT, OUTPUT, SEARCHING, SOLVING, SPECS, flag
-from . import streams
+from ..options import FORMATS
+from ..tasks import TASKS, Task
+from . import classroom, streams
+from .parameters import FORMULA, Command, GroupedCommand, declared, given, public_function, writing
 
 _EXAMPLES = """\b
 Examples:
@@ -31,76 +31,16 @@ Exit status: 0 for a worked solution, 1 if the method cannot go on, 2 for bad in
 _GOALS = re.compile(r"(min|max)(imi[sz]e)?", re.IGNORECASE)
 
 
-def _declared(names: Iterable[str]) -> list[click.Parameter]:
-    """Values stay text here: one reader checks them for every way in."""
-    options: list[click.Parameter] = []
-    for name in names:
-        spec = SPECS[name]
-        metavar = spec.metavar or "|".join(spec.choices)
-        kind: dict[str, Any] = {"is_flag": True} if spec.kind == "flag" else {"metavar": metavar}
-        many = name in ("let", "symbols")
-        options.append(click.Option([flag(name), *spec.aliases, name], help=spec.help, multiple=many, **kind))
-    return options
-
-
-def _option(*names: str, **settings: Any) -> click.Option:
-    return click.Option(list(names), **settings)
-
-
-_FORMULA = click.Argument(["f"], required=False, metavar="F")
-_OUTPUT = _option("-o", "--output", metavar="FILE", help="Write to this file, in the format of its extension.")
-_WRITING = [
-    _option("-f", "--format", metavar="|".join(FORMATS), help="Default: text on a terminal, markdown in a pipe."),
-    _OUTPUT,
-]
-_ENCODING = _option("--encoding", metavar="NAME", help="The encoding of a file that is not Unicode, such as cp1250.")
-
-
-def _function(name: str) -> Any:
-    function = getattr(import_module("stepsolver"), name)
-    # The heavy imports are done, and need never be looked at by the collector.
-    gc.freeze()
-    gc.enable()
-    return function
-
-
 def _work(name: str, f: str | None, format: str | None, output: str | None, **options: Any) -> int:
-    _protect(output, options.get("work"))
-    report = _function(name)(streams.read_standard_input() if f == "-" else f, **_given(options))
+    report = public_function(name)(streams.formula(f), **given(options))
     streams.emit(report, format, output)
-    if getattr(report, "status", None) == "iteration-limit":
-        streams.warn("The iteration limit was reached before the stopping rule was met. --max-iter raises it.")
+    if report._warning:
+        streams.warn(report._warning)
     return 0 if report.ok else 1
 
 
-def _key(set: str, split: str | None, format: str | None, output: str | None, **options: Any) -> int:
-    if split and output:
-        raise StepsolverError("--split writes a folder and -o a single file. Give one of them.")
-    _protect(output, set)
-    progress = streams.Progress()
-    try:
-        key = _function("key")(set, progress=progress, **_given(options))
-        if split:
-            key.split(split, format)
-        else:
-            streams.emit(key, format, output)
-    finally:
-        progress.clear()
-    return 0
-
-
-def _generate(format: str | None, output: str | None, **options: Any) -> int:
-    _protect(output, options["roster"])
-    problems = _function("generate")(**_given(options))
-    if output in (None, "-"):
-        streams.write_out(problems.render(format or "toml").encode())
-    else:
-        problems.save(output, format)
-    return 0
-
-
 def _templates(folder: str) -> int:
-    from ..writing.environment import copy_templates
+    from ..writing.pages.environment import copy_templates
 
     streams.write_out(
         f"Copied {copy_templates(Path(folder))} templates. Delete those that you do not change.\n".encode()
@@ -108,65 +48,17 @@ def _templates(folder: str) -> int:
     return 0
 
 
-def _given(options: dict[str, Any]) -> dict[str, Any]:
-    return {name: value for name, value in options.items() if value not in (None, False, ())}
+def _task(task: Task) -> Command:
+    return Command(task.summary, partial(_work, task.name), lambda: [FORMULA, *writing(), *declared(task.specs)])
 
 
-def _protect(output: str | None, source: str | None) -> None:
-    if output and source and Path(output).exists() and Path(source).exists() and Path(output).samefile(source):
-        raise StepsolverError(f"-o names {output}, which is also being read. Choose another name.")
-
-
-def _commands() -> dict[str, tuple[str, Callable[..., int], Callable[[], list[click.Parameter]]]]:
-    """Each command's summary, its action, and its parameters, which are built only for the one that runs."""
-
-    def formula(name: str, summary: str, options: Sequence[str], *more: click.Parameter) -> Any:
-        return summary, partial(_work, name), lambda: [_FORMULA, *more, *_declared(options), *_WRITING]
-
-    work = _option("--work", metavar="FILE", help="The hand work, one quantity a line.")
-    return {
-        "solve": formula("solve", "Work a descent on the function F, step by step.", SOLVING + OUTPUT),
-        "search": formula("search", "Golden section or a parabola on F of one variable.", SEARCHING + OUTPUT),
-        "gradient": formula("gradient", "The gradient of F at a point, and its properties.", GRADIENT + DOCUMENT),
-        "field": formula("field", "Grad and Laplacian of F, or div and curl of three components.", FIELD + DOCUMENT),
-        "key": (
-            "Solutions, answers or questions for a problem set.",
-            _key,
-            lambda: [
-                click.Argument(["set"]),
-                _option("--part", metavar="solutions|answers|questions", help="What to write. Default: solutions."),
-                _option("--split", metavar="DIR", help="Write one file for each problem into this folder."),
-                _ENCODING,
-                *_declared(
-                    name for name in SOLVING + OUTPUT if name not in ("x0", "matrix", "linear", "constant", "plot_file")
-                ),
-                *_WRITING,
-            ],
-        ),
-        "generate": (
-            "A set of different quadratics that can be done by hand.",
-            _generate,
-            lambda: [
-                _option("--count", metavar="N", help="How many problems."),
-                _option("--roster", metavar="CSV", help="In place of --count: one problem for each student."),
-                _option("--seed", metavar="S", help="The same seed gives the same set. Default: 0."),
-                _option("-n", "--iterations", metavar="N", help="Default: 3, or as many as the method can take."),
-                _option("--variables", metavar="2|3", help="Default: 2."),
-                _option("--max-denominator", metavar="D", help="In any step or point. Default: 30."),
-                _option("--title", metavar="TEXT", help="The title of the set."),
-                _ENCODING,
-                *_declared(("method", "maximize")),
-                _option("-f", "--format", metavar="toml|csv|json", help="Default: from -o, else toml."),
-                _OUTPUT,
-            ],
-        ),
-        "check": formula("check", "Mark hand work, with follow-through.", SOLVING + DOCUMENT, work, _ENCODING),
-        "templates": (
-            "Copy our templates into FOLDER, as a start for your own.",
-            _templates,
-            lambda: [click.Argument(["folder"])],
-        ),
-    }
+_COMMANDS = {
+    **{name: _task(task) for name, task in TASKS.items()},
+    **classroom.COMMANDS,
+    "templates": Command(
+        "Copy our templates into FOLDER, as a start for your own.", _templates, lambda: [click.Argument(["folder"])]
+    ),
+}
 
 
 def _separated(arguments: Sequence[str], parameters: Sequence[click.Parameter]) -> list[str]:
@@ -196,18 +88,17 @@ def _separated(arguments: Sequence[str], parameters: Sequence[click.Parameter]) 
     room = len(parameters) - len(options)
     unknown = any(word.startswith("--") and word.split("=")[0] not in (*takes_value, "--help") for word in named[::-1])
     if len(rest) > room and not unknown:
-        hint = suggestion(rest[0], _commands()) or " Put quotes round a formula or a point that holds spaces."
+        hint = suggestion(rest[0], _COMMANDS) or " Put quotes round a formula or a point that holds spaces."
         raise StepsolverError(f"{quoted(rest[room])} is one argument too many.{hint}")
     return [*named, "--", *rest]
 
 
 def dispatch(arguments: Sequence[str]) -> int:
-    commands = _commands()
-    named = bool(arguments) and arguments[0] in commands
+    named = bool(arguments) and arguments[0] in _COMMANDS
     name = arguments[0] if named else "solve"
-    summary, action, build = commands[name]
-    listing = "\n".join(f"  {other:10} {text}" for other, (text, _, _) in commands.items() if other != "solve")
-    command = click.Command(
+    summary, action, build = _COMMANDS[name]
+    listing = "\n".join(f"  {other:10} {text}" for other, (text, _, _) in _COMMANDS.items() if other != "solve")
+    command = GroupedCommand(
         name,
         callback=action,
         params=build(),

@@ -8,13 +8,16 @@ from typing import TYPE_CHECKING
 from ..errors import MAX_CHARACTERS, StepsolverError
 
 if TYPE_CHECKING:
-    from ..results import Report
+    from ..tasks.report import Report
 
 # If the console can show these, it can show all our maths.
 _SAMPLE = "∇φ‖≈₀²⎡𝐱"
 
 
-def read_standard_input() -> str:
+def formula(argument: str | None) -> str | None:
+    """The argument, or standard input for "-"."""
+    if argument != "-":
+        return argument
     from ..reading.files import decode
 
     # Enough bytes for the longest formula in any encoding, and for seeing that one is longer.

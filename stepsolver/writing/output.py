@@ -9,13 +9,15 @@ import jinja2
 
 from ..errors import StepsolverError, quoted, suggestion
 from ..options import FORMATS, Options
-from .blocks import Section
-from .chart import Chart
-from .environment import blaming, environment
 from .extras import require
-from .markup import AsciiTerminal, Latex, Markup, Slides, Terminal
-from .measure import OWN_PAGE_WIDTH, PAGE_WIDTH
-from .records_json import SCHEMA
+from .figures.chart import Chart
+from .formats.json import SCHEMA
+from .formats.latex import Latex, Slides
+from .formats.markdown import Markup
+from .formats.text import AsciiTerminal, Terminal
+from .maths.measure import OWN_PAGE_WIDTH, PAGE_WIDTH
+from .pages.blocks import Section
+from .pages.environment import blaming, environment
 
 EXTENSIONS = {
     "text": ".txt",
@@ -136,7 +138,9 @@ def _converted(sections: list[Section], name: str, templates: jinja2.Environment
     from base64 import b64encode
     from tempfile import TemporaryDirectory
 
-    from .convert import CONVERTERS
+    from .formats import docx, html, pdf
+
+    converters = {"html": (Markup, html.to_html), "pdf": (pdf.Typst, pdf.to_pdf), "docx": (docx.Word, docx.to_docx)}
 
     with TemporaryDirectory() as temporary:
         folder, kind = Path(temporary), "png" if name == "docx" else "svg"
@@ -148,7 +152,7 @@ def _converted(sections: list[Section], name: str, templates: jinja2.Environment
             file.write_bytes(drawn(chart, kind))
             return file.name
 
-        markup_class, convert = CONVERTERS[name]
+        markup_class, convert = converters[name]
         markup = markup_class(templates, name, _CONVERTED[name], embed)
         title = "".join(next((s.title for s in sections if s.title), ()))
         return convert(markup.document(sections), folder, markup.macros, title)

@@ -6,10 +6,10 @@ from decimal import ROUND_DOWN
 
 import pytest
 
-from stepsolver.writing import formulas, numerals
-from stepsolver.writing.chain import ROUNDED
-from stepsolver.writing.formulas import FormulaPrinter
-from stepsolver.writing.printer import Printer
+from stepsolver.writing.maths import formulas, numerals
+from stepsolver.writing.maths.chain import ROUNDED
+from stepsolver.writing.maths.formulas import FormulaPrinter
+from stepsolver.writing.maths.printer import Printer
 
 
 def _unbracketed(tex):

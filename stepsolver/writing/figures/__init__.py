@@ -1,1 +1,1 @@
-"""Working out and drawing the figure. Everything here needs the `documents` extra."""
+"""Working out and drawing the figure. All but `chart` needs the `documents` extra."""

@@ -7,7 +7,7 @@ import matplotlib
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from ..chart import Chart, Panel
+from .chart import Chart, Panel
 
 _TEXT: dict[str, Any] = {"math_fontfamily": "cm", "ha": "center", "va": "center"}
 # Without these, the same figure would differ from one run to the next.

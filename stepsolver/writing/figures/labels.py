@@ -5,8 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..chart import XY, Label
-from ..measure import width
+from ..maths.measure import width
+from .chart import XY, Label
 from .sampling import Array, Window
 
 # An em as a share of a panel's width, in the smallest figure drawn (on a slide).

@@ -10,7 +10,7 @@ from ...calculus.evaluate import Algebra, Evaluator
 from ...calculus.functions import has_real_root
 from ...calculus.number import Number
 from ...calculus.objective import Objective
-from ..chart import XY
+from .chart import XY
 
 Array = Any
 

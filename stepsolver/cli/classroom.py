@@ -1,0 +1,90 @@
+"""The classroom's commands."""
+
+from typing import Any
+
+import click
+
+from ..errors import StepsolverError
+from ..options import DOCUMENT, OUTPUT, SOLVING, SPECS
+from . import streams
+from .parameters import FORMULA, Command, Option, declared, given, protect, public_function, writing
+
+_ENCODING = Option("--encoding", metavar="NAME", help="The encoding of a file that is not Unicode, such as cp1250.")
+# Each problem of a set has these for itself.
+_OWN = ("x0", "matrix", "linear", "constant", "plot_file")
+
+
+def _key(set: str, split: str | None, format: str | None, output: str | None, **options: Any) -> int:
+    if split and output:
+        raise StepsolverError("--split writes a folder and -o a single file. Give one of them.")
+    protect(output, set)
+    progress = streams.Progress()
+    try:
+        key = public_function("key")(set, progress=progress, **given(options))
+        if split:
+            key.split(split, format)
+        else:
+            streams.emit(key, format, output)
+    finally:
+        progress.clear()
+    return 0
+
+
+def _generate(format: str | None, output: str | None, **options: Any) -> int:
+    protect(output, options["roster"])
+    problems = public_function("generate")(**given(options))
+    if output in (None, "-"):
+        streams.write_out(problems.render(format or "toml").encode())
+    else:
+        problems.save(output, format)
+    return 0
+
+
+def _check(f: str | None, format: str | None, output: str | None, **options: Any) -> int:
+    protect(output, options["work"])
+    report = public_function("check")(streams.formula(f), **given(options))
+    streams.emit(report, format, output)
+    return 0 if report.ok else 1
+
+
+COMMANDS = {
+    "key": Command(
+        "Solutions, answers or questions for a problem set.",
+        _key,
+        lambda: [
+            click.Argument(["set"]),
+            Option("--part", metavar="solutions|answers|questions", help="What to write. Default: solutions."),
+            Option("--split", metavar="DIR", help="Write one file for each problem into this folder."),
+            _ENCODING,
+            *writing(),
+            *declared({name: SPECS[name] for name in SOLVING + OUTPUT if name not in _OWN}),
+        ],
+    ),
+    "generate": Command(
+        "A set of different quadratics that can be done by hand.",
+        _generate,
+        lambda: [
+            Option("--count", metavar="N", help="How many problems."),
+            Option("--roster", metavar="CSV", help="In place of --count: one problem for each student."),
+            Option("--seed", metavar="S", help="The same seed gives the same set. Default: 0."),
+            Option("-n", "--iterations", metavar="N", help="Default: 3, or as many as the method can take."),
+            Option("--variables", metavar="2|3", help="Default: 2."),
+            Option("--max-denominator", metavar="D", help="In any step or point. Default: 30."),
+            Option("--title", metavar="TEXT", help="The title of the set."),
+            _ENCODING,
+            *declared({name: SPECS[name] for name in ("method", "maximize")}),
+            *writing(("toml", "csv", "json"), "from -o, else toml"),
+        ],
+    ),
+    "check": Command(
+        "Mark hand work, with follow-through.",
+        _check,
+        lambda: [
+            FORMULA,
+            Option("--work", metavar="FILE", help="The hand work, one quantity a line."),
+            _ENCODING,
+            *writing(),
+            *declared({name: SPECS[name] for name in SOLVING + DOCUMENT}),
+        ],
+    ),
+}

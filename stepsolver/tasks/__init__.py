@@ -1,0 +1,74 @@
+"""The one table of tasks, which the command line, Python and problem sets all read.
+
+A task is the module of its name in this folder. That has `read(f, options)`, which checks the input and returns the
+question; `work(question)`, which returns a Report; and the public function. The table itself loads no SymPy, so that
+--help answers at once.
+"""
+
+from collections.abc import Mapping
+from importlib import import_module
+from types import ModuleType
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from ..options import APPEARANCE, DOCUMENT, OUTPUT, SOLVING, SPECS, Spec
+
+if TYPE_CHECKING:
+    from .report import Report
+
+
+class Task(NamedTuple):
+    name: str
+    summary: str
+    # The options that pose the problem, and those that shape its document.
+    options: tuple[str, ...]
+    output: tuple[str, ...]
+    # Where an option means less, or something else, in this task: the fields of its Spec that differ.
+    narrowed: Mapping[str, Mapping[str, Any]] = {}
+
+    @property
+    def specs(self) -> dict[str, Spec]:
+        return {name: SPECS[name]._replace(**self.narrowed.get(name, {})) for name in self.options + self.output}
+
+    @property
+    def module(self) -> ModuleType:
+        return import_module(f".{self.name}", __name__)
+
+    def read(self, f: object, values: Mapping[str, Any]) -> Any:
+        """The question, of the module's own type, from a formula and the options as the user gave them."""
+        from ..calculus.number import precision
+        from ..reading.settings import read_options
+
+        with precision():
+            return self.module.read(f, read_options(values, self.options + self.output))
+
+    def work(self, question: Any) -> "Report":
+        report: Report = self.module.work(question)
+        return report
+
+
+_TABLE = (
+    Task("solve", "Work a descent on the function F, step by step.", SOLVING, OUTPUT),
+    Task(
+        "search",
+        "Golden section or a parabola on F of one variable.",
+        ("vars", "let", "maximize", "line_search", "step", "interval", "accuracy", "numbers", "places"),
+        OUTPUT,
+        {
+            "line_search": {"choices": ("golden", "parabola"), "help": "The search. Default: golden."},
+            "step": {"help": "The first trial. Default: 1; golden 0.05."},
+        },
+    ),
+    Task(
+        "gradient",
+        "The gradient of F at a point, and its properties.",
+        ("at", "direction", "vars", "let", "gradient", "delta", "numbers", *APPEARANCE),
+        DOCUMENT,
+    ),
+    Task(
+        "field",
+        "Grad and Laplacian of F, or div and curl of three components.",
+        ("coords", "at", "let", "places"),
+        DOCUMENT,
+    ),
+)
+TASKS = {task.name: task for task in _TABLE}

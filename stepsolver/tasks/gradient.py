@@ -1,0 +1,147 @@
+"""gradient: the gradient at a point, and its three properties."""
+
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import jinja2
+
+from ..calculus.evaluate import constant_value
+from ..calculus.expression import Expr, Name, Num, walk
+from ..calculus.linear import Vector, dot, minus, norm, plus, scaled, unit
+from ..calculus.number import ZERO, Number, Undefined, precision
+from ..calculus.polynomial import content
+from ..calculus.simplify import add, multiply
+from ..errors import StepsolverError
+from ..methods.points import examine
+from ..methods.records import Point, Problem
+from ..options import Options
+from ..reading.points import read_entries
+from ..reading.problem import check_count, read_problem
+from ..reading.settings import check_combination
+from ..writing.formats.json import encoded
+from ..writing.pages.blocks import Section
+from ..writing.pages.wording import notation_for, problem_names, write
+from . import TASKS
+from .report import NoFigure, Report
+
+_TRIAL_STEP = Number(Fraction(1, 10), True)
+
+
+class Comparison(NamedTuple):
+    """The rate of change along another direction; `values` are f after a short step along the gradient and along it."""
+
+    written: tuple[Expr, ...]
+    direction: Vector
+    length: Number
+    unit: Vector
+    rate: Number
+    step: Number = _TRIAL_STEP
+    values: tuple[Number, ...] = ()
+
+
+class GradientReport(NamedTuple):
+    problem: Problem
+    point: Point
+    unit: Vector | None = None
+    # The two sides of the tangent plane's equation.
+    plane: Expr | None = None
+    level: Number | None = None
+    tangent: Vector | None = None
+    comparison: Comparison | None = None
+    # With finite differences: the gradient by formula, and the estimate's error.
+    true_gradient: Vector | None = None
+    error: Vector | None = None
+
+
+class Question(NamedTuple):
+    problem: Problem
+    direction: tuple[Expr, ...] | None
+
+
+def gradient(f: Any = None, at: Any = None, **options: Any) -> Report:
+    """Work out the gradient of `f` at the point `at`, and its properties."""
+    return work(TASKS["gradient"].read(f, {"at": at, **options}))
+
+
+def read(f: object, options: Options) -> Question:
+    check_combination(options)
+    problem = read_problem(f, options, "at")
+    notation_for(options, problem.objective.variables)
+    if options.direction is None:
+        return Question(problem, None)
+    variables = problem.objective.variables
+    direction = read_entries(options.direction, "--direction", variables)
+    check_count(direction, variables, "--direction")
+    if not any(map(constant_value, direction)):
+        raise StepsolverError("--direction is the zero vector, which points nowhere.")
+    return Question(problem, direction)
+
+
+def work(question: Question) -> Report:
+    with precision(question.problem.digits):
+        report = _studied(*question)
+    return Report(GradientSource(report), question.problem.options, ok=report.point.gradient is not None)
+
+
+def _studied(problem: Problem, written: tuple[Expr, ...] | None) -> GradientReport:
+    point = examine(problem, problem.kept_point(problem.start))
+    report, gradient = GradientReport(problem, point), point.gradient
+    if gradient is None:
+        return report
+    if point.differences:
+        with suppress(Undefined):
+            true = problem.objective.gradient(point.x)
+            report = report._replace(true_gradient=true, error=minus(gradient, true))
+    if point.norm:
+        plane = add(*[multiply(Num(g), Name(x)) for g, x in zip(gradient, problem.objective.variables, strict=True)])
+        report = report._replace(
+            unit=unit(gradient), plane=plane, level=dot(gradient, point.x), tangent=_tangent(gradient)
+        )
+    if written is not None:
+        direction = tuple(map(constant_value, written))
+        along = unit(direction)
+        comparison = Comparison(written, direction, norm(direction), along, dot(gradient, along))
+        if report.unit:
+            with suppress(Undefined):
+                ends = [plus(point.x, scaled(_TRIAL_STEP, way)) for way in (report.unit, along)]
+                comparison = comparison._replace(values=tuple(map(problem.objective.value, ends)))
+        report = report._replace(comparison=comparison)
+    return report
+
+
+def _tangent(gradient: Vector) -> Vector | None:
+    """A vector in the tangent plane: two components of the gradient, turned through a right angle."""
+    if len(gradient) == 1:
+        return None
+    i = min(next(index for index, entry in enumerate(gradient) if entry), len(gradient) - 2)
+    turned = (*[ZERO] * i, -gradient[i + 1], gradient[i], *[ZERO] * (len(gradient) - i - 2))
+    common = content(turned)
+    return tuple(entry / common for entry in turned)
+
+
+class GradientSource(NoFigure):
+    def __init__(self, report: GradientReport) -> None:
+        self.report = report
+
+    def sections(self, templates: jinja2.Environment, options: Options, figure: bool | None) -> list[Section]:
+        written = (node for entry in self.report.problem.written_start for node in walk(entry))
+        if "numbers" not in options.given and any(isinstance(node, Num) and node.places for node in written):
+            # Nothing is iterated here, so a point typed in decimals may stay in them.
+            options = replace(options, numbers="decimal")
+        names = problem_names(self.report.problem, options) | {"report": self.report}
+        return write(templates, "gradient.j2", names, self.report.problem.digits)
+
+    def data(self) -> dict[str, Any]:
+        report = self.report
+        point, comparison = report.point, report.comparison
+        return {
+            "variables": list(report.problem.objective.variables),
+            "x": encoded(point.x),
+            "f": encoded(point.f),
+            "gradient": encoded(point.gradient),
+            "norm": encoded(point.norm),
+            "unit": encoded(report.unit),
+            "directional_derivative": encoded(comparison.rate if comparison else None),
+        }

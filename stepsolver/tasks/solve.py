@@ -1,0 +1,201 @@
+"""solve: a descent, step by step."""
+
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import jinja2
+
+from ..calculus.number import DIGITS, Number, precision
+from ..calculus.symbolic import sympy_number
+from ..methods import analysis
+from ..methods.conclusion import Conclusion, conclude
+from ..methods.descent import descend
+from ..methods.records import Problem, Run, Status
+from ..methods.stopping import RISES
+from ..options import Options
+from ..reading.problem import read_descent
+from ..writing.extras import require
+from ..writing.figures.chart import Chart
+from ..writing.formats.json import encoded
+from ..writing.pages.blocks import Section
+from ..writing.pages.wording import notation_for, problem_names, write
+from . import TASKS
+from .report import Report
+
+_CAPPED = "The iteration limit was reached before the stopping rule was met. --max-iter raises it."
+
+
+def solve(f: Any = None, x0: Any = None, **options: Any) -> "Solution":
+    """Work a descent on `f`, which is text or a SymPy expression, from the point `x0`."""
+    return work(TASKS["solve"].read(f, {"x0": x0, **options}))
+
+
+def read(f: object, options: Options) -> Problem:
+    problem = read_descent(f, options)
+    notation_for(problem.options, problem.objective.variables)
+    return problem
+
+
+def work(problem: Problem) -> "Solution":
+    with precision(problem.digits):
+        return Solution(descend(problem))
+
+
+class RunSource:
+    def __init__(self, run: Run) -> None:
+        self.run = run
+
+    @cached_property
+    def conclusion(self) -> Conclusion:
+        with precision(self.run.problem.digits):
+            return conclude(self.run)
+
+    def names(self, options: Options) -> dict[str, Any]:
+        run = self.run
+        count = options.detail if options.iterations is None or "detail" in options.given else None
+        with precision(run.problem.digits):
+            scaling = analysis.scaling(run.problem)
+            return problem_names(run.problem, options) | {
+                "run": run,
+                "worked": [*run.iterations[:count], *filter(None, [run.unfinished])],
+                "conclusion": self.conclusion,
+                "scaling": scaling,
+                "analysis": analysis.analyse(run, self.conclusion, scaling) if options.analysis else None,
+                "stable_step": analysis.stable_step(run, self.conclusion),
+                "rises": RISES,
+                "title": None,
+            }
+
+    def chart_if(self, options: Options, figure: bool | None) -> Chart | None:
+        return self.chart(options) if figure or (figure is None and len(self.run.first.x) <= 2) else None
+
+    def sections(self, templates: jinja2.Environment, options: Options, figure: bool | None) -> list[Section]:
+        names = self.names(options) | {"chart": self.chart_if(options, figure)}
+        return write(templates, "solution.j2", names, self.run.problem.digits)
+
+    def data(self) -> dict[str, Any]:
+        run, conclusion = self.run, self.conclusion
+        last = run.last
+        return {
+            "variables": list(run.problem.objective.variables),
+            "method": run.problem.options.method,
+            "line_search": run.problem.options.line_search,
+            "status": str(run.status),
+            "iterations": [
+                {
+                    "k": it.k,
+                    "x": encoded(it.start.x),
+                    "f": encoded(it.start.f),
+                    "gradient": encoded(it.start.gradient),
+                    "direction": encoded(it.direction and it.direction.vector),
+                    "step": encoded(it.step),
+                    "x_next": encoded(it.end and it.end.x),
+                }
+                for it in run.iterations
+            ],
+            "result": {
+                "x": encoded(last.x),
+                "f": encoded(last.f),
+                "gradient": encoded(last.gradient),
+                "kind": conclusion.kind,
+            },
+        }
+
+    def chart(self, options: Options) -> Chart:
+        require("matplotlib", "The figure")
+        from ..writing.figures import composing
+
+        run, problem = self.run, self.run.problem
+        with precision(problem.digits):
+            names = problem_names(problem, options)
+            point, index = names["X"], names["K"]
+            if len(problem.start) > 2:
+                series = {
+                    f"f({point(index)})": [float(p.f) for p in run.points],
+                    names["norm"](names["G"](index)): [float(p.norm) for p in run.points if p.norm is not None],
+                }
+                return composing.history_chart(index, series)
+            exact, shape = self.conclusion.stationary, self.conclusion.definiteness
+            optimum = exact.x if exact and shape and shape.is_definite_with(problem.sign) else None
+            if not exact and self.conclusion.kind == ("minimum" if problem.sign > 0 else "maximum"):
+                optimum = analysis.nearby_optimum(run)
+            return composing.path_chart(
+                problem.objective,
+                [p.x for p in run.points],
+                optimum,
+                run.status == Status.DIVERGED or all(it.worsened for it in run.iterations[-2:]),
+                lambda k: names["letters"].point + "^{\\ast}" if k == "*" else point(k),
+            )
+
+
+class Iteration(NamedTuple):
+    """One completed iteration, in SymPy numbers: Rational where exact, Float where not."""
+
+    k: int
+    x: tuple[Any, ...]
+    f: Any
+    gradient: tuple[Any, ...]
+    direction: tuple[Any, ...]
+    step: Any
+    x_next: tuple[Any, ...]
+
+
+def _public(value: Number | tuple[Number, ...] | None) -> Any:
+    if isinstance(value, Number):
+        with precision(DIGITS):
+            return sympy_number(Number(value.real) if value.decimal else value)
+    return None if value is None else tuple(map(_public, value))
+
+
+class Solution(Report):
+    """A worked descent. `x`, `f` and `gradient` belong to the last point reached."""
+
+    __slots__ = ("_iterations", "_run")
+    _source: RunSource
+
+    def __init__(self, run: Run) -> None:
+        warning = _CAPPED if run.status == Status.ITERATION_LIMIT else ""
+        super().__init__(RunSource(run), run.problem.options, not run.status.failed, warning)
+        self._run = run
+        self._iterations: tuple[Iteration, ...] | None = None
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        return self._run.problem.objective.variables
+
+    @property
+    def status(self) -> str:
+        return str(self._run.status)
+
+    @property
+    def kind(self) -> str | None:
+        """minimum, maximum, saddle or inconclusive for a converged run; else None."""
+        return self._source.conclusion.kind
+
+    @property
+    def x(self) -> Any:
+        return _public(self._run.last.x)
+
+    @property
+    def f(self) -> Any:
+        return _public(self._run.last.f)
+
+    @property
+    def gradient(self) -> Any:
+        return _public(self._run.last.gradient)
+
+    @property
+    def iterations(self) -> tuple[Iteration, ...]:
+        if self._iterations is None:
+            self._iterations = tuple(
+                Iteration(
+                    it.k,
+                    *map(_public, (it.start.x, it.start.f, it.start.gradient, it.direction.vector, it.step, it.end.x)),
+                )
+                for it in self._run.iterations
+                if it.direction and it.end
+            )
+        return self._iterations
+
+    def __repr__(self) -> str:
+        return f"<Solution: {self.status} after {len(self._run.iterations)} iterations>"

@@ -1,0 +1,1 @@
+"""From sections to a file: one module for each format."""

@@ -1,0 +1,80 @@
+"""What a DOCX needs beyond pandoc's own, so that both Word and LibreOffice show it properly."""
+
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from ..maths.layout import Row
+from ..maths.unicode import BRACKET_SIZE, TOKEN, to_text
+from ..pages.blocks import Maths, Spans
+from .markdown import Markup
+from .pandoc import pandoc
+
+_NOTHING = "\\text{\u200b}"
+# In twentieths of a point: a character, and the padding of a cell.
+_CHARACTER, _PADDING = 124, 260
+
+
+class Word(Markup):
+    def maths(self, tex: str) -> str:
+        paired = _paired(iter(TOKEN.findall(BRACKET_SIZE.sub("", tex))))
+        paired = re.sub("'{1,3}", lambda primes: f"\\text{{{'′″‴'[len(primes[0]) - 1]}}}", paired)
+        return paired.replace("\\qquad", "\\quad\\quad").replace("\\quad", "\\text{\u2003}")
+
+    def aligned(self, row: Row) -> str:
+        """LibreOffice wants an operand before "=" and after ",", so each cell gets invisible ones."""
+        return f"{self.maths(row.left) or _NOTHING} & {_NOTHING}{self.maths(row.right)}{_NOTHING}"
+
+    def cell(self, spans: Spans) -> str:
+        """Numbers as text, which wraps in a narrow column where an equation would be cut off."""
+        return self.spans(tuple(to_text(span, False) if isinstance(span, Maths) else span for span in spans))
+
+
+def _paired(tokens: Iterator[str]) -> str:
+    """One group, with every bracket as half of a pair. LibreOffice drops a formula in which one stands alone."""
+    text, depth = "", 0
+    for token in tokens:
+        if token == "}":
+            break
+        if token in ("(", "[", "\\lvert", "\\lVert"):
+            text, depth = f"{text}\\left{token}", depth + 1
+        elif token in (")", "]", "\\rvert", "\\rVert"):
+            text, depth = ("" if depth else "\\left. ") + f"{text}\\right{token}", max(0, depth - 1)
+        else:
+            text += f"{{{_paired(tokens)}}}" if token == "{" else token
+    return text + " \\right." * depth
+
+
+def _sized(table: re.Match[str]) -> str:
+    """pandoc makes all columns equally wide, which cuts off a vector."""
+    rows = [re.findall(r"<w:tc>.*?</w:tc>", row, re.DOTALL) for row in table[0].split("</w:tr>")[:-1]]
+    lengths = [[_length(cell) for cell in row] for row in rows]
+    grid = "".join(
+        f'<w:gridCol w:w="{max(column) * _CHARACTER + _PADDING}"/>' for column in zip(*lengths, strict=False)
+    )
+    return re.sub(r"<w:tblGrid>.*?</w:tblGrid>", f"<w:tblGrid>{grid}</w:tblGrid>", table[0], flags=re.DOTALL)
+
+
+def _length(cell: str) -> int:
+    return len(re.sub(r"<[^>]*>", "", cell)) + 2 * cell.count("<m:d>") + cell.count("−") // 2
+
+
+def finished(docx: bytes, macros: Any) -> bytes:
+    """With the format's `edits` made to its parts, its tables sized, and a footer for page numbers."""
+    result = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(docx)) as source, zipfile.ZipFile(result, "w", zipfile.ZIP_DEFLATED) as target:
+        for name in source.namelist():
+            data = source.read(name)
+            sizing = [(r"<w:tbl>.*?</w:tbl>", _sized)] if name == "word/document.xml" else []
+            for pattern, replacement in (*sizing, *macros.edits.get(name, ())):
+                data = re.sub(pattern, replacement, data.decode(), flags=re.DOTALL).encode()
+            target.writestr(name, data)
+        target.writestr("word/footer1.xml", str(macros.footer()).strip())
+    return result.getvalue()
+
+
+def to_docx(markdown: str, folder: Path, macros: Any, title: str) -> bytes:
+    return finished(pandoc(markdown, folder, "--to=docx", "--output=-"), macros)

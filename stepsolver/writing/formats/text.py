@@ -1,0 +1,60 @@
+"""Plain text for a terminal."""
+
+import textwrap
+from collections.abc import Iterator
+
+from ..maths import unicode
+from ..maths.layout import lay_out
+from ..pages.blocks import Display, Maths, Spans
+from .markdown import Markup, Piece
+
+
+class Terminal(Markup):
+    COLUMNS = 79
+    table_gap = 2
+    # Only ASCII can be shown.
+    plain = False
+
+    @property
+    def table_room(self) -> float:
+        return self.COLUMNS + self.table_gap
+
+    def spans(self, spans: Spans) -> str:
+        return "".join([unicode.to_text(span, self.plain) if isinstance(span, Maths) else span for span in spans])
+
+    def paragraph(self, spans: Spans, indent: str) -> str:
+        # A formula is kept on one line by hiding its spaces from the wrapper.
+        words = "".join(self.spans((span,)).replace(" ", "\0") if isinstance(span, Maths) else span for span in spans)
+        lines = textwrap.wrap(words, self.COLUMNS - len(indent), break_long_words=False, break_on_hyphens=False)
+        return f"\n{indent}".join(lines).replace("\0", " ")
+
+    def measure(self, spans: Spans) -> float:
+        return len(self.spans(spans))
+
+    def _columns(self, tex: str) -> int:
+        # A fraction at the end of a piece may yet be bracketed, for the factor that follows it.
+        return len(unicode.to_lines(tex, self.plain)[0]) + 2 * (tex.endswith("}") and "\\frac" in tex)
+
+    def display(self, display: Display) -> Iterator[Piece]:
+        chains = tuple(
+            chain._replace(links=tuple(unicode.with_slashes(link, 56) for link in chain.links))
+            for chain in display.chains
+        )
+        rows = lay_out(chains, self._columns, self.COLUMNS - 8)
+        lefts = [len(unicode.to_lines(row.left, self.plain)[0]) for row in rows]
+        lines = [
+            " " * (max(lefts) - left) + line.rstrip()
+            for row, left in zip(rows, lefts, strict=True)
+            for line in unicode.to_lines(f"{row.left}{'{} ' if max(lefts) else ''}{row.right}", self.plain)
+        ]
+        yield Piece(self.macros.equation(lines, display.boxed, self.plain).strip("\n"), len(lines))
+
+    def table(self, header: list[str], rows: list[list[str]], aligns: list[str], small: bool) -> str:
+        sizes = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
+        marks = [{"l": "<", "c": "^", "r": ">"}[align] for align in aligns]
+        padded = [[f"{c:{m}{s}}" for c, m, s in zip(row, marks, sizes, strict=True)] for row in (header, *rows)]
+        return str(self.macros.table(padded[0], padded[1:], self.plain))
+
+
+class AsciiTerminal(Terminal):
+    plain = True

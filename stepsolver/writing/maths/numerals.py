@@ -1,0 +1,100 @@
+"""Numbers in LaTeX: fractions while they can be read, else decimals that are marked when rounded."""
+
+from decimal import ROUND_HALF_UP, Decimal
+from functools import cache
+
+from ...calculus.number import Number
+from .chain import BREAK, ROUNDED
+from .measure import WIDEST_PIECE, is_wider
+
+_SIGNIFICANT = 3
+# Powers of ten between which a decimal is written out.
+_PLAIN = range(-6, 10)
+
+
+def bracket(tex: str, left: str = "(", right: str = ")") -> str:
+    if "\\frac" in tex or "\\begin" in tex:
+        return f"\\left{left}{tex}\\right{right}"
+    return f"{left}{tex}{right}"
+
+
+def over(top: str, bottom: str) -> str:
+    """A fraction, with a slash if it is too wide to stay whole."""
+    if len(top) + len(bottom) < WIDEST_PIECE or not (is_wider(top, WIDEST_PIECE) or is_wider(bottom, WIDEST_PIECE)):
+        return f"\\frac{{{top}}}{{{bottom}}}"
+    top, bottom = (part if part.replace(BREAK, "").isdigit() else bracket(part) for part in (top, bottom))
+    return bracket(f"{top} / {bottom}")
+
+
+def _breakable(digits: str) -> str:
+    return digits if len(digits) <= 30 else BREAK.join(digits[i : i + 5] for i in range(0, len(digits), 5))
+
+
+def integer(value: int) -> str:
+    # Through Decimal, since str() refuses very long integers.
+    return str(value) if abs(value) < 10**30 else _breakable(str(Decimal(value)))
+
+
+def fraction(number: Number, slash: bool = False) -> str:
+    top, bottom = number.top, number.bottom
+    if bottom == 1:
+        return integer(top)
+    if slash:
+        return f"{integer(top)}/{integer(bottom)}"
+    if abs(top) < 10**30 and bottom < 10**30:
+        return f"\\frac{{{top}}}{{{bottom}}}" if top > 0 else f"-\\frac{{{-top}}}{{{bottom}}}"
+    return "-" * (top < 0) + over(integer(abs(top)), integer(bottom))
+
+
+def terminating_places(number: Number) -> int | None:
+    """How many decimals write the number exactly, if any do."""
+    ratio = number.fraction
+    if ratio is None or 10 ** ratio.denominator.bit_length() % ratio.denominator:
+        return None
+    return next(places for places in range(ratio.denominator.bit_length()) if 10**places % ratio.denominator == 0)
+
+
+def in_full(number: Number) -> str | None:
+    """A terminating decimal with all its digits."""
+    places, ratio = terminating_places(number), number.fraction
+    if places is None or ratio is None:
+        return None
+    digits = str(Decimal(abs(int(ratio * 10**places))))
+    if places - len(digits) > 5 and len(digits) < 10:
+        mantissa = "" if digits == "1" else f"{digits[0]}.{digits[1:]}".rstrip(".") + r" \times "
+        return f"{'-' * (ratio < 0)}{mantissa}10^{{{len(digits) - 1 - places}}}"
+    digits = digits.zfill(places + 1)
+    return "-" * (ratio < 0) + _breakable(f"{digits[:-places]}.{digits[-places:]}" if places else digits)
+
+
+@cache
+def _last_place(places: int) -> Decimal:
+    return Decimal(f"1e-{places}")
+
+
+def decimal(number: Number, places: int) -> str:
+    """`places` decimals, or more to keep three significant digits."""
+    if not number:
+        return "0" if number.exact else "0" + ROUNDED
+    scaled, exponent = number.real, 0
+    if scaled.adjusted() not in _PLAIN:
+        scaled, exponent = scaled.scaleb(-scaled.adjusted()), scaled.adjusted()
+    shown = scaled.quantize(_last_place(max(places, _SIGNIFICANT - 1 - scaled.adjusted())), ROUND_HALF_UP)
+    text = f"{shown:f}"
+    exact = (
+        number.exact and shown == scaled and shown.scaleb(exponent).as_integer_ratio() == (number.top, number.bottom)
+    )
+    if exact and "." in text:
+        text = text.rstrip("0").rstrip(".")
+    return _breakable(text) + (f" \\times 10^{{{exponent}}}" if exponent else "") + ("" if exact else ROUNDED)
+
+
+def places_to_tell(a: Number, b: Number, places: int, most: int = 40) -> int:
+    """The fewest places, from `places` up, at which two different numbers print differently."""
+    while a - b and places < most and _digits(a, places) == _digits(b, places):
+        places += 1
+    return places
+
+
+def _digits(number: Number, places: int) -> str:
+    return decimal(Number(number.real), places)

@@ -1,0 +1,268 @@
+"""The `show` of templates: numbers, vectors, matrices and formulas in the chosen notation, as LaTeX."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import pairwise
+from math import lcm
+from operator import methodcaller
+from typing import Any
+
+from ...calculus.closed_form import ClosedForm, square_root
+from ...calculus.expression import Expr
+from ...calculus.line import STEP
+from ...calculus.linear import Matrix, Vector, dot
+from ...calculus.number import ONE, Number
+from ...calculus.polynomial import Polynomial, content
+from ...calculus.roots import Factors
+from ...errors import MAX_DIGITS
+from ...options import Options
+from . import numerals
+from .chain import GLUE, ROUNDED
+from .formulas import FormulaPrinter, beside, is_sum, script, signed_sum
+from .measure import WIDEST_PIECE, is_wider
+from .notation import Notation
+from .numerals import bracket
+
+# Steps and points have at most 6 digits in fraction working; what is computed from them may have more.
+_READABLE_DIGITS = 12
+_TALLEST_COLUMN = 6
+_UNIT = {"1": "", "-1": "-"}
+
+
+class Printer:
+    def __init__(self, notation: Notation, options: Options, variables: Sequence[str], step: str | None = None) -> None:
+        self.notation, self.places, self.variables = notation, options.places, variables
+        self.step = step or notation.letters["step"]
+        self._digits = {"auto": _READABLE_DIGITS, "exact": 3 * MAX_DIGITS, "decimal": 0}[options.numbers]
+        self._fits = methodcaller("fits", self._digits)
+        self._coordinates: dict[Polynomial, str] = {}
+        self.rounded_to = options.round or 0
+        self._formula = FormulaPrinter(self.number, {STEP: self.step})
+
+    def __call__(self, value: Any) -> str:
+        if isinstance(value, Number):
+            return self.number(value)
+        if type(value) is tuple:
+            return self.matrix(value) if isinstance(value[0], tuple) else self.vector(self.entries(value))
+        if isinstance(value, Expr):
+            return self._formula(value)
+        if isinstance(value, Polynomial):
+            return self.polynomial(value)
+        if isinstance(value, ClosedForm):
+            return self._formula(value.expr)
+        return str(value)
+
+    # Numbers
+
+    def number(self, number: Number) -> str:
+        return numerals.fraction(number) if number.fits(self._digits) else self.decimal(number)
+
+    def _readable(self, numbers: Iterable[Number]) -> bool:
+        return all(map(self._fits, numbers))
+
+    def _verbatim(self, number: Number) -> str:
+        return numerals.fraction(number) if number.exact else self.decimal(number)
+
+    def decimal(self, value: Any, places: int = 0) -> str:
+        """A number or a vector in decimals, with at least `places`."""
+        if isinstance(value, tuple):
+            return self.vector([self.decimal(entry, places) for entry in value])
+        if self.rounded_to > self.places and (numerals.terminating_places(value) or 0) > self.places:
+            places = max(places, self.rounded_to)
+        return numerals.decimal(value, max(self.places, places))
+
+    @staticmethod
+    def rough(number: Number) -> str:
+        return numerals.decimal(number, 0)
+
+    def given(self, number: Number) -> str:
+        """An option's value, exactly."""
+        return numerals.in_full(number) or self._verbatim(number)
+
+    def both(self, value: Any, form: Any = None, places: int = 0) -> str:
+        """A closed form if there is one, the fraction if it is short, then the decimal."""
+        numbers = value if isinstance(value, tuple) else (value,)
+        if not self._readable(numbers):
+            return (f"{self(form)} = {GLUE}" if form else "") + self.decimal(value, places)
+        if all(number.integer is not None for number in numbers):
+            return self(value)
+        return f"{self(value)} = {GLUE}{self.decimal(value, places)}"
+
+    def apart(self, *numbers: Number | None) -> int:
+        """The places at which these numbers are seen to differ from one another."""
+        ranked = sorted([number for number in numbers if number is not None], key=lambda number: number.real)
+        return max([self.places, *(numerals.places_to_tell(a, b, self.places) for a, b in pairwise(ranked))])
+
+    def pairs_apart(self, first: Iterable[Number | None], second: Iterable[Number | None]) -> int:
+        return max([self.places, *map(self.apart, first, second)])
+
+    def ratio(self, top: Number, bottom: Number) -> str:
+        return numerals.over(self.number(top), self.number(bottom))
+
+    def is_rounded(self, value: Any) -> bool:
+        return ROUNDED in self(value)
+
+    def norm_of(self, vector: Vector) -> str:
+        """The norm written out, as the root of a sum of squares."""
+        entries = self.entries(vector)
+        if len(entries) == 1:
+            return bracket(f" {entries[0]} ", "\\lvert", "\\rvert")
+        squares = " + ".join([f"{entry if entry.isdigit() else bracket(entry)}^2" for entry in entries])
+        return bracket(squares) + "^{1/2}" if is_wider(squares, WIDEST_PIECE) else f"\\sqrt{{{squares}}}"
+
+    def length(self, vector: Vector, length: Number, places: int = 0) -> str:
+        """A vector's norm: as a surd if that is short, then as a decimal."""
+        return self.both(length, None if length.exact else square_root(dot(vector, vector)), places)
+
+    @staticmethod
+    def zero(*like: Number) -> str:
+        """0, marked as rounded unless all these are exact."""
+        return "0" if all(number.exact for number in like) else "0" + ROUNDED
+
+    def operand(self, value: Any) -> str:
+        """A number or a vector, bracketed if a sign or a sum would be misread after an operator."""
+        tex = self(value)
+        loose = self.notation.vectors in ("ij", "scalar") and is_sum(tex)
+        return bracket(tex) if tex[0] == "-" or loose or ("\\times" in tex and isinstance(value, Number)) else tex
+
+    def factor(self, value: Any) -> str:
+        """A number or a vector that follows another factor."""
+        enclosed = not isinstance(value, Number | str) and self.notation.vectors not in ("ij", "scalar")
+        return self(value) if enclosed else bracket(self(value))
+
+    # Vectors and matrices
+
+    def entries(self, values: Sequence[Any]) -> list[str]:
+        """Numbers are all fractions or all decimals."""
+        if isinstance(values[0], Number):
+            return list(map(numerals.fraction if self._readable(values) else self.decimal, values))
+        return [self._coordinate(value) if isinstance(value, Polynomial) else self(value) for value in values]
+
+    def vector(self, entries: Sequence[str]) -> str:
+        match self.notation.vectors:
+            case "scalar":
+                return entries[0]
+            case "column":
+                return self.column(entries)
+            case "transpose":
+                return bracket(", ".join(entries), "[", "]") + "^T"
+            case "ij":
+                return self.in_basis(entries, [f"\\mathbf{{{letter}}}" for letter in "ijk"])
+        return bracket(", ".join(entries))
+
+    @staticmethod
+    def in_basis(entries: Sequence[str], basis: Sequence[str]) -> str:
+        terms = [
+            _UNIT.get(entry, bracket(entry) if is_sum(entry) else entry) + unit
+            for entry, unit in zip(entries, basis, strict=False)
+            if entry != "0"
+        ]
+        return signed_sum(terms) if terms else "\\mathbf{0}"
+
+    def arguments(self, values: Sequence[Any], places: int | None = None) -> str:
+        """Values in round brackets, whatever the notation; as decimals if `places` is given."""
+        entries = self.entries(values) if places is None else [self.decimal(value, places) for value in values]
+        return bracket(", ".join(entries))
+
+    def column(self, values: Sequence[Any]) -> str:
+        entries = self.entries(values)
+        if len(entries) == 1:
+            return bracket(entries[0])
+        if len(entries) > _TALLEST_COLUMN or any(is_wider(entry, WIDEST_PIECE - 2) for entry in entries):
+            return bracket(", ".join(entries), "[", "]") + "^T"
+        return _array([[entry] for entry in entries])
+
+    def row(self, values: Sequence[Any]) -> str:
+        entries = self.entries(values)
+        if len(entries) == 1:
+            return bracket(entries[0])
+        tex = _array([entries])
+        return bracket(", ".join(entries), "[", "]") if len(entries) > 10 or is_wider(tex, WIDEST_PIECE) else tex
+
+    def matrix(self, matrix: Matrix) -> str:
+        flat, size = self.entries([entry for row in matrix for entry in row]), len(matrix)
+        if size == 1:
+            return flat[0]
+        rows = [flat[start : start + size] for start in range(0, len(flat), size)]
+        if size <= 10 and not is_wider(tex := _array(rows), WIDEST_PIECE + 3):
+            return tex
+        # Too wide to stand as a block, so it runs on row by row.
+        return bracket("; ".join(", ".join(row) for row in rows), "[", "]")
+
+    def block(self, matrix: Matrix) -> str:
+        """A matrix as a factor."""
+        return self.matrix(matrix) if len(matrix) > 1 else bracket(self.matrix(matrix))
+
+    def combination(self, first: Matrix, terms: Sequence[tuple[Number, Matrix]]) -> str:
+        return signed_sum([self.matrix(first), *(self.number(factor) + self.block(matrix) for factor, matrix in terms)])
+
+    # Formulas
+
+    def written(self, formulas: Expr | Sequence[Expr], values: Mapping[str, str] | None = None) -> str:
+        """The user's own formulas, with no number rounded."""
+        write = FormulaPrinter(self._verbatim, {}, values)
+        return write(formulas) if isinstance(formulas, Expr) else self.vector([write(formula) for formula in formulas])
+
+    def at(self, formulas: Expr | Sequence[Expr], point: Sequence[Any]) -> str:
+        """Formulas with the point's coordinates put in and nothing worked out."""
+        return self.written(formulas, dict(zip(self.variables, self.entries(point), strict=True)))
+
+    def polynomial(self, polynomial: Polynomial, ascending: bool = False) -> str:
+        terms = []
+        for power, coefficient in enumerate(self.entries(polynomial.coefficients)):
+            if polynomial.coefficients[power].top:
+                letter = self.step if power == 1 else self.step + script("^", power)
+                terms.append(_UNIT.get(coefficient, coefficient) + letter if power else coefficient)
+        tex = signed_sum(terms if ascending else reversed(terms))
+        return tex if all(c.exact for c in polynomial.coefficients) else tex + ROUNDED
+
+    def _common_factor(self, polynomials: Sequence[Polynomial]) -> Number:
+        coefficients = [c for polynomial in polynomials for c in polynomial.coefficients]
+        common = content(coefficients)
+        longest = Number(max([abs(c.top) for c in coefficients]) * common.bottom // common.top)
+        return common if self._readable((common, longest, *coefficients)) else ONE
+
+    def _coordinate(self, polynomial: Polynomial) -> str:
+        """Such as (−5 + t)/5: over one denominator."""
+        if polynomial not in self._coordinates:
+            coefficients = polynomial.coefficients
+            bottom = lcm(*[c.bottom for c in coefficients])
+            whole = Polynomial(*[c * bottom for c in coefficients]) if bottom > 1 else polynomial
+            if sum(map(bool, coefficients)) < 2 or not self._readable((Number(bottom), *whole.coefficients)):
+                whole, bottom = polynomial, 1
+            top = self.polynomial(whole, ascending=True)
+            self._coordinates[polynomial] = top if bottom == 1 else numerals.over(top, numerals.integer(bottom))
+        return self._coordinates[polynomial]
+
+    def pulled_out(self, values: Sequence[Polynomial | Expr]) -> str:
+        """A vector of polynomials as a factor, with a common fraction in front."""
+        polynomials = [value for value in values if isinstance(value, Polynomial)]
+        common = self._common_factor(polynomials) if len(polynomials) == len(values) > 1 else ONE
+        if common.integer is not None:
+            return self.factor(tuple(values))
+        return self.number(common) + self.factor(tuple(polynomial / common for polynomial in polynomials))
+
+    def factored(self, polynomial: Polynomial, factors: Factors | None) -> str:
+        """With the common factor pulled out, and then in its factors if it has several."""
+        common, tex = self._common_factor([polynomial]), self.polynomial(polynomial)
+        if sum(map(bool, polynomial.coefficients)) < 2:
+            return tex
+        if common != 1:
+            common *= polynomial.coefficients[-1].sign
+            tex = self._product(Factors(common, ((polynomial / common, 1),)))
+        splits = factors and sum(count for _, count in factors.powers) > 1
+        return (
+            f"{tex} = {product}" if factors and splits and ROUNDED not in (product := self._product(factors)) else tex
+        )
+
+    def _product(self, factors: Factors) -> str:
+        tex = self.number(factors.constant)
+        sign, tex = ("-", tex[1:]) if tex[0] == "-" else ("", tex)
+        tex = "" if tex == "1" else tex
+        for factor, count in factors.powers:
+            inner = self.polynomial(factor)
+            tex = beside(tex, (bracket(inner) if inner != self.step else inner) + (script("^", count) * (count > 1)))
+        return sign + tex
+
+
+def _array(rows: Sequence[Sequence[str]]) -> str:
+    return "\\begin{pmatrix} " + " \\\\ ".join(" & ".join(row) for row in rows) + " \\end{pmatrix}"

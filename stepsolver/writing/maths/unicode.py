@@ -1,0 +1,164 @@
+"""Our LaTeX as Unicode maths for a terminal, or as ASCII for a console that has no more."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from functools import lru_cache
+
+from ...calculus.names import GREEK
+from .chain import BREAK
+from .measure import MATRIX, matrix_cells
+
+TOKEN = re.compile(r"\\[A-Za-z]+|.", re.DOTALL)
+BRACKET_SIZE = re.compile(r"\\(?:left|right|bigg?[lr])(?![A-Za-z])")
+# Spaces that only end a LaTeX command.
+_TIGHT = re.compile(
+    r" (?=\\r[vV]ert)|(?:(?<=\\l[vV]ert)|(?<=\\partial)|(?<=quad)) |(?:(?<=\\nabla)|(?<=\\nabla\})) (?=f)"
+)
+_SYMBOLS = {
+    "nabla": ("∇", "grad "),
+    "partial": ("∂", "d"),
+    "approx": ("≈", "~="),
+    "le": ("≤", "<="),
+    "ge": ("≥", ">="),
+    "ne": ("≠", "!="),
+    "cdot": ("·", "*"),
+    "times": ("×", "x"),
+    "ast": ("*", "*"),
+    "dots": ("…", "..."),
+    "quad": ("  ", "  "),
+    "qquad": ("    ", "    "),
+    "pi": ("π", "pi "),
+    "varphi": ("φ", "phi "),
+    **dict.fromkeys(("lVert", "rVert"), ("‖", "||")),
+    **dict.fromkeys(("lvert", "rvert"), ("|", "|")),
+    **{name: (letter, f"{name} ") for name, letter in GREEK.items()},
+}
+_SCRIPTS = {
+    "^": dict(zip("0123456789+−()Tiknxyt*", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ᵀⁱᵏⁿˣʸᵗ*", strict=True)),
+    "_": dict(zip("0123456789+−()ijknrx", "₀₁₂₃₄₅₆₇₈₉₊₋₍₎ᵢⱼₖₙᵣₓ", strict=True)),
+}
+_ATOM = re.compile(r"(?:√?[\d.]+|∂?[^\W\d_](?:_\w)?|\|[^|]*\||‖[^‖]*‖)[⁰-ₜ¹²³ᵢⱼᵣ]*")
+_ACCENTS = {"tilde": ("\u0303", "~"), "hat": ("\u0302", "_hat"), "bar": ("\u0304", "_bar")}
+_SLOT = "\x07"
+
+
+def to_lines(tex: str, plain: bool) -> list[str]:
+    """Lines of equal width: more than one where there is a matrix."""
+    boxes = [_box(matrix_cells(body), plain) for body in MATRIX.findall(tex)]
+    parts = to_text(MATRIX.sub(_SLOT, tex), plain).split(_SLOT)
+    tall = max(map(len, boxes), default=1)
+    lines = [""] * tall
+    for part, box in zip(parts, [*boxes, [""]], strict=True):
+        for block in ([part], box):
+            above = (tall - 1) // 2 - (len(block) - 1) // 2
+            for index in range(tall):
+                lines[index] += block[index - above] if 0 <= index - above < len(block) else " " * len(block[0])
+    return lines
+
+
+def _box(cells: list[list[str]], plain: bool) -> list[str]:
+    rows = [[to_text(cell, plain) for cell in row] for row in cells]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    sides = ["[]"] * len(rows) if plain or len(rows) == 1 else ["⎡⎤", *["⎢⎥"] * (len(rows) - 2), "⎣⎦"]
+    return [side[0] + "  ".join(map(str.rjust, row, widths)) + side[1] for row, side in zip(rows, sides, strict=True)]
+
+
+@lru_cache(maxsize=2048)
+def to_text(tex: str, plain: bool) -> str:
+    tokens = iter(TOKEN.findall(_TIGHT.sub("{}", BRACKET_SIZE.sub("", tex).replace(BREAK, ""))))
+    text = _sequence(tokens, plain)
+    if plain:
+        # Spelt-out names carry a space, in case a letter follows.
+        return re.sub(r"(?<=[a-z]) (?=[ _^'(),;./|\]]|$)", "", text)
+    return text.replace("′′′", "‴").replace("′′", "″")
+
+
+def _sequence(tokens: Iterator[str], plain: bool) -> str:
+    items: list[tuple[str, bool]] = []
+    for token in tokens:
+        if token == "}":
+            break
+        text = _item(token, tokens, plain)
+        # A word stands apart from the factor before it: 2r sin(θ).
+        if len(token) > 1 and re.match("[a-z]{2}", text) and items and items[-1][0][-1:].isalnum():
+            text = f" {text}"
+        if text:
+            items.append((text, token == "\\frac"))
+    texts = [text for text, _ in items]
+    for index, (text, is_fraction) in enumerate(items):
+        # a/b beside another factor is bracketed, or the factor would seem to be below the line.
+        before, after = "".join(texts[max(0, index - 1) : index]), "".join(texts[index + 1 : index + 3])
+        if is_fraction and (re.match(r" ?[^\s,;.:)\]|‖=<>≈≤≥≠~+−-]", after) or re.search(r"[\w)/]$", before)):
+            texts[index] = f"({text})"
+        # x_1 x_2 and e^x y must not run together.
+        elif text[:1] in ("^", "_", "√") and text[-1:] != ")" and after[:1].isalnum():
+            texts[index] += " "
+    return "".join(texts)
+
+
+def _argument(tokens: Iterator[str], plain: bool) -> str:
+    return _item(next(tokens, ""), tokens, plain)
+
+
+def _grouped(text: str) -> str:
+    return text.strip() if _ATOM.fullmatch(text.strip()) or _is_bracketed(text) else f"({text})"
+
+
+def _is_bracketed(text: str) -> bool:
+    match = re.fullmatch(r"(?:√|[a-z]{2,} ?)?\((.*)\)[⁰-⁹¹²³]*", re.sub(r"\^\([\d/]+\)$", "", text))
+    depth = 0
+    return match is not None and all((depth := depth + (c == "(") - (c == ")")) >= 0 for c in match[1])
+
+
+def _item(token: str, tokens: Iterator[str], plain: bool) -> str:
+    name = token[1:]
+    if token == "{":
+        return _sequence(tokens, plain)
+    if token in _SCRIPTS:
+        return _script(token, _argument(tokens, plain).strip(), plain)
+    if not token.startswith("\\"):
+        return token if plain else {"-": "−", "'": "′"}.get(token, token)
+    if name == "frac":
+        top, bottom = _argument(tokens, plain), _argument(tokens, plain)
+        return f"{_grouped(top) if re.search(r'[ /]|^[-−]', top.strip()) else top.strip()}/{_grouped(bottom)}"
+    if name == "sqrt":
+        inner = _argument(tokens, plain)
+        return f"sqrt({inner})" if plain else "√" + (inner if inner.isdigit() else f"({inner})")
+    if name == "mathbf":
+        return "".join(letter if plain else _bold(letter) for letter in _argument(tokens, plain))
+    if name in _ACCENTS:
+        return _argument(tokens, plain).strip() + _ACCENTS[name][plain]
+    if name in ("mathit", "text", "operatorname"):
+        return _argument(tokens, plain)
+    return _SYMBOLS[name][plain] if name in _SYMBOLS else token[1:]
+
+
+def _script(mark: str, text: str, plain: bool) -> str:
+    small, tight = _SCRIPTS[mark], text.replace(" ", "")
+    if text == "*" or (not plain and all(character in small for character in tight)):
+        return "".join(small[character] for character in tight)
+    simple = re.fullmatch(r"\d+|\w|\(\w+\)", text) or (mark == "_" and text.isalpha())
+    return f"{mark}{text}" if simple else f"{mark}({text})"
+
+
+def _bold(letter: str) -> str:
+    case = "CAPITAL" if letter.isupper() else "SMALL"
+    return unicodedata.lookup(f"MATHEMATICAL BOLD {case} {letter}") if letter.isascii() and letter.isalpha() else letter
+
+
+def with_slashes(tex: str, longest: int) -> str:
+    """Fractions too long for a line, rewritten so that the layout can break them."""
+    for match in reversed(list(re.finditer(r"\\frac\{", tex))):
+        middle = _closing(tex, match.end())
+        end = _closing(tex, middle + 2) + 1
+        if end - match.start() > 8 * longest or len(to_text(tex[match.start() : end], True)) > longest:
+            tex = f"{tex[: match.start()]}(({tex[match.end() : middle]}) / ({tex[middle + 2 : end - 1]})){tex[end:]}"
+    return tex
+
+
+def _closing(tex: str, start: int) -> int:
+    depth = 1
+    return next(
+        (i for i in range(start, len(tex)) if not (depth := depth + (tex[i] == "{") - (tex[i] == "}"))), len(tex)
+    )

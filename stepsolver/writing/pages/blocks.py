@@ -1,0 +1,150 @@
+"""A document apart from its format, and the small markup in which templates write one.
+
+    # Title            a heading; {fold} at its end lets a web page fold the section
+    - text             an item of a list
+    $x$, $$x = y$$     maths in the line and on display; \\boxed at the start of a display frames it
+
+A blank line ends a paragraph. All else is plain text, which each format escapes.
+"""
+
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from ..maths.chain import Chain, on_one_line, read_chains
+from ..maths.measure import is_wider
+
+_TEXT, _OBJECT, _PARAGRAPH = "\x04", "\x05", "\x06"
+_HEADING = re.compile(r"^(#{1,3}) +(.*?)( *\{fold\})? *$", re.MULTILINE)
+_PARAGRAPH_END = re.compile(r"(\{%.*?%\}|\{\{.*?\}\}|\{#.*?#\})|^(?=[ \t]*\r?\n|- )", re.DOTALL | re.MULTILINE)
+_FORMULA = re.compile(r"\$(?<!\\\$)(\$?)([^$]+)\$\1")
+_USER_TEXT = re.compile(rf"{_TEXT}([0-9a-f]*){_TEXT}")
+_LOOSE_STOP = re.compile(r" (?=[,.;:](?: |$))")
+# Maths wider than this, in ems, leaves the line for a display.
+_WIDEST_INLINE = 25.0
+
+
+class Text(str):
+    """A user's own words. They pass through templates sealed, so nothing in them is taken for markup."""
+
+    __slots__ = ()
+
+    def sealed(self) -> str:
+        printable = "".join(c if c.isprintable() or c in "\u200c\u200d" else " " for c in self)
+        return _TEXT + " ".join(printable.split()).encode().hex() + _TEXT
+
+
+class Maths(str):
+    """LaTeX, among the plain text of a paragraph."""
+
+    __slots__ = ()
+
+
+Spans = tuple[str, ...]
+
+
+class Paragraph(NamedTuple):
+    spans: Spans
+    item: bool = False
+    # It carries on the sentence of the display before it.
+    continues: bool = False
+
+
+class Display(NamedTuple):
+    chains: tuple[Chain, ...]
+    boxed: bool = False
+
+
+class Section(NamedTuple):
+    """Level 0 is what stands before the first heading."""
+
+    level: int
+    title: Spans
+    blocks: tuple[Any, ...]
+    fold: bool = False
+
+
+def mark_paragraphs(source: str) -> str:
+    """Mark a template's own blank lines, so that lines left empty by its logic end no paragraph."""
+    return _PARAGRAPH_END.sub(lambda match: match[1] or _PARAGRAPH, source)
+
+
+def placeholder(index: int) -> str:
+    """What stands in a template's output for a table or a figure."""
+    return f"{_PARAGRAPH}{_OBJECT}{index}{_PARAGRAPH}"
+
+
+def read_sections(text: str, objects: Sequence[Any]) -> list[Section]:
+    opening, *rest = _HEADING.split(text)
+    sections = [Section(0, (), blocks)] if (blocks := _blocks(opening, objects)) else []
+    for marks, title, fold, body in zip(*[iter(rest)] * 4, strict=True):
+        sections.append(Section(len(marks), read_spans(title), _blocks(body, objects), bool(fold)))
+    return sections
+
+
+@lru_cache(maxsize=256)
+def read_spans(text: str) -> Spans:
+    """Text with maths in the line, however wide."""
+    opening, *parts = _FORMULA.split(text)
+    pairs = zip(parts[1::3], parts[2::3], strict=True)
+    return _tidy([opening, *(span for tex, after in pairs for span in (Maths(on_one_line(read_chains(tex))), after))])
+
+
+def _blocks(text: str, objects: Sequence[Any]) -> tuple[Any, ...]:
+    blocks: list[Any] = []
+    for source in map(str.strip, text.split(_PARAGRAPH)):
+        if source.startswith(_OBJECT):
+            blocks.append(objects[int(source[1:])])
+        elif source:
+            blocks += _paragraph(source)
+    return tuple(blocks)
+
+
+def _paragraph(source: str) -> list[Any]:
+    item = source.startswith("- ")
+    opening, *parts = _FORMULA.split(source[2 * item :])
+    blocks: list[Any] = []
+    spans = [opening]
+
+    def close() -> None:
+        if tidy := _tidy(spans):
+            blocks.append(Paragraph(tidy, item and not blocks, bool(blocks)))
+
+    for displayed, tex, after in zip(*[iter(parts)] * 3, strict=True):
+        if not displayed:
+            if inline := _inline(tex):
+                spans += (inline, after)
+                continue
+            stop = after.lstrip()[:1]
+            if stop and stop in ",.;:":
+                tex, after = tex + stop, after.lstrip()[1:]
+        close()
+        tex = tex.strip()
+        blocks.append(Display(read_chains(tex.removeprefix("\\boxed ")), tex.startswith("\\boxed ")))
+        spans = [after]
+    close()
+    return blocks
+
+
+@lru_cache(maxsize=512)
+def _inline(source: str) -> Maths | None:
+    """None for maths that is too wide or too tall to stay in the line."""
+    tex = on_one_line(read_chains(source))
+    return None if "\\begin" in tex or (len(tex) > 2 * _WIDEST_INLINE and is_wider(tex, _WIDEST_INLINE)) else Maths(tex)
+
+
+@lru_cache(maxsize=512)
+def _plain(text: str) -> str:
+    if re.search(r"(?<!\\)\$", text):
+        raise ValueError(f"a $ has no partner near {text.strip()[:40]!r}. Write \\$ for a dollar sign")
+    text = _LOOSE_STOP.sub("", re.sub(r"\s+", " ", text)).replace("\\$", "$")
+    return _USER_TEXT.sub(lambda match: bytes.fromhex(match[1]).decode(), text)
+
+
+def _tidy(spans: list[str]) -> Spans:
+    """Text and maths take turns, with text first and last."""
+    spans[0] = spans[0].lstrip()
+    spans[-1] = spans[-1].rstrip()
+    spans[::2] = map(_plain, spans[::2])
+    return tuple(filter(None, spans))

@@ -1,0 +1,143 @@
+"""The Jinja environment: where templates are found, how values print, and how a mistake in one is reported."""
+
+import traceback
+from collections.abc import Iterator, MutableMapping
+from contextlib import contextmanager, suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from jinja2.bccache import Bucket
+from jinja2.runtime import Context
+
+from ... import __version__
+from ...calculus.closed_form import ClosedForm
+from ...calculus.expression import Expr
+from ...calculus.number import Number
+from ...calculus.polynomial import Polynomial
+from ...errors import StepsolverError
+from ..figures.chart import Chart
+from ..files import write_folder
+from .blocks import Text, mark_paragraphs, placeholder
+from .tables import Table
+
+# Inside the package in a wheel; beside it in a checkout.
+_PACKAGE = Path(__file__).parents[2]
+TEMPLATES = next(folder for folder in (_PACKAGE / "templates", _PACKAGE.parent / "templates") if folder.is_dir())
+_MATHS = (Number, Expr, Polynomial, ClosedForm)
+
+
+class _Cache(jinja2.FileSystemBytecodeCache):
+    """Compiling takes longer than solving, but a cache that cannot be used is no reason to fail."""
+
+    def load_bytecode(self, bucket: Bucket) -> None:
+        with suppress(OSError, EOFError, ValueError):
+            super().load_bytecode(bucket)
+
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        with suppress(OSError):
+            super().dump_bytecode(bucket)
+
+
+class _Loader(jinja2.FileSystemLoader):
+    def get_source(self, environment: jinja2.Environment, template: str) -> Any:
+        source, *rest = super().get_source(environment, template)
+        return source if template.startswith("formats/") else mark_paragraphs(source), *rest
+
+
+@jinja2.pass_context
+def _printed(context: Context, value: Any) -> Any:
+    kind = type(value)
+    if kind is str or kind is int:
+        return value
+    if kind is tuple or isinstance(value, _MATHS):
+        return context["show"](value)
+    if isinstance(value, Table | Chart):
+        context["objects"].append(value)
+        return placeholder(len(context["objects"]) - 1)
+    return value.sealed() if isinstance(value, Text) else value
+
+
+_SETTINGS: dict[str, Any] = {
+    "finalize": _printed,
+    "trim_blocks": True,
+    "lstrip_blocks": True,
+    "keep_trailing_newline": True,
+    "undefined": jinja2.StrictUndefined,
+    "auto_reload": False,
+    "cache_size": -1,
+}
+
+
+class _Context(Context):
+    def call(self, function: Any, /, *args: Any, _loop_vars: Any = None, _block_vars: Any = None, **kwargs: Any) -> Any:
+        # Nothing that our templates call asks for the context, and Jinja's look for that costs more than the call.
+        return function(*args, **kwargs)
+
+
+class _Environment(jinja2.Environment):
+    """For our own templates only."""
+
+    context_class = _Context
+    # They never reach an item through a dot, so they need no fallback to one.
+    getattr = staticmethod(getattr)  # type: ignore[assignment]
+
+    def make_globals(self, d: MutableMapping[str, Any] | None) -> MutableMapping[str, Any]:
+        # Every include copies the globals, which is slow for Jinja's ChainMap.
+        return self.globals
+
+
+@cache
+def _ours() -> jinja2.Environment:
+    try:
+        compiled = _Cache(pattern=f"stepsolver-{__version__}-jinja-{jinja2.__version__}-%s.cache")
+    except (OSError, RuntimeError):
+        compiled = None
+    return _Environment(loader=_Loader(TEMPLATES), bytecode_cache=compiled, **_SETTINGS)
+
+
+def environment(overrides: Path | None) -> jinja2.Environment:
+    if overrides is None:
+        return _ours()
+    from jinja2.sandbox import SandboxedEnvironment
+
+    if not overrides.is_dir():
+        raise StepsolverError(f"--templates must be a folder, and {overrides} is none.")
+    ours = _Loader(TEMPLATES)
+    theirs = _Loader(overrides, encoding="utf-8-sig")
+    if not set(theirs.list_templates()) & set(ours.list_templates()):
+        raise StepsolverError(
+            f"No file in {overrides} has the name of a template. `stepsolve templates DIR` copies ours out as a start."
+        )
+    # An override may build on the template that it replaces, as "default/NAME".
+    loader = jinja2.ChoiceLoader([theirs, ours, jinja2.PrefixLoader({"default": ours})])
+    return SandboxedEnvironment(loader=loader, **_SETTINGS)
+
+
+def copy_templates(folder: Path) -> int:
+    copies = {folder / path.relative_to(TEMPLATES): path.read_bytes() for path in TEMPLATES.rglob("*.j2")}
+    if taken := next((path for path in copies if path.exists()), None):
+        raise StepsolverError(f"{taken} exists already, and would be lost. Choose a new folder.")
+    write_folder(folder, copies)
+    return len(copies)
+
+
+@contextmanager
+def blaming(overrides: Path | None) -> Iterator[None]:
+    """Report a failure inside the user's templates with its file and line."""
+    try:
+        yield
+    except StepsolverError:
+        raise
+    except Exception as error:
+        if overrides is None:
+            raise
+        frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename.endswith(".j2")]
+        theirs = [frame for frame in frames if Path(frame.filename).resolve().is_relative_to(overrides.resolve())]
+        places = [f"{frame.filename}, line {frame.lineno}" for frame in theirs or frames]
+        place = places[-1] if places else f"a template of {overrides}"
+        if isinstance(error, UnicodeDecodeError):
+            raise StepsolverError(f"A template in {overrides} is not UTF-8 text. Save it as UTF-8.") from None
+        cause = f"there is no template {error}" if isinstance(error, jinja2.TemplateNotFound) else str(error)
+        raise StepsolverError(f"Mistake in {place}: {cause.splitlines()[0] if cause else repr(error)}") from None

@@ -1,0 +1,106 @@
+"""Tables: built from columns of values, and cut to the width of the page."""
+
+from collections.abc import Callable, Iterable, Sequence
+from heapq import nlargest
+from typing import Any, NamedTuple
+
+from ...calculus.number import Number
+from ...methods.records import AUTO_DIGITS
+from ..maths import numerals
+from ..maths.chain import BREAK, ROUNDED
+from ..maths.formulas import name_tex
+from ..maths.printer import Printer
+from .blocks import Maths, Spans, Text, read_spans
+
+_MOST_PLACES = 16
+
+
+class Column(NamedTuple):
+    header: Spans
+    cells: tuple[Spans, ...]
+    align: str = "r"
+    # It is left out before the table is cut in two.
+    optional: bool = False
+    # A column of vectors as one column per variable.
+    components: Callable[[], list["Column"]] | None = None
+    rounded: bool = False
+
+
+class Table(NamedTuple):
+    columns: tuple[Column, ...]
+
+    @property
+    def rounded(self) -> bool:
+        return any(column.rounded for column in self.columns)
+
+
+def table(*columns: Column | None) -> Table:
+    return Table(tuple(column for column in columns if column and any(column.cells)))
+
+
+def column(
+    show: Printer,
+    header: str,
+    values: Iterable[Any],
+    places: int | None = None,
+    optional: bool = False,
+    missing: str = "",
+) -> Column:
+    """With `places`, numbers are decimals with at least so many; otherwise short fractions are kept."""
+    values, rounded = list(values), False
+
+    def number(value: Number, short: bool) -> str:
+        nonlocal rounded
+        if short and places is None:
+            return numerals.fraction(value, slash=True)
+        tex = numerals.decimal(value, min(max(show.places, places or 0, show.rounded_to), _MOST_PLACES))
+        rounded |= ROUNDED in tex
+        return tex.replace(ROUNDED, "").replace(BREAK, "")
+
+    def cell(value: Any) -> Spans:
+        if isinstance(value, Number):
+            return (Maths(number(value, value.fits(AUTO_DIGITS))),)
+        if isinstance(value, tuple):
+            short = all(entry.fits(AUTO_DIGITS) for entry in value)
+            entries = ", ".join([number(entry, short) for entry in value])
+            return (Maths(f"({entries})" if len(value) > 1 else entries),)
+        if isinstance(value, int):
+            return (str(value),)
+        return read_spans(missing if value is None else value.sealed() if isinstance(value, Text) else str(value))
+
+    def components() -> list[Column]:
+        return [
+            column(show, f"${name_tex(name)}$", [value and value[axis] for value in values], places)
+            for axis, name in enumerate(show.variables)
+        ]
+
+    vectors = any(isinstance(value, tuple) and len(value) > 1 for value in values)
+    align = "c" if vectors else "l" if all(isinstance(value, str) for value in values) else "r"
+    cells = tuple(map(cell, values))
+    return Column(read_spans(header), cells, align, optional, components if vectors else None, rounded)
+
+
+def fit(table: Table, measure: Callable[[Spans], float], limit: float, gap: float) -> list[tuple[Table, float]]:
+    """One table if it fits, else several that each repeat the first column. Each comes with its width."""
+
+    def measured(columns: Sequence[Column]) -> list[tuple[Column, float]]:
+        # Only the longest cells can be the widest.
+        longest = (
+            c.cells if len(c.cells) < 9 else nlargest(6, c.cells, lambda cell: len("".join(cell))) for c in columns
+        )
+        return [(c, max(map(measure, (c.header, *cells))) + gap) for c, cells in zip(columns, longest, strict=True)]
+
+    def total(columns: Sequence[tuple[Column, float]]) -> float:
+        return sum(width for _, width in columns)
+
+    columns = measured(table.columns)
+    if total(columns) > limit:
+        columns = [(c, width) for c, width in columns if not c.optional]
+    key, *rest = columns
+    groups = [[key]]
+    for c, width in rest:
+        for part in measured(c.components()) if c.components and key[1] + width > limit else [(c, width)]:
+            if len(groups[-1]) > 1 and total(groups[-1]) + part[1] > limit:
+                groups.append([key])
+            groups[-1].append(part)
+    return [(Table(tuple(c for c, _ in group)), total(group)) for group in groups]

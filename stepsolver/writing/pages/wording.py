@@ -1,0 +1,129 @@
+"""Hand records to the wording templates, with the names that those may use, and get sections back."""
+
+from collections.abc import Iterable, Sequence
+from functools import lru_cache, partial
+from itertools import groupby
+from types import SimpleNamespace
+from typing import Any
+
+import jinja2
+
+from ...calculus.expression import Expr
+from ...calculus.number import DIGITS, precision
+from ...methods.records import Problem
+from ...options import Options
+from ...reading.settings import read_pairs
+from ..maths import numerals
+from ..maths.formulas import name_tex
+from ..maths.notation import Notation
+from ..maths.printer import Printer
+from . import tables
+from .blocks import Section, read_sections
+from .environment import blaming
+
+# Deep nesting makes derivatives grow to many pages. Past this many nodes only their values are given.
+_LONGEST_FORMULA = 6_000
+# A gradient with more nodes than this is not written out again with numbers in it.
+_LONGEST_SUBSTITUTION = 400
+
+
+def _spans(numbers: Iterable[int]) -> list[str]:
+    """2, 3, 4, 7 as "2 to 4" and "7"."""
+    runs = [[number for _, number in run] for _, run in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0])]
+    return [text for run in runs for text in ([f"{run[0]} to {run[-1]}"] if len(run) > 2 else map(str, run))]
+
+
+def _is_writable(*formulas: Expr) -> bool:
+    return sum(formula.size for formula in formulas) <= _LONGEST_FORMULA
+
+
+_HELPERS = {
+    "writable": _is_writable,
+    "spans": _spans,
+    "table": tables.table,
+    "name": name_tex,
+    "over": numerals.over,
+    "bracket": numerals.bracket,
+}
+
+
+def notation_for(options: Options, variables: Sequence[str]) -> Notation:
+    renamed = {} if options.symbols is None else read_pairs(options.symbols, "--symbols", "step=lambda")
+    return _notation(options.notation, tuple((role, str(letter)) for role, letter in renamed.items()), tuple(variables))
+
+
+@lru_cache(maxsize=32)
+def _notation(name: str, renamed: tuple[tuple[str, str], ...], variables: tuple[str, ...]) -> Notation:
+    return Notation(name, dict(renamed), variables)
+
+
+def names_for(options: Options, variables: Sequence[str], sign: int = 1, step: str | None = None) -> dict[str, Any]:
+    """What every template sees."""
+    notation = notation_for(options, variables)
+    show = Printer(notation, options, variables, step)
+    letters, scalar = notation.letters, len(variables) == 1
+    nabla = "f'" if scalar else "\\nabla f"
+    estimate = nabla if options.gradient == "exact" else "\\tilde{f}'" if scalar else "\\tilde{\\nabla} f"
+
+    def gradient(k: object) -> str:
+        return notation.indexed("gradient", k) if letters["gradient"] else f"{estimate}({notation.indexed('point', k)})"
+
+    def downhill(k: object) -> str:
+        return ("-" if sign > 0 else "") + (f"{letters['weights']} " if options.scale else "") + gradient(k)
+
+    def norm(tex: str) -> str:
+        return f"\\lvert {tex} \\rvert" if scalar else f"\\lVert {tex} \\rVert"
+
+    def transposed(tex: str) -> str:
+        return tex if scalar else f"({tex})^T" if "^" in tex or " " in tex else f"{tex}^T"
+
+    return _HELPERS | {
+        "options": options,
+        "variables": tuple(map(name_tex, variables)),
+        "scalar": scalar,
+        "show": show,
+        "column": partial(tables.column, show),
+        "letters": SimpleNamespace(**letters),
+        "spare": notation.spare,
+        "indexed": notation.indexed,
+        "X": partial(notation.indexed, "point"),
+        "S": partial(notation.indexed, "direction"),
+        "T": partial(notation.indexed, "step"),
+        "G": gradient,
+        "downhill": downhill,
+        "minimizing": sign > 0,
+        "t": show.step,
+        "stem": show.step.partition("_")[0],
+        "phi": letters["line"],
+        "K": letters["index"],
+        "nabla": nabla,
+        "estimate": estimate,
+        "norm": norm,
+        "transposed": transposed,
+    }
+
+
+def _is_brief(problem: Problem) -> bool:
+    exact = problem.options.gradient == "exact"
+    return exact and sum(partial.size for partial in problem.objective.partials) <= _LONGEST_SUBSTITUTION
+
+
+def problem_names(problem: Problem, options: Options, step: str | None = None) -> dict[str, Any]:
+    objective = problem.objective
+    finest = options.accuracy if options.gradient == "exact" else options.delta * options.delta
+    return names_for(options, objective.variables, problem.sign, step) | {
+        "problem": problem,
+        "objective": objective,
+        "brief": _is_brief(problem),
+        # Enough places to follow a numerical search or a finite difference.
+        "step_places": 2 - finest.real.adjusted(),
+    }
+
+
+def write(environment: jinja2.Environment, template: str, names: dict[str, Any], digits: int = DIGITS) -> list[Section]:
+    objects: list[Any] = []
+    with precision(digits), blaming(names["options"].templates):
+        words = environment.get_template("words.j2").module
+        goal = SimpleNamespace(**vars(words)["minimizing" if names["minimizing"] else "maximizing"])
+        text = environment.get_template(template).render(names, objects=objects, goal=goal, words=words)
+        return read_sections(text, objects)
