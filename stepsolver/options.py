@@ -94,6 +94,10 @@ class Options:
     standalone: bool = _option(False, "flag", "LaTeX as a complete document.")
     fragment: bool = _option(False, "flag", "LaTeX as a fragment to paste.")
     beamer: bool = _option(False, "flag", "LaTeX as slides.")
+    width: Any = _option(None, "raw", "Break LaTeX for this line width, such as 8cm.", "LENGTH")
+    heading_level: Any = _option(None, "raw", "Where a fragment's headings start; none for run-in bold.", "N|none")
+    paper: str = _choice("Of pdf, docx and complete LaTeX.", "a4", "letter")
+    delimiters: str = _choice("Round Markdown's maths.", "dollars", "brackets")
     plot: bool = _option(False, "flag", "Put the figure in the document.")
     no_plot: bool = _option(False, "flag", "Leave the figure out of html, pdf and docx.")
     plot_file: Any = _option(None, "path", "Write the figure as .svg, .png or .pdf.", "FILE")
@@ -112,7 +116,7 @@ def _span(first: str, last: str) -> tuple[str, ...]:
 
 
 APPEARANCE = ("places", "notation", "symbols")
-DOCUMENT = ("standalone", "fragment", "beamer", "templates")
+DOCUMENT = ("standalone", "fragment", "beamer", "width", "heading_level", "paper", "delimiters", "templates")
 OUTPUT = (*DOCUMENT, "plot", "no_plot", "plot_file")
 SOLVING = ("x0", *_span("vars", "analysis"))
 # The headings of --help.
