@@ -55,7 +55,7 @@ def test_every_link_of_random_problems_is_true(capsys):
 def test_every_relation_and_cell_of_a_page_is_accounted_for(problem):
     page = problem.page()
     tally = proofread(page)
-    tables = re.findall(r"\\midrule(.*?)\\end\{longtable\}", page, re.DOTALL)
+    tables = re.findall(r"\\midrule(.*?)\\end\{tabular\}", page, re.DOTALL)
     printed = len(re.findall(r"[=<>]|\\(?:approx|le|ge)\b", page)) + sum(table.count("$") for table in tables) // 2
     assert (tally.failures, tally.unread) == ([], [])
     assert tally.checked + tally.definitions + tally.general >= printed

@@ -113,6 +113,7 @@ def render(source: Source, name: str, options: Options, path: Path | None = None
         else:
             room = OWN_PAGE_WIDTH if whole else PAGE_WIDTH
             markup = Slides(templates, "beamer", room) if options.beamer else Latex(templates, name, room)
+            markup.guest = not whole
         return Rendered(markup.document(sections, standalone=whole, figures=options.plot).encode(), beside)
 
 

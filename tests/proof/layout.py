@@ -33,7 +33,7 @@ class Statement(NamedTuple):
 
 _PARTS = re.compile(
     r"\\(?:sub)*section\*\{(?P<heading>[^\n]*)\}"
-    r"|\\begin\{longtable\}\{\w*\}(?P<table>.*?)\\end\{longtable\}"
+    r"|\\begin\{tabular\}\{\S*\}(?P<table>.*?)\\end\{tabular\}"
     r"|\\\[(?P<display>.*?)\\\]"
     r"|\$(?P<inline>.*?)\$"
     r"|(?P<item>\\item)"
@@ -47,6 +47,7 @@ _MATRIX = re.compile(r"\\begin\{pmatrix\}(.*?)\\end\{pmatrix\}", re.DOTALL)
 
 def read_layout(latex):
     latex = re.sub(r"(?m)^%.*$", "", latex)
+    latex = re.sub(r"(?<=\()(?:\\ensuremath)?\{\\ast\}(?=\d)|\\(?:begin|end)\{center\}", "", latex)
     parts, position = [], 0
     for match in _PARTS.finditer(latex):
         words, position = " ".join(latex[position : match.start()].split()), match.end()
@@ -63,14 +64,14 @@ def read_layout(latex):
                 parts.append([words, *rows])
         else:
             parts.append(Break(kind == "item"))
-    return [each for part in parts for each in (_statements(*part) if type(part) is list else [part])]
+    return [each for part in _joined(parts) for each in (_statements(*part) if type(part) is list else [part])]
 
 
 def _rows(tex):
     tex = _MATRIX.sub(lambda match: "[" + match[1].replace("&", ",").replace("\\\\", ";") + "]", tex).strip()
     if tex.startswith("\\boxed{"):
         tex = tex.removeprefix("\\boxed{").removesuffix("}")
-    tex = re.sub(r"\\(?:begin|end)\{aligned\}|\\qquad \(\d\)|\\quad|\\allowbreak|&|(?<=[-+ ])\{\}", " ", tex)
+    tex = re.sub(r"\\(?:begin|end)\{aligned\}|\\qquad \(\d+\)|\\quad|\\allowbreak|&|(?<=[-+ ])\{\}", " ", tex)
     tex = _FENCE_SIZE.sub("", tex).replace("{-}", "-")
     return [" ".join(row.split()) for row in tex.split("\\\\")]
 
@@ -94,10 +95,27 @@ def _statements(words, *rows):
 def _add_table(parts, tex):
     lines = [line.partition("\\\\")[0] for line in tex.splitlines() if "&" in line]
     header, *rows = ([cell.strip() for cell in line.split("&")] for line in lines)
-    before = next(part for part in reversed(parts) if not isinstance(part, Break))
-    # A wide table is cut into several that repeat its first column.
-    if isinstance(before, Table) and before.header[0] == header[0] and len(before.rows) == len(rows):
-        for old, new in zip([before.header, *before.rows], [header, *rows], strict=True):
-            old += new[1:]
+    before = _last(parts)
+    # A long table is cut into several that repeat its header.
+    if isinstance(before, Table) and before.header == header:
+        before.rows.extend(rows)
     else:
         parts.append(Table(header, rows))
+
+
+def _last(parts):
+    return next((part for part in reversed(parts) if not isinstance(part, Break)), None)
+
+
+def _joined(parts):
+    """A wide table is cut into several that repeat its first column."""
+    joined = []
+    for part in parts:
+        before = _last(joined)
+        both = isinstance(part, Table) and isinstance(before, Table)
+        if both and before.header[0] == part.header[0] and len(before.rows) == len(part.rows):
+            for old, new in zip([before.header, *before.rows], [part.header, *part.rows], strict=True):
+                old += new[1:]
+        else:
+            joined.append(part)
+    return joined

@@ -16,6 +16,7 @@ from .pandoc import pandoc
 _NOTHING = "\\text{\u200b}"
 # In twentieths of a point: a character, and the padding of a cell.
 _CHARACTER, _PADDING = 124, 260
+_NEW_PAGE = (r"<!--page-->(.*?<w:pStyle [^>]*>)", r"\1<w:pageBreakBefore/>")
 
 
 class Word(Markup):
@@ -68,7 +69,7 @@ def finished(docx: bytes, macros: Any) -> bytes:
     with zipfile.ZipFile(io.BytesIO(docx)) as source, zipfile.ZipFile(result, "w", zipfile.ZIP_DEFLATED) as target:
         for name in source.namelist():
             data = source.read(name)
-            sizing = [(r"<w:tbl>.*?</w:tbl>", _sized)] if name == "word/document.xml" else []
+            sizing: list[Any] = [(r"<w:tbl>.*?</w:tbl>", _sized), _NEW_PAGE] if name == "word/document.xml" else []
             for pattern, replacement in (*sizing, *macros.edits.get(name, ())):
                 data = re.sub(pattern, replacement, data.decode(), flags=re.DOTALL).encode()
             target.writestr(name, data)

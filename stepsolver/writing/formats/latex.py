@@ -1,5 +1,6 @@
 """LaTeX, as an article's text or as slides."""
 
+import re
 from collections.abc import Sequence
 
 from ..maths.measure import PAGE_WIDTH
@@ -7,12 +8,24 @@ from ..pages.blocks import Section, Spans
 from . import escapes
 from .markdown import Markup, Piece
 
+_NUMBER = re.compile(r"(?<=\\qquad \()(?=\d\d?\))")
+
 
 class Latex(Markup):
     escape = staticmethod(escapes.latex)
+    # A longtable would break across pages, but it steps the host's counter and cannot stand in a box or a column.
+    table_rows, part_rows = 28, 15
+    # It goes into a document that has equations (1), (2), … of its own.
+    guest = True
 
     def maths(self, tex: str) -> str:
-        return tex
+        return _NUMBER.sub(r"{\\ast}", tex) if self.guest and "\\qquad" in tex else tex
+
+    def reference(self, number: str) -> str:
+        return f"(\\ensuremath{{\\ast}}{number[1:]}" if self.guest else number
+
+    def bold(self, text: str) -> str:
+        return f"\\textbf{{{text}}}"
 
     def joined(self, pieces: Sequence[Piece]) -> str:
         # A blank line before a display would start a paragraph and leave a gap.
@@ -22,8 +35,9 @@ class Latex(Markup):
 class Slides(Latex):
     """Beamer frames, filled by estimated height."""
 
-    table_rows = 12
+    table_rows = part_rows = 12
     _LINES_PER_FRAME = 18
+    list_lines = _LINES_PER_FRAME
     _EMS_PER_LINE = 37
 
     def _lines(self, spans: Spans) -> float:

@@ -7,7 +7,7 @@ from ...errors import StepsolverError
 from ..extras import require
 
 # No smart quotes, so that a title comes out as typed.
-_READER = "commonmark+tex_math_dollars+pipe_tables+implicit_figures"
+_READER = "commonmark+tex_math_dollars+pipe_tables+implicit_figures+raw_attribute"
 
 
 def pandoc(markdown: str, folder: Path, *arguments: str) -> bytes:

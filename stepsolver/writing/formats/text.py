@@ -5,13 +5,14 @@ from collections.abc import Iterator
 
 from ..maths import unicode
 from ..maths.layout import lay_out
-from ..pages.blocks import Display, Maths, Spans
+from ..pages.blocks import Display, Maths, Spans, unbolded
 from .markdown import Markup, Piece
 
 
 class Terminal(Markup):
     COLUMNS = 79
     table_gap = 2
+    list_indent = 2
     # Only ASCII can be shown.
     plain = False
 
@@ -20,13 +21,15 @@ class Terminal(Markup):
         return self.COLUMNS + self.table_gap
 
     def spans(self, spans: Spans) -> str:
+        spans = unbolded(spans)
         return "".join([unicode.to_text(span, self.plain) if isinstance(span, Maths) else span for span in spans])
 
-    def paragraph(self, spans: Spans, indent: str) -> str:
+    def paragraph(self, spans: Spans, indent: float) -> str:
+        spans = unbolded(spans)
         # A formula is kept on one line by hiding its spaces from the wrapper.
         words = "".join(self.spans((span,)).replace(" ", "\0") if isinstance(span, Maths) else span for span in spans)
-        lines = textwrap.wrap(words, self.COLUMNS - len(indent), break_long_words=False, break_on_hyphens=False)
-        return f"\n{indent}".join(lines).replace("\0", " ")
+        lines = textwrap.wrap(words, self.COLUMNS - int(indent), break_long_words=False, break_on_hyphens=False)
+        return "\n".join(lines).replace("\0", " ")
 
     def measure(self, spans: Spans) -> float:
         return len(self.spans(spans))
@@ -35,12 +38,12 @@ class Terminal(Markup):
         # A fraction at the end of a piece may yet be bracketed, for the factor that follows it.
         return len(unicode.to_lines(tex, self.plain)[0]) + 2 * (tex.endswith("}") and "\\frac" in tex)
 
-    def display(self, display: Display) -> Iterator[Piece]:
+    def display(self, display: Display, indent: float) -> Iterator[Piece]:
         chains = tuple(
             chain._replace(links=tuple(unicode.with_slashes(link, 56) for link in chain.links))
             for chain in display.chains
         )
-        rows = lay_out(chains, self._columns, self.COLUMNS - 8)
+        rows = lay_out(chains, self._columns, self.COLUMNS - 8 - indent)
         lefts = [len(unicode.to_lines(row.left, self.plain)[0]) for row in rows]
         lines = [
             " " * (max(lefts) - left) + line.rstrip()

@@ -1,8 +1,10 @@
 """A document apart from its format, and the small markup in which templates write one.
 
-    # Title            a heading; {fold} at its end lets a web page fold the section
-    - text             an item of a list
+    # Title            a heading; after it, {fold} lets a web page fold the section and {page} starts a new page
+    - text             an item of a list, which may hold displays
+    **text**           bold
     $x$, $$x = y$$     maths in the line and on display; \\boxed at the start of a display frames it
+    \\qquad (1), (1)    the number of an equation, at the end of its display and in the text
 
 A blank line ends a paragraph. All else is plain text, which each format escapes.
 """
@@ -16,11 +18,13 @@ from ..maths.chain import Chain, on_one_line, read_chains
 from ..maths.measure import is_wider
 
 _TEXT, _OBJECT, _PARAGRAPH = "\x04", "\x05", "\x06"
-_HEADING = re.compile(r"^(#{1,3}) +(.*?)( *\{fold\})? *$", re.MULTILINE)
+_HEADING = re.compile(r"^(#{1,3}) +(.*?)((?: *\{(?:fold|page)\})*) *$", re.MULTILINE)
 _PARAGRAPH_END = re.compile(r"(\{%.*?%\}|\{\{.*?\}\}|\{#.*?#\})|^(?=[ \t]*\r?\n|- )", re.DOTALL | re.MULTILINE)
 _FORMULA = re.compile(r"\$(?<!\\\$)(\$?)([^$]+)\$\1")
 _USER_TEXT = re.compile(rf"{_TEXT}([0-9a-f]*){_TEXT}")
 _LOOSE_STOP = re.compile(r" (?=[,.;:](?: |$))")
+_REFERENCE = re.compile(r"(?<![\w)])(\([1-9]\d?\))")
+_STARS = re.compile(r"((?<![\w*])\*\*(?![\s*])|(?<![\s*])\*\*(?![\w*]))")
 # Maths wider than this, in ems, leaves the line for a display.
 _WIDEST_INLINE = 25.0
 
@@ -41,12 +45,32 @@ class Maths(str):
     __slots__ = ()
 
 
+class Reference(str):
+    """The number of an equation, such as (1), in a template's own text."""
+
+    __slots__ = ()
+
+
 Spans = tuple[str, ...]
+
+
+class Bold(str):
+    """A run of spans in bold."""
+
+    spans: Spans
+
+    def __new__(cls, spans: Spans) -> "Bold":
+        bold = super().__new__(cls, "".join(spans))
+        bold.spans = spans
+        return bold
+
+
+def unbolded(spans: Spans) -> Spans:
+    return tuple([part for span in spans for part in (span.spans if isinstance(span, Bold) else (span,))])
 
 
 class Paragraph(NamedTuple):
     spans: Spans
-    item: bool = False
     # It carries on the sentence of the display before it.
     continues: bool = False
 
@@ -56,6 +80,10 @@ class Display(NamedTuple):
     boxed: bool = False
 
 
+class Item(NamedTuple):
+    blocks: tuple[Paragraph | Display, ...]
+
+
 class Section(NamedTuple):
     """Level 0 is what stands before the first heading."""
 
@@ -63,6 +91,7 @@ class Section(NamedTuple):
     title: Spans
     blocks: tuple[Any, ...]
     fold: bool = False
+    page: bool = False
 
 
 def mark_paragraphs(source: str) -> str:
@@ -78,8 +107,10 @@ def placeholder(index: int) -> str:
 def read_sections(text: str, objects: Sequence[Any]) -> list[Section]:
     opening, *rest = _HEADING.split(text)
     sections = [Section(0, (), blocks)] if (blocks := _blocks(opening, objects)) else []
-    for marks, title, fold, body in zip(*[iter(rest)] * 4, strict=True):
-        sections.append(Section(len(marks), read_spans(title), _blocks(body, objects), bool(fold)))
+    for marks, title, flags, body in zip(*[iter(rest)] * 4, strict=True):
+        sections.append(
+            Section(len(marks), read_spans(title), _blocks(body, objects), "fold" in flags, "page" in flags)
+        )
     return sections
 
 
@@ -96,20 +127,21 @@ def _blocks(text: str, objects: Sequence[Any]) -> tuple[Any, ...]:
     for source in map(str.strip, text.split(_PARAGRAPH)):
         if source.startswith(_OBJECT):
             blocks.append(objects[int(source[1:])])
+        elif source.startswith("- "):
+            blocks.append(Item(tuple(_paragraph(source[2:]))))
         elif source:
             blocks += _paragraph(source)
     return tuple(blocks)
 
 
-def _paragraph(source: str) -> list[Any]:
-    item = source.startswith("- ")
-    opening, *parts = _FORMULA.split(source[2 * item :])
-    blocks: list[Any] = []
+def _paragraph(source: str) -> list[Paragraph | Display]:
+    opening, *parts = _FORMULA.split(source)
+    blocks: list[Paragraph | Display] = []
     spans = [opening]
 
     def close() -> None:
         if tidy := _tidy(spans):
-            blocks.append(Paragraph(tidy, item and not blocks, bool(blocks)))
+            blocks.append(Paragraph(tidy, bool(blocks)))
 
     for displayed, tex, after in zip(*[iter(parts)] * 3, strict=True):
         if not displayed:
@@ -135,16 +167,30 @@ def _inline(source: str) -> Maths | None:
 
 
 @lru_cache(maxsize=512)
-def _plain(text: str) -> str:
+def _plain(text: str) -> Spans:
     if re.search(r"(?<!\\)\$", text):
         raise ValueError(f"a $ has no partner near {text.strip()[:40]!r}. Write \\$ for a dollar sign")
     text = _LOOSE_STOP.sub("", re.sub(r"\s+", " ", text)).replace("\\$", "$")
-    return _USER_TEXT.sub(lambda match: bytes.fromhex(match[1]).decode(), text)
+    return tuple(
+        Reference(part) if index % 2 else _USER_TEXT.sub(lambda match: bytes.fromhex(match[1]).decode(), part)
+        for index, part in enumerate(_REFERENCE.split(text))
+    )
 
 
 def _tidy(spans: list[str]) -> Spans:
     """Text and maths take turns, with text first and last."""
     spans[0] = spans[0].lstrip()
     spans[-1] = spans[-1].rstrip()
-    spans[::2] = map(_plain, spans[::2])
-    return tuple(filter(None, spans))
+    runs: list[list[str]] = [[]]
+    for span in spans:
+        first, *rest = [span] if isinstance(span, Maths) or "**" not in span else _STARS.split(span)[::2]
+        runs[-1].append(first)
+        runs += [[text] for text in rest]
+    if len(runs) % 2 == 0:
+        # Stars without a partner are text.
+        runs[-2:] = [[*runs[-2], "**", *runs[-1]]]
+    tidy: list[str] = []
+    for index, run in enumerate(runs):
+        read = [part for span in run for part in ((span,) if isinstance(span, Maths) else _plain(span)) if part]
+        tidy += [Bold(tuple(read))] if index % 2 else read
+    return tuple(tidy)
