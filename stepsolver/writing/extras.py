@@ -1,21 +1,22 @@
-"""The packages of the `documents` extra, imported only when a format needs them."""
+"""The packages of the `documents` extra."""
 
-import importlib
 import shlex
 import sys
+from contextlib import suppress
+from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
 
 from ..errors import StepsolverError
 
 _PACKAGES = ("matplotlib", "pypandoc-binary", "typst")
 
 
-def require(module: str, purpose: str) -> Any:
-    try:
-        return importlib.import_module(module)
-    except ImportError:
-        raise StepsolverError(f"{purpose} needs the documents extra. Install it with\n  {_install_command()}") from None
+def require(package: str, purpose: str) -> None:
+    """See that a package is there, without the wait of importing it."""
+    with suppress(ImportError):
+        if find_spec(package):
+            return
+    raise StepsolverError(f"{purpose} needs the documents extra. Install it with\n  {_install_command()}")
 
 
 def _install_command() -> str:

@@ -139,6 +139,7 @@ def _converted(sections: list[Section], name: str, templates: jinja2.Environment
     from base64 import b64encode
     from tempfile import TemporaryDirectory
 
+    from .figures.svg import to_svg
     from .formats import docx, html, pdf
 
     converters = {"html": (Markup, html.to_html), "pdf": (pdf.Typst, pdf.to_pdf), "docx": (docx.Word, docx.to_docx)}
@@ -148,9 +149,9 @@ def _converted(sections: list[Section], name: str, templates: jinja2.Environment
 
         def embed(chart: Chart) -> str:
             if name == "html":
-                return f"data:image/svg+xml;base64,{b64encode(drawn(chart, kind)).decode()}"
+                return f"data:image/svg+xml;base64,{b64encode(to_svg(chart).encode()).decode()}"
             file = folder / f"figure-{len(list(folder.iterdir()))}.{kind}"
-            file.write_bytes(drawn(chart, kind))
+            file.write_bytes(drawn(chart, kind) if kind == "png" else to_svg(chart).encode())
             return file.name
 
         markup_class, convert = converters[name]

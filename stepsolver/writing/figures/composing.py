@@ -38,11 +38,18 @@ def path_chart(
     return Chart(draw.__name__.strip("_"), (draw(objective, shown, star, label),), cut=len(shown) < len(path))
 
 
-def trials_chart(objective: Objective, trials: Sequence[Vector], found: Vector | None) -> Chart:
-    """The curve with the trials of a search on it, unnamed and unjoined."""
-    path: list[tuple[float, ...]] = [(min(max(float(t), -_LARGEST), _LARGEST),) for (t,) in trials]
+def trials_chart(
+    objective: Objective,
+    trials: Sequence[Vector],
+    found: Vector | None,
+    intervals: Sequence[tuple[float, float, str]] = (),
+) -> Chart:
+    """The curve with the trials of a search on it, unnamed and unjoined, and under it any labelled intervals."""
+    shown = [*(float(t) for (t,) in trials), *(end for *ends, _ in intervals for end in ends)]
+    path: list[tuple[float, ...]] = [(min(max(float(t), -_LARGEST), _LARGEST),) for t in shown]
     panel = _curve(objective, path, (float(found[0]),) if found else None, str)
-    return Chart("trials", (panel._replace(moves=(), labels=()),))
+    points = panel.points[: len(panel.points) - 2 * len(intervals)]
+    return Chart("trials", (panel._replace(points=points, moves=(), labels=()).with_bars(intervals),))
 
 
 def _near_start(path: list[tuple[float, ...]]) -> list[tuple[float, ...]]:
@@ -90,15 +97,8 @@ def _contours(
 ) -> Panel:
     points, mark = [(x, y) for x, y in path], (star[0], star[1]) if star else None
     everything = [*points, *([mark] if mark else [])]
-    (x, wide), (y, tall) = _span([p[0] for p in everything]), _span([p[1] for p in everything])
-    if min(wide, tall) * _THINNEST >= max(wide, tall) or min(wide, tall) <= 1e-9 * max(wide, tall):
-        longest = max(wide, tall, 1e-3 * abs(x), 1e-3 * abs(y)) if wide or tall else max(abs(x), abs(y), 1)
-        wide, tall = max(wide + 0.5 * longest, 1.5 * longest), max(tall + 0.5 * longest, 0.95 * longest)
-        shape = tall / wide
-    else:
-        wide, tall, shape = 1.5 * wide, 1.5 * tall, 0.7
-    window = Window(_range(x, wide), _range(y, tall))
-    surface, drawn = Surface(objective, window), _thinned(points)
+    window, shape = window_round(everything)
+    drawn = _thinned(points)
     labeller = Labeller(window, shape, [*drawn, *everything[len(points) :]], [drawn])
     labels = _point_labels(labeller, points, mark, label)
 
@@ -106,26 +106,40 @@ def _contours(
     for point in points:
         if all(math.dist(*window.to_unit([point, other])) > 0.035 for other in spaced) and len(spaced) < 8:
             spaced.append(point)
-    levels = surface.levels([float(z) for z in sample(objective, *np.array(spaced).T) if np.isfinite(z)])
-    contours = [(level, surface.contour(level)) for level in levels]
-    texts = _level_texts(levels)
-    named = (
-        labeller.on_curve(curves, text, turn)
-        for turn, ((_, curves), text) in enumerate(zip(contours, texts, strict=True))
-    )
+    panel = contour_panel(objective, window, shape, spaced, labeller)
+    return panel._replace(points=drawn, moves=_moves(window, drawn), labels=labels, star=mark)
+
+
+def window_round(points: Sequence[XY]) -> tuple[Window, float]:
+    """A window with a margin round the points, and its shape."""
+    (x, wide), (y, tall) = _span([p[0] for p in points]), _span([p[1] for p in points])
+    if min(wide, tall) * _THINNEST >= max(wide, tall) or min(wide, tall) <= 1e-9 * max(wide, tall):
+        longest = max(wide, tall, 1e-3 * abs(x), 1e-3 * abs(y)) if wide or tall else max(abs(x), abs(y), 1)
+        wide, tall = max(wide + 0.5 * longest, 1.5 * longest), max(tall + 0.5 * longest, 0.95 * longest)
+        shape = tall / wide
+    else:
+        wide, tall, shape = 1.5 * wide, 1.5 * tall, 0.7
+    return Window(_range(x, wide), _range(y, tall)), shape
+
+
+def contour_panel(
+    objective: Objective, window: Window, shape: float, through: Sequence[XY], labeller: Labeller
+) -> Panel:
+    """Labelled contours through these points and between them, with the shade where f is undefined."""
+    surface = Surface(objective, window)
+    heights = sample(objective, *np.reshape(through, (-1, 2)).T)
+    levels = surface.levels(heights[np.isfinite(heights)].tolist())
+    contours = surface.contours(levels)
+    named = map(labeller.on_curve, contours, _level_texts(levels), range(len(levels)))
     return Panel(
         x_label=name_tex(objective.variables[0]),
         y_label=name_tex(objective.variables[1]),
         x_range=window.x_range,
         y_range=window.y_range,
         shape=shape,
-        points=drawn,
-        curves=tuple(curve for _, curves in contours for curve in curves),
+        curves=tuple(curve for curves in contours for curve in curves),
         curve_labels=tuple(filter(None, named)),
-        moves=_moves(window, drawn),
-        labels=labels,
-        star=mark,
-        shaded=tuple(surface.undefined()),
+        shaded=surface.undefined(),
     )
 
 

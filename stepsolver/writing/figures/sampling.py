@@ -1,6 +1,7 @@
 """f on a grid, in floating point, and the curves that come of it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import islice, pairwise
 from typing import Any
 
 import contourpy
@@ -10,13 +11,15 @@ from ...calculus.evaluate import Algebra, Evaluator
 from ...calculus.functions import has_real_root
 from ...calculus.number import Number
 from ...calculus.objective import Objective
-from .chart import XY
+from .chart import XY, Curves
 
 Array = Any
 
-_GRID = 420
+# Points along a side. A conic needs few; a narrow curved valley breaks into islands without many.
+_COARSE, _FINE = 121, 421
 # In shares of the window: how far a simplified curve may stray.
 _STRAY = 0.0008
+_MOST_CURVES = 12
 _RENAMED = {"ln": "log", **{f"a{name}": f"arc{name}" for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")}}
 
 
@@ -39,7 +42,7 @@ def sample(objective: Objective, *coordinates: Array) -> Array:
     """NaN where f is undefined."""
     with np.errstate(all="ignore"):
         values = Evaluator(_ARRAYS, dict(zip(objective.variables, coordinates, strict=True)))(objective.expr)
-        return np.clip(np.broadcast_to(values, np.shape(coordinates[0])), -1e300, 1e300)
+        return np.clip(np.broadcast_to(values, np.broadcast(*coordinates).shape), -1e300, 1e300)
 
 
 class Window:
@@ -57,31 +60,74 @@ class Window:
         x, y = np.asarray(point) * self._size + self._corner
         return float(x), float(y)
 
+    def grid(self, count: int) -> tuple[Array, Array]:
+        return np.linspace(*self.x_range, count), np.linspace(*self.y_range, count)
+
     def curves(self, points: Array, keep: Array) -> list[tuple[XY, ...]]:
         """The runs of kept points, each with no more points than the eye needs."""
-        runs = np.split(np.arange(len(points)), np.flatnonzero(np.diff(keep)) + 1)
-        units = [self.to_unit(points[run]) for run in runs if len(run) > 1 and keep[run[0]]]
-        return [tuple(map(self.from_unit, _simplified(unit))) for unit in units if np.ptp(unit, axis=0).max() > 0.012]
+        return self.simplified(self.runs(points, keep))
+
+    def runs(self, points: Array, keep: Array) -> list[Array]:
+        """The runs of kept points that are large enough to be seen."""
+        cuts = [0, *(np.flatnonzero(keep[1:] != keep[:-1]) + 1), len(points)]
+        runs = [points[start:end] for start, end in pairwise(cuts) if end > start + 1 and keep[start]]
+        return [run for run in runs if (np.ptp(run, axis=0) > 0.012 * self._size).any()]
+
+    def simplified(self, lines: Sequence[Array]) -> list[tuple[XY, ...]]:
+        """Ramer-Douglas-Peucker, on every stretch of every line at once."""
+        if not lines:
+            return []
+        points = np.concatenate(lines)
+        plane = self.to_unit(points) @ (1, 1j)
+        ends = np.cumsum([len(line) for line in lines])
+        kept = np.zeros(len(points), bool)
+        kept[0] = kept[ends - 1] = kept[ends[:-1]] = True
+        while True:
+            knots, stretch = np.flatnonzero(kept), np.cumsum(kept) - 1
+            offsets, chords = plane - plane[knots][stretch], np.diff(plane[knots], append=0)[stretch]
+            along = np.clip((offsets * chords.conj()).real / np.maximum(np.abs(chords) ** 2, 1e-30), 0, 1)
+            distances = np.abs(offsets - along * chords)
+            worst = (distances > _STRAY) & (distances == np.maximum.reduceat(distances, knots)[stretch])
+            if not worst.any():
+                break
+            kept |= worst
+        return [
+            tuple(map(tuple, line[keep].tolist())) for line, keep in zip(lines, np.split(kept, ends[:-1]), strict=True)
+        ]
+
+    def outlines(self, heights: Array) -> Curves:
+        """Round the parts of a grid where the heights are at least 0."""
+        tracer = contourpy.contour_generator(*self.grid(len(heights)), heights, fill_type="OuterOffset")
+        regions: Any = tracer.filled(-1e-300, np.inf)
+        # A region with holes is cut open to each of them, so that one outline describes it.
+        outlines = []
+        for points, offsets in zip(*regions, strict=True):
+            rings = [c for ring in np.split(points, offsets[1:-1]) for c in self.curves(ring, np.ones(len(ring), bool))]
+            outlines.append(tuple(point for ring in rings for point in (*ring, rings[0][0])))
+        return tuple(filter(None, outlines))[:_MOST_CURVES]
 
 
-def _simplified(points: Array) -> list[Array]:
-    """Ramer-Douglas-Peucker."""
-    chord, offsets = points[-1] - points[0], points - points[0]
-    along = np.clip(offsets @ chord / (chord @ chord or 1), 0, 1)
-    distances = np.hypot(*(offsets - np.outer(along, chord)).T)
-    worst = int(distances.argmax())
-    if distances[worst] <= _STRAY:
-        return [points[0], points[-1]]
-    return _simplified(points[: worst + 1])[:-1] + _simplified(points[worst:])
+def feasible_region(window: Window, constraints: Sequence[Objective]) -> Curves:
+    """Where every one of these is at most 0."""
+    if not constraints:
+        return ()
+    x, y = window.grid(_FINE)
+    excess = np.max([sample(constraint, x, y[:, None]) for constraint in constraints], axis=0)
+    return window.outlines(np.ma.masked_invalid(-excess))
 
 
 class Surface:
     def __init__(self, objective: Objective, window: Window) -> None:
         self._objective, self._window = objective, window
-        self._x, self._y = np.meshgrid(np.linspace(*window.x_range, _GRID), np.linspace(*window.y_range, _GRID))
-        self._z = sample(objective, self._x, self._y)
-        self._ranked = np.sort(self._z[np.isfinite(self._z)])
-        self._tracer = contourpy.contour_generator(self._x, self._y, np.ma.masked_invalid(self._z))
+        x, y = window.grid(_COARSE if objective.degree in (0, 1, 2) else _FINE)
+        self._z = sample(objective, x, y[:, None])
+        self._gaps = np.isnan(self._z)
+        heights = self._z[~self._gaps]
+        self._ranked = np.sort(heights[:: len(heights) // 8_000 | 1])
+        self._tracer = contourpy.contour_generator(x, y, np.ma.array(self._z, mask=self._gaps))
+
+    def _quantile(self, share: float) -> float:
+        return float(self._ranked[round(share * (len(self._ranked) - 1))])
 
     def levels(self, wanted: Sequence[float]) -> list[float]:
         """The wanted levels, and round ones for the parts of the window that those leave bare."""
@@ -89,30 +135,24 @@ class Surface:
             return []
         shares = np.searchsorted(self._ranked, wanted) / len(self._ranked)
         bare = [share for share in (0.04, 0.16, 0.34, 0.54, 0.74, 0.91) if all(abs(shares - share) > 0.09)]
-        low, high = np.quantile(self._ranked, (0.02, 0.9))
-        digits = 1 - int(np.floor(np.log10((high - low) / 4 or 1)))
-        return list(dict.fromkeys([*wanted, *(round(float(np.quantile(self._ranked, s)), digits) for s in bare)]))
+        digits = 1 - int(np.floor(np.log10((self._quantile(0.9) - self._quantile(0.02)) / 4 or 1)))
+        return list(dict.fromkeys([*wanted, *(round(self._quantile(share), digits) for share in bare)]))
 
-    def contour(self, level: float) -> list[tuple[XY, ...]]:
-        low, high = np.quantile(self._ranked, (0.25, 0.75))
-        found = []
+    def contours(self, levels: Sequence[float]) -> list[Curves]:
+        """The curves of each level."""
+        found = [sorted(self._lines(level), key=len, reverse=True)[:_MOST_CURVES] for level in levels]
+        curves = iter(self._window.simplified([line for lines in found for line in lines]))
+        return [tuple(islice(curves, len(lines))) for lines in found]
+
+    def _lines(self, level: float) -> Iterator[Array]:
         lines: Any = self._tracer.lines(level)
         for line in lines:
-            # Across a pole f changes sign without passing through the level.
-            true = np.abs(sample(self._objective, *line.T) - level) <= (high - low) / 4
-            found += self._window.curves(line, true)
-        return sorted(found, key=len, reverse=True)[:12]
+            true = np.ones(len(line), bool)
+            if self._objective.degree is None:
+                # Across a pole f changes sign without passing through the level.
+                spread = self._quantile(0.75) - self._quantile(0.25)
+                true = np.abs(sample(self._objective, *line.T) - level) <= spread / 4
+            yield from self._window.runs(line, true)
 
-    def undefined(self) -> list[tuple[XY, ...]]:
-        gaps = contourpy.contour_generator(self._x, self._y, np.isnan(self._z).astype(float), fill_type="OuterOffset")
-        regions: Any = gaps.filled(0.5, 2)
-        # A region with holes is cut open to each of them, so that one outline describes it.
-        outlines = []
-        for points, offsets in zip(*regions, strict=True):
-            rings = [
-                c
-                for ring in np.split(points, offsets[1:-1])
-                for c in self._window.curves(ring, np.ones(len(ring), bool))
-            ]
-            outlines.append(tuple(point for ring in rings for point in (*ring, rings[0][0])))
-        return [outline for outline in outlines if outline][:12]
+    def undefined(self) -> Curves:
+        return self._window.outlines(self._gaps - 0.5) if self._gaps.any() else ()

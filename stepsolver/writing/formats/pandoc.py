@@ -11,7 +11,10 @@ _READER = "commonmark+tex_math_dollars+pipe_tables+implicit_figures+raw_attribut
 
 
 def pandoc(markdown: str, folder: Path, *arguments: str) -> bytes:
-    program = require("pypandoc", "This format").get_pandoc_path()
+    require("pypandoc", "This format")
+    import pypandoc
+
+    program = pypandoc.get_pandoc_path()
     command = [program, f"--from={_READER}", "--fail-if-warnings", "--wrap=none", *arguments]
     done = subprocess.run(command, input=markdown.encode(), capture_output=True, cwd=folder, check=False)
     if done.returncode:

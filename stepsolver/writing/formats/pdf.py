@@ -33,7 +33,8 @@ def warn_of_missing_letters(text: str) -> None:
     letters = {c for c in set(text) if ord(c) >= _FIRST_FOREIGN and unicodedata.category(c) == "Lo"}
     if not letters:
         return
-    fonts = require("matplotlib.font_manager", "PDF")
+    from matplotlib import font_manager as fonts
+
     for path in fonts.findSystemFonts():
         try:
             font = fonts.get_font(path)
@@ -46,7 +47,9 @@ def warn_of_missing_letters(text: str) -> None:
 
 
 def to_pdf(markdown: str, folder: Path, macros: Any, title: str) -> bytes:
-    typst = require("typst", "PDF")
+    require("typst", "PDF")
+    import typst
+
     source = folder / "document.typ"
     warn_of_missing_letters(markdown)
     body = with_lead_ins_kept(pandoc(markdown, folder, "--to=typst").decode())
