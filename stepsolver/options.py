@@ -10,6 +10,7 @@ from .errors import MAX_ITERATIONS
 
 if TYPE_CHECKING:
     from .calculus.number import Number
+    from .reading.parameters import Parameters
 
 FORMATS = ("text", "markdown", "latex", "json", "html", "pdf", "docx")
 
@@ -46,6 +47,12 @@ def _number(default: str, *spec: Any) -> Number:
     return field(default_factory=read, metadata={"spec": Spec(*spec)})
 
 
+def _no_parameters() -> Parameters:
+    from .reading.parameters import Parameters
+
+    return Parameters()
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Options:
     x0: Any = _option(None, "raw", "The start point, such as 0,0.", "P")
@@ -54,6 +61,7 @@ class Options:
     coords: str = _choice("The coordinate system.", "cartesian", "cylindrical", "spherical")
     vars: Any = _option(None, "raw", "The variables and their order; allows long names.", "X,Y")
     let: Any = _option(None, "raw", "The value of a parameter, such as b=10. Repeatable.", "B=V", repeatable=True)
+    keep: Any = _option(None, "raw", "Leave a letter in the working, such as 'g>0'. Repeatable.", "G", repeatable=True)
     matrix: Any = _option(None, "raw", "In place of F: the A of x'Ax/2 + b'x + c, such as '4,2;2,2'.", "A")
     linear: Any = _option(None, "raw", "The b that goes with --matrix.", "B")
     constant: Any = _option(None, "raw", "The c that goes with --matrix.", "C")
@@ -64,7 +72,7 @@ class Options:
     stop: str = _choice("What must fall below --tol.", "gradient", "value", "step")
     max_iter: int = _option(100, "whole", "The most iterations. Default: 100.", "N")
     detail: int = _option(10, "whole", "How many iterations are worked in full. Default: 10.", "N")
-    numbers: str = _choice("auto keeps fractions of up to 6 digits, exact up to 1,000.", "auto", "exact", "decimal")
+    numbers: str = _choice("auto keeps short exact values, exact keeps long ones too.", "auto", "exact", "decimal")
     places: int = _option(4, "whole", "The decimals shown. Default: 4.", "N", largest=40)
     round: int | None = _option(None, "whole", "Round each new point to N places, as on paper.", "N", largest=30)
 
@@ -105,6 +113,8 @@ class Options:
 
     # The names that the user set, as opposed to defaults.
     given: frozenset[str] = frozenset()
+    # --let and --keep as read.
+    parameters: Parameters = field(default_factory=_no_parameters)
 
 
 SPECS: dict[str, Spec] = {entry.name: entry.metadata["spec"] for entry in fields(Options) if entry.metadata}

@@ -14,7 +14,7 @@ from .proof.reader import proofread
 from .proof.tally import Tally
 
 FIXED = [
-    Problem("solve", "x1 - x2 + 2x1^2 + 2x1*x2 + x2^2", {"x0": "0,0", "iterations": 3, "analysis": True}),
+    Problem("solve", "x1 - x2 + 2x1^2 + 2x1*x2 + x2^2", {"x0": "0,0", "iterations": 6, "analysis": True}),
     Problem("solve", "x^4 - 3x*y + y^4", {"x0": "-1,2", "iterations": 2, "method": "cg", "notation": "ij"}),
     Problem(
         "solve",

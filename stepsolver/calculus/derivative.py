@@ -63,7 +63,7 @@ class Differentiator:
                 return self._terms(Product(Product(*parts[:middle]), Product(*parts[middle:])))
             return [multiply(*parts[:index], self(parts[index]), *parts[index + 1 :]) for index in varying]
         masks: list[Expr] = list(_MASKS[: len(parts)])
-        if isinstance(expr, Power) and not parts[1].names and (count := constant_value(parts[1])).exact:
+        if isinstance(expr, Power) and not parts[1].names and (count := constant_value(parts[1])).rational:
             masks[1] = Num(count)
         operands = {mask.name: part for mask, part in zip(_MASKS, parts, strict=False)}
         operation = expr.rebuilt(*masks)

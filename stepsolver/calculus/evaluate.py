@@ -1,12 +1,12 @@
 """One evaluator for formulas, over any kind of value: numbers, intervals, polynomials or arrays."""
 
 from collections.abc import Callable, Mapping
-from decimal import Overflow
+from decimal import Overflow, getcontext
 from functools import lru_cache
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from . import functions
-from .expression import Call, Constant, Expr, Name, Neg, Num, Power, Product, Quotient, Sum, walk
+from .expression import Call, Constant, Expr, Letter, Name, Neg, Num, Power, Product, Quotient, Sum, walk
 from .number import Number, Undefined
 
 T = TypeVar("T")
@@ -46,7 +46,7 @@ class Evaluator(Generic[T]):
             return self._algebra.lift(expr.value)
         known = self._known.get(expr)
         if known is None:
-            known = self._known[expr] = self._operate(expr)
+            known = self._known[expr] = self._operate(expr) if expr.names else self._algebra.lift(constant_value(expr))
         return known
 
     def _operate(self, expr: Expr) -> Any:
@@ -67,13 +67,25 @@ class Evaluator(Generic[T]):
                 return value(top) / value(bottom)
             case Call(function, argument):
                 return algebra.call(function, value(argument))
+            case Letter():
+                return algebra.lift(expr.value)
             case Constant(name):
                 return algebra.lift(functions.constant(name))
         raise TypeError(expr)
 
 
 def constant_value(expr: Expr) -> Number:
-    return expr.value if isinstance(expr, Num) else Evaluator(NUMBERS, {})(expr)
+    return expr.value if isinstance(expr, Num) else _constant_value(expr, getcontext().prec)
+
+
+@lru_cache(maxsize=4096)
+def _constant_value(expr: Expr, digits: int) -> Number:
+    """Exact arithmetic on √2 or π is too slow to do again at every trial point."""
+    try:
+        value: Number = Evaluator(NUMBERS, {})._operate(expr)
+    except Overflow:
+        raise Undefined("overflow") from None
+    return value
 
 
 @lru_cache(maxsize=4)

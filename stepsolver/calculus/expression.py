@@ -37,6 +37,11 @@ class Expr:
             and self.parts == other.parts
         )
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Hashes differ from one process to the next, so a node is built anew.
+        fields = getattr(self, "__match_args__", ())
+        return type(self), self.parts if fields == ("parts",) else tuple(getattr(self, name) for name in fields)
+
     def __repr__(self) -> str:
         return f"{type(self).__name__}({self._label or ''}{list(self.parts) or ''})"
 
@@ -46,15 +51,14 @@ class Expr:
 
 
 class Num(Expr):
-    """A number. `places` is how many decimals it was written with, or None for a whole number or a fraction."""
+    """A rational or a decimal. `places` is how many decimals it was written with, if it was written with any."""
 
     __slots__ = ("places", "value")
-    __match_args__ = ("value",)
+    __match_args__ = ("value", "places")
 
     def __init__(self, value: Number, places: int | None = None) -> None:
-        super().__init__(
-            label=(value.top if value.exact else value.real, value.bottom, value.exact, value.decimal, places)
-        )
+        size = (value.top, value.bottom) if value.rational else value.value
+        super().__init__(label=(size, value.decimal, places))
         self.value = value
         self.places = places
 
@@ -78,6 +82,22 @@ class Constant(Expr):
     def __init__(self, name: str) -> None:
         super().__init__(label=name)
         self.name = name
+
+
+class Letter(Constant):
+    """A letter that is kept: a constant to the calculus, whose value is itself."""
+
+    __slots__ = ("value",)
+    __match_args__ = ("name", "value")
+
+    def __init__(self, name: str, value: Number) -> None:
+        super().__init__(name)
+        self.value = value
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Letter) and self.value == other.value
+
+    __hash__ = Expr.__hash__
 
 
 class Call(Expr):

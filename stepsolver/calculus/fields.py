@@ -7,10 +7,11 @@ import sympy
 
 from .derivative import Differentiator
 from .evaluate import NUMBERS, Evaluator, constant_value
-from .expression import Call, Expr, Name, Neg, Num, Product, Quotient, Sum, substitute, walk, whole
+from .expression import Call, Expr, Name, Neg, Num, Product, Quotient, Sum, walk, whole
+from .literals import literal
 from .number import Number
 from .simplify import add, multiply
-from .symbolic import Unsupported, from_sympy, is_small, to_sympy
+from .symbolic import Unsupported, from_sympy, to_sympy
 
 _ONE, _R = whole(1), Name("r")
 SCALE_FACTORS: dict[str, dict[str, Expr]] = {
@@ -42,7 +43,11 @@ class Quantity(NamedTuple):
     terms: tuple[Term, ...]
     result: Expr
     value: Number | None = None
-    exact_value: Expr | None = None
+
+    @property
+    def exact_value(self) -> Expr | None:
+        """The value as a formula, if it is exact but no fraction."""
+        return literal(self.value) if self.value is not None and self.value.form else None
 
 
 class FieldReport(NamedTuple):
@@ -110,12 +115,7 @@ def _quantity(variable: str | None, terms: list[Term], at: Mapping[str, Expr] | 
     result = _simplest(add(*pieces))
     if at is None:
         return Quantity(variable, tuple(terms), result)
-    value, exact = _value(result, at), None
-    if not value.exact and is_small(result, *at.values()):
-        exact = from_sympy(to_sympy(substitute(result, at)))
-        if (settled := constant_value(exact)).exact:
-            value, exact = settled, None
-    return Quantity(variable, tuple(terms), result, value, exact)
+    return Quantity(variable, tuple(terms), result, _value(result, at))
 
 
 def _simplest(expr: Expr) -> Expr:

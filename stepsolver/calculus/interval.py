@@ -1,4 +1,4 @@
-"""Interval arithmetic: bounds on a formula over a whole range, so that no pole or dip hides between samples."""
+"""Interval arithmetic: the range of a formula over a stretch, to the digits carried and without outward rounding."""
 
 from __future__ import annotations
 

@@ -2,12 +2,14 @@
 
 from decimal import Decimal
 from functools import cached_property
+from typing import Any
 
 from .derivative import Differentiator
 from .evaluate import NUMBERS, Evaluator, degrees
 from .expression import Expr, Name, Neg, Num, Product, Sum
 from .interval import INTERVALS, Interval
-from .linear import Vector, apply, dot, norm, plus, scaled
+from .linear import Vector, apply, dot, in_decimals, norm, plus, scaled
+from .literals import literal
 from .number import ONE, ZERO, Number, Undefined
 from .objective import Objective
 from .polynomial import POLYNOMIALS, NotPolynomial, Polynomial
@@ -32,6 +34,9 @@ class Line:
         self._along = Evaluator(POLYNOMIALS, dict(zip(objective.variables, self.coordinates, strict=True)))
         self._differentiate = Differentiator(STEP)
         self._clear_to, self._blocked = Decimal(0), False
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Line, (self.objective, self.x, self.direction, self.sign)
 
     def point(self, t: Number) -> Vector:
         return plus(self.x, scaled(t, self.direction))
@@ -82,7 +87,7 @@ class Line:
     @cached_property
     def horizon(self) -> Number:
         """The longest step that a numerical search tries."""
-        return (norm(self.x) + 1) * 10**12 / norm(self.direction)
+        return (norm(in_decimals(self.x)) + 1) * 10**12 / norm(in_decimals(self.direction))
 
     def at(self, t: Number) -> Evaluator[Number]:
         return Evaluator(NUMBERS, {STEP: t})
@@ -160,7 +165,7 @@ class Line:
             elif line:
                 start, rate = (*line.coefficients, ZERO)[:2]
                 restricted[node] = add(
-                    Num(start.in_decimals() if rate.decimal else start), multiply(Num(rate), Name(STEP))
+                    literal(start.in_decimals() if rate.decimal else start), multiply(literal(rate), Name(STEP))
                 )
             else:
                 rebuilt = node.rebuilt(*[restricted[part] for part in node.parts])
@@ -175,9 +180,8 @@ def _tidied(expr: Expr) -> Expr:
             value = Evaluator(NUMBERS, {})(expr)
         except Undefined:
             return expr
-        return (
-            add(Num(value)) if value.exact or any(isinstance(p, Num) and p.value.decimal for p in expr.parts) else expr
-        )
+        decimal = any(isinstance(part, Num) and part.value.decimal for part in expr.parts)
+        return add(literal(value)) if value.rational or decimal else expr
     if isinstance(expr, Sum):
         terms = [term for part in expr.parts for term in (part.parts if isinstance(part, Sum) else (part,))]
         linear = [term for term in terms if _is_monomial(term)]

@@ -1,20 +1,22 @@
 """Vectors and symmetric matrices of Numbers, which may mix exact and approximate entries."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from decimal import Decimal, getcontext
-from fractions import Fraction
 from operator import add, sub
 from typing import NamedTuple
 
 import mpmath
 import sympy
+from sympy.polys.matrices import DomainMatrix
 
-from .functions import sqrt
-from .number import ONE, ZERO, Number, is_noise
+from .domain import DECIMAL_FIELD, FIELD
+from .forms import Form
+from .functions import quick_sqrt, sqrt, sympy_value
+from .number import ONE, ZERO, Number, content, is_noise
 from .number import dot as dot
 from .polynomial import Polynomial
 from .roots import Root, factorize, real_roots
-from .symbolic import sympy_number
 
 Vector = tuple[Number, ...]
 Matrix = tuple[Vector, ...]
@@ -23,7 +25,22 @@ _LARGEST_EXACT_SPECTRUM = 4
 
 
 def norm(a: Vector) -> Number:
-    return abs(a[0]) if len(a) == 1 else sqrt(dot(a, a))
+    """For comparing: a fraction or a decimal. With a letter, the root as it stands."""
+    if conditions := next(filter(None, (x.conditions for x in a)), None):
+        squares = sympy.Add(*[sympy_value(x) ** 2 for x in a])
+        return Number(Form.of(sympy.sqrt(squares, evaluate=False), 1, conditions))
+    if len(a) == 1:
+        return abs(a[0])
+    if any(x.form for x in a):
+        return length(a)
+    return quick_sqrt(dot(a, a))
+
+
+def length(a: Vector) -> Number:
+    """The norm, as a surd where it is one."""
+    common = content(a)
+    direction = scaled(ONE / common, a)
+    return abs(common) * sqrt(dot(direction, direction))
 
 
 def scaled(factor: Number | int, a: Vector) -> Vector:
@@ -39,7 +56,7 @@ def minus(a: Vector, b: Vector) -> Vector:
 
 
 def unit(a: Vector) -> Vector:
-    return scaled(ONE / norm(a), a) if len(a) > 1 else (Number(a[0].sign, a[0].decimal),)
+    return scaled(ONE / length(a), a) if len(a) > 1 else (Number(a[0].presumed_sign(1), a[0].decimal),)
 
 
 def in_decimals(a: Vector) -> Vector:
@@ -73,33 +90,58 @@ class Solutions(NamedTuple):
     free: tuple[Vector, ...]
 
 
-def _eliminate(rows: list[list[Number]], pivot: int, column: int, targets: Iterable[int]) -> None:
-    for i in targets:
-        if i != pivot and rows[i][column]:
-            factor = rows[i][column] / rows[pivot][column]
-            rows[i] = [a - factor * b if b else a for a, b in zip(rows[i], rows[pivot], strict=True)]
+def _in_sympy(rows: Sequence[Sequence[Number]], pivoting: bool = False) -> DomainMatrix:
+    approximate = pivoting and not all(x.exact for row in rows for x in row)
+    return DomainMatrix(list(map(list, rows)), (len(rows), len(rows[0])), DECIMAL_FIELD if approximate else FIELD)
+
+
+def _unrecorded(matrix: Matrix) -> AbstractContextManager[None]:
+    """A pivot that elimination happens to divide by is no proviso of the result."""
+    conditions = next(filter(None, (x.conditions for row in matrix for x in row)), None)
+    return conditions.at(None) if conditions else nullcontext()
+
+
+def _reduced(rows: Matrix) -> tuple[list[list[Number]], tuple[int, ...]]:
+    with _unrecorded(rows):
+        reduced, pivots = _in_sympy(rows, pivoting=True).rref(method="GJ_dense")
+    return reduced.to_list(), pivots
 
 
 def solve(matrix: Matrix, right: Vector) -> Solutions:
-    size = len(matrix)
-    rows = [[*row, value] for row, value in zip(matrix, right, strict=True)]
-    pivots: dict[int, int] = {}
-    for column in range(size):
-        unused = [i for i in range(size) if rows[i][column] and i not in pivots.values()]
-        if unused:
-            pivots[column] = max(unused, key=lambda i: abs(rows[i][column].real))
-            _eliminate(rows, pivots[column], column, range(size))
+    size = len(matrix[0])
+    reduced, pivots = _reduced(tuple((*row, value) for row, value in zip(matrix, right, strict=True)))
+    rows = dict(zip(pivots, reduced, strict=False))
 
     def solved_for(source: int) -> Vector:
-        return tuple(rows[pivots[j]][source] / rows[pivots[j]][j] if j in pivots else ZERO for j in range(size))
+        return tuple(rows[j][source] if j in rows else ZERO for j in range(size))
 
     free = tuple(
         tuple(ONE if j == column else -x for j, x in enumerate(solved_for(column)))
         for column in range(size)
-        if column not in pivots
+        if column not in rows
     )
-    consistent = not any(rows[i][size] for i in range(size) if i not in pivots.values())
-    return Solutions(solved_for(size) if consistent else None, free)
+    return Solutions(None if size in rows else solved_for(size), free)
+
+
+def determinant(matrix: Matrix) -> Number:
+    return characteristic(matrix).coefficients[0] * (-1 if len(matrix) % 2 else 1)
+
+
+def characteristic(matrix: Matrix) -> Polynomial:
+    """det(λI − A), by a method that does not divide."""
+    return Polynomial.of(_in_sympy(matrix).rep.charpoly())
+
+
+def leading_minors(matrix: Matrix) -> Vector:
+    """Up to the first that is 0."""
+    with _unrecorded(matrix):
+        _, upper, swaps = _in_sympy(matrix).lu()
+    minors, rows = [ONE], upper.to_list()
+    for i, row in enumerate(rows):
+        minors.append(minors[-1] * row[i] if all(swap[0] != i for swap in swaps) else ZERO)
+        if not minors[-1]:
+            break
+    return tuple(minors[1:])
 
 
 class Definiteness(NamedTuple):
@@ -119,29 +161,40 @@ class Definiteness(NamedTuple):
 
 
 def definiteness(matrix: Matrix) -> Definiteness:
-    """By symmetric elimination, whose pivots have the signs of the eigenvalues."""
-    rows = [list(row) for row in matrix]
-    left = list(range(len(rows)))
-    signs, minors = set(), [ONE]
-    while (pivot := next((i for i in left if rows[i][i]), None)) is not None:
-        left.remove(pivot)
-        signs.add(rows[pivot][pivot].sign)
-        minors.append(minors[-1] * rows[pivot][pivot])
-        _eliminate(rows, pivot, pivot, left)
-    if len(signs) > 1 or any(rows[i][j] for i in left for j in left):
-        return Definiteness(True, False, 0, ())
-    return Definiteness(False, bool(left), sum(signs), () if left else tuple(minors[1:]))
+    """Raises Unsettled if it depends on a letter."""
+    minors = leading_minors(matrix)
+    if minors[-1]:
+        signs = {a.sign * b.sign for a, b in zip((ONE, *minors), minors, strict=False)}
+        return Definiteness(False, False, signs.pop(), minors) if len(signs) == 1 else _INDEFINITE
+    # The principal submatrix on the pivot columns has the same signs of eigenvalues, without the zeros.
+    pivots = _reduced(matrix)[1]
+    if not pivots:
+        return Definiteness(False, True, 0, ())
+    core = tuple(tuple(matrix[i][j] for j in pivots) for i in pivots)
+    shape = definiteness(core) if len(core) < len(matrix) else _INDEFINITE
+    return shape if shape.indefinite else Definiteness(False, True, shape.sign, ())
+
+
+_INDEFINITE = Definiteness(True, False, 0, ())
 
 
 def eigenvalues(matrix: Matrix) -> tuple[Root, ...]:
-    """In increasing order with repeats; exact for a small exact matrix."""
-    if len(matrix) <= _LARGEST_EXACT_SPECTRUM and all(x.fits(30) for row in matrix for x in row):
-        characteristic = sympy.Matrix([[sympy_number(x) for x in row] for row in matrix]).charpoly().all_coeffs()
-        polynomial = Polynomial(*[Number(Fraction(int(c.p), int(c.q))) for c in reversed(characteristic)])
+    """In increasing order with repeats; exact for a small exact matrix. With letters: unordered, and () if unknown."""
+    entries = [x for row in matrix for x in row]
+    lettered = any(x.conditions for x in entries)
+    if not any(x for i, row in enumerate(matrix) for x in row[:i]):
+        roots = [Root(row[i]) for i, row in enumerate(matrix)]
+        return tuple(roots if lettered else sorted(roots, key=lambda root: root.value.real))
+    if len(matrix) <= _LARGEST_EXACT_SPECTRUM and all(x.fits(30) for x in entries):
+        polynomial = characteristic(matrix)
         roots = real_roots(polynomial, factorize(polynomial))
-        return tuple(root for root in roots for _ in range(root.multiplicity))
-    with mpmath.workdps(getcontext().prec):
-        found = mpmath.eigsy(mpmath.matrix([[str(x.real) for x in row] for row in matrix]), eigvals_only=True)
-        values = sorted(Decimal(str(value)) for value in found)
+        if sum(root.multiplicity for root in roots) == len(matrix):
+            return tuple(root for root in roots for _ in range(root.multiplicity))
+    if lettered:
+        return ()
+    context = mpmath.mp.clone()
+    context.dps = getcontext().prec
+    found = context.eigsy(context.matrix([[str(x.real) for x in row] for row in matrix]), eigvals_only=True)
+    values = sorted(Decimal(str(value)) for value in found)
     largest = max(map(abs, values))
     return tuple(Root(Number(Decimal(0) if is_noise(value, largest) else value)) for value in values)

@@ -2,15 +2,15 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from .derivative import Differentiator
 from .evaluate import NUMBERS, Evaluator, degrees
-from .expression import Expr, Name, Num, Power, whole
+from .expression import Expr, Name, Power, whole
 from .linear import Matrix, Vector, apply, dot, plus
+from .literals import literal
 from .number import HALF, ZERO, Number
 from .simplify import add, multiply
-from .symbolic import proves_zero
 
 
 class Quadratic(NamedTuple):
@@ -23,15 +23,15 @@ class Quadratic(NamedTuple):
     def formula(self, variables: Sequence[str]) -> Expr:
         names = [Name(name) for name in variables]
         terms = [
-            multiply(Num(row[j] / 2), Power(names[i], whole(2)))
+            multiply(literal(row[j] / 2), Power(names[i], whole(2)))
             if i == j
-            else multiply(Num(row[j]), names[i], names[j])
+            else multiply(literal(row[j]), names[i], names[j])
             for i, row in enumerate(self.matrix)
             for j in range(i, len(names))
             if row[j]
         ]
-        terms += [multiply(Num(b), name) for b, name in zip(self.linear, names, strict=True)]
-        return add(*terms, Num(self.constant))
+        terms += [multiply(literal(b), name) for b, name in zip(self.linear, names, strict=True)]
+        return add(*terms, literal(self.constant))
 
 
 class Objective:
@@ -43,6 +43,9 @@ class Objective:
         self.degree = degrees(expr)[expr]
         self._latest: tuple[Vector | None, Vector] = None, ()
         self._differentiators = [Differentiator(name) for name in variables]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Objective, (self.expr, self.variables)
 
     @cached_property
     def partials(self) -> tuple[Expr, ...]:
@@ -89,7 +92,7 @@ class Objective:
         if self._dense:
             return plus(apply(self._dense.matrix, x), self._dense.linear)
         at = self._at(x)
-        return tuple([self._settled(partial, at(partial), x) for partial in self.partials])
+        return tuple(map(at, self.partials))
 
     def hessian(self, x: Vector) -> Matrix:
         if self.quadratic:
@@ -104,9 +107,3 @@ class Objective:
 
     def _at(self, x: Vector) -> Evaluator[Number]:
         return Evaluator(NUMBERS, dict(zip(self.variables, x, strict=True)))
-
-    def _settled(self, expr: Expr, value: Number, x: Vector) -> Number:
-        """An approximate 0 at an exact point, such as e − e, made exact if that can be proved."""
-        if value or value.exact or any(entry.decimal for entry in x):
-            return value
-        return ZERO if proves_zero(expr, dict(zip(self.variables, map(Num, x), strict=True))) else value

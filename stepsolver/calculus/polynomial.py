@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from itertools import accumulate
-from math import comb, gcd, lcm
-from operator import mul
+from math import comb
+
+from sympy.polys.densearith import dup_add, dup_mul, dup_pow
+from sympy.polys.densetools import dup_diff, dup_eval
 
 from . import functions
+from .domain import FIELD
 from .evaluate import Algebra
-from .number import ONE, ZERO, Number
+from .number import ZERO, Number
 
 
 class NotPolynomial(Exception):
@@ -17,7 +18,7 @@ class NotPolynomial(Exception):
 
 
 class Polynomial:
-    """Coefficients from the constant upwards, without leading zeros."""
+    """Coefficients from the constant upwards, without leading zeros. The arithmetic is that of SymPy's Poly."""
 
     __slots__ = ("coefficients",)
 
@@ -26,6 +27,15 @@ class Polynomial:
         while end > 1 and not coefficients[end - 1]:
             end -= 1
         self.coefficients = coefficients[:end] or (ZERO,)
+
+    @staticmethod
+    def of(dense: list[Number]) -> Polynomial:
+        return Polynomial(*dense[::-1])
+
+    @property
+    def dense(self) -> list[Number]:
+        """As SymPy lists it."""
+        return list(self.coefficients[::-1])
 
     @property
     def degree(self) -> int:
@@ -37,29 +47,21 @@ class Polynomial:
         return self.coefficients[0]
 
     def __call__(self, t: Number) -> Number:
-        value = self.coefficients[-1]
-        for coefficient in self.coefficients[-2::-1]:
-            value = value * t + coefficient
+        # At 0 SymPy would forget that t is approximate.
+        value: Number = dup_eval(self.dense, t, FIELD) if t else self.coefficients[0] + t
         return value
 
     def derivative(self) -> Polynomial:
-        return Polynomial(*[coefficient * n for n, coefficient in enumerate(self.coefficients) if n])
+        return Polynomial.of(dup_diff(self.dense, 1, FIELD))
 
     def __add__(self, other: Polynomial) -> Polynomial:
-        short, long = sorted((self.coefficients, other.coefficients), key=len)
-        return Polynomial(*[a + b for a, b in zip(short, long, strict=False)], *long[len(short) :])
+        return Polynomial.of(dup_add(self.dense, other.dense, FIELD))
 
     def __neg__(self) -> Polynomial:
         return Polynomial(*[-coefficient for coefficient in self.coefficients])
 
     def __mul__(self, other: Polynomial) -> Polynomial:
-        first, *rest = self.coefficients
-        product = [first * b for b in other.coefficients]
-        for i, a in enumerate(rest, 1):
-            product.append(a * other.coefficients[-1])
-            for j, b in enumerate(other.coefficients[:-1]):
-                product[i + j] += a * b
-        return Polynomial(*product)
+        return Polynomial.of(dup_mul(self.dense, other.dense, FIELD))
 
     def __truediv__(self, other: Polynomial | Number) -> Polynomial:
         divisor = other if isinstance(other, Number) else other.constant()
@@ -70,12 +72,10 @@ class Polynomial:
         if count is None or count < 0 or not self.degree:
             return Polynomial(functions.power(self.constant(), exponent))
         if self.degree == 1 and count > 2:
-            a, b = (list(accumulate([c] * count, mul, initial=ONE)) for c in self.coefficients)
-            return Polynomial(*[a[count - n] * b[n] * comb(count, n) for n in range(count + 1)])
-        result = self if count else Polynomial(ONE)
-        for _ in range(count - 1):
-            result = self * result
-        return result
+            # Most powers along a line are of this kind, and the binomial theorem takes linear time.
+            a, b = self.coefficients
+            return Polynomial(*[a ** (count - n) * b**n * comb(count, n) for n in range(count + 1)])
+        return Polynomial.of(dup_pow(self.dense, count, FIELD))
 
 
 POLYNOMIALS = Algebra[Polynomial](
@@ -84,13 +84,3 @@ POLYNOMIALS = Algebra[Polynomial](
     lambda base, exponent: Polynomial(functions.variable_power(base.constant(), exponent.constant())),
     lambda name, argument: Polynomial(functions.call(name, argument.constant())),
 )
-
-
-def content(numbers: Iterable[Number]) -> Number:
-    """The positive common factor of fractions; 1 in decimal working."""
-    top, bottom = 0, 1
-    for number in numbers:
-        if number.decimal:
-            return ONE
-        top, bottom = gcd(top, number.top), lcm(bottom, number.bottom)
-    return Number(top or 1) / bottom

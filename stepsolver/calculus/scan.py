@@ -9,12 +9,11 @@ from contextlib import suppress
 from decimal import ROUND_DOWN, Decimal
 from typing import Literal, NamedTuple
 
-from .closed_form import ClosedForm, identify_root
+from .closed_form import identify_root
 from .derivative import Differentiator
 from .expression import Call, Expr, Neg, Num, Power, Quotient, Sum, walk, whole
 from .interval import INFINITY
 from .line import STEP, Line
-from .linear import norm
 from .number import ZERO, Number, Undefined
 from .roots import refine
 
@@ -36,7 +35,6 @@ class Stop(NamedTuple):
 
     kind: Kind
     t: Number
-    form: ClosedForm | None = None
 
 
 def nearest_minimum(line: Line) -> Stop:
@@ -75,7 +73,7 @@ def nearest_minimum(line: Line) -> Stop:
 
 def _first_stretch(line: Line) -> Decimal:
     """A little more than Newton's step, but no longer than X is far from the origin."""
-    longest = ((norm(line.x) + 1) / norm(line.direction)).real
+    longest = line.horizon.real.scaleb(-12)
     with suppress(Undefined):
         newton = -line.initial_slope / line.at(ZERO)(line.curvature_expr)
         if newton.sign > 0:
@@ -103,15 +101,12 @@ def _solve(line: Line, expr: Expr, slope: Expr, negative: Decimal, positive: Dec
         return at(expr).real, at(slope).real
 
     t = Number(refine(function, negative, positive))
-    exact = identify_root(expr, STEP, t)
-    if isinstance(exact, ClosedForm):
-        return Stop("root", exact.value, exact)
-    return Stop("root", t if exact is None else exact)
+    return Stop("root", identify_root(expr, STEP, t))
 
 
 def _root(line: Line, start: Decimal, end: Decimal) -> Stop:
     stop = _solve(line, line.slope_expr, line.curvature_expr, *(start, end)[:: line.sign])
-    if stop.t.exact or stop.form or not is_flat(line, stop.t):
+    if stop.t.exact or not is_flat(line, stop.t):
         return stop
     # A multiple root is found to only a share of the digits, but it is a simple root of some higher derivative.
     differentiate, expr = Differentiator(STEP), line.slope_expr

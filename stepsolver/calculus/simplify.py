@@ -36,10 +36,10 @@ class _Term:
             case Quotient([top, bottom]):
                 self._include(top, times)
                 self._include(bottom, -times)
-            case Power([base, exponent]) if not exponent.names and (count := constant_value(exponent)).exact:
+            case Power([base, exponent]) if not exponent.names and (count := constant_value(exponent)).rational:
                 if count.integer is not None:
                     self._include(base, count.integer * times)
-                elif isinstance(base, Num) and (value := functions.power(base.value, count)).exact:
+                elif isinstance(base, Num) and (value := functions.power(base.value, count)).rational:
                     self._include(Num(value, base.places), times)
                 else:
                     self._raise(base, count * times)

@@ -1,19 +1,18 @@
 """The bridge between written formulas and SymPy expressions."""
 
 from collections.abc import Mapping
-from decimal import Decimal, getcontext
+from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
 import sympy
 
-from .expression import Call, Constant, Expr, Name, Neg, Num, Power, Product, Quotient, Sum, walk
-from .functions import RATIONAL_AT
+from .expression import Call, Constant, Expr, Letter, Name, Neg, Num, Power, Product, Quotient, Sum, walk
+from .functions import RATIONAL_AT, sympy_value
 from .number import Number
 
 _TO_SYMPY = {name: getattr(sympy, name) for name in RATIONAL_AT} | {"abs": sympy.Abs}
 _FROM_SYMPY = {function: name for name, function in _TO_SYMPY.items()}
-# SymPy is asked to prove an identity only where it is sure to answer at once.
 _PROVABLE_SIZE = 120
 _PROVABLE_DIGITS = 12
 
@@ -26,20 +25,15 @@ def symbol(name: str) -> Any:
     return sympy.Symbol(name, real=True)
 
 
-def sympy_number(number: Number) -> Any:
-    ratio = number.fraction
-    if ratio is None:
-        return sympy.Float(str(number.value), getcontext().prec)
-    return sympy.Rational(ratio.numerator, ratio.denominator)
-
-
 def to_sympy(expr: Expr, values: Mapping[str, Any] | None = None) -> Any:
     parts = [to_sympy(part, values) for part in expr.parts]
     match expr:
         case Num(value):
-            return sympy_number(value)
+            return sympy_value(value)
         case Name(name):
             return values[name] if values else symbol(name)
+        case Letter(name):
+            return symbol(name)
         case Constant(name):
             return sympy.E if name == "e" else sympy.pi
         case Call(function):
@@ -104,15 +98,7 @@ def _product(expr: Any) -> Expr:
 
 
 def is_small(*formulas: Expr) -> bool:
-    """Whether these are short and exact, so that SymPy can be let loose on them."""
+    """Whether these are short and exact, so that exact work on them is sure to be quick."""
     return sum(formula.size for formula in formulas) <= _PROVABLE_SIZE and all(
         node.value.fits(_PROVABLE_DIGITS) for formula in formulas for node in walk(formula) if isinstance(node, Num)
     )
-
-
-def proves_zero(expr: Expr, point: Mapping[str, Expr]) -> bool:
-    """Whether SymPy's own evaluation shows that `expr` is exactly 0 at `point`."""
-    if not is_small(expr, *point.values()):
-        return False
-    value = to_sympy(expr, {name: to_sympy(entry) for name, entry in point.items()})
-    return bool(value == 0 or (value.count_ops() < 40 and sympy.expand(value.as_numer_denom()[0]) == 0))

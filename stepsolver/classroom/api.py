@@ -108,6 +108,8 @@ def check(f: Any = None, x0: Any = None, work: Any = None, *, encoding: str | No
     text = "\n".join(map(str, work)) if isinstance(work, list | tuple) else read_text(_path(work, "--work"), encoding)
     with precision():
         problem = read_descent(f, read_options({"x0": x0, **options}, SOLVING + DOCUMENT))
+    if problem.conditions:
+        raise StepsolverError("Work is marked in numbers. In place of --keep, give each letter a value with --let.")
     settings, variables = problem.options, problem.objective.variables
     renamed = notation_for(settings, variables).plain_letters
     with precision(problem.digits):

@@ -6,7 +6,6 @@ path. The pairs (A, g) are walked in an order that a hash of the seed decides, s
 
 import warnings
 from collections.abc import Iterator, Sequence
-from fractions import Fraction
 from functools import cache
 from hashlib import sha256
 from itertools import combinations, islice, permutations, product
@@ -127,10 +126,9 @@ def _method_steps(a: Sequence[Integers], g: Integers, request: Request, problem:
         bent = linear.apply(hessian, direction)
         t = -linear.dot(point.slope, direction) / linear.dot(direction, bent)
         x = linear.plus(point.x, linear.scaled(t, direction))
-        ratios = [Fraction(number.value) for number in (t, *x)]
-        if any(ratio.denominator > request.max_denominator for ratio in ratios):
+        if any(number.bottom > request.max_denominator for number in (t, *x)):
             return None
-        steps.append(ratios[0].as_integer_ratio())
+        steps.append((t.top, t.bottom))
         previous = Move(point, Direction(direction, direction, proposal))
         point = Point(x, ZERO, linear.plus(point.slope, linear.scaled(t, bent)))
     return tuple(steps)

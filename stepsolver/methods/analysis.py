@@ -20,9 +20,8 @@ from ..calculus.linear import (
     scaled,
     solve,
 )
-from ..calculus.number import Number, Undefined
+from ..calculus.number import Number, Undefined, content
 from ..calculus.objective import Quadratic
-from ..calculus.polynomial import content
 from ..calculus.roots import Root
 from .conclusion import Conclusion
 from .records import Problem, Run
@@ -91,7 +90,14 @@ def stable_step(run: Run, conclusion: Conclusion) -> Number | None:
     plain = (options.method, options.line_search) == ("steepest", "fixed") and not (
         options.scale or options.unit_direction
     )
-    if plain and run.status.failed and conclusion.hessian and shape and shape.is_definite_with(run.problem.sign):
+    if (
+        plain
+        and not run.problem.conditions
+        and run.status.failed
+        and conclusion.hessian
+        and shape
+        and shape.is_definite_with(run.problem.sign)
+    ):
         return Number(2) / spectrum(conclusion.hessian).largest
     return None
 

@@ -38,6 +38,8 @@ def conclude(run: Run) -> Conclusion:
         hessian = objective.hessian(run.last.x)
     except Undefined:
         return Conclusion("inconclusive")
+    if run.problem.conditions:
+        return Conclusion(None)
     shape = definiteness(hessian)
     spectrum = eigenvalues(hessian) if not shape.definite and len(hessian) <= _LARGEST_SPECTRUM else ()
     stationary, decisive = None, not shape.singular

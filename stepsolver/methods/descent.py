@@ -2,23 +2,29 @@
 
 from collections.abc import Iterator, Sequence
 
+from ..calculus.forms import TooLong
 from ..calculus.line import Line
 from ..calculus.linear import Vector, dot, unit
 from ..calculus.number import Undefined
+from ..errors import MAX_FORM_DEGREE, MAX_FORM_TERMS
 from .directions import RULES, steepest
 from .points import examine
-from .records import Direction, Iteration, Move, Point, Problem, Proposal, Run, Search, Status, Switch
+from .records import POSED, Direction, Iteration, Move, Point, Problem, Proposal, Run, Search, Status, Switch
 from .searches import SEARCHES
 from .stopping import stopping_test, verdict
 
 
 def descend(problem: Problem) -> Run:
-    points = [examine(problem, problem.kept_point(problem.start))]
+    with problem.at(*POSED):
+        points = [examine(problem, problem.kept_point(problem.start))]
     test = first_test = stopping_test(problem, points[0], None)
     done: list[Iteration] = []
     previous = unfinished = None
     while not (ending := verdict(problem, points, test)):
-        iteration = _iterate(problem, len(done), points[-1], previous)
+        try:
+            iteration = _iterate(problem, len(done), points[-1], previous)
+        except TooLong:
+            raise TooLong(_too_long(len(done))) from None
         if iteration.end is None or iteration.direction is None:
             unfinished, ending = iteration, (_failure(iteration), None)
             break
@@ -26,7 +32,16 @@ def descend(problem: Problem) -> Run:
         points.append(iteration.end)
         previous, test = Move(iteration.start, iteration.direction), iteration.test
     switch = _switch(problem, points[0], [*done, unfinished] if unfinished else done)
-    return Run(problem, points[0], first_test, tuple(done), unfinished, *ending, switch)
+    provisos = tuple(problem.conditions.provisos) if problem.conditions else ()
+    return Run(problem, points[0], first_test, tuple(done), unfinished, *ending, switch, provisos)
+
+
+def _too_long(done: int) -> str:
+    fewer = f"Lower -n to {done}, or give" if done else "Give"
+    return (
+        f"With letters kept, a formula of iteration {done + 1} passes the limit of {MAX_FORM_TERMS} terms "
+        f"or degree {MAX_FORM_DEGREE}. {fewer} a letter a value with --let."
+    )
 
 
 def propose(problem: Problem, point: Point, previous: Move | None) -> Proposal:
@@ -35,25 +50,25 @@ def propose(problem: Problem, point: Point, previous: Move | None) -> Proposal:
 
 def accept(problem: Problem, point: Point, proposal: Proposal) -> Direction | None:
     """The direction to take: the proposal, or steepest descent if the proposal leads the wrong way."""
-    raw, refused, options = proposal.vector, None, problem.options
-    if raw is None:
+    if proposal.vector is None:
         return None
+    raw, refused, options = problem.kept_forms(proposal.vector), None, problem.options
     # Newton's own method takes its full step wherever that leads.
     if options.method != "steepest" and (options.method, options.line_search) != ("newton", "fixed"):
         slope = dot(point.slope, raw)
-        if slope.sign != -problem.sign:
+        if slope.presumed_sign(-problem.sign) != -problem.sign:
             raw, refused = steepest.downhill(problem, point), slope
-    return Direction(unit(raw) if options.unit_direction else raw, raw, proposal, refused)
+    return Direction(problem.kept_forms(unit(raw)) if options.unit_direction else raw, raw, proposal, refused)
 
 
 def search_along(problem: Problem, line: Line) -> Search:
     name = problem.options.line_search
-    if name != "fixed" and line.initial_slope.sign != -problem.sign:
+    if name != "fixed" and not problem.conditions and line.initial_slope.sign != -problem.sign:
         return Search(None, None, Status.STALLED)
     search = SEARCHES[name](line, problem)
-    if search.step is None or search.step.decimal or search.step.fits(problem.fraction_digits):
+    if search.step is None or (step := problem.kept(search.step)) is search.step:
         return search
-    return search._replace(step=search.step.in_decimals(), shortened=True)
+    return search._replace(step=step, shortened=search.step.rational)
 
 
 def on_paper(problem: Problem, x: Vector) -> Vector:
@@ -62,20 +77,23 @@ def on_paper(problem: Problem, x: Vector) -> Vector:
 
 
 def _iterate(problem: Problem, k: int, start: Point, previous: Move | None) -> Iteration:
-    proposal = propose(problem, start, previous)
-    direction = accept(problem, start, proposal)
+    with problem.at(k, "direction"):
+        proposal = propose(problem, start, previous)
+        direction = accept(problem, start, proposal)
     if direction is None:
         return Iteration(k, start, proposal)
     line = Line(problem.objective, start.x, direction.vector, problem.sign)
     try:
-        search = search_along(problem, line)
+        with problem.at(k, "step"):
+            search = search_along(problem, line)
     except Undefined as undefined:
         return Iteration(k, start, proposal, direction, line, undefined=undefined.reason)
     if search.step is None:
         return Iteration(k, start, proposal, direction, line, search)
     reached = problem.kept_point(line.point(search.step))
     try:
-        end = examine(problem, on_paper(problem, reached))
+        with problem.at(k, "point"):
+            end = examine(problem, on_paper(problem, reached))
     except Undefined as undefined:
         return Iteration(k, start, proposal, direction, line, search, reached, undefined=undefined.reason)
     return Iteration(k, start, proposal, direction, line, search, reached, end, stopping_test(problem, end, start))
@@ -100,12 +118,15 @@ def _quantities(first: Point, iterations: Sequence[Iteration]) -> Iterator[tuple
 
 
 def _switch(problem: Problem, first: Point, iterations: Sequence[Iteration]) -> Switch | None:
+    after_forms = False
     for k, stage, numbers in _quantities(first, iterations) if problem.options.numbers != "decimal" else ():
         if any(number.decimal for number in numbers):
-            search = iterations[k].search if k >= 0 else None
-            if search is None:
-                long = stage == "point" and all(number.exact for number in problem.start)
-            else:
-                long = stage == "point" or (stage == "step" and search.shortened)
-            return Switch(k, stage, long)
+            it, long = iterations[k] if k >= 0 else None, False
+            if stage == "point":
+                reached = it.line.point(it.step) if it and it.line and it.step is not None else problem.start
+                long = all(number.rational for number in reached)
+            elif stage == "step" and it and it.search:
+                long = it.search.shortened
+            return Switch(k, stage, long, after_forms)
+        after_forms |= any(number.form for number in numbers)
     return None

@@ -18,13 +18,15 @@ def examine(problem: Problem, x: Vector) -> Point:
     differences: tuple[Difference, ...] = ()
     try:
         if options.gradient == "exact":
-            gradient = objective.gradient(x)
+            gradient = problem.kept_forms(objective.gradient(x))
         else:
             central = options.gradient == "central"
             differences = tuple(_difference(objective, x, f, axis, options.delta, central) for axis in range(len(x)))
-            gradient = tuple(difference.quotient for difference in differences)
+            gradient = problem.kept_forms(tuple(difference.quotient for difference in differences))
     except Undefined as undefined:
-        return Point(x, f, None, undefined=undefined.reason, kink=_kink(objective, x, f))
+        return Point(
+            x, f, None, undefined=undefined.reason, kink=None if problem.conditions else _kink(objective, x, f)
+        )
     return Point(x, f, gradient, norm(gradient), differences)
 
 

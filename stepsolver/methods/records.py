@@ -1,19 +1,22 @@
 """What a run consists of."""
 
 from collections.abc import Mapping
+from contextlib import AbstractContextManager, nullcontext
 from enum import StrEnum
 from typing import Any, NamedTuple
 
-from ..calculus.closed_form import ClosedForm
+from ..calculus.conditions import Conditions, Fact
 from ..calculus.expression import Expr
 from ..calculus.line import Line
-from ..calculus.linear import Vector, norm
+from ..calculus.linear import Vector, length
 from ..calculus.number import Number
 from ..calculus.objective import Objective
 from ..options import Options
 
 AUTO_DIGITS = 6
 _FRACTION_DIGITS = {"auto": AUTO_DIGITS, "exact": 1_000, "decimal": 0}
+# The place, for a proviso, of what the problem itself needs: before the first iteration, at its point.
+POSED = (-1, "point")
 
 
 class Status(StrEnum):
@@ -47,12 +50,25 @@ class Problem(NamedTuple):
         """The longest numerator or denominator kept in a step or a point."""
         return _FRACTION_DIGITS[self.options.numbers]
 
+    @property
+    def conditions(self) -> Conditions | None:
+        """Of the kept letters, if there are any."""
+        return self.options.parameters.conditions
+
+    def at(self, k: int, stage: str) -> AbstractContextManager[None]:
+        """Inside, a sign that the letters leave open becomes a proviso of this part of the working."""
+        return self.conditions.at((k, stage)) if self.conditions else nullcontext()
+
     def kept(self, number: Number) -> Number:
-        return number if number.fits(self.fraction_digits) else number.in_decimals()
+        return number if self.conditions or number.fits(self.fraction_digits) else number.in_decimals()
 
     def kept_point(self, x: Vector) -> Vector:
-        fits = all(entry.fits(self.fraction_digits) for entry in x)
+        fits = self.conditions or all(entry.fits(self.fraction_digits) for entry in x)
         return x if fits else tuple([entry.in_decimals() for entry in x])
+
+    def kept_forms(self, values: Vector) -> Vector:
+        """By-products. A fraction is carried however long it is, but a form that is too ugly to help is not."""
+        return tuple([self.kept(value) if value.form else value for value in values])
 
     def weighted(self, vector: Vector) -> Vector:
         return tuple([w * v for w, v in zip(self.weights, vector, strict=True)]) if self.weights else vector
@@ -114,7 +130,7 @@ class Direction(NamedTuple):
 
     @property
     def length(self) -> Number:
-        return norm(self.raw)
+        return length(self.raw)
 
 
 class Move(NamedTuple):
@@ -132,7 +148,10 @@ class Search(NamedTuple):
     failure: Status | None = None
     # The step is a fraction too long to keep.
     shortened: bool = False
-    form: ClosedForm | None = None
+
+    @property
+    def form(self) -> None:
+        """For templates of version 1, when a closed form stood beside its value."""
 
 
 class Test(NamedTuple):
@@ -178,15 +197,13 @@ class Iteration(NamedTuple):
 
     @property
     def worsened(self) -> bool:
-        return bool(self.line and self.end and self.line.is_better(self.start.f, self.end.f))
+        if not (self.line and self.end) or self.start.f.conditions or self.end.f.conditions:
+            return False
+        return self.line.is_better(self.start.f, self.end.f)
 
     @property
-    def reached_form(self) -> tuple[Expr, ...] | None:
-        """The new point in closed form, where an irrational step has one."""
-        if not (self.search and self.search.form and self.direction):
-            return None
-        forms = [self.search.form.affine(x, s) for x, s in zip(self.start.x, self.direction.vector, strict=True)]
-        return tuple(form.expr for form in forms) if all(form.is_short for form in forms) else None
+    def reached_form(self) -> None:
+        """For templates of version 1."""
 
 
 class Switch(NamedTuple):
@@ -195,6 +212,8 @@ class Switch(NamedTuple):
     k: int
     stage: str
     long: bool
+    # The working before it held a surd or the like.
+    after_forms: bool = False
 
 
 class Run(NamedTuple):
@@ -207,6 +226,7 @@ class Run(NamedTuple):
     # What tells a stall or a divergence from its kin: still, cycle, rising or far.
     cause: str | None
     switch: Switch | None
+    provisos: tuple[Fact, ...] = ()
 
     @property
     def points(self) -> tuple[Point, ...]:

@@ -39,7 +39,7 @@ def verdict(problem: Problem, points: Sequence[Point], test: Test | None) -> tup
         return Status.COMPLETED, None
     if count and _same(last, points[-2]):
         return Status.STALLED, "still"
-    if count >= 3 and _runs_far(problem, points):
+    if count >= 3 and not problem.conditions and _runs_far(problem, points):
         return Status.DIVERGED, "far"
     if options.iterations is not None:
         return None

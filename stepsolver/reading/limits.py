@@ -24,9 +24,15 @@ def check_length(text: str, what: str) -> None:
 
 def magnitude(number: Number) -> int:
     """How many digits the number takes to write out."""
+    if number.form:
+        return number.form.digits if number.conditions else max(number.form.digits, abs(number.real.adjusted()))
     if not number.exact:
         return abs(number.real.adjusted()) if number else 0
     return Decimal(max(abs(number.top), number.bottom - 1)).adjusted() + 1
+
+
+def _is_high(exponent: Number) -> bool:
+    return not exponent.conditions and abs(exponent) > MAX_DEGREE
 
 
 def check_formula(expr: Expr, what: str) -> int:
@@ -46,6 +52,6 @@ def check_formula(expr: Expr, what: str) -> int:
                 raise too_long
     for node, degree in degrees(expr).items():
         constant_power = isinstance(node, Power) and node.parts[0].names and not node.parts[1].names
-        if (degree or 0) > MAX_DEGREE or (constant_power and abs(constant_value(node.parts[1])) > MAX_DEGREE):
+        if (degree or 0) > MAX_DEGREE or (constant_power and _is_high(constant_value(node.parts[1]))):
             raise StepsolverError(f"{what} has a term of degree above {MAX_DEGREE}, which is the limit.")
     return longest

@@ -2,19 +2,24 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import nullcontext
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Integral, Real
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from ..calculus.evaluate import constant_value
 from ..calculus.expression import Expr, Num, Product
 from ..calculus.linear import Matrix
+from ..calculus.names import GREEK
 from ..calculus.number import Number
 from ..errors import MAX_DIGITS, MAX_VARIABLES, StepsolverError, quoted
 from .formula import read_name, read_names, read_symbolic, unwrapped
 from .grammar import parse
 from .limits import check_formula, check_length
+
+if TYPE_CHECKING:
+    from .parameters import Parameters
 
 T = TypeVar("T")
 
@@ -25,7 +30,7 @@ _LABEL = re.compile(r"[^=,;]*=")
 _BASIS = re.compile(r"\s*([-+]?)\s*([^ijk]*?)\s*\*?\s*([ijk])")
 
 
-def read_constant(value: object, what: str) -> Expr:
+def read_constant(value: object, what: str, known: "Parameters | None" = None) -> Expr:
     """One number, as it was written: 0.5, -3/4, 1e-3, pi/2 or a Python or SymPy number."""
     if isinstance(value, Fraction | Integral) and not isinstance(value, bool):
         ratio = Fraction(value) if isinstance(value, Fraction) else Fraction(int(value))
@@ -38,22 +43,33 @@ def read_constant(value: object, what: str) -> Expr:
         text = str(value)
         check_length(text, what)
         text = re.sub(r"^\s*([-+]?\d+),(\d+(?:[eE][-+]?\d+)?)\s*$", r"\1.\2", unwrapped(text).replace("{,}", ","))
-        if re.fullmatch(r"[\sA-Za-z-]*", text) and text.strip(" -") not in ("e", "pi"):
+        word = text.strip(" -")
+        if re.fullmatch(r"[\sA-Za-z-]*", text) and not (
+            word in ("e", "pi") or (known and _may_be_letters(word, known))
+        ):
             raise StepsolverError(f"{what} must be a number, not {quoted(value)}.")
         try:
-            expr = parse(text)
+            expr = parse(text, known.names if known else ())
         except StepsolverError as error:
             raise StepsolverError(f"{what} cannot be read. {error}") from None
     else:
         raise StepsolverError(f"{what} must be a number, not {quoted(value)}.")
+    expr = known.put_into(expr) if known else expr
     if expr.names:
-        raise StepsolverError(f"{what} must be a number, not {quoted(value)}.")
-    check_formula(expr, what)
+        name = min(expr.names)
+        advice = f" If {name} is a parameter, {known.advice(name)}." if known else ""
+        raise StepsolverError(f"{what} must be a number, not {quoted(value)}.{advice}")
+    with known.posing() if known else nullcontext():
+        check_formula(expr, what)
     return expr
 
 
-def read_number(value: object, what: str) -> Number:
-    return constant_value(read_constant(value, what))
+def _may_be_letters(word: str, known: "Parameters") -> bool:
+    return len(word) == 1 or word in GREEK or any(name in word for name in known.names)
+
+
+def read_number(value: object, what: str, known: "Parameters | None" = None) -> Number:
+    return constant_value(read_constant(value, what, known))
 
 
 def split_outside_brackets(text: str, separator: str) -> list[str]:
@@ -66,6 +82,21 @@ def split_outside_brackets(text: str, separator: str) -> list[str]:
             parts.append(text[start : match.start()])
             start = match.end()
     return [*parts, text[start:]]
+
+
+def read_pairs(value: object, what: str, example: str) -> dict[str, object]:
+    """name=value pairs, from one text, several texts or a mapping."""
+    if isinstance(value, Mapping):
+        return {str(name): entry for name, entry in value.items()}
+    pairs: dict[str, object] = {}
+    for text in value if isinstance(value, Iterable) and not isinstance(value, str) else [value]:
+        for pair in split_outside_brackets(str(text), r"[,;](?=[^,;=]*=)"):
+            name, equals, entry = (part.strip() for part in pair.partition("="))
+            if not (name and equals and entry):
+                raise StepsolverError(f"{what} takes pairs such as {example}, not {quoted(pair)}.")
+            if pairs.setdefault(name, entry) != entry:
+                raise StepsolverError(f"{what} gives {quoted(name)} two values.")
+    return pairs
 
 
 def _last_opener(text: str) -> int | None:
@@ -112,22 +143,24 @@ def _basis_entries(text: str, size: int) -> list[str] | None:
     return None if text[position:].strip() else list(found.values())
 
 
-def read_entries(value: object, what: str, variables: Sequence[str] = ()) -> tuple[Expr, ...]:
+def read_entries(
+    value: object, what: str, variables: Sequence[str] = (), known: "Parameters | None" = None
+) -> tuple[Expr, ...]:
     """The entries of a point. Named ones, as in "y=2, x=1", are put in the order of `variables`."""
     if isinstance(value, Mapping):
-        return _constants(_in_order(list(map(read_name, value)), list(value.values()), what, variables), what)
+        return _constants(_in_order(list(map(read_name, value)), list(value.values()), what, variables), what, known)
     if not isinstance(value, str):
         # NumPy and SymPy matrices list themselves as rows.
         listed = value.tolist() if hasattr(value, "tolist") else value
         items = list(listed) if isinstance(listed, Iterable) else [listed]
         flat = [entry for item in items for entry in (item if isinstance(item, list) else [item])]
-        return _constants(flat, what)
+        return _constants(flat, what, known)
     check_length(value, what)
     text = unwrapped(value)
     if sum(map(text.count, "([{")) != sum(map(text.count, ")]}")):
         raise StepsolverError(f"The brackets of {what} do not pair up in {quoted(value)}.")
     if match := re.fullmatch(r"\s*[(\[]([^()=]*)[)\]]\s*=([^=]*)", text):
-        names, entries = read_names(match[1]), read_entries(match[2], what)
+        names, entries = read_names(match[1]), read_entries(match[2], what, (), known)
         return entries if len(names) != len(entries) else tuple(_in_order(names, entries, what, variables))
     if text.count("=") == 1 and (label := _LABEL.match(text)):
         text = text[label.end() :]
@@ -137,22 +170,25 @@ def read_entries(value: object, what: str, variables: Sequence[str] = ()) -> tup
             entry.partition("=") for entry in split_outside_brackets(text, r"[;,]?\s*(?<![^\s,;])(?=[^\s,;=]+\s*=)")
         ]
         named = [(read_name(name), entry.rstrip(",; ")) for name, _, entry in pairs if name]
-        return _constants(_in_order([n for n, _ in named], [entry for _, entry in named], what, variables), what)
+        return _constants(_in_order([n for n, _ in named], [entry for _, entry in named], what, variables), what, known)
     # A common factor: 1/5(1, -1).
     opener = _last_opener(text)
     if opener and len(inner := _entries(text[opener + 1 : -1])) > 1:
         written = text[:opener].strip().rstrip("*")
-        factor = read_constant("-1" if written == "-" else written, what)
-        return tuple(Product(factor, entry) for entry in _constants(inner, what))
-    return _constants(_basis_entries(text, len(variables) or 3) or _entries(text), what)
+        factor = read_constant("-1" if written == "-" else written, what, known)
+        return tuple(Product(factor, entry) for entry in _constants(inner, what, known))
+    in_basis = None if known and {*known.names} & {*"ijk"} else _basis_entries(text, len(variables) or 3)
+    return _constants(in_basis or _entries(text), what, known)
 
 
-def _constants(entries: Sequence[object], what: str) -> tuple[Expr, ...]:
+def _constants(entries: Sequence[object], what: str, known: "Parameters | None") -> tuple[Expr, ...]:
     if len(entries) > MAX_VARIABLES:
         raise StepsolverError(f"{what} has {len(entries)} values, and the limit is {MAX_VARIABLES} variables.")
     if not entries or any(isinstance(entry, str) and not entry.strip() for entry in entries):
         raise StepsolverError(f"{what} has an empty place where a number should be.")
-    return tuple(read_constant(entry, f"Each value of {what}" if len(entries) > 1 else what) for entry in entries)
+    return tuple(
+        read_constant(entry, f"Each value of {what}" if len(entries) > 1 else what, known) for entry in entries
+    )
 
 
 def _in_order(names: Sequence[str], entries: Sequence[T], what: str, variables: Sequence[str]) -> list[T]:
@@ -161,7 +197,7 @@ def _in_order(names: Sequence[str], entries: Sequence[T], what: str, variables: 
     return [entries[names.index(name)] for name in variables]
 
 
-def read_matrix(value: object, what: str) -> Matrix:
+def read_matrix(value: object, what: str, known: "Parameters | None" = None) -> Matrix:
     rows = value.tolist() if hasattr(value, "tolist") else value
     if isinstance(value, str):
         check_length(value, what)
@@ -170,7 +206,7 @@ def read_matrix(value: object, what: str) -> Matrix:
         rows = split_outside_brackets(text, r";|\n|(?<=[\])}])\s*,?\s*(?=[\[{])")
     if not isinstance(rows, list | tuple) or not rows:
         raise StepsolverError(f'{what} must be rows of numbers, such as "4,2;2,2".')
-    matrix = tuple(tuple(map(constant_value, read_entries(row, what))) for row in rows[: MAX_VARIABLES + 1])
+    matrix = tuple(tuple(map(constant_value, read_entries(row, what, (), known))) for row in rows[: MAX_VARIABLES + 1])
     if any(len(row) != len(matrix) for row in matrix):
         sizes = ", ".join(str(len(row)) for row in matrix)
         raise StepsolverError(f'{what} must be square, but its rows have {sizes} entries. Write it as "4,2;2,2".')

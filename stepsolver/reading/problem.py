@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from ..calculus.evaluate import constant_value
-from ..calculus.expression import Expr, substitute
+from ..calculus.expression import Expr
 from ..calculus.linear import Vector
 from ..calculus.names import natural_order, split_name
 from ..calculus.number import DIGITS, ONE, ZERO, Undefined, precision
@@ -13,28 +13,20 @@ from ..calculus.objective import Objective, Quadratic
 from ..errors import MAX_VARIABLES, StepsolverError
 from ..methods.records import Problem
 from ..options import Options, flag
-from .formula import Formula, read_formula, read_name, read_names
+from .formula import Formula, read_formula, read_names
 from .limits import UNDEFINED, check_formula, magnitude
-from .points import read_constant, read_entries, read_matrix, read_number
-from .settings import check_combination, read_pairs, with_line_search
+from .parameters import Parameters
+from .points import read_entries, read_matrix, read_number
+from .settings import check_combination, with_letters, with_line_search
 
 # Elementary functions grow slow with the digits carried; polynomials do not.
 _MOST_EXTRA_DIGITS = {True: 2_200, False: 240}
 
 
-def read_parameters(options: Options) -> dict[str, Expr]:
-    pairs = read_pairs(options.let, "--let", "b=10") if options.let is not None else {}
-    return {read_name(name): read_constant(value, f"--let {name}") for name, value in pairs.items()}
-
-
-def check_parameters(parameters: Iterable[str], names: frozenset[str]) -> None:
-    for name in parameters:
-        if name not in names:
-            raise StepsolverError(f"--let gives a value to {name}, but the formula does not hold {name}.")
-
-
 def read_descent(f: object, options: Options) -> Problem:
     options = with_line_search(options, "fixed" if options.method == "newton" else "exact")
+    if options.parameters.conditions:
+        options = with_letters(options)
     check_combination(options)
     if options.gradient != "exact":
         options = replace(options, style="substitute")
@@ -52,16 +44,20 @@ def read_descent(f: object, options: Options) -> Problem:
 def read_problem(f: object, options: Options, point_option: str | None) -> Problem:
     """`point_option` names the option that holds the point, if the command has one."""
     declared = read_names(options.vars) if options.vars is not None else ()
-    parameters = read_parameters(options)
-    formula = _formula(f, options, declared, parameters)
-    check_parameters(parameters, formula.expr.names)
-    expr = substitute(formula.expr, parameters)
-    longest = check_formula(expr, "The formula")
+    parameters = options.parameters
+    if both := [name for name in declared if name in parameters.letters]:
+        raise StepsolverError(f"--vars lists {both[0]} as a variable, and --keep as a constant letter. Drop one.")
+    formula = _formula(f, options, declared)
+    expr = parameters.put_into(formula.expr)
+    with parameters.posing():
+        longest = check_formula(expr, "The formula")
     if not expr.names:
         raise StepsolverError("The formula is a constant: it has no variable, so there is nothing to optimize.")
     if formula.goal == "min" and options.maximize:
         raise StepsolverError("The formula says min, but --maximize is given. Drop one of them.")
-    variables = _variables(expr, [name for name in formula.arguments if name not in parameters], declared)
+    variables = _variables(
+        expr, [name for name in formula.arguments if name not in parameters.names], declared, parameters
+    )
 
     written: tuple[Expr, ...] = ()
     if point_option:
@@ -71,24 +67,26 @@ def read_problem(f: object, options: Options, point_option: str | None) -> Probl
             raise StepsolverError(
                 f"A point is needed: give {what} with a value for {_listed(variables)}, as in {what} {example}."
             )
-        written = read_entries(value, what, variables)
+        written = read_entries(value, what, variables, parameters)
         if len(written) != len(variables) and not (declared or len(formula.arguments) > 1):
             variables = _numbered(variables, len(written)) or variables
-        check_count(written, variables, what)
+        check_count(written, variables, what, parameters)
+    parameters.check_used()
     if isinstance(f, str) and not (declared or formula.arguments):
         _check_lost_powers(f, variables)
 
     objective = Objective(expr, variables)
     digits = _digits(objective, options, max([longest, *(magnitude(constant_value(x)) for x in written)]))
-    with precision(digits):
+    with precision(digits), parameters.posing():
         start = tuple(map(constant_value, written))
         if start:
             _check_domain(objective, start)
     sign = -1 if options.maximize or formula.goal == "max" else 1
-    return Problem(objective, start, options, sign, written, parameters, digits)
+    return Problem(objective, start, options, sign, written, parameters.values, digits)
 
 
-def _formula(f: object, options: Options, declared: Sequence[str], parameters: Iterable[str]) -> Formula:
+def _formula(f: object, options: Options, declared: Sequence[str]) -> Formula:
+    known = options.parameters
     if options.matrix is None:
         if options.linear is not None or options.constant is not None:
             raise StepsolverError(
@@ -96,10 +94,10 @@ def _formula(f: object, options: Options, declared: Sequence[str], parameters: I
             )
         if f is None:
             raise StepsolverError('No function was given. Give one, such as "x^2 + 2y^2", or --matrix.')
-        return read_formula(f, [*declared, *parameters])
+        return read_formula(f, [*declared, *known.names])
     if f is not None:
         raise StepsolverError("Give a formula or --matrix, not both.")
-    matrix = read_matrix(options.matrix, "--matrix")
+    matrix = read_matrix(options.matrix, "--matrix", known)
     names = tuple(declared) or tuple(f"x{i + 1}" for i in range(len(matrix)))
     check_count(matrix, names, "Each row of --matrix")
     for i, row in enumerate(matrix):
@@ -111,9 +109,9 @@ def _formula(f: object, options: Options, declared: Sequence[str], parameters: I
                 )
     linear = (ZERO,) * len(names)
     if options.linear is not None:
-        linear = tuple(map(constant_value, read_entries(options.linear, "--linear", names)))
+        linear = tuple(map(constant_value, read_entries(options.linear, "--linear", names, known)))
         check_count(linear, names, "--linear")
-    constant = ZERO if options.constant is None else read_number(options.constant, "--constant")
+    constant = ZERO if options.constant is None else read_number(options.constant, "--constant", known)
     return Formula(Quadratic(matrix, linear, constant).formula(names), None, names)
 
 
@@ -121,7 +119,7 @@ def _listed(names: Iterable[str]) -> str:
     return ", ".join(names)
 
 
-def _variables(expr: Expr, arguments: Sequence[str], declared: Sequence[str]) -> tuple[str, ...]:
+def _variables(expr: Expr, arguments: Sequence[str], declared: Sequence[str], known: Parameters) -> tuple[str, ...]:
     found = sorted(expr.names, key=natural_order)
     # In f(x) = x1² + x2², x is the vector and no variable.
     vector = len(arguments) == 1 and arguments[0] not in found
@@ -129,7 +127,7 @@ def _variables(expr: Expr, arguments: Sequence[str], declared: Sequence[str]) ->
     if missing := [name for name in found if listed and name not in listed]:
         raise StepsolverError(
             f"The formula holds {_listed(missing)}, but the variables are given as {_listed(listed)}. "
-            f"Add {missing[0]} to them, or give it a value with --let {missing[0]}=1."
+            f"Add {missing[0]} to them, or {known.advice(missing[0])}."
         )
     if len(listed or found) > MAX_VARIABLES:
         raise StepsolverError(f"There are {len(listed or found)} variables, and the limit is {MAX_VARIABLES}.")
@@ -155,7 +153,9 @@ def _check_lost_powers(text: str, variables: Sequence[str]) -> None:
         )
 
 
-def check_count(entries: Sequence[object], variables: Sequence[str], what: str) -> None:
+def check_count(
+    entries: Sequence[object], variables: Sequence[str], what: str, known: Parameters | None = None
+) -> None:
     have, need = len(entries), len(variables)
     if have == need:
         return
@@ -167,7 +167,8 @@ def check_count(entries: Sequence[object], variables: Sequence[str], what: str) 
     elif lost:
         message += f" If {lost[0]} is a power, write {lost[0][0]}^{lost[0][1]}."
     elif what in ("--x0", "--at"):
-        message += " Give a value for each, or fix a parameter with --let."
+        keep = " or leave it a letter with --keep" if known and known.can_keep else ""
+        message += f" Give a value for each, or fix a parameter with --let{keep}."
     raise StepsolverError(message)
 
 

@@ -1,7 +1,7 @@
 """Option values from the command line, Python or a problem set, checked alone and together."""
 
 import re
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from os import PathLike
@@ -12,7 +12,8 @@ from ..calculus.evaluate import constant_value
 from ..calculus.number import Number
 from ..errors import StepsolverError, quoted, suggestion
 from ..options import SPECS, Options, flag
-from .points import read_entries, read_number, split_outside_brackets
+from .parameters import Parameters
+from .points import read_entries, read_number
 
 _TRUE, _FALSE = ("true", "yes", "y", "1", "x", "on"), ("false", "no", "n", "0", "off")
 _SYNONYMS = {"maximise": "maximize", "n": "iterations"}
@@ -37,16 +38,18 @@ def option_name(key: str) -> str:
 
 def read_options(values: Mapping[str, Any], allowed: Collection[str], base: Options = _DEFAULTS) -> Options:
     """`base` with these values read into it. None means not given."""
-    read = {}
+    raw = {}
     for key, value in values.items():
         name = option_name(key)
         if name not in allowed:
             raise StepsolverError(f"There is no option {quoted(key)} here.{suggestion(name, allowed)}")
         if value is not None:
-            read[name] = _value(name, value)
-    if not read:
-        return base
-    return replace(base, **read, given=base.given | {name for name, value in read.items() if value is not False})
+            raw[name] = value
+    # Each problem has its own, since they note how they are used.
+    known = Parameters(raw.get("let"), raw.get("keep"), "keep" in allowed) if "let" in allowed else base.parameters
+    read = {name: _value(name, value, known) for name, value in raw.items()}
+    given = base.given | {name for name, value in read.items() if value is not False}
+    return replace(base, **read, given=given, parameters=known) if read or known is not base.parameters else base
 
 
 def read_whole(value: object, what: str, smallest: int, largest: int) -> int:
@@ -57,22 +60,7 @@ def read_whole(value: object, what: str, smallest: int, largest: int) -> int:
     return int(match[1])
 
 
-def read_pairs(value: object, what: str, example: str) -> dict[str, object]:
-    """name=value pairs, from one text, several texts or a mapping."""
-    if isinstance(value, Mapping):
-        return {str(name): entry for name, entry in value.items()}
-    pairs: dict[str, object] = {}
-    for text in value if isinstance(value, Iterable) and not isinstance(value, str) else [value]:
-        for pair in split_outside_brackets(str(text), r"[,;](?=[^,;=]*=)"):
-            name, equals, entry = (part.strip() for part in pair.partition("="))
-            if not (name and equals and entry):
-                raise StepsolverError(f"{what} takes pairs such as {example}, not {quoted(pair)}.")
-            if pairs.setdefault(name, entry) != entry:
-                raise StepsolverError(f"{what} gives {quoted(name)} two values.")
-    return pairs
-
-
-def _value(name: str, value: Any) -> Any:
+def _value(name: str, value: Any, known: Parameters) -> Any:
     spec, what = SPECS[name], flag(name)
     match spec.kind:
         case "flag":
@@ -85,11 +73,13 @@ def _value(name: str, value: Any) -> Any:
         case "choice":
             word = str(value).strip().lower()
             if word not in spec.choices:
-                known = ", ".join(spec.choices)
-                raise StepsolverError(f"{what} is one of {known}; not {quoted(value)}.{suggestion(word, spec.choices)}")
+                words = ", ".join(spec.choices)
+                raise StepsolverError(f"{what} is one of {words}; not {quoted(value)}.{suggestion(word, spec.choices)}")
             return word
         case "positive" | "share":
-            number = read_number(value, what)
+            number = read_number(value, what, known if name == "step" else None)
+            if number.conditions:
+                return _positive(number, what, known)
             if number.sign <= 0 or (spec.kind == "share" and number >= 1):
                 bound = "between 0 and 1" if spec.kind == "share" else "greater than 0"
                 raise StepsolverError(f"{what} must be {bound}, not {quoted(value)}.")
@@ -106,6 +96,13 @@ def _value(name: str, value: Any) -> Any:
             raise StepsolverError(f"{what} takes two numbers, the smaller first, such as 0,2.")
         return ends
     return value
+
+
+def _positive(number: Number, what: str, known: Parameters) -> Number:
+    with known.posing():
+        if number.presumed_sign(1) < 0:
+            raise StepsolverError(f"{what} must be greater than 0, and the conditions of --keep do not allow that.")
+    return number
 
 
 def with_line_search(options: Options, default: str) -> Options:
@@ -151,6 +148,23 @@ def check_combination(options: Options) -> None:
     for message, found in faults.items():
         if found:
             raise StepsolverError(message)
+
+
+def with_letters(options: Options) -> Options:
+    """The options of a descent in which letters are kept, once it is seen that they need no numbers."""
+    given, search = options.given, options.line_search
+    reasons = {
+        f"the {search} line search compares the values of trial steps": search not in ("exact", "fixed"),
+        "a stopping test compares sizes, so only -n applies": bool(given & {"tol", "stop", "max_iter"}),
+        "every iteration is worked in full, so --detail has no part": "detail" in given,
+        "a letter has no decimals": options.round is not None or options.numbers == "decimal",
+        "finite differences are a way to estimate numbers": options.gradient != "exact",
+        "--scale compares the sizes of eigenvalues": options.scale,
+    }
+    for reason, found in reasons.items():
+        if found:
+            raise StepsolverError(f"This cannot go with --keep: {reason}. Drop the option, or give values with --let.")
+    return options if options.iterations is not None else replace(options, iterations=1)
 
 
 def inherited(shared: Mapping[str, Any], own: Mapping[str, Any]) -> dict[str, Any]:

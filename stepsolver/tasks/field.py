@@ -16,7 +16,6 @@ from ..options import Options
 from ..reading.formula import read_formula
 from ..reading.limits import UNDEFINED, check_formula, check_length
 from ..reading.points import bare, read_entries, split_outside_brackets
-from ..reading.problem import check_parameters, read_parameters
 from ..writing.formats.json import encoded
 from ..writing.pages.blocks import Section
 from ..writing.pages.wording import names_for, write
@@ -38,7 +37,7 @@ def field(f: Any = None, **options: Any) -> Report:
 
 
 def read(f: object, options: Options) -> Question:
-    variables, parameters = tuple(SCALE_FACTORS[options.coords]), read_parameters(options)
+    variables, parameters = tuple(SCALE_FACTORS[options.coords]), options.parameters
     if isinstance(f, str):
         check_length(f, "The field")
         text = bare(re.sub(r"^[^=]*=", "", f))
@@ -47,12 +46,13 @@ def read(f: object, options: Options) -> Question:
         parts = list(f) if isinstance(f, Iterable) else [f]
     if len(parts) not in (1, 3):
         raise StepsolverError(f"A field has one component or three, separated by commas; this has {len(parts)}.")
-    written = [read_formula(str(p) if isinstance(p, int | float) else p, [*variables, *parameters]).expr for p in parts]
+    written = [
+        read_formula(str(p) if isinstance(p, int | float) else p, [*variables, *parameters.names]).expr for p in parts
+    ]
     names = frozenset().union(*(component.names for component in written))
-    check_parameters(parameters, names)
     others = {"cylindrical": {"rho": "r", "phi": "theta"}, "spherical": {"rho": "r"}}.get(options.coords, {})
     renamed = {other: Name(ours) for other, ours in others.items() if ours not in names}
-    components = [substitute(component, renamed | parameters) for component in written]
+    components = [substitute(parameters.put_into(component), renamed) for component in written]
     if len(components) == 1 and options.coords == "cartesian":
         components = _by_unit_vectors(components[0])
     for component in components:
@@ -62,10 +62,9 @@ def read(f: object, options: Options) -> Question:
                 f"{options.coords.capitalize()} coordinates are {', '.join(variables)}, but the field holds "
                 f"{', '.join(strange)}. Choose other --coords, or give a value with --let {strange[0]}=1."
             )
-    if options.at is None:
-        return Question(components, None, options)
-    point = read_entries(options.at, "--at", variables)
-    if len(point) != 3:
+    point = None if options.at is None else read_entries(options.at, "--at", variables, parameters)
+    parameters.check_used()
+    if point and len(point) != 3:
         raise StepsolverError(f"--at needs all three coordinates: {', '.join(variables)}.")
     return Question(components, point, options)
 

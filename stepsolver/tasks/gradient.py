@@ -9,9 +9,9 @@ import jinja2
 
 from ..calculus.evaluate import constant_value
 from ..calculus.expression import Expr, Name, Num, walk
-from ..calculus.linear import Vector, dot, minus, norm, plus, scaled, unit
-from ..calculus.number import ZERO, Number, Undefined, precision
-from ..calculus.polynomial import content
+from ..calculus.linear import Vector, dot, length, minus, plus, scaled, unit
+from ..calculus.literals import literal
+from ..calculus.number import ZERO, Number, Undefined, content, precision
 from ..calculus.simplify import add, multiply
 from ..errors import StepsolverError
 from ..methods.points import examine
@@ -72,7 +72,7 @@ def read(f: object, options: Options) -> Question:
     if options.direction is None:
         return Question(problem, None)
     variables = problem.objective.variables
-    direction = read_entries(options.direction, "--direction", variables)
+    direction = read_entries(options.direction, "--direction", variables, options.parameters)
     check_count(direction, variables, "--direction")
     if not any(map(constant_value, direction)):
         raise StepsolverError("--direction is the zero vector, which points nowhere.")
@@ -87,6 +87,7 @@ def work(question: Question) -> Report:
 
 def _studied(problem: Problem, written: tuple[Expr, ...] | None) -> GradientReport:
     point = examine(problem, problem.kept_point(problem.start))
+    point = point._replace(norm=length(point.gradient) if point.gradient else None)
     report, gradient = GradientReport(problem, point), point.gradient
     if gradient is None:
         return report
@@ -95,14 +96,16 @@ def _studied(problem: Problem, written: tuple[Expr, ...] | None) -> GradientRepo
             true = problem.objective.gradient(point.x)
             report = report._replace(true_gradient=true, error=minus(gradient, true))
     if point.norm:
-        plane = add(*[multiply(Num(g), Name(x)) for g, x in zip(gradient, problem.objective.variables, strict=True)])
+        plane = add(
+            *[multiply(literal(g), Name(x)) for g, x in zip(gradient, problem.objective.variables, strict=True)]
+        )
         report = report._replace(
             unit=unit(gradient), plane=plane, level=dot(gradient, point.x), tangent=_tangent(gradient)
         )
     if written is not None:
         direction = tuple(map(constant_value, written))
         along = unit(direction)
-        comparison = Comparison(written, direction, norm(direction), along, dot(gradient, along))
+        comparison = Comparison(written, direction, length(direction), along, dot(gradient, along))
         if report.unit:
             with suppress(Undefined):
                 ends = [plus(point.x, scaled(_TRIAL_STEP, way)) for way in (report.unit, along)]

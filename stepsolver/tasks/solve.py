@@ -4,19 +4,25 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import jinja2
+import sympy
 
+from ..calculus.expression import Num, walk
+from ..calculus.functions import sympy_value
+from ..calculus.literals import literal
 from ..calculus.number import DIGITS, Number, precision
-from ..calculus.symbolic import sympy_number
+from ..calculus.symbolic import to_sympy
+from ..errors import StepsolverError
 from ..methods import analysis
 from ..methods.conclusion import Conclusion, conclude
 from ..methods.descent import descend
+from ..methods.pattern import Pattern, general_pattern, indexed_by
 from ..methods.records import Problem, Run, Status
 from ..methods.stopping import RISES
 from ..options import Options
 from ..reading.problem import read_descent
 from ..writing.extras import require
 from ..writing.figures.chart import Chart
-from ..writing.formats.json import encoded
+from ..writing.formats.json import encoded, text
 from ..writing.pages.blocks import Section
 from ..writing.pages.wording import notation_for, problem_names, write
 from . import TASKS
@@ -50,9 +56,15 @@ class RunSource:
         with precision(self.run.problem.digits):
             return conclude(self.run)
 
+    @cached_property
+    def pattern(self) -> Pattern | None:
+        with precision(self.run.problem.digits):
+            return general_pattern(self.run.problem) if self.run.problem.options.analysis else None
+
     def names(self, options: Options) -> dict[str, Any]:
         run = self.run
         count = options.detail if options.iterations is None or "detail" in options.given else None
+        with_analysis = options.analysis and not run.problem.conditions
         with precision(run.problem.digits):
             scaling = analysis.scaling(run.problem)
             return problem_names(run.problem, options) | {
@@ -60,14 +72,16 @@ class RunSource:
                 "worked": [*run.iterations[:count], *filter(None, [run.unfinished])],
                 "conclusion": self.conclusion,
                 "scaling": scaling,
-                "analysis": analysis.analyse(run, self.conclusion, scaling) if options.analysis else None,
+                "analysis": analysis.analyse(run, self.conclusion, scaling) if with_analysis else None,
+                "pattern": self.pattern,
                 "stable_step": analysis.stable_step(run, self.conclusion),
                 "rises": RISES,
                 "title": None,
             }
 
     def chart_if(self, options: Options, figure: bool | None) -> Chart | None:
-        return self.chart(options) if figure or (figure is None and len(self.run.first.x) <= 2) else None
+        welcome = figure is None and len(self.run.first.x) <= 2 and not self.run.problem.conditions
+        return self.chart(options) if figure or welcome else None
 
     def sections(self, templates: jinja2.Environment, options: Options, figure: bool | None) -> list[Section]:
         names = self.names(options) | {"chart": self.chart_if(options, figure)}
@@ -99,9 +113,18 @@ class RunSource:
                 "gradient": encoded(last.gradient),
                 "kind": conclusion.kind,
             },
-        }
+        } | ({"general_iterate": self._general_iterate()} if run.problem.options.analysis else {})
+
+    def _general_iterate(self) -> list[str] | None:
+        formulas = self.pattern.iterate if self.pattern else None
+        if formulas is None or "k" in self.run.problem.options.parameters.letters:
+            return None
+        exact = all(node.value.exact for formula in formulas for node in walk(formula) if isinstance(node, Num))
+        return list(map(text, indexed_by(formulas, "k"))) if exact else None
 
     def chart(self, options: Options) -> Chart:
+        if self.run.problem.conditions:
+            raise StepsolverError("A figure needs numbers. In place of --keep, give each letter a value with --let.")
         require("matplotlib", "The figure")
         from ..writing.figures import composing
 
@@ -129,7 +152,7 @@ class RunSource:
 
 
 class Iteration(NamedTuple):
-    """One completed iteration, in SymPy numbers: Rational where exact, Float where not."""
+    """One completed iteration, in SymPy values: exact ones, or Floats once the working is in decimals."""
 
     k: int
     x: tuple[Any, ...]
@@ -143,7 +166,10 @@ class Iteration(NamedTuple):
 def _public(value: Number | tuple[Number, ...] | None) -> Any:
     if isinstance(value, Number):
         with precision(DIGITS):
-            return sympy_number(Number(value.real) if value.decimal else value)
+            if not value.conditions:
+                return sympy_value(Number(value.real) if value.decimal else value)
+            formula = to_sympy(literal(value))
+            return formula.xreplace({letter: sympy.Symbol(letter.name) for letter in formula.free_symbols})
     return None if value is None else tuple(map(_public, value))
 
 

@@ -1,16 +1,18 @@
 """Newton's method: solve HS = −∇f."""
 
+from contextlib import suppress
 from typing import NamedTuple
 
-from ...calculus.linear import Definiteness, Matrix, Vector, definiteness, scaled, solve
-from ...calculus.number import Number, Undefined
+from ...calculus.linear import Definiteness, Matrix, Vector, definiteness, determinant, scaled, solve
+from ...calculus.number import Number, Undefined, Unsettled
 from ..records import Move, Point, Problem, Proposal
 
 
 class System(NamedTuple):
     hessian: Matrix
     right: Vector
-    definiteness: Definiteness
+    # None where the letters leave it open.
+    definiteness: Definiteness | None
 
     @property
     def inverse(self) -> tuple[Number, Matrix] | None:
@@ -26,6 +28,11 @@ def propose(problem: Problem, point: Point, previous: Move | None) -> Proposal:
         hessian = problem.objective.hessian(point.x)
     except Undefined:
         return Proposal(None)
-    system = System(hessian, scaled(-1, point.slope), definiteness(hessian))
+    if problem.conditions:
+        problem.conditions.presume_nonzero(determinant(hessian))
+    shape = None
+    with suppress(Unsettled):
+        shape = definiteness(hessian)
+    system = System(hessian, scaled(-1, point.slope), shape)
     solutions = solve(hessian, system.right)
     return Proposal(None if solutions.free else solutions.particular, system)

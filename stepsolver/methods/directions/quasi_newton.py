@@ -50,7 +50,7 @@ def _propose(problem: Problem, point: Point, previous: Move | None, formula: Cal
         dy = apply(old, y)
         secant = Secant(s, y, dot(s, y), dy, dot(y, dy))
         # Only sᵀy > 0 keeps D positive definite.
-        terms = formula(secant) if secant.sy.sign > 0 and secant.ydy else ()
+        terms = formula(secant) if secant.sy.presumed_sign(1) > 0 and secant.ydy else ()
         update = Update(combination([(ONE, old), *terms]), old, secant, terms)
     return Proposal(
         scaled(-problem.sign, apply(update.matrix, point.slope)), update, bool(previous and not update.terms)

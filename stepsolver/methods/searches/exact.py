@@ -5,12 +5,12 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
-from ...calculus.closed_form import ClosedForm
 from ...calculus.line import Line
 from ...calculus.number import Number, Undefined
 from ...calculus.polynomial import Polynomial
 from ...calculus.roots import Factors, Root, factorize, real_roots
 from ...calculus.scan import is_flat, nearest_minimum
+from ...errors import StepsolverError
 from ..records import Problem, Search, Status
 
 
@@ -21,11 +21,14 @@ class Candidate(NamedTuple):
     """
 
     t: Number
-    form: ClosedForm | None
     order: int
     derivative: Number
     value: Number
     verdict: str
+
+    @property
+    def form(self) -> None:
+        """For templates of version 1, when a closed form stood beside its value."""
 
 
 class PolynomialWorking(NamedTuple):
@@ -52,15 +55,21 @@ class ScanWorking(NamedTuple):
 
     kind: str
     t: Number
-    form: ClosedForm | None
     bracket: tuple[Slope, ...] = ()
     curvature: Number | None = None
 
+    @property
+    def form(self) -> None:
+        """For templates of version 1."""
+
 
 def search(line: Line, problem: Problem) -> Search:
+    if problem.conditions:
+        return _with_letters(line)
     if line.polynomial:
-        return _among_roots(line, line.polynomial, problem.options.root)
+        return _among_roots(line, line.polynomial, problem)
     stop = nearest_minimum(line)
+    stop = stop._replace(t=problem.kept_forms((stop.t,))[0])
     working = ScanWorking(*stop)
     if stop.kind in ("barrier", "endless", "unfound"):
         return Search(None, working, Status.NO_MINIMUM)
@@ -68,22 +77,42 @@ def search(line: Line, problem: Problem) -> Search:
         return Search(None, working, Status.STALLED)
     if stop.kind != "edge":
         working = working._replace(bracket=_bracket(line, stop.t), curvature=_curvature(line, stop.t))
-    return Search(stop.t, working, form=stop.form)
+    return Search(stop.t, working)
 
 
-def _among_roots(line: Line, phi: Polynomial, rule: str) -> Search:
+def _with_letters(line: Line) -> Search:
+    phi = line.polynomial
+    if phi is None or phi.degree > 2:
+        found = "is no polynomial" if phi is None else f"has degree {phi.degree}"
+        raise StepsolverError(
+            f"With --keep, an exact line search needs f to be a quadratic along the line, and here it {found}. "
+            "Use --line-search fixed, or give the letters values with --let."
+        )
+    slope = phi.derivative()
+    curvature = slope.derivative()
+    # The direction leads downhill unless it is 0, and the proviso on the leading coefficient rules that out.
+    bowl = slope.coefficients[-1].presumed_sign(line.sign if phi.degree == 2 else -line.sign) == line.sign
+    verdict = "optimum" if bowl else "behind"
+    candidates = [Candidate(t, 2, curvature.constant(), phi(t), verdict) for t, _ in real_roots(slope, None)]
+    chosen = candidates[0] if bowl and candidates else None
+    working = PolynomialWorking(slope, curvature, None, tuple(candidates), chosen, not chosen)
+    return Search(chosen.t, working) if chosen else Search(None, working, Status.NO_MINIMUM)
+
+
+def _among_roots(line: Line, phi: Polynomial, problem: Problem) -> Search:
     slope = phi.derivative()
     curvature, factors = slope.derivative(), factorize(slope)
-    candidates = tuple([_candidate(phi, curvature, root, line.sign) for root in real_roots(slope, factors)])
+    roots = [Root(problem.kept_forms((value,))[0], count) for value, count in real_roots(slope, factors)]
+    candidates = tuple([_candidate(phi, curvature, root, line.sign) for root in roots])
     chosen = None
     for candidate in candidates:
         if candidate.verdict == "optimum" and (
-            chosen is None or (rule == "lowest" and line.is_better(candidate.value, chosen.value))
+            chosen is None or (problem.options.root == "lowest" and line.is_better(candidate.value, chosen.value))
         ):
             chosen = candidate
     unbounded = phi.coefficients[-1].sign == -line.sign
     working = PolynomialWorking(slope, curvature, factors, candidates, chosen, unbounded)
-    return Search(chosen.t, working, form=chosen.form) if chosen else Search(None, working, Status.NO_MINIMUM)
+    return Search(chosen.t, working) if chosen else Search(None, working, Status.NO_MINIMUM)
 
 
 def _candidate(phi: Polynomial, curvature: Polynomial, root: Root, sign: int) -> Candidate:
@@ -97,7 +126,7 @@ def _candidate(phi: Polynomial, curvature: Polynomial, root: Root, sign: int) ->
         verdict = "inflection"
     else:
         verdict = "optimum" if derivative.sign == sign else "opposite"
-    return Candidate(root.value, root.form, order, derivative, phi(root.value), verdict)
+    return Candidate(root.value, order, derivative, phi(root.value), verdict)
 
 
 def _bracket(line: Line, t: Number) -> tuple[Slope, ...]:

@@ -4,19 +4,31 @@ import math
 from decimal import Decimal
 from typing import Any
 
+from ...calculus.expression import Expr
+from ...calculus.forms import EVALUATING
+from ...calculus.literals import literal
 from ...calculus.number import Number
+from ...calculus.symbolic import to_sympy
 
 SCHEMA = 1
 
 
 def encoded(value: Number | tuple[Any, ...] | None) -> Any:
-    """A number as {"exact", "value"}, and vectors and matrices as lists of those."""
+    """A number as {"exact", "value", "form"}, and vectors and matrices as lists of those."""
     if value is None:
         return None
     if isinstance(value, tuple):
         return [encoded(entry) for entry in value]
-    ratio, real, exact = value.fraction, float(value) + 0.0, None
-    if ratio is not None and not value.decimal:
+    real, exact, form = math.inf if value.conditions else float(value) + 0.0, None, None
+    if value.form:
+        form = text(literal(value))
+    elif not value.decimal:
         # Through Decimal, since str() refuses very long integers.
-        exact = f"{Decimal(ratio.numerator)}/{Decimal(ratio.denominator)}".removesuffix("/1")
-    return {"exact": exact, "value": real if math.isfinite(real) else None}
+        form = exact = f"{Decimal(value.top)}/{Decimal(value.bottom)}".removesuffix("/1")
+    return {"exact": exact, "value": real if math.isfinite(real) else None, "form": form}
+
+
+def text(formula: Expr) -> str:
+    """As SymPy reads it."""
+    with EVALUATING:
+        return str(to_sympy(formula))

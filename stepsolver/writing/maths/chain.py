@@ -12,7 +12,14 @@ ROUNDED = "\x01"
 GLUE = "\x02"
 # A place inside a very long number where a row may end.
 BREAK = "\x03"
+# Round a value such as 1 + √2, which needs brackets unless it stands alone. A template cannot know which it prints.
+OPEN, CLOSE = "\x0e", "\x0f"
 
+_ALONE = re.compile(
+    rf"(^|[{{(\[]|[=<>,;&] |\\(?:approx|le|ge|ne|quad|lvert|\\|begin\{{pmatrix\}}) )({GLUE}?){OPEN}([^{CLOSE}]*){CLOSE}"
+    rf"(?={ROUNDED}?(?:$|[}})\],.;:]| ?\\(?:right|rvert)| [-+=<>&]| \\(?:approx|le|ge|ne|qquad|\\|end)))"
+)
+_LOOSE = re.compile(f"{OPEN}([^{CLOSE}]*){CLOSE}")
 _RELATION = re.compile(r" (=|<|>|\\approx|\\le|\\ge|\\ne) ")
 _SEPARATOR = r", \quad "
 
@@ -28,10 +35,21 @@ class Chain(NamedTuple):
 def read_chains(tex: str) -> tuple[Chain, ...]:
     """The statements of a formula, which ", \\quad" separates, with repeated sides dropped."""
     tex = " ".join(tex.split()).replace("{ ", "{").replace(" }", "}").replace(" )", ")")
+    tex = with_brackets(tex)
     body, tag, number = tex.partition(r" \qquad ")
     statements = body.rstrip(".,;:")
     *others, last = statements.rstrip().split(_SEPARATOR)
     return (*[_chain(text, ",") for text in others], _chain(last, body[len(statements) :] + tag + number))
+
+
+def bracket(tex: str, left: str = "(", right: str = ")") -> str:
+    if "\\frac" in tex or "\\begin" in tex:
+        return f"\\left{left}{tex}\\right{right}"
+    return f"{left}{tex}{right}"
+
+
+def with_brackets(tex: str) -> str:
+    return _LOOSE.sub(lambda match: bracket(match[1]), _ALONE.sub(r"\1\2\3", tex)) if OPEN in tex else tex
 
 
 def _chain(tex: str, ending: str) -> Chain:

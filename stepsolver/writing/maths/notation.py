@@ -64,13 +64,16 @@ _SYNONYMS = {"phi": "line", "function": "line", "x": "point"}
 
 
 class Notation:
-    def __init__(self, name: str, renamed: Mapping[str, object], variables: Sequence[str]) -> None:
+    def __init__(
+        self, name: str, renamed: Mapping[str, object], variables: Sequence[str], kept: Sequence[str] = ()
+    ) -> None:
+        """`kept` are the problem's other letters, which no symbol may have either."""
         preset = PRESETS[name]
         if preset.vectors == "ij" and len(variables) > 3:
             raise StepsolverError("--notation ij has unit vectors i, j and k for three variables at most.")
         self.vectors = preset.vectors if len(variables) > 1 else "scalar"
         self._preset = preset
-        self._variables = [split_name(name) for name in variables]
+        self._variables = [split_name(name) for name in (*variables, *kept)]
         chosen = {_role(role): _letter(letter) for role, letter in renamed.items()}
         for role, letter in chosen.items():
             if self._is_variable(role, letter) or letter == "f" or list(chosen.values()).count(letter) > 1:

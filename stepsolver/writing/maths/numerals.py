@@ -1,21 +1,20 @@
 """Numbers in LaTeX: fractions while they can be read, else decimals that are marked when rounded."""
 
 from decimal import ROUND_HALF_UP, Decimal
+from fractions import Fraction
 from functools import cache
+
+import sympy
 
 from ...calculus.number import Number
 from .chain import BREAK, ROUNDED
+from .chain import bracket as bracket
 from .measure import WIDEST_PIECE, is_wider
 
 _SIGNIFICANT = 3
+_SURD_DIGITS = 6
 # Powers of ten between which a decimal is written out.
 _PLAIN = range(-6, 10)
-
-
-def bracket(tex: str, left: str = "(", right: str = ")") -> str:
-    if "\\frac" in tex or "\\begin" in tex:
-        return f"\\left{left}{tex}\\right{right}"
-    return f"{left}{tex}{right}"
 
 
 def over(top: str, bottom: str) -> str:
@@ -44,6 +43,20 @@ def fraction(number: Number, slash: bool = False) -> str:
     if abs(top) < 10**30 and bottom < 10**30:
         return f"\\frac{{{top}}}{{{bottom}}}" if top > 0 else f"-\\frac{{{-top}}}{{{bottom}}}"
     return "-" * (top < 0) + over(integer(abs(top)), integer(bottom))
+
+
+def surd(square: Number) -> str | None:
+    """The root of a fraction, if it is a short surd. Every norm comes here, and this is far quicker than a Form."""
+    if not (square.rational and square.fits(_SURD_DIGITS * 3)) or square.top <= 0:
+        return None
+    outside, inside = Fraction(1), 1
+    for part, side in ((square.top, 1), (square.bottom, -1)):
+        for prime, count in sympy.factorint(part, limit=1_000, use_rho=False, use_pm1=False).items():
+            outside, inside = outside * Fraction(prime) ** (count * side // 2), inside * prime ** (count % 2)
+    if inside == 1 or max(outside.numerator, outside.denominator, inside) >= 10**_SURD_DIGITS:
+        return None
+    top = f"{outside.numerator if outside.numerator > 1 else ''}\\sqrt{{{inside}}}"
+    return top if outside.denominator == 1 else over(top, str(outside.denominator))
 
 
 def terminating_places(number: Number) -> int | None:
@@ -80,9 +93,11 @@ def decimal(number: Number, places: int) -> str:
     if scaled.adjusted() not in _PLAIN:
         scaled, exponent = scaled.scaleb(-scaled.adjusted()), scaled.adjusted()
     shown = scaled.quantize(_last_place(max(places, _SIGNIFICANT - 1 - scaled.adjusted())), ROUND_HALF_UP)
+    if exponent and abs(shown) == 10:
+        return decimal(Number(shown.scaleb(exponent)), places)
     text = f"{shown:f}"
     exact = (
-        number.exact and shown == scaled and shown.scaleb(exponent).as_integer_ratio() == (number.top, number.bottom)
+        number.rational and shown == scaled and shown.scaleb(exponent).as_integer_ratio() == (number.top, number.bottom)
     )
     if exact and "." in text:
         text = text.rstrip("0").rstrip(".")

@@ -6,17 +6,19 @@ from math import lcm
 from operator import methodcaller
 from typing import Any
 
-from ...calculus.closed_form import ClosedForm, square_root
-from ...calculus.expression import Expr
+from ...calculus.conditions import Fact
+from ...calculus.expression import Expr, Neg, Quotient, Sum
 from ...calculus.line import STEP
 from ...calculus.linear import Matrix, Vector, dot
-from ...calculus.number import ONE, Number
-from ...calculus.polynomial import Polynomial, content
+from ...calculus.literals import literal
+from ...calculus.number import ONE, Number, content
+from ...calculus.polynomial import Polynomial
 from ...calculus.roots import Factors
 from ...errors import MAX_DIGITS
+from ...methods.pattern import INDEX
 from ...options import Options
 from . import numerals
-from .chain import GLUE, ROUNDED
+from .chain import CLOSE, GLUE, OPEN, ROUNDED
 from .formulas import FormulaPrinter, beside, is_sum, script, signed_sum
 from .measure import WIDEST_PIECE, is_wider
 from .notation import Notation
@@ -25,6 +27,7 @@ from .numerals import bracket
 # Steps and points have at most 6 digits in fraction working; what is computed from them may have more.
 _READABLE_DIGITS = 12
 _TALLEST_COLUMN = 6
+_RELATIONS = {(1,): ">", (-1,): "<", (0, 1): "\\ge", (-1, 0): "\\le", (-1, 1): "\\ne"}
 _UNIT = {"1": "", "-1": "-"}
 
 
@@ -33,6 +36,7 @@ class Printer:
         self.notation, self.places, self.variables = notation, options.places, variables
         self.step = step or notation.letters["step"]
         self._digits = {"auto": _READABLE_DIGITS, "exact": 3 * MAX_DIGITS, "decimal": 0}[options.numbers]
+        self._lettered = options.parameters.conditions is not None
         self._fits = methodcaller("fits", self._digits)
         self._coordinates: dict[Polynomial, str] = {}
         self.rounded_to = options.round or 0
@@ -47,25 +51,31 @@ class Printer:
             return self._formula(value)
         if isinstance(value, Polynomial):
             return self.polynomial(value)
-        if isinstance(value, ClosedForm):
-            return self._formula(value.expr)
         return str(value)
 
     # Numbers
 
     def number(self, number: Number) -> str:
-        return numerals.fraction(number) if number.fits(self._digits) else self.decimal(number)
+        if not self._readable((number,)):
+            return self.decimal(number)
+        tex = self._exact(number)
+        return OPEN + tex + CLOSE if number.form and isinstance(literal(number), Sum | Neg) else tex
+
+    def _exact(self, number: Number) -> str:
+        return numerals.fraction(number) if number.rational else self.written(literal(number))
 
     def _readable(self, numbers: Iterable[Number]) -> bool:
-        return all(map(self._fits, numbers))
+        return self._lettered or all(map(self._fits, numbers))
 
     def _verbatim(self, number: Number) -> str:
-        return numerals.fraction(number) if number.exact else self.decimal(number)
+        return self._exact(number) if number.exact else self.decimal(number)
 
     def decimal(self, value: Any, places: int = 0) -> str:
         """A number or a vector in decimals, with at least `places`."""
         if isinstance(value, tuple):
             return self.vector([self.decimal(entry, places) for entry in value])
+        if value.conditions:
+            return self.number(value)
         if self.rounded_to > self.places and (numerals.terminating_places(value) or 0) > self.places:
             places = max(places, self.rounded_to)
         return numerals.decimal(value, max(self.places, places))
@@ -78,18 +88,30 @@ class Printer:
         """An option's value, exactly."""
         return numerals.in_full(number) or self._verbatim(number)
 
-    def both(self, value: Any, form: Any = None, places: int = 0) -> str:
-        """A closed form if there is one, the fraction if it is short, then the decimal."""
+    def both(self, value: Any, form: Expr | str | None = None, places: int = 0) -> str:
+        """The exact value if it is short, or else `form`; then the decimal."""
         numbers = value if isinstance(value, tuple) else (value,)
         if not self._readable(numbers):
             return (f"{self(form)} = {GLUE}" if form else "") + self.decimal(value, places)
-        if all(number.integer is not None for number in numbers):
+        if self._lettered or all(number.integer is not None for number in numbers):
             return self(value)
         return f"{self(value)} = {GLUE}{self.decimal(value, places)}"
 
+    def sized(self, number: Number) -> str:
+        """With its decimal only where the exact value does not show its size, as a surd does not."""
+        return self.both(number) if number.form else self(number)
+
+    def relation(self, value: Number, signs: Iterable[int]) -> str:
+        """That `value` has one of these signs, solved for its letter where that is simple."""
+        left, allowed, right = Fact(value, frozenset(signs)).solved
+        return f"{self(left)} {_RELATIONS[tuple(sorted(allowed))]} {self(right)}"
+
     def apart(self, *numbers: Number | None) -> int:
         """The places at which these numbers are seen to differ from one another."""
-        ranked = sorted([number for number in numbers if number is not None], key=lambda number: number.real)
+        ranked = sorted(
+            [number for number in numbers if number is not None and not number.conditions],
+            key=lambda number: number.real,
+        )
         return max([self.places, *(numerals.places_to_tell(a, b, self.places) for a, b in pairwise(ranked))])
 
     def pairs_apart(self, first: Iterable[Number | None], second: Iterable[Number | None]) -> int:
@@ -111,7 +133,7 @@ class Printer:
 
     def length(self, vector: Vector, length: Number, places: int = 0) -> str:
         """A vector's norm: as a surd if that is short, then as a decimal."""
-        return self.both(length, None if length.exact else square_root(dot(vector, vector)), places)
+        return self.both(length, None if length.exact else numerals.surd(dot(vector, vector)), places)
 
     @staticmethod
     def zero(*like: Number) -> str:
@@ -121,6 +143,8 @@ class Printer:
     def operand(self, value: Any) -> str:
         """A number or a vector, bracketed if a sign or a sum would be misread after an operator."""
         tex = self(value)
+        if tex[0] == OPEN:
+            return tex
         loose = self.notation.vectors in ("ij", "scalar") and is_sum(tex)
         return bracket(tex) if tex[0] == "-" or loose or ("\\times" in tex and isinstance(value, Number)) else tex
 
@@ -134,7 +158,7 @@ class Printer:
     def entries(self, values: Sequence[Any]) -> list[str]:
         """Numbers are all fractions or all decimals."""
         if isinstance(values[0], Number):
-            return list(map(numerals.fraction if self._readable(values) else self.decimal, values))
+            return list(map(self._exact if self._readable(values) else self.decimal, values))
         return [self._coordinate(value) if isinstance(value, Polynomial) else self(value) for value in values]
 
     def vector(self, entries: Sequence[str]) -> str:
@@ -206,26 +230,31 @@ class Printer:
         """Formulas with the point's coordinates put in and nothing worked out."""
         return self.written(formulas, dict(zip(self.variables, self.entries(point), strict=True)))
 
+    def in_index(self, formulas: Sequence[Expr], index: str) -> str:
+        """A vector of formulas in the index of the iteration."""
+        return self.vector(list(map(FormulaPrinter(self.number, {INDEX: index}), formulas)))
+
     def polynomial(self, polynomial: Polynomial, ascending: bool = False) -> str:
         terms = []
         for power, coefficient in enumerate(self.entries(polynomial.coefficients)):
-            if polynomial.coefficients[power].top:
+            if value := polynomial.coefficients[power]:
+                if power and value.form and isinstance(literal(value), Sum) and ROUNDED not in coefficient:
+                    coefficient = bracket(coefficient)
                 letter = self.step if power == 1 else self.step + script("^", power)
-                terms.append(_UNIT.get(coefficient, coefficient) + letter if power else coefficient)
+                terms.append(_times(coefficient, letter) if power else coefficient)
         tex = signed_sum(terms if ascending else reversed(terms))
         return tex if all(c.exact for c in polynomial.coefficients) else tex + ROUNDED
 
     def _common_factor(self, polynomials: Sequence[Polynomial]) -> Number:
         coefficients = [c for polynomial in polynomials for c in polynomial.coefficients]
         common = content(coefficients)
-        longest = Number(max([abs(c.top) for c in coefficients]) * common.bottom // common.top)
-        return common if self._readable((common, longest, *coefficients)) else ONE
+        return common if self._readable((common, *coefficients, *[c / common for c in coefficients])) else ONE
 
     def _coordinate(self, polynomial: Polynomial) -> str:
         """Such as (−5 + t)/5: over one denominator."""
         if polynomial not in self._coordinates:
             coefficients = polynomial.coefficients
-            bottom = lcm(*[c.bottom for c in coefficients])
+            bottom = lcm(*[c.bottom for c in coefficients]) if all(c.rational for c in coefficients) else 1
             whole = Polynomial(*[c * bottom for c in coefficients]) if bottom > 1 else polynomial
             if sum(map(bool, coefficients)) < 2 or not self._readable((Number(bottom), *whole.coefficients)):
                 whole, bottom = polynomial, 1
@@ -237,7 +266,7 @@ class Printer:
         """A vector of polynomials as a factor, with a common fraction in front."""
         polynomials = [value for value in values if isinstance(value, Polynomial)]
         common = self._common_factor(polynomials) if len(polynomials) == len(values) > 1 else ONE
-        if common.integer is not None:
+        if common.integer is not None or (common.form and not isinstance(literal(common), Quotient)):
             return self.factor(tuple(values))
         return self.number(common) + self.factor(tuple(polynomial / common for polynomial in polynomials))
 
@@ -247,7 +276,7 @@ class Printer:
         if sum(map(bool, polynomial.coefficients)) < 2:
             return tex
         if common != 1:
-            common *= polynomial.coefficients[-1].sign
+            common *= -1 if self._exact(polynomial.coefficients[-1] / common)[0] == "-" else 1
             tex = self._product(Factors(common, ((polynomial / common, 1),)))
         splits = factors and sum(count for _, count in factors.powers) > 1
         return (
@@ -256,12 +285,17 @@ class Printer:
 
     def _product(self, factors: Factors) -> str:
         tex = self.number(factors.constant)
+        tex = tex.strip(OPEN + CLOSE) if tex[:2] == OPEN + "-" else tex
         sign, tex = ("-", tex[1:]) if tex[0] == "-" else ("", tex)
         tex = "" if tex == "1" else tex
         for factor, count in factors.powers:
             inner = self.polynomial(factor)
             tex = beside(tex, (bracket(inner) if inner != self.step else inner) + (script("^", count) * (count > 1)))
         return sign + tex
+
+
+def _times(coefficient: str, letter: str) -> str:
+    return _UNIT[coefficient] + letter if coefficient in _UNIT else beside(coefficient, letter)
 
 
 def _array(rows: Sequence[Sequence[str]]) -> str:

@@ -15,6 +15,7 @@ BRACKET_SIZE = re.compile(r"\\(?:left|right|bigg?[lr])(?![A-Za-z])")
 _TIGHT = re.compile(
     r" (?=\\r[vV]ert)|(?:(?<=\\l[vV]ert)|(?<=\\partial)|(?<=quad)) |(?:(?<=\\nabla)|(?<=\\nabla\})) (?=f)"
 )
+_INNERMOST = re.compile(r"\([^()]*\)")
 _SYMBOLS = {
     "nabla": ("∇", "grad "),
     "partial": ("∂", "d"),
@@ -101,6 +102,14 @@ def _argument(tokens: Iterator[str], plain: bool) -> str:
     return _item(next(tokens, ""), tokens, plain)
 
 
+def _is_loose(text: str) -> bool:
+    """Whether, outside its brackets, it holds anything that a following slash would not divide whole."""
+    count = 1
+    while count:
+        text, count = _INNERMOST.subn("x", text)
+    return bool(re.search("[ /]|^[-−]", text))
+
+
 def _grouped(text: str) -> str:
     return text.strip() if _ATOM.fullmatch(text.strip()) or _is_bracketed(text) else f"({text})"
 
@@ -121,7 +130,7 @@ def _item(token: str, tokens: Iterator[str], plain: bool) -> str:
         return token if plain else {"-": "−", "'": "′"}.get(token, token)
     if name == "frac":
         top, bottom = _argument(tokens, plain), _argument(tokens, plain)
-        return f"{_grouped(top) if re.search(r'[ /]|^[-−]', top.strip()) else top.strip()}/{_grouped(bottom)}"
+        return f"{_grouped(top) if _is_loose(top.strip()) else top.strip()}/{_grouped(bottom)}"
     if name == "sqrt":
         inner = _argument(tokens, plain)
         return f"sqrt({inner})" if plain else "√" + (inner if inner.isdigit() else f"({inner})")

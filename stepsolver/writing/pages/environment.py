@@ -12,7 +12,6 @@ from jinja2.bccache import Bucket
 from jinja2.runtime import Context
 
 from ... import __version__
-from ...calculus.closed_form import ClosedForm
 from ...calculus.expression import Expr
 from ...calculus.number import Number
 from ...calculus.polynomial import Polynomial
@@ -25,7 +24,7 @@ from .tables import Table
 # Inside the package in a wheel; beside it in a checkout.
 _PACKAGE = Path(__file__).parents[2]
 TEMPLATES = next(folder for folder in (_PACKAGE / "templates", _PACKAGE.parent / "templates") if folder.is_dir())
-_MATHS = (Number, Expr, Polynomial, ClosedForm)
+_MATHS = (Number, Expr, Polynomial)
 
 
 class _Cache(jinja2.FileSystemBytecodeCache):

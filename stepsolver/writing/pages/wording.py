@@ -9,10 +9,11 @@ from typing import Any
 import jinja2
 
 from ...calculus.expression import Expr
+from ...calculus.literals import literal
 from ...calculus.number import DIGITS, precision
 from ...methods.records import Problem
 from ...options import Options
-from ...reading.settings import read_pairs
+from ...reading.points import read_pairs
 from ..maths import numerals
 from ..maths.formulas import name_tex
 from ..maths.notation import Notation
@@ -49,12 +50,17 @@ _HELPERS = {
 
 def notation_for(options: Options, variables: Sequence[str]) -> Notation:
     renamed = {} if options.symbols is None else read_pairs(options.symbols, "--symbols", "step=lambda")
-    return _notation(options.notation, tuple((role, str(letter)) for role, letter in renamed.items()), tuple(variables))
+    # A fixed step that is a letter may go by that letter.
+    step = literal(options.step) if options.line_search == "fixed" else None
+    kept = tuple(name for name, letter in options.parameters.letters.items() if letter != step)
+    return _notation(options.notation, tuple((role, str(x)) for role, x in renamed.items()), tuple(variables), kept)
 
 
 @lru_cache(maxsize=32)
-def _notation(name: str, renamed: tuple[tuple[str, str], ...], variables: tuple[str, ...]) -> Notation:
-    return Notation(name, dict(renamed), variables)
+def _notation(
+    name: str, renamed: tuple[tuple[str, str], ...], variables: tuple[str, ...], kept: tuple[str, ...]
+) -> Notation:
+    return Notation(name, dict(renamed), variables, kept)
 
 
 def names_for(options: Options, variables: Sequence[str], sign: int = 1, step: str | None = None) -> dict[str, Any]:
