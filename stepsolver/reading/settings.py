@@ -16,7 +16,7 @@ from .parameters import Parameters
 from .points import read_entries, read_number
 
 _TRUE, _FALSE = ("true", "yes", "y", "1", "x", "on"), ("false", "no", "n", "0", "off")
-_SYNONYMS = {"maximise": "maximize", "n": "iterations"}
+_SYNONYMS = {"maximise": "maximize", "minimise": "minimize", "n": "iterations"}
 _DEFAULTS = Options()
 _FINEST = Number(Fraction(1, 10**100))
 

@@ -65,6 +65,26 @@ _TABLE = (
         DOCUMENT,
     ),
     Task(
+        "hessian",
+        "The gradient and Hessian of F, and whether F is convex.",
+        ("at", "subject_to", "vars", "let", "keep", "matrix", "linear", "constant", "numbers", *APPEARANCE),
+        DOCUMENT,
+        {
+            "at": {"help": "Add the definiteness and the Taylor polynomial at this point."},
+            "subject_to": {"help": "A bound of the region, such as 'x>0'. Repeatable."},
+        },
+    ),
+    Task(
+        "extrema",
+        "Stationary points of F, or its extremes by Lagrange multipliers or KKT.",
+        (
+            *("subject_to", "minimize", "maximize", "at", "lagrangian", "test"),
+            *("vars", "let", "keep", "matrix", "linear", "constant", "numbers", *APPEARANCE),
+        ),
+        OUTPUT,
+        {"at": {"help": "Test this point against the conditions."}, "maximize": {"help": "Seek maxima only."}},
+    ),
+    Task(
         "field",
         "Grad and Laplacian of F, or div and curl of three components.",
         ("coords", "at", "let", "places"),
