@@ -38,14 +38,15 @@ def tool(*names):
     return next(filter(None, map(shutil.which, names)), None) or pytest.skip(f"{names[0]} is not installed")
 
 
-def compile_latex(source, folder, engine="pdflatex"):
-    """The PDF, once the log shows no error and nothing past a margin."""
+def compile_latex(source, folder, engine="pdflatex", slack=0):
+    """The PDF, once the log shows no error and nothing more than `slack` points past a margin."""
     (folder / "page.tex").write_text(source, encoding="utf-8")
     command = [tool(engine), "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "page.tex"]
     done = subprocess.run(command, cwd=folder, capture_output=True, encoding="utf-8", errors="replace")
     assert done.returncode == 0, done.stdout[-400:]
     log = (folder / "page.log").read_text(errors="replace")
-    faults = re.findall(r"Overfull.*|Missing character.*|.*multiply defined.*", log)
+    faults = re.findall(r"Missing character.*|.*multiply defined.*", log)
+    faults += [line for line, points in re.findall(r"(Overfull .*?\(([\d.]+)pt.*)", log) if float(points) > slack]
     assert not faults, faults
     return folder / "page.pdf"
 

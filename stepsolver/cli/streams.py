@@ -2,6 +2,7 @@
 
 import sys
 import time
+import unicodedata
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -58,7 +59,17 @@ def emit(report: "Report", format: str | None, output: str | None) -> None:
         raise StepsolverError(f"A {format} file cannot be shown on a terminal. Give -o FILE.")
     name, rendered = report._render(format, None, {}, "text" if terminal else "markdown", plain)
     write_files(rendered.beside)
-    write_out(rendered.document.decode().encode(encoding, "replace") if name == "text" else rendered.document)
+    write_out(_for_console(rendered.document.decode(), encoding) if name == "text" else rendered.document)
+
+
+def _for_console(text: str, encoding: str) -> bytes:
+    if lost := sorted(letter for letter in set(text) if not letter.encode(encoding, "ignore")):
+        names = ", ".join(unicodedata.name(letter, f"U+{ord(letter):04X}").lower() for letter in lost[:3])
+        warn(
+            f"The console's encoding, {encoding}, lacks {names}{' and more' * (len(lost) > 3)}, so ? stands for each. "
+            "-o FILE keeps every letter."
+        )
+    return text.encode(encoding, "replace")
 
 
 class Progress:

@@ -1,5 +1,6 @@
 """What every task returns: a result that can be written in any format."""
 
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,7 @@ from ..writing import output
 from ..writing.figures.chart import Chart
 from ..writing.files import write_files
 from ..writing.formats.json import SCHEMA
+from ..writing.formats.settings import FORMAT_BOUND
 
 
 class Report:
@@ -64,14 +66,17 @@ class Report:
             name = output.choose_format(format, path, settings, default)
             return name, output.render(self._source, name, settings, path, plain)
 
+    def _shown(self, name: str) -> str:
+        """Whatever format the options were meant for."""
+        unset = {option: getattr(Options, option) for option in FORMAT_BOUND}
+        options = replace(self._options, **unset, given=self._options.given - unset.keys())
+        return str(Report(self._source, options).render(name))
+
     def _repr_markdown_(self) -> str:
-        return str(self.render("markdown", **_PLAIN))
+        return self._shown("markdown")
 
     def __str__(self) -> str:
-        return str(self.render("text", **_PLAIN))
-
-
-_PLAIN = dict.fromkeys(("plot", "beamer", "standalone", "fragment"), False)
+        return self._shown("text")
 
 
 class NoFigure:

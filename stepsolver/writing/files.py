@@ -10,8 +10,13 @@ from ..errors import StepsolverError
 
 
 def write_files(contents: Mapping[Path, bytes]) -> None:
-    """Each file is first written beside its target, and none replaces its target until all are written."""
+    """Each file is first written beside its target, and none replaces its target until all are written.
+
+    On Windows a file that is open in a viewer cannot be replaced, so copies of the old ones are kept to be put back.
+    """
     staged: dict[Path, Path] = {}
+    copies: dict[Path, Path] = {}
+    replaced: list[Path] = []
     path = Path()
     try:
         for path, data in contents.items():
@@ -23,22 +28,40 @@ def write_files(contents: Mapping[Path, bytes]) -> None:
             if mode is not None and not os.access(path, os.W_OK):
                 raise PermissionError(None, "The file is read-only")
             target = Path(os.path.realpath(path))
-            temporary = target.with_name(f".stepsolver-{os.urandom(6).hex()}.tmp")
+            temporary = _beside(target)
             staged[temporary] = target
             temporary.write_bytes(data)
             if mode is not None:
                 temporary.chmod(stat.S_IMODE(mode))
+                if len(contents) > 1:
+                    from shutil import copy2
+
+                    copies[target] = _beside(target)
+                    copy2(target, copies[target])
         for temporary, path in list(staged.items()):
             temporary.replace(path)
             del staged[temporary]
+            replaced.append(path)
     except (OSError, ValueError) as error:
         missing = isinstance(error, FileNotFoundError)
         cause = "its folder does not exist" if missing else (getattr(error, "strerror", None) or str(error)).lower()
-        raise StepsolverError(f"Cannot write {path}: {cause}.") from None
+        locked = isinstance(error, PermissionError) and path in staged.values() and all(map(Path.exists, staged))
+        hint = " If it is open in another program, close it." if locked else ""
+        raise StepsolverError(f"Cannot write {path}: {cause}.{hint}") from None
     finally:
-        for temporary in staged:
+        for target in replaced if staged else ():
+            with suppress(OSError):
+                if target in copies:
+                    copies.pop(target).replace(target)
+                else:
+                    target.unlink()
+        for temporary in (*staged, *copies.values()):
             with suppress(OSError):
                 temporary.unlink()
+
+
+def _beside(target: Path) -> Path:
+    return target.with_name(f".stepsolver-{os.urandom(6).hex()}.tmp")
 
 
 def write_folder(folder: Path, contents: Mapping[Path, bytes]) -> None:

@@ -3,23 +3,42 @@
 import io
 import re
 import zipfile
-from collections.abc import Iterator
-from pathlib import Path
-from typing import Any
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from html import escape
 
+from ..figures.chart import Chart
 from ..maths.layout import Row
 from ..maths.unicode import BRACKET_SIZE, TOKEN, to_text
 from ..pages.blocks import Maths, Spans
-from .markdown import Markup
+from .converted import Converted
 from .pandoc import pandoc
 
 _NOTHING = "\\text{\u200b}"
 # In twentieths of a point: a character, and the padding of a cell.
 _CHARACTER, _PADDING = 124, 260
 _NEW_PAGE = (r"<!--page-->(.*?<w:pStyle [^>]*>)", r"\1<w:pageBreakBefore/>")
+# For each part of the file, patterns and what replaces them.
+_Edits = Mapping[str, Sequence[tuple[str, str | Callable[[re.Match[str]], str]]]]
 
 
-class Word(Markup):
+class Word(Converted):
+    name = "docx"
+
+    def source(self, chart: Chart) -> str:
+        from ..figures import drawing
+
+        return self.picture(drawing.image(drawing.draw(chart), "png"), "png")
+
+    def convert(self, markdown: str, title: str) -> bytes:
+        # Given as metadata, the title would also be printed above the first heading.
+        named = f"<dc:title>{escape(title)}</dc:title>"
+        ours: _Edits = {
+            "word/document.xml": [(r"<w:tbl>.*?</w:tbl>", _sized), _NEW_PAGE],
+            "docProps/core.xml": [(r"<dc:title ?/>|<dc:title>.*?</dc:title>", lambda _: named)],
+        }
+        edits = [ours, self.macros.edits, self.macros.papers[self.paper]]
+        return _finished(pandoc(markdown, self.folder, "--to=docx", "--output=-"), edits, self.macros.footer())
+
     def maths(self, tex: str) -> str:
         paired = _paired(iter(TOKEN.findall(BRACKET_SIZE.sub("", tex))))
         paired = re.sub("'{1,3}", lambda primes: f"\\text{{{'′″‴'[len(primes[0]) - 1]}}}", paired)
@@ -63,19 +82,13 @@ def _length(cell: str) -> int:
     return len(re.sub(r"<[^>]*>", "", cell)) + 2 * cell.count("<m:d>") + cell.count("−") // 2
 
 
-def finished(docx: bytes, macros: Any) -> bytes:
-    """With the format's `edits` made to its parts, its tables sized, and a footer for page numbers."""
+def _finished(docx: bytes, edits: Sequence[_Edits], footer: str) -> bytes:
     result = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(docx)) as source, zipfile.ZipFile(result, "w", zipfile.ZIP_DEFLATED) as target:
         for name in source.namelist():
             data = source.read(name)
-            sizing: list[Any] = [(r"<w:tbl>.*?</w:tbl>", _sized), _NEW_PAGE] if name == "word/document.xml" else []
-            for pattern, replacement in (*sizing, *macros.edits.get(name, ())):
+            for pattern, replacement in (edit for group in edits for edit in group.get(name, ())):
                 data = re.sub(pattern, replacement, data.decode(), flags=re.DOTALL).encode()
             target.writestr(name, data)
-        target.writestr("word/footer1.xml", str(macros.footer()).strip())
+        target.writestr("word/footer1.xml", footer.strip())
     return result.getvalue()
-
-
-def to_docx(markdown: str, folder: Path, macros: Any, title: str) -> bytes:
-    return finished(pandoc(markdown, folder, "--to=docx", "--output=-"), macros)

@@ -15,6 +15,8 @@ _LATEX = {
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
     "`": r"\textasciigrave{}",
+    # Under German or Spanish babel, "a would be ä.
+    '"': r"\symbol{34}",
     "[": "{[}",
     "]": "{]}",
 }

@@ -1,11 +1,27 @@
 """A web page with MathML, in one file."""
 
-from pathlib import Path
-from typing import Any
+from base64 import b64encode
 
+from ..figures.chart import Chart
+from ..figures.svg import to_svg
+from ..maths.measure import PAGE_WIDTH
+from .converted import Converted
+from .markup import SMALLEST_TYPE
 from .pandoc import pandoc
 
 
-def to_html(markdown: str, folder: Path, macros: Any, title: str) -> bytes:
-    body = pandoc(markdown, folder, "--to=html5", "--mathml").decode()
-    return str(macros.page(body, title)).encode()
+class WebPage(Converted):
+    name = "html"
+    # It may be read on a phone, where a table can be scrolled.
+    room = 29.0
+
+    @property
+    def table_room(self) -> float:
+        return PAGE_WIDTH / SMALLEST_TYPE
+
+    def source(self, chart: Chart) -> str:
+        return f"data:image/svg+xml;base64,{b64encode(to_svg(chart).encode()).decode()}"
+
+    def convert(self, markdown: str, title: str) -> bytes:
+        body = pandoc(markdown, self.folder, "--to=html5", "--mathml").decode()
+        return str(self.macros.page(body, title)).encode()

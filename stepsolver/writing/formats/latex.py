@@ -3,10 +3,15 @@
 import re
 from collections.abc import Sequence
 
-from ..maths.measure import PAGE_WIDTH
+import jinja2
+
+from ..figures.chart import Chart
+from ..maths.measure import OWN_PAGE_WIDTH, PAGE_WIDTH
 from ..pages.blocks import Section, Spans
+from ..pages.tables import Table
 from . import escapes
-from .markdown import Markup, Piece
+from .markup import Markup, Piece, Role
+from .settings import POINTS_PER_CM, POINTS_PER_EM
 
 _NUMBER = re.compile(r"(?<=\\qquad \()(?=\d\d?\))")
 
@@ -15,8 +20,35 @@ class Latex(Markup):
     escape = staticmethod(escapes.latex)
     # A longtable would break across pages, but it steps the host's counter and cannot stand in a box or a column.
     table_rows, part_rows = 28, 15
-    # It goes into a document that has equations (1), (2), … of its own.
-    guest = True
+    deepest_heading = 5
+    name = "latex"
+
+    def __init__(self, environment: jinja2.Environment, whole: bool, line: float | None) -> None:
+        """`line` is the width that was asked for, in ems."""
+        super().__init__(environment, self.name)
+        # A fragment goes into a document that has equations (1), (2), … of its own.
+        self.guest = not whole
+        self.room = min(line or OWN_PAGE_WIDTH, OWN_PAGE_WIDTH) if whole else line or PAGE_WIDTH
+
+    def headed(self, section: Section, body: str) -> str:
+        if section.title and not section.level:
+            return str(self.macros.run_in(body))
+        if section.level > 3:
+            return str(self.macros.minor_section(section.level, self.spans(section.title), body))
+        return super().headed(section, body)
+
+    def figure(self, chart: Chart) -> str:
+        line = self.room * POINTS_PER_EM / POINTS_PER_CM
+        return str(self.macros.figure(chart, self.spans(chart.caption), line=line))
+
+    def table(self, table: Table, header: list[str], rows: list[list[str]], natural: float) -> str:
+        aligns = [column.align for column in table.columns]
+        if natural > self.table_room:
+            # No cut could make it fit, so the widest column wraps.
+            widths = self.widths(table)
+            widest = widths.index(max(widths))
+            aligns[widest] = f"p{{{max(widths[widest] - natural + self.table_room, 4):.1f}em}}"
+        return str(self.macros.table(header, rows, aligns, natural > self.room))
 
     def maths(self, tex: str) -> str:
         return _NUMBER.sub(r"{\\ast}", tex) if self.guest and "\\qquad" in tex else tex
@@ -35,13 +67,14 @@ class Latex(Markup):
 class Slides(Latex):
     """Beamer frames, filled by estimated height."""
 
+    name = "beamer"
     table_rows = part_rows = 12
     _LINES_PER_FRAME = 18
     list_lines = _LINES_PER_FRAME
     _EMS_PER_LINE = 37
 
     def _lines(self, spans: Spans) -> float:
-        return self.measure(spans) // self._EMS_PER_LINE + 1.4
+        return self.measure(spans) // (self._EMS_PER_LINE * min(1, self.room / PAGE_WIDTH)) + 1.4
 
     def section(self, section: Section) -> str:
         frames: list[list[Piece]] = [[]]
@@ -50,10 +83,9 @@ class Slides(Latex):
             if frame and sum(other.lines for other in frame) + piece.lines > self._LINES_PER_FRAME:
                 # The words that lead into a display go with it.
                 leads = piece.attached and len(frame) > 1 and frame[-1].lines + piece.lines <= self._LINES_PER_FRAME
-                frames.append([frame.pop()] if leads and not frame[-1].text.startswith("\\") else [])
+                frames.append([frame.pop()] if leads and frame[-1].role is Role.PROSE else [])
             frames[-1].append(piece)
         title = self.spans(section.title)
         return "\n".join(
-            self.macros.frame(title, self.joined(frame), index, self.room > PAGE_WIDTH)
-            for index, frame in enumerate(frames)
+            self.macros.frame(title, self.joined(frame), index, not self.guest) for index, frame in enumerate(frames)
         )

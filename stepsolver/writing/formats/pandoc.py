@@ -1,22 +1,36 @@
 """Run pandoc, which turns our Markdown into HTML, Typst or DOCX. It needs no network."""
 
 import subprocess
+import sys
+from importlib.util import find_spec
 from pathlib import Path
 
 from ...errors import StepsolverError
-from ..extras import require
 
 # No smart quotes, so that a title comes out as typed.
 _READER = "commonmark+tex_math_dollars+pipe_tables+implicit_figures+raw_attribute"
 
 
-def pandoc(markdown: str, folder: Path, *arguments: str) -> bytes:
-    require("pypandoc", "This format")
-    import pypandoc
+def _program() -> str:
+    """The pandoc that came with the extra. pypandoc would choose the newest on the machine, which we have not tried."""
+    spec = find_spec("pypandoc")
+    if spec and spec.origin:
+        bundled = Path(spec.origin).parent / "files" / ("pandoc.exe" if sys.platform == "win32" else "pandoc")
+        if bundled.is_file():
+            return str(bundled)
+    # Conda and Debian package pypandoc and pandoc apart.
+    return "pandoc"
 
-    program = pypandoc.get_pandoc_path()
-    command = [program, f"--from={_READER}", "--fail-if-warnings", "--wrap=none", *arguments]
-    done = subprocess.run(command, input=markdown.encode(), capture_output=True, cwd=folder, check=False)
+
+def pandoc(markdown: str, folder: Path, *arguments: str) -> bytes:
+    """`folder` is our own. It stands in for the user's data folder, whose reference.docx and templates would apply."""
+    settings = [f"--from={_READER}", f"--data-dir={folder}", "--eol=lf", "--wrap=none", "--fail-if-warnings"]
+    try:
+        done = subprocess.run(
+            [_program(), *settings, *arguments], input=markdown.encode(), capture_output=True, cwd=folder, check=False
+        )
+    except OSError as error:
+        raise StepsolverError(f"pandoc could not be run: {error.strerror}. Reinstall pypandoc-binary.") from None
     if done.returncode:
         raise StepsolverError(
             f"pandoc could not convert the document: {done.stderr.decode(errors='replace')[:400].strip()}"

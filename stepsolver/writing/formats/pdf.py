@@ -3,32 +3,79 @@
 import re
 import unicodedata
 import warnings
-from pathlib import Path
-from typing import Any
+from collections.abc import Sequence
+from itertools import pairwise
 
 from ...errors import StepsolverError, StepsolverWarning
 from ..extras import require
-from .markdown import Markup
+from ..figures.chart import Chart
+from ..figures.svg import to_svg
+from ..maths.layout import Row
+from ..maths.measure import OWN_PAGE_WIDTH
+from ..pages.blocks import Maths
+from .converted import Converted, in_words
+from .markup import Piece, Role
 from .pandoc import pandoc
 
 _BARS = re.compile(r"(?<!\\left)(?<!\\bigl)(?<!\\biggl)\\lvert((?:(?!\\[lr]vert).)*)\\rvert")
-# A paragraph before a display, which must not be left behind at the foot of a page.
-_LEAD_IN = re.compile(r"(?<=\n\n)[A-Za-z].*(?=\r?\n\r?\n\$ )")
+_IN_STRING = str.maketrans({"\\": "\\\\", '"': '\\"', "`": "\\u{60}", "|": "\\u{7c}", "$": "\\u{24}"})
 # Typst's own fonts cover the scripts before this code point: Latin, Greek and Cyrillic.
 _FIRST_FOREIGN = 0x530
 
 
-class Typst(Markup):
+class Typst(Converted):
+    name = "pdf"
+    room = OWN_PAGE_WIDTH
+
     def maths(self, tex: str) -> str:
         # pandoc writes 1/(32/3) as 1 / 32 / 3, which is another number. With the empty group it writes frac(…).
         return _BARS.sub(r"\\left\\lvert\1\\right\\rvert", tex.replace("\\frac{", "\\frac{{}"))
 
+    def inline(self, tex: str) -> str:
+        return f"`{_described('math.equation', in_words((Maths(tex),)))}`{{=typst}}{super().inline(tex)}`];`{{=typst}}"
 
-def with_lead_ins_kept(body: str) -> str:
-    return _LEAD_IN.sub(r"#block(sticky: true)[\g<0>]", body)
+    def equation(self, rows: Sequence[Row], aligned: bool, boxed: bool) -> str:
+        words = in_words((Maths(" ".join([side for row in rows for side in row])),))
+        return _inside(_described("math.equation", words), super().equation(rows, aligned, boxed))
+
+    def figure(self, chart: Chart) -> str:
+        return _inside(_described("image", in_words(chart.caption)), super().figure(chart))
+
+    def source(self, chart: Chart) -> str:
+        return self.picture(to_svg(chart).encode(), "svg")
+
+    def joined(self, pieces: Sequence[Piece]) -> str:
+        """The words that lead into a display are not left behind at the foot of a page."""
+        leading = [piece.role is Role.PROSE and after.role is Role.DISPLAY for piece, after in pairwise(pieces)]
+        texts = [
+            _inside("#block(sticky: true, width: 100%)[", piece.text) if leads else piece.text
+            for piece, leads in zip(pieces, [*leading, False], strict=False)
+        ]
+        return "\n\n".join(texts)
+
+    def convert(self, markdown: str, title: str) -> bytes:
+        require("typst", "PDF")
+        import typst
+
+        _warn_of_missing_letters(markdown)
+        source, body = self.folder / "document.typ", pandoc(markdown, self.folder, "--to=typst").decode()
+        source.write_text(self.macros.page(body, title, paper=self.paper), encoding="utf-8")
+        try:
+            return bytes(typst.compile(str(source), root=str(self.folder)))
+        except RuntimeError as error:
+            raise StepsolverError(f"Typst could not set the PDF: {str(error).splitlines()[0]}") from None
 
 
-def warn_of_missing_letters(text: str) -> None:
+def _described(element: str, words: str) -> str:
+    """The opening of a Typst block in which the element has this alternative text."""
+    return f'#[#set {element}(alt: "{words.translate(_IN_STRING)}");'
+
+
+def _inside(opening: str, markdown: str) -> str:
+    return f"```{{=typst}}\n{opening}\n```\n\n{markdown.strip()}\n\n```{{=typst}}\n]\n```"
+
+
+def _warn_of_missing_letters(text: str) -> None:
     """Typst leaves out a letter that no font has, and says nothing."""
     letters = {c for c in set(text) if ord(c) >= _FIRST_FOREIGN and unicodedata.category(c) == "Lo"}
     if not letters:
@@ -44,17 +91,3 @@ def warn_of_missing_letters(text: str) -> None:
     if letters:
         note = f"No font on this system has {' '.join(sorted(letters)[:8])}, so the PDF lacks it. Install one."
         warnings.warn(note, StepsolverWarning, stacklevel=2)
-
-
-def to_pdf(markdown: str, folder: Path, macros: Any, title: str) -> bytes:
-    require("typst", "PDF")
-    import typst
-
-    source = folder / "document.typ"
-    warn_of_missing_letters(markdown)
-    body = with_lead_ins_kept(pandoc(markdown, folder, "--to=typst").decode())
-    source.write_text(macros.page(body, title), encoding="utf-8")
-    try:
-        return bytes(typst.compile(str(source), root=str(folder)))
-    except RuntimeError as error:
-        raise StepsolverError(f"Typst could not set the PDF: {str(error).splitlines()[0]}") from None

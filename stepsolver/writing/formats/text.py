@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from ..maths import unicode
 from ..maths.layout import lay_out
 from ..pages.blocks import Display, Maths, Spans, unbolded
-from .markdown import Markup, Piece
+from ..pages.tables import Table
+from .markup import Markup, Piece
 
 
 class Terminal(Markup):
@@ -52,9 +53,9 @@ class Terminal(Markup):
         ]
         yield Piece(self.macros.equation(lines, display.boxed, self.plain).strip("\n"), len(lines))
 
-    def table(self, header: list[str], rows: list[list[str]], aligns: list[str], small: bool) -> str:
+    def table(self, table: Table, header: list[str], rows: list[list[str]], natural: float) -> str:
         sizes = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
-        marks = [{"l": "<", "c": "^", "r": ">"}[align] for align in aligns]
+        marks = [{"l": "<", "c": "^", "r": ">"}[column.align] for column in table.columns]
         padded = [[f"{c:{m}{s}}" for c, m, s in zip(row, marks, sizes, strict=True)] for row in (header, *rows)]
         return str(self.macros.table(padded[0], padded[1:], self.plain))
 

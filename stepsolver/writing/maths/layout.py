@@ -5,11 +5,12 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from .chain import BREAK, GLUE, Chain, on_one_line
+from .narrow import opened
 
 Measure = Callable[[str], float]
 
 _PIECE = re.compile(
-    rf"\\begin\{{pmatrix\}}.*?\\end\{{pmatrix\}}|\\(?:left|right)(?:\\[lr][vV]ert|.)"
+    rf"\\begin\{{\w+\}}.*?\\end\{{\w+\}}|\\(?:left|right)(?:\\[lr][vV]ert|\\?.)|\\[{{}}]"
     rf"|\\[A-Za-z]+| [-+/] |[,;] |{BREAK}|[\d.]+|.",
     re.DOTALL,
 )
@@ -84,10 +85,15 @@ def _rights(chain: Chain, widths: list[float], measure: Measure, room: float, ha
 def _broken(text: str, measure: Measure, room: float) -> list[str]:
     pieces = list(_pieces(text))
     widths = [measure(piece.text) for piece in pieces]
+    if max(widths) + measure(_INDENT) > room:
+        # Beside it may stand a relation, a bracket or two and a stop.
+        rest = room - measure(rf"{_INDENT}= (())")
+        pieces = list(_pieces(opened(text, lambda tex: measure(tex) <= rest)))
+        widths = [measure(piece.text) for piece in pieces]
     rows: list[str] = []
     start = 0
     while start < len(pieces):
-        end, used = start + 1, measure(_INDENT if rows else " ") + widths[start] + room / 40
+        end, used = start + 1, measure((_INDENT if rows else " ") + pieces[start].text) + room / 40
         cuts = []
         while end < len(pieces):
             # A cheap break is worth a shorter row, but not a nearly empty one.
@@ -125,6 +131,8 @@ def _cost(previous: str, token: str, current: str, depth: int) -> int | None:
         return 4 * depth - 2 * (previous == "; ") - 2
     if token in (" + ", " - ", " / ", "\\cdot"):
         return 4 * depth + (token in (" / ", "\\cdot"))
+    if token == "\\qquad":
+        return 20
     if previous == BREAK:
         return 4 * depth + 5
     ends_factor = previous[-1:] in "}0123456789" or previous.startswith(_CLOSES)

@@ -15,7 +15,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from ..maths.chain import Chain, on_one_line, read_chains
-from ..maths.measure import is_wider
+from ..maths.measure import PAGE_WIDTH, is_wider
 
 _TEXT, _OBJECT, _PARAGRAPH = "\x04", "\x05", "\x06"
 _HEADING = re.compile(r"^(#{1,3}) +(.*?)((?: *\{(?:fold|page)\})*) *$", re.MULTILINE)
@@ -92,6 +92,32 @@ class Section(NamedTuple):
     blocks: tuple[Any, ...]
     fold: bool = False
     page: bool = False
+
+
+def run_in(section: Section) -> Section:
+    """With its heading in bold at the start of its text."""
+    stop = () if "".join(section.title).endswith((".", "?", "!", ":")) else (".",)
+    title, blocks = Bold((*unbolded(section.title), *stop)), section.blocks
+    if blocks and isinstance(blocks[0], Paragraph):
+        return section._replace(level=0, blocks=(Paragraph((title, " ", *blocks[0].spans)), *blocks[1:]))
+    return section._replace(level=0, blocks=(Paragraph((title,)), *blocks))
+
+
+def narrowed(paragraph: Paragraph, room: float) -> list[Paragraph | Display]:
+    """With the maths that is too wide for a line of so many ems moved to displays."""
+    spans = paragraph.spans
+    for index, span in enumerate(spans):
+        if isinstance(span, Maths) and is_wider(span, room * _WIDEST_INLINE / PAGE_WIDTH):
+            before, after, stop = list(spans[:index]), list(spans[index + 1 :]), ""
+            if before and type(before[-1]) is str:
+                before[-1] = before[-1].rstrip()
+            if after and type(after[0]) is str:
+                stop = after[0][:1] if after[0][:1] in ",.;:" else ""
+                after[0] = after[0].removeprefix(stop).lstrip()
+            lead = [paragraph._replace(spans=tuple(before))] if any(before) else []
+            rest = narrowed(Paragraph(tuple(after), True), room) if any(after) else []
+            return [*lead, Display(read_chains(span + stop)), *rest]
+    return [paragraph]
 
 
 def mark_paragraphs(source: str) -> str:

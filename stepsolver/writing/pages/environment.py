@@ -31,8 +31,11 @@ class _Cache(jinja2.FileSystemBytecodeCache):
     """Compiling takes longer than solving, but a cache that cannot be used is no reason to fail."""
 
     def load_bytecode(self, bucket: Bucket) -> None:
-        with suppress(OSError, EOFError, ValueError):
+        try:
             super().load_bytecode(bucket)
+        except Exception:
+            # Unpickling a damaged file can raise anything.
+            bucket.reset()
 
     def dump_bytecode(self, bucket: Bucket) -> None:
         with suppress(OSError):

@@ -1,0 +1,68 @@
+"""Bold, displays in lists and new pages, in every format."""
+
+import io
+import re
+import zipfile
+
+import cmarkgfm
+import pytest
+
+from stepsolver import solve
+
+from ..support import compile_latex, in_article, pdf_text
+from .test_documents import in_chromium
+
+PAGE = r"""
+# First {page}
+
+- **Only $g_1$ active.** By (12), $$a = b \qquad (12)$$ and so on.
+- Second, with x**2 and y**2.
+
+# Last {page} {fold}
+
+The end.
+"""
+
+
+@pytest.fixture
+def write(tmp_path):
+    def written(format, page=PAGE, **options):
+        (tmp_path / "solution.j2").write_text(page)
+        return solve("x^2", 1).render(format, templates=tmp_path, **options)
+
+    return written
+
+
+def test_a_display_stays_in_its_item(write):
+    item = r"<li>\s*<p><strong>Only .*? active\.</strong> By \(12\),</p>.*?(\$\$|display=.block).*?and so on.*?</li>"
+    for page in (cmarkgfm.github_flavored_markdown_to_html(write("markdown")), write("html")):
+        assert re.search(item, page, re.DOTALL) and page.count("<ul>") == 1 and "x**2 and y**2" in page
+    latex = write("latex")
+    assert re.search(r"\\item \\textbf\{Only \$g_1\$ active\.\}.*\\\[.*\\\].*\\item", latex, re.DOTALL)
+    assert latex.count(r"\begin{itemize}") == 1 and latex.count(r"{\ast}12)") == 2
+    assert "- Only g₁ active. By (12),\n\n      a = b" in write("text")
+
+
+@pytest.mark.parametrize("format", ["latex", "pdf", "html"])
+def test_a_heading_starts_a_page_and_leaves_none_empty(format, write, tmp_path):
+    pdf = tmp_path / "page.pdf"
+    if format == "latex":
+        compile_latex(write("latex", standalone=True), tmp_path)
+    elif format == "pdf":
+        pdf.write_bytes(write("pdf"))
+    else:
+        (tmp_path / "page.html").write_text(write("html"), "utf-8")
+        in_chromium(tmp_path, f"--print-to-pdf={pdf}", "--no-pdf-header-footer", (tmp_path / "page.html").as_uri())
+    assert [page.split()[0] for page in pdf_text(pdf).split("\f")[:-1]] == ["First", "Last"]
+
+
+def test_a_heading_starts_a_page_in_word(write):
+    document = zipfile.ZipFile(io.BytesIO(write("docx"))).read("word/document.xml").decode()
+    assert re.findall(r"<w:pageBreakBefore/>.*?<w:t [^>]*>(\w+)", document, re.DOTALL) == ["First", "Last"]
+
+
+def test_a_long_list_runs_over_several_slides(write, tmp_path):
+    item = "- Case" + r" $$\frac{a}{b} = c$$ and"
+    frames = write("latex", "# Cases\n\n" + f"{item}\n" * 9 + item + item[6:] * 9, beamer=True)
+    deck = in_article(frames, preamble=r"\usepackage{lmodern}").replace("{article}", "{beamer}")
+    assert pdf_text(compile_latex(deck, tmp_path)).count("and") == 19
