@@ -66,3 +66,9 @@ def test_a_long_list_runs_over_several_slides(write, tmp_path):
     frames = write("latex", "# Cases\n\n" + f"{item}\n" * 9 + item + item[6:] * 9, beamer=True)
     deck = in_article(frames, preamble=r"\usepackage{lmodern}").replace("{article}", "{beamer}")
     assert pdf_text(compile_latex(deck, tmp_path)).count("and") == 19
+
+
+def test_a_case_stands_apart_from_its_condition_in_the_pdf(write, tmp_path):
+    (tmp_path / "page.pdf").write_bytes(write("pdf", r"$$\begin{cases} 7 & 8 \\ 5 & 6 \end{cases}$$"))
+    edges = re.findall(r'xMin="(.*?)" yMin=".*?" xMax="(.*?)" yMax=".*?">[78]<', pdf_text(tmp_path / "page.pdf", "-bbox"))
+    assert float(edges[1][0]) - float(edges[0][1]) > 8

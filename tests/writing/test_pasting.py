@@ -7,9 +7,12 @@ from functools import cache
 import cmarkgfm
 import pytest
 
+import stepsolver
 from stepsolver import StepsolverError, field, key, search, solve
 
+from ..proof.reader import proofread
 from ..support import EXAMPLE_5_10, NOTES_A, ROSENBROCK, compile_latex, in_article, pdf_text, stepsolve
+from ..test_proof import FIXED
 from .test_typesetting import GROUPS, reports
 
 BABEL = r"\usepackage[T1]{fontenc}\usepackage{lmodern}\usepackage[%s]{babel}"
@@ -111,6 +114,13 @@ def test_what_is_too_wide_takes_an_equal_form(wide, narrow):
 
     assert opened(wide, lambda tex: "A" not in tex) == narrow
     assert opened(wide, lambda tex: True) == wide
+
+
+def test_narrow_lines_are_still_true():
+    pages = [problem.page() for problem in FIXED]
+    narrow = [getattr(stepsolver, p.command)(p.f, **p.options).render("latex", width="5cm") for p in FIXED]
+    assert "".join(narrow).count(" / ") > "".join(pages).count(" / ")
+    assert not [fault for tally in map(proofread, narrow) for fault in (*tally.failures, *tally.unread)]
 
 
 def test_only_a_fragment_marks_its_equations():

@@ -1,5 +1,6 @@
 """What the formats that go through pandoc share."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from pathlib import Path
@@ -12,6 +13,8 @@ from ..maths.unicode import to_text
 from ..pages.blocks import Maths, Section, Spans, unbolded
 from .markup import Markup
 
+_CASES = re.compile(r"\\begin\{cases\}.*?\\end\{cases\}", re.DOTALL)
+
 
 class Converted(Markup, ABC):
     name: str
@@ -20,6 +23,10 @@ class Converted(Markup, ABC):
         """`folder` is an empty one, for pictures and for pandoc to work in."""
         super().__init__(environment, self.name)
         self.folder, self.paper = folder, paper
+
+    def maths(self, tex: str) -> str:
+        # Neither Typst nor a browser leaves a gap between a case and its condition.
+        return _CASES.sub(lambda cases: cases[0].replace("&", "& \\quad"), tex)
 
     def file(self, sections: Iterable[Section]) -> bytes:
         sections = list(sections)

@@ -1,5 +1,6 @@
 """A web page with MathML, in one file."""
 
+import re
 from base64 import b64encode
 
 from ..figures.chart import Chart
@@ -8,6 +9,9 @@ from ..maths.measure import PAGE_WIDTH
 from .converted import Converted
 from .markup import SMALLEST_TYPE
 from .pandoc import pandoc
+
+# Chromium sets "max f" as one word.
+_OPERATOR = re.compile(r"(\\(?:max|min|det)) (?=[A-Za-z])")
 
 
 class WebPage(Converted):
@@ -18,6 +22,9 @@ class WebPage(Converted):
     @property
     def table_room(self) -> float:
         return PAGE_WIDTH / SMALLEST_TYPE
+
+    def maths(self, tex: str) -> str:
+        return _OPERATOR.sub(r"\1\\, ", super().maths(tex))
 
     def source(self, chart: Chart) -> str:
         return f"data:image/svg+xml;base64,{b64encode(to_svg(chart).encode()).decode()}"

@@ -22,13 +22,15 @@ class Latex(Markup):
     table_rows, part_rows = 28, 15
     deepest_heading = 5
     name = "latex"
+    # What a list item or a box leaves of the article class's line.
+    guest_room = 30.0
 
     def __init__(self, environment: jinja2.Environment, whole: bool, line: float | None) -> None:
         """`line` is the width that was asked for, in ems."""
         super().__init__(environment, self.name)
         # A fragment goes into a document that has equations (1), (2), … of its own.
         self.guest = not whole
-        self.room = min(line or OWN_PAGE_WIDTH, OWN_PAGE_WIDTH) if whole else line or PAGE_WIDTH
+        self.room = min(line or OWN_PAGE_WIDTH, OWN_PAGE_WIDTH) if whole else line or self.guest_room
 
     def headed(self, section: Section, body: str) -> str:
         if section.title and not section.level:
@@ -68,6 +70,7 @@ class Slides(Latex):
     """Beamer frames, filled by estimated height."""
 
     name = "beamer"
+    guest_room = PAGE_WIDTH
     table_rows = part_rows = 12
     _LINES_PER_FRAME = 18
     list_lines = _LINES_PER_FRAME

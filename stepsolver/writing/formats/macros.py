@@ -27,4 +27,5 @@ class Macros:
 
 
 def _call(macro: Macro, *arguments: Any, **named: Any) -> str:
-    return str(macro(*arguments, **{name: value for name, value in named.items() if name in macro.arguments}))
+    known = named and {name: value for name, value in named.items() if name in macro.arguments}
+    return str(macro(*arguments, **known))

@@ -13,7 +13,7 @@ from ..pages.tables import Table
 from . import escapes
 from .markup import Markup, Piece
 
-_SPELLINGS = {"\\{": "\\lbrace{}", "\\}": "\\rbrace{}", "\\|": "\\Vert{}", "|": "\\vert{}", "*": "\\ast{}", "\\!": ""}
+_SPELLINGS = {"\\{": "\\lbrace ", "\\}": "\\rbrace ", "\\|": "\\Vert ", "|": "\\vert ", "*": "\\ast ", "\\!": ""}
 _SPELLINGS |= {"\\,": "\\ ", "\\:": "\\ ", "\\;": "\\ ", "](": "] (", "\\\\": "\\\\"}
 _MISREAD = re.compile("|".join(map(re.escape, _SPELLINGS)))
 # Such an underscore can open italics.
@@ -43,7 +43,7 @@ class Markdown(Markup):
         if "\\operatorname" in tex:
             # GitHub refuses it.
             tex = _OPERATOR.sub(lambda m: f"\\mathop{{\\mathrm{m[1]}}}" + (m[2] and f"\\nolimits{m[2]}"), tex)
-        return _OPENER.sub(" _ ", _MISREAD.sub(lambda match: _SPELLINGS[match[0]], tex))
+        return _OPENER.sub(" _ ", _MISREAD.sub(lambda match: _SPELLINGS[match[0]], tex)).rstrip()
 
     def spans(self, spans: Spans) -> str:
         """In $j$th the maths would not end, so the ending goes inside."""

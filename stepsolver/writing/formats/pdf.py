@@ -29,7 +29,7 @@ class Typst(Converted):
 
     def maths(self, tex: str) -> str:
         # pandoc writes 1/(32/3) as 1 / 32 / 3, which is another number. With the empty group it writes frac(…).
-        return _BARS.sub(r"\\left\\lvert\1\\right\\rvert", tex.replace("\\frac{", "\\frac{{}"))
+        return _BARS.sub(r"\\left\\lvert\1\\right\\rvert", super().maths(tex).replace("\\frac{", "\\frac{{}"))
 
     def inline(self, tex: str) -> str:
         return f"`{_described('math.equation', in_words((Maths(tex),)))}`{{=typst}}{super().inline(tex)}`];`{{=typst}}"

@@ -207,6 +207,8 @@ def _tidy(spans: list[str]) -> Spans:
     """Text and maths take turns, with text first and last."""
     spans[0] = spans[0].lstrip()
     spans[-1] = spans[-1].rstrip()
+    if "**" not in "".join(spans):
+        return _read(spans)
     runs: list[list[str]] = [[]]
     for span in spans:
         first, *rest = [span] if isinstance(span, Maths) or "**" not in span else _STARS.split(span)[::2]
@@ -215,8 +217,11 @@ def _tidy(spans: list[str]) -> Spans:
     if len(runs) % 2 == 0:
         # Stars without a partner are text.
         runs[-2:] = [[*runs[-2], "**", *runs[-1]]]
-    tidy: list[str] = []
-    for index, run in enumerate(runs):
-        read = [part for span in run for part in ((span,) if isinstance(span, Maths) else _plain(span)) if part]
-        tidy += [Bold(tuple(read))] if index % 2 else read
-    return tuple(tidy)
+    return tuple(span for index, run in enumerate(runs) for span in ((Bold(_read(run)),) if index % 2 else _read(run)))
+
+
+def _read(spans: list[str]) -> Spans:
+    read: list[str] = []
+    for span in spans:
+        read += (span,) if isinstance(span, Maths) else _plain(span)
+    return tuple(filter(None, read))
