@@ -70,5 +70,36 @@ def test_a_long_list_runs_over_several_slides(write, tmp_path):
 
 def test_a_case_stands_apart_from_its_condition_in_the_pdf(write, tmp_path):
     (tmp_path / "page.pdf").write_bytes(write("pdf", r"$$\begin{cases} 7 & 8 \\ 5 & 6 \end{cases}$$"))
-    edges = re.findall(r'xMin="(.*?)" yMin=".*?" xMax="(.*?)" yMax=".*?">[78]<', pdf_text(tmp_path / "page.pdf", "-bbox"))
+    edges = re.findall(
+        r'xMin="(.*?)" yMin=".*?" xMax="(.*?)" yMax=".*?">[78]<', pdf_text(tmp_path / "page.pdf", "-bbox")
+    )
     assert float(edges[1][0]) - float(edges[0][1]) > 8
+
+
+def displays(page):
+    return [
+        " ".join(re.sub(r"\\(?:begin|end)\{aligned\}|\\\\|\\quad|&", " ", tex).split())
+        for tex in page.split("$$")[1::2]
+    ]
+
+
+def test_a_tall_chain_is_cut_at_relations_and_opens_again(write):
+    a, b, c = (" + ".join(rf"\frac{{{letter}}}{{{n}}}" for n in range(100, 140)) for letter in "abc")
+    assert displays(write("markdown", rf"$$y = {a} \approx {b} = {c}.$$")) == [
+        f"y = {a},",
+        rf"y \approx {b},",
+        rf"y \approx {c}.",
+    ]
+    # Neither y = c nor y < b alone would follow from the cut.
+    assert displays(write("markdown", f"$$y < {a} = {c}.$$")) == [f"y < {a} = {c}."]
+
+
+def test_a_sum_is_cut_only_if_no_page_could_hold_it(write):
+    page = solve("2x^2+3y^2+5y/(y^2+1)", "-1,1/2", iterations=1).render()
+    assert not [tex for tex in displays(page) if not re.match(r"[^-+=].*(=|\\approx)", tex) or "dots" in tex]
+    *cut, last = displays(write("markdown", "$$y = " + " + ".join([r"\frac{a}{100}"] * 300) + "$$"))
+    assert cut and all(tex.endswith(r"\dots") for tex in cut) and "".join([*cut, last]).count("frac") == 300
+
+
+def test_an_edited_template_is_compiled_again(write):
+    assert [write("text", word) for word in ("One", "Two")] == ["One\n", "Two\n"]

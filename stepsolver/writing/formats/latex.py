@@ -6,7 +6,9 @@ from collections.abc import Sequence
 import jinja2
 
 from ..figures.chart import Chart
+from ..maths.layout import Row
 from ..maths.measure import OWN_PAGE_WIDTH, PAGE_WIDTH
+from ..maths.parts import display_height
 from ..pages.blocks import Section, Spans
 from ..pages.tables import Table
 from . import escapes
@@ -74,10 +76,14 @@ class Slides(Latex):
     table_rows = part_rows = 12
     _LINES_PER_FRAME = 18
     list_lines = _LINES_PER_FRAME
+    display_lines = _LINES_PER_FRAME - 2
     _EMS_PER_LINE = 37
 
     def _lines(self, spans: Spans) -> float:
         return self.measure(spans) // (self._EMS_PER_LINE * min(1, self.room / PAGE_WIDTH)) + 1.4
+
+    def _display_lines(self, rows: list[Row]) -> float:
+        return display_height(rows)
 
     def section(self, section: Section) -> str:
         frames: list[list[Piece]] = [[]]

@@ -14,15 +14,14 @@ from typing import Any, NamedTuple
 import jinja2
 
 from ..figures.chart import Chart
-from ..maths.layout import Row, lay_out
-from ..maths.measure import PAGE_WIDTH, height, width
+from ..maths.layout import Row
+from ..maths.measure import PAGE_WIDTH, width
+from ..maths.parts import in_parts
 from ..pages.blocks import Bold, Display, Item, Maths, Paragraph, Reference, Section, Spans, narrowed, run_in, unbolded
 from ..pages.tables import Table, fit
 from . import escapes
 from .macros import Macros
 
-# A display cannot break across pages, so a long one is set as several. In lines of text.
-_TALLEST_DISPLAY = 13
 _FIGURE_LINES = 18
 # In a line of fewer ems, maths that would otherwise stay in the text may need a display.
 _NARROW = 29
@@ -55,8 +54,9 @@ class Markup:
     table_gap = 0.9
     # Where tables cannot break across pages: the most rows in one, and in each part of a longer one.
     table_rows = part_rows = math.inf
-    # The same for a list, in lines.
+    # The same for a list and for a display, in lines.
     list_lines = math.inf
+    display_lines = 32
     # The level that our highest heading takes. Headings past the deepest, and all if this is None, are run-in bold.
     top_heading: int | None = 1
     deepest_heading = 3
@@ -175,19 +175,13 @@ class Markup:
         return 0
 
     def display(self, display: Display, indent: float) -> Iterator[Piece]:
-        rows = lay_out(display.chains, width, self.room - indent - display.boxed)
-        parts: list[list[Row]] = [[]]
-        heights, aligned = [1.1], len(rows) > 1 or bool(rows[0].left)
-        for row in rows:
-            tall = height(row.left + row.right)
-            if parts[-1] and heights[-1] + tall > _TALLEST_DISPLAY:
-                parts.append([])
-                heights.append(1.1)
-            parts[-1].append(row)
-            heights[-1] += tall
-        for part, lines in zip(parts, heights, strict=True):
-            text = self.equation(part, aligned, display.boxed and len(parts) == 1)
-            yield Piece(text.strip("\n"), lines, attached=True, role=Role.DISPLAY)
+        parts = in_parts(display.chains, self.room - indent - display.boxed, self.display_lines)
+        for rows in parts:
+            text = self.equation(rows, len(rows) > 1 or bool(rows[0].left), display.boxed and len(parts) == 1)
+            yield Piece(text.strip("\n"), self._display_lines(rows), attached=True, role=Role.DISPLAY)
+
+    def _display_lines(self, rows: list[Row]) -> float:
+        return 0
 
     def equation(self, rows: Sequence[Row], aligned: bool, boxed: bool) -> str:
         tex = [self._row(self.aligned(row) if aligned else self.maths(row.right)) for row in rows]

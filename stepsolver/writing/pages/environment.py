@@ -90,13 +90,17 @@ class _Environment(jinja2.Environment):
         return self.globals
 
 
+def _cache(kind: str) -> _Cache | None:
+    """An entry is used only for the same file with the same text. Sandboxed code differs, so it is kept apart."""
+    try:
+        return _Cache(pattern=f"stepsolver-{__version__}-jinja-{jinja2.__version__}-{kind}-%s.cache")
+    except (OSError, RuntimeError):
+        return None
+
+
 @cache
 def _ours() -> jinja2.Environment:
-    try:
-        compiled = _Cache(pattern=f"stepsolver-{__version__}-jinja-{jinja2.__version__}-%s.cache")
-    except (OSError, RuntimeError):
-        compiled = None
-    return _Environment(loader=_Loader(TEMPLATES), bytecode_cache=compiled, **_SETTINGS)
+    return _Environment(loader=_Loader(TEMPLATES), bytecode_cache=_cache("own"), **_SETTINGS)
 
 
 def environment(overrides: Path | None) -> jinja2.Environment:
@@ -114,7 +118,7 @@ def environment(overrides: Path | None) -> jinja2.Environment:
         )
     # An override may build on the template that it replaces, as "default/NAME".
     loader = jinja2.ChoiceLoader([theirs, ours, jinja2.PrefixLoader({"default": ours})])
-    return SandboxedEnvironment(loader=loader, **_SETTINGS)
+    return SandboxedEnvironment(loader=loader, bytecode_cache=_cache("sandboxed"), **_SETTINGS)
 
 
 def copy_templates(folder: Path) -> int:
