@@ -8,8 +8,10 @@ from .tasks import TASKS
 
 if TYPE_CHECKING:
     from .classroom.api import check, generate, key
+    from .tasks.extrema import extrema
     from .tasks.field import field
     from .tasks.gradient import gradient
+    from .tasks.hessian import hessian
     from .tasks.search import search
     from .tasks.solve import Solution, solve
 
@@ -19,9 +21,11 @@ __all__ = [
     "StepsolverError",
     "StepsolverWarning",
     "check",
+    "extrema",
     "field",
     "generate",
     "gradient",
+    "hessian",
     "key",
     "search",
     "solve",

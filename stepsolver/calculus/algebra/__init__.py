@@ -1,0 +1,1 @@
+"""Equations and inequalities in several unknowns, held as SymPy expressions."""

@@ -1,0 +1,1 @@
+"""Stationary points, Lagrange multipliers, the KKT conditions and convexity."""

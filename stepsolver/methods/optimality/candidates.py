@@ -1,0 +1,385 @@
+"""Every point that may be an extremum: by each set of active constraints, and where a gradient fails."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import combinations
+from math import comb
+from typing import NamedTuple
+
+import sympy
+
+from ...calculus.algebra.region import NIL, NONNEGATIVE, NONZERO, Condition
+from ...calculus.algebra.terms import Sym, collected, factored, is_zero, slope
+from ...calculus.algebra.values import Values, rough, same, value_at
+from ...calculus.expression import Expr, Name, Sum, whole
+from ...calculus.linear import Vector, solve
+from ...calculus.number import ZERO, Number, Undefined
+from ...calculus.objective import Objective
+from ...calculus.simplify import add, multiply
+from . import steps as s
+from .derivation import Solver
+from .families import Barren, Family, Unexplored, examine
+from .program import MAXIMUM, MINIMUM, Crease, Program
+from .state import System
+
+
+class Lagrangian(NamedTuple):
+    """L = scale·f + Σ signs[i]·multipliers[i]·g[i].
+
+    `turned` says that the inequalities are written as −g ≥ 0, and then subtracted.
+    """
+
+    scale: int
+    signs: tuple[int, ...]
+    multipliers: tuple[Sym, ...]
+    turned: bool
+
+    def expr(self, program: Program) -> Sym:
+        parts = zip(self.signs, self.multipliers, program.gs, strict=True)
+        return sympy.Add(self.scale * program.f, *[sign * m * g for sign, m, g in parts])
+
+    def stationarity(self, program: Program) -> list[Expr]:
+        """The partial derivatives of L, in the form in which f and the constraints were written."""
+        constraints = [Objective(c.g, program.names).partials for c in program.constraints]
+        rows = []
+        for k, own in enumerate(program.objective.partials):
+            parts = [multiply(whole(self.scale), part) for part in (own.parts if isinstance(own, Sum) else [own])]
+            for sign, m, partials in zip(self.signs, self.multipliers, constraints, strict=True):
+                parts.append(multiply(whole(sign), Name(m.name), partials[k]))
+            rows.append(add(*parts) if constraints else own)
+        return rows
+
+    def usual(self, own: Vector) -> Vector:
+        """The multipliers of f + Σλg."""
+        return tuple(m * (sign * self.scale) for m, sign in zip(own, self.signs, strict=True))
+
+    def sign_for(self, goal: int, index: int) -> int:
+        """That of an inequality's multiplier at a minimum or a maximum."""
+        return goal * self.scale * self.signs[index]
+
+
+def lagrangian_for(program: Program, goals: Sequence[int], minus: bool) -> Lagrangian:
+    """With one goal, every inequality's multiplier is to be non-negative."""
+    names: dict[int, str] = {}
+    for indices, letters in ((program.equalities, ("lambda", "mu", "nu")), (program.inequalities, ("u", "v", "w"))):
+        letter = program.unused(*letters)
+        names |= {i: letter + (str(i + 1) if len(program.gs) > 1 else "") for i in indices}
+    bounded = bool(program.inequalities)
+    turned = bounded and minus and tuple(goals) == (MINIMUM,)
+    scale = -1 if bounded and not minus and tuple(goals) == (MAXIMUM,) else 1
+    indices = tuple(range(len(program.gs)))
+    signs = tuple(-1 if minus and not (turned and i in program.inequalities) else 1 for i in indices)
+    return Lagrangian(scale, signs, tuple(sympy.Symbol(names[i], real=True) for i in indices), turned)
+
+
+class Candidate(NamedTuple):
+    """`multipliers` are those of the page's L, and None at a singular point. `levels` are the values of the g."""
+
+    x: Vector
+    f: Number
+    multipliers: Vector | None
+    levels: Vector
+    # The goals that the signs of the multipliers allow.
+    goals: frozenset[int]
+
+    @property
+    def active(self) -> list[int]:
+        return [i for i, level in enumerate(self.levels) if not level]
+
+
+class Infeasible(NamedTuple):
+    x: Vector
+    index: int  # type: ignore[assignment]
+    level: Number
+
+
+class MixedSigns(NamedTuple):
+    x: Vector
+    multipliers: Vector
+
+
+class Dependent(NamedTuple):
+    """The multipliers are not determined at this point."""
+
+    x: Vector
+
+
+Outcome = Candidate | Infeasible | MixedSigns | Dependent | Family | Barren | Unexplored
+
+
+class Stratum(NamedTuple):
+    """Where these constraints are active and these creases are 0. `equations` are those that are solved there."""
+
+    active: tuple[int, ...]
+    creases: tuple[Crease, ...]
+    equations: tuple[s.Equation, ...]
+    derivation: s.Derivation
+    outcomes: tuple[tuple[s.Solution | s.Continuum, Outcome], ...]
+    # On a crease: what f comes to there, and how many of the equations say that it is stationary.
+    restricted: Sym | None = None
+    ranks: int = 0
+
+    def outcome(self, end: s.Solution | s.Continuum) -> Outcome:
+        return next(outcome for key, outcome in self.outcomes if key is end)
+
+    @property
+    def found(self) -> list[Candidate | Family]:
+        return [outcome for _, outcome in self.outcomes if isinstance(outcome, Candidate | Family)]
+
+    @property
+    def complete(self) -> bool:
+        return self.derivation.complete and not any(isinstance(outcome, Unexplored) for _, outcome in self.outcomes)
+
+
+class Search(NamedTuple):
+    regular: tuple[Stratum, ...]
+    dependent: tuple[Stratum, ...]
+    creased: tuple[Stratum, ...]
+    # Linear equations that follow from the others, and so need no multiplier.
+    redundant: tuple[int, ...]
+    # Whether sets of inequalities are passed over: for their size, and for dependent linear constraints among them.
+    oversized: bool
+    parallel: bool
+    # With one constraint: the points at which its gradient vanishes, if there are finitely many.
+    flat: tuple[Vector, ...] | None
+
+    @property
+    def doubtful(self) -> bool:
+        """Whether the gradients of the active constraints may be dependent somewhere."""
+        return any(stratum.found or not stratum.complete for stratum in self.dependent)
+
+    @property
+    def strata(self) -> tuple[Stratum, ...]:
+        return (*self.regular, *self.dependent, *self.creased)
+
+
+def same_point(a: Vector, b: Vector) -> bool:
+    return all(map(same, a, b))
+
+
+def rank(rows: Sequence[Vector]) -> int:
+    return len(rows[0]) - len(solve(tuple(rows), (ZERO,) * len(rows)).free) if rows else 0
+
+
+def normals(program: Program, indices: Sequence[int], at: Values) -> list[Vector]:
+    return [tuple(value_at(entry, at) for entry in program.gradient(program.gs[i])) for i in indices]
+
+
+def allowed_goals(program: Program, lagrangian: Lagrangian, multipliers: Vector) -> frozenset[int]:
+    def allows(goal: int, i: int) -> bool:
+        value = multipliers[i] * lagrangian.sign_for(goal, i)
+        return Condition(lagrangian.multipliers[i], NONNEGATIVE).holds({lagrangian.multipliers[i].name: value})
+
+    return frozenset(goal for goal in (MINIMUM, MAXIMUM) if all(allows(goal, i) for i in program.inequalities))
+
+
+class Searcher:
+    def __init__(self, program: Program, lagrangian: Lagrangian, goals: Sequence[int]) -> None:
+        self.program, self.lagrangian, self.goals = program, lagrangian, goals
+        self.solver = Solver(len(program.symbols) + len(program.equalities) + 1)
+        self.redundant: list[int] = []
+        for i in program.equalities:
+            earlier = [j for j in program.equalities if j < i and j not in self.redundant]
+            self.redundant += [i] * self._is_tied([*earlier, i], True)
+        self.equalities = [i for i in program.equalities if i not in self.redundant]
+        # A constraint that is active only on a crease is examined there.
+        creases = {crease.expr for crease in program.creases if crease.owner is None}
+        self._usable = [i for i in program.inequalities if not set(factored(program.gs[i]).zeros) <= creases]
+
+    def _is_tied(self, indices: Sequence[int], constants: bool = False) -> bool:
+        """Whether the linear ones among these have dependent gradients."""
+        program = self.program
+        linear = [i for i in indices if program.is_linear(program.gs[i])]
+        origin = program.values((ZERO,) * len(program.symbols))
+        rows = normals(program, linear, origin)
+        if constants:
+            rows = [(*row, value_at(program.gs[i], origin)) for row, i in zip(rows, linear, strict=True)]
+        return rank(rows) < len(rows)
+
+    def _active_sets(self, room: int) -> Iterator[tuple[int, ...]]:
+        for size in range(max(room, 0) + 1):
+            yield from (
+                a for a in combinations(self._usable, size) if not a or not self._is_tied([*self.equalities, *a])
+            )
+
+    def search(self) -> Search:
+        program = self.program
+        sets = list(self._active_sets(len(program.symbols) - len(self.equalities)))
+        regular = tuple(self._regular(active, len(sets) > 16) for active in sets)
+        dependent = []
+        for active in sets:
+            indices = [*self.equalities, *active]
+            if not all(program.is_linear(program.gs[i]) for i in indices):
+                dependent.append(self._singular(active, (), [program.gs[i] for i in indices]))
+        creased = []
+        for size in range(1, min(len(program.creases), len(program.symbols)) + 1):
+            for creases in combinations(program.creases, size):
+                for active in self._active_sets(len(program.symbols) - len(self.equalities) - size):
+                    if all(crease.owner in (None, *self.equalities, *active) for crease in creases):
+                        creased.append(self._creased(active, creases))
+        room, count = len(program.symbols) - len(self.equalities), len(self._usable)
+        skipped = count > room, len(sets) < sum(comb(count, size) for size in range(room + 1))
+        return Search(regular, tuple(dependent), tuple(creased), tuple(self.redundant), *skipped, self._flat())
+
+    def _flat(self) -> tuple[Vector, ...] | None:
+        program = self.program
+        if len(program.gs) != 1 or program.is_linear(program.gs[0]):
+            return None
+        equations = [s.Equation(0, entry) for entry in program.gradient(program.gs[0])]
+        found = self._solve(self._numbered(equations), self._conditions((0,), ()), (), True)
+        return tuple(map(program.point, found.solutions)) if found.complete and not found.continua else None
+
+    def _label(self, index: int) -> int:
+        program = self.program
+        return len(program.symbols) + 1 + program.equalities.index(index) if index in program.equalities else -1 - index
+
+    def _numbered(self, equations: Sequence[s.Equation]) -> list[s.Equation]:
+        kept = {collected(e.expr): e for e in equations if not is_zero(e.expr)}
+        return [s.Equation(e.label or next(self.solver.mover.labels), expr) for expr, e in kept.items()]
+
+    def _constraints(self, active: Sequence[int]) -> list[s.Equation]:
+        program, equations = self.program, []
+        for i in (*self.equalities, *active):
+            # As it was typed, or as the page has written it.
+            turned = i in active and self.lagrangian.turned
+            equations.append(s.Equation(self._label(i), -program.gs[i] if turned else program.gs[i]))
+        return equations
+
+    def _conditions(self, active: Sequence[int], creases: Sequence[Crease]) -> list[Condition]:
+        program, owners = self.program, (None, *self.equalities, *active)
+        smooth = [Condition(c.expr, NONZERO) for c in program.creases if c.owner in owners and c not in creases]
+        strict = {c.expr for c in smooth}
+        domain = [c._replace(signs=c.signs - NIL) if c.expr in strict else c for c in program.domain]
+        return [*domain, *[c for c in smooth if all(c.expr != d.expr for d in domain)], *program.window]
+
+    def _solve(
+        self, equations: Sequence[s.Equation], conditions: Sequence[Condition], multipliers: Sequence[Sym], brief: bool
+    ) -> s.Derivation:
+        program = self.program
+        unknowns = (*program.symbols, *multipliers)
+        system = System(
+            tuple(equations), unknowns, tuple(conditions), program.letters, program.given, frozenset(multipliers)
+        )
+        return self.solver.solve(system, brief)
+
+    def _regular(self, active: tuple[int, ...], brief: bool) -> Stratum:
+        program, lagrangian = self.program, self.lagrangian
+        used = [lagrangian.multipliers[i] for i in (*self.equalities, *active)]
+        rest = {m: sympy.S.Zero for m in lagrangian.multipliers if m not in used}
+        equations = []
+        for label, x in enumerate(program.symbols, 1):
+            whole = slope(lagrangian.expr(program), x)
+            change = s.Change.NUMBERS if whole.free_symbols & set(rest) else s.Change.NOTHING
+            equations.append(s.Equation(label, whole.xreplace(rest), change))
+        equations += self._constraints(active)
+        conditions = self._conditions(active, ())
+        if len(self.goals) == 1:
+            conditions += [Condition(lagrangian.multipliers[i], NONNEGATIVE) for i in active]
+        derivation = self._solve(equations, conditions, used, brief)
+        return Stratum(active, (), tuple(equations), derivation, self._outcomes(derivation, active, conditions, True))
+
+    def _singular(
+        self, active: tuple[int, ...], creases: tuple[Crease, ...], rows: Sequence[Sym], restricted: Sym | None = None
+    ) -> Stratum:
+        """Where the gradients of `rows` are dependent."""
+        matrix = [self.program.gradient(row) for row in rows]
+        columns = combinations(range(len(self.program.symbols)), len(rows)) if rows else ()
+        minors = [s.Equation(0, _determinant([[row[j] for j in chosen] for row in matrix])) for chosen in columns]
+        own = self._numbered([*[s.Equation(0, crease.expr) for crease in creases], *minors])
+        equations, conditions = [*own, *self._constraints(active)], self._conditions(active, creases)
+        derivation = self._solve(equations, conditions, (), not creases and bool(self.program.inequalities))
+        outcomes = self._outcomes(derivation, active, conditions, False, restricted)
+        return Stratum(active, creases, tuple(own), derivation, outcomes, restricted, len(own) - len(creases))
+
+    def _creased(self, active: tuple[int, ...], creases: tuple[Crease, ...]) -> Stratum:
+        program, zeros = self.program, [crease.expr for crease in creases]
+        restricted = _restricted(program.f, zeros)
+        alone = self._singular(active, creases, (), restricted)
+        if not alone.derivation.continua or not restricted.free_symbols & set(program.symbols):
+            return alone
+        rows = [restricted, *[_restricted(program.gs[i], zeros) for i in (*self.equalities, *active)], *zeros]
+        with suppress(Undefined):
+            if not restricted.has(sympy.asin, sympy.acos, sympy.acosh):
+                return self._singular(active, creases, rows, restricted)
+        return alone._replace(outcomes=tuple((end, Unexplored()) for end, _ in alone.outcomes))
+
+    def _outcomes(
+        self,
+        derivation: s.Derivation,
+        active: tuple[int, ...],
+        conditions: Sequence[Condition],
+        regular: bool,
+        restricted: Sym | None = None,
+    ) -> tuple[tuple[s.Solution | s.Continuum, Outcome], ...]:
+        program, lagrangian = self.program, self.lagrangian
+        found: list[tuple[s.Solution | s.Continuum, Outcome]] = []
+        for end in (part.end for part in derivation.walk()):
+            if isinstance(end, s.Reached):
+                found += [(x, self._judged(x.values, regular)) for x in end.solutions if x.broken is None]
+            elif isinstance(end, s.Continuum):
+                fixed = {x.name: value for x, value in end.solved if x in program.symbols}
+                if len(fixed) == len(program.symbols) and not any(
+                    v.free_symbols & set(end.free) for v in fixed.values()
+                ):
+                    found.append((end, Dependent(tuple(value_at(fixed[n], program.letters) for n in program.names))))
+                    continue
+                signs = [
+                    [Condition(lagrangian.multipliers[i] * lagrangian.sign_for(goal, i), NONNEGATIVE) for i in active]
+                    for goal in self.goals
+                ]
+                f = program.f if restricted is None else restricted
+                found.append((end, examine(program, end, conditions, signs if regular else [[]], f, regular)))
+        return tuple(found)
+
+    def _judged(self, values: Values, regular: bool) -> Outcome:
+        program, lagrangian = self.program, self.lagrangian
+        x = program.point(values)
+        levels = tuple(ZERO if i in program.equalities else _level(g, values) for i, g in enumerate(program.gs))
+        for i in program.inequalities:
+            if not Condition(sympy.Symbol("g"), frozenset({-1, 0})).holds({"g": levels[i]}):
+                return Infeasible(x, i, levels[i])
+        both = frozenset({MINIMUM, MAXIMUM})
+        if not regular:
+            return Candidate(x, program.value(x), None, levels, both)
+        multipliers = tuple(values.get(m.name, ZERO) for m in lagrangian.multipliers)
+        if goals := allowed_goals(program, lagrangian, multipliers):
+            return Candidate(x, program.value(x), multipliers, levels, goals)
+        return MixedSigns(x, multipliers)
+
+    def crowded(self, found: Sequence[Candidate]) -> list[Candidate]:
+        """Points where more constraints meet than there are variables, not all linear: there the KKT may fail."""
+        program = self.program
+        size = len(program.symbols) - len(self.equalities)
+        if len(program.inequalities) <= size or all(map(program.is_linear, program.gs)):
+            return []
+        points: list[Candidate] = []
+        for active in self._active_sets(size):
+            if len(active) == size:
+                corner = self._solve(self._constraints(active), self._conditions(active, ()), (), True)
+                for point in (self._judged(values, False) for values in corner.solutions):
+                    if isinstance(point, Candidate) and not any(same_point(point.x, p.x) for p in (*found, *points)):
+                        busy = [i for i in point.active if i not in self.redundant]
+                        curved = not all(program.is_linear(program.gs[i]) for i in busy)
+                        points += [point] * (len(busy) > len(program.symbols) and curved)
+        return points
+
+
+def _level(g: Sym, values: Values) -> Number:
+    return value_at(g, values) if value_at(g, rough(values)) else ZERO
+
+
+def _determinant(rows: Sequence[Sequence[Sym]]) -> Sym:
+    if not rows:
+        return sympy.S.One
+    parts = (
+        (-1) ** j * entry * _determinant([(*row[:j], *row[j + 1 :]) for row in rows[1:]])
+        for j, entry in enumerate(rows[0])
+        if entry != 0
+    )
+    return collected(sympy.Add(*parts))
+
+
+def _restricted(expr: Sym, zeros: Sequence[Sym]) -> Sym:
+    """With 0 for each root or modulus of something that is 0."""
+    nodes = [*expr.atoms(sympy.Abs), *[p for p in expr.atoms(sympy.Pow) if p.exp.is_positive and not p.exp.is_Integer]]
+    return expr.xreplace({node: sympy.S.Zero for node in nodes if set(factored(node.args[0]).zeros) & set(zeros)})

@@ -1,0 +1,374 @@
+"""What a teacher might do next with a system of equations, and how promising each thing is."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from itertools import combinations, count
+from typing import NamedTuple
+
+import sympy
+
+from ...calculus.algebra import numerical
+from ...calculus.algebra.groebner import Budget
+from ...calculus.algebra.region import NEGATIVE, NONNEGATIVE, NONZERO, POSITIVE, Condition, sign_changes
+from ...calculus.algebra.squares import as_squares
+from ...calculus.algebra.terms import (
+    Exponent,
+    Factored,
+    Sym,
+    TooHard,
+    by_power,
+    collected,
+    degree,
+    factored,
+    rational,
+    simplest,
+    size,
+    slope,
+    terms,
+    without_square,
+    written,
+)
+from ...calculus.algebra.univariate import Solved, distinct, solve
+from ...calculus.algebra.values import rough
+from ...calculus.functions import sympy_value
+from ...calculus.number import Number, Unsettled
+from . import steps as s
+from .rewriting import angle_cases, rewritings
+from .state import Refusal, State
+
+# A move that scores below this is made without looking for a better one.
+OBVIOUS = 3
+_MOST_DETOURS, _MOST_CASES = 5, 8
+_LONGEST_COMBINED, _LONGEST_VALUE = 40, 60
+_SEARCH_IN_ONE = 150
+
+
+class Branch(NamedTuple):
+    premise: s.Isolated | s.Kept | Condition
+    besides: tuple[Condition, ...]
+    next: State | s.Refused
+
+
+class Outcome(NamedTuple):
+    steps: tuple[s.Step, ...]
+    next: State | s.Refused | s.Closed | list[Branch]
+
+
+class Move(NamedTuple):
+    score: float
+    make: Callable[[], Outcome]
+
+
+def _after(state: State, old: Sym, value: Sym) -> State | s.Refused:
+    try:
+        return state.put(old, value)
+    except Refusal as refusal:
+        return refusal.refused
+
+
+def _follows(after: State | s.Refused, before: State) -> tuple[s.Assignment, ...]:
+    return after.follows(before) if isinstance(after, State) else ()
+
+
+def _is_short(value: Number) -> bool:
+    return value.fits(8)
+
+
+class Mover:
+    """It also gives out the labels of new equations."""
+
+    def __init__(self, first_label: int) -> None:
+        self.labels = count(first_label)
+
+    def plain(self, state: State) -> list[Move]:
+        """Moves on one equation."""
+        moves: list[Move] = []
+        for equation in state.open:
+            moves += self._on(state.read(equation, equation.expr), state.without(equation.label), state)
+            if any(move.score <= 1 for move in moves):
+                break
+        for x, values in state.listed.items():
+            if all(map(_is_short, values)) and any(x in e.expr.free_symbols for e in state.open):
+                moves.append(self.by_value(state, x))
+        moduli = sorted({node for e in state.open for node in e.expr.atoms(sympy.Abs)}, key=lambda x: (size(x), str(x)))
+        moves += [Move(3.5, partial(self._by_sign, state, modulus)) for modulus in moduli[:1]]
+        return sorted(moves, key=lambda move: move.score)
+
+    def _on(self, reading: s.Reading, rest: State, state: State) -> Iterator[Move]:
+        """`rest` is the state without this equation."""
+        live = reading.live
+        if not live:
+            yield Move(0, lambda: Outcome((s.Deduction(reading, s.Absurd()),), s.Closed()))
+            return
+        unknowns = state.unknowns_in(sympy.Mul(*live))
+        if len(unknowns) == 1 and unknowns[0] not in state.listed:
+            with suppress(TooHard):
+                yield self._roots(reading, unknowns[0], rest)
+                return
+        if len(live) > 1:
+            if len(live) <= _MOST_CASES:
+                yield Move(4 + len(live) / 4, partial(self._split, reading, list(live), rest, False))
+            return
+        (factor,) = live
+        squares = as_squares(factor)
+        if squares and not squares.constant and len(squares.parts) > 1:
+            yield Move(2, partial(self._each_zero, reading, rest))
+            return
+        for unknown in state.free_in(factor):
+            yield from self._isolations(reading, unknown, rest)
+        if len(unknowns) > 1 and (cases := angle_cases(factor, state)) is not None and len(cases) <= _MOST_CASES:
+            yield Move(5 + len(cases) / 4, partial(self._split, reading, cases, rest, True))
+        for rule, before, after in rewritings(factor, state) if len(state.detours) < _MOST_DETOURS else ():
+            new = collected(after[0] - after[1])
+            if new not in state.detours and (len(unknowns) == 1 or rest.open or rule is not s.Rule.SQUARE):
+                result = s.Rewritten(rule, next(self.labels), before, after)
+                made = rest.without(None, s.Equation(result.label, new))
+                made = replace(made, detours=state.detours | {new}, squared=state.squared or rule is s.Rule.SQUARE)
+                score = 3 if len(unknowns) == 1 else 4 if rule is s.Rule.LOGARITHM else 7.5
+                yield Move(score, partial(Outcome, (s.Deduction(reading, result),), made))
+
+    def _roots(self, reading: s.Reading, unknown: Sym, rest: State) -> Move:
+        found, monotone = [], None
+        for factor in reading.live:
+            try:
+                found.append(solve(factor, unknown, rest.region, rest.system.letters))
+            except TooHard:
+                if monotone:
+                    raise
+                root, monotone = _only_root(factor, unknown, rest)
+                found.append(Solved((root,)))
+            except Unsettled:
+                if len(rest.open) > 0:
+                    raise TooHard from None
+                raise
+        bounded = any(factor.has(sympy.sin, sympy.cos, sympy.tan) for factor in reading.live)
+        own = [(c, Condition(expr, c.signs)) for c, expr in rest.conditions if rest.unknowns_in(expr) == [unknown]]
+        values, refused = [], []
+        for root in distinct([root for solved in found for root in solved.roots]):
+            at = rough({**rest.system.letters, unknown.name: root})
+            if broken := next((stated for stated, now in own if not now.holds(at)), None):
+                refused += [(root, broken)] * (not bounded or broken.signs == NONZERO)
+            else:
+                values.append(root)
+        through = tuple(pair for solved in found for pair in solved.through)
+        if through:
+            through += tuple((unknown, root) for solved in found if not solved.through for root in solved.roots)
+        result = s.Roots(unknown, tuple(values), through, tuple(refused), bounded, monotone)
+
+        def make() -> Outcome:
+            if len(values) == 1 and _is_short(values[0]):
+                after = _after(rest, unknown, sympy_value(values[0]))
+                return Outcome((s.Deduction(reading, result._replace(follows=_follows(after, rest))),), after)
+            listed = replace(rest, listed={**rest.listed, unknown: tuple(values)})
+            return Outcome((s.Deduction(reading, result),), listed if values else s.Closed())
+
+        alone = not any(unknown in e.expr.free_symbols for e in rest.open)
+        short = all(map(_is_short, values))
+        return Move(0.5 if not values else 1 if alone or (len(values) == 1 and short) else 3 if short else 6.4, make)
+
+    def _isolations(self, reading: s.Reading, unknown: Sym, rest: State) -> Iterator[Move]:
+        (factor,) = reading.live
+        parts = by_power(factor, unknown)
+        if parts is None or len(parts) != 2 or 0 not in parts:
+            return
+        index = max(parts)
+        rate, other, numbered = parts[index], parts[0], isinstance(reading.source, s.Equation)
+        bias = len(terms(factor)) / 20 + (0.02 if unknown in rest.system.multipliers else 0)
+        divisor = _divisor(rate, other, rest) if rest.unknowns_in(rate) else None
+        if rest.unknowns_in(rate) and not divisor:
+            if index == 1 and numbered and rest.open and size(rate) < 12:
+                yield Move(9 + size(factor) / 10, partial(self._by_divisor, reading, rate, rest))
+            return
+        value = simplest(-other / rate)
+        if size(value) > _LONGEST_VALUE:
+            return
+        if index == 1:
+            score = 6 if divisor else 4 if degree(factor, rest.system.unknowns) == 1 else 4.6
+            plain = 0 if abs(rate) == 1 else 0.01
+            yield Move(score + bias + plain, partial(self._isolate, reading, unknown, value, divisor, rest))
+        elif len(terms(value)) == 1 and (root := _monomial_root(value, index, unknown, rest)) is not None:
+            yield Move(6.6 + bias, partial(self._isolate, reading, unknown, root, divisor, rest))
+        elif index % 1 == 0 and numbered and not divisor and len(rest.detours) < _MOST_DETOURS:
+            others = (by_power(e.expr, unknown) or {1: None} for e in rest.open if unknown in e.expr.free_symbols)
+            if any(all(n % index == 0 for n in powers) for powers in others):
+                yield Move(5.2 + bias, partial(self._by_power, reading, unknown, int(index), value, rest))
+
+    def _isolate(self, reading: s.Reading, unknown: Sym, value: Sym, divisor: s.Divisor | None, rest: State) -> Outcome:
+        below = [base for base, n in factored(value).powers if n < 0 and not rest.unknowns_in(base)]
+        reading = reading._replace(provisos=(*reading.provisos, *[x for x in below if not rest.nonzero(x)]))
+        known = rest.assuming(divisor.condition._replace(signs=NONZERO)) if divisor else rest
+        after = _after(known, unknown, value)
+        return Outcome((s.Deduction(reading, s.Isolated(unknown, value, divisor, _follows(after, rest))),), after)
+
+    def _by_power(self, reading: s.Reading, unknown: Sym, index: int, value: Sym, rest: State) -> Outcome:
+        """The equation stays, to give the unknown itself later."""
+        equations = []
+        for e in rest.equations:
+            now = written(without_square(terms(e.expr), unknown, value, index))
+            equations += [e if now == e.expr else s.Equation(e.label, now, s.Change.FORMULAS)] * (now != 0)
+        source = reading.source
+        assert isinstance(source, s.Equation)
+        after = replace(rest, equations=(*equations, source), detours=rest.detours | {unknown**index - value})
+        return Outcome((s.Deduction(reading, s.PowerIsolated(unknown**index, value)),), after)
+
+    def _each_zero(self, reading: s.Reading, rest: State) -> Outcome:
+        squares = as_squares(reading.live[0])
+        assert squares
+        kept = tuple(s.Kept(next(self.labels), base) for _, base in squares.parts)
+        after = rest.without(None, *[s.Equation(*equation) for equation in kept])
+        return Outcome((s.Deduction(reading, s.EachZero(squares, kept)),), after)
+
+    def _branch(self, factor: Sym, besides: list[Condition], rest: State) -> Branch:
+        state = replace(rest, besides=(*rest.besides, *besides))
+        unknowns = state.free_in(factor)
+        if degree(factor, rest.system.unknowns) == 1 or len(terms(factor)) == 2:
+            for unknown in unknowns[::-1]:
+                parts = by_power(factor, unknown) or {}
+                if set(parts) <= {0, 1} and 1 in parts and not parts[1].free_symbols:
+                    value = simplest(-parts.get(0, sympy.S.Zero) / parts[1])
+                    after = _after(state, unknown, value)
+                    return Branch(s.Isolated(unknown, value, None, _follows(after, state)), tuple(besides), after)
+        kept = s.Kept(next(self.labels), factor)
+        return Branch(kept, tuple(besides), state.without(None, s.Equation(*kept)))
+
+    def _split(self, reading: s.Reading, factors: list[Sym], rest: State, angle: bool) -> Outcome:
+        branches = []
+        for place, factor in enumerate(factors):
+            besides = [Condition(earlier, NONZERO) for earlier in factors[:place] if earlier.is_Symbol]
+            branches.append(self._branch(factor, besides, rest))
+        return Outcome((s.Deduction(reading, s.Alternatives(len(factors), angle)),), branches or s.Closed())
+
+    def _by_divisor(self, reading: s.Reading, rate: Sym, rest: State) -> Outcome:
+        assert isinstance(reading.source, s.Equation)
+        state = rest.without(None, reading.source)
+        condition = Condition(rate, NONZERO)
+        return Outcome((), [self._branch(rate, [], state), Branch(condition, (), state.assuming(condition))])
+
+    def by_value(self, state: State, unknown: Sym) -> Move:
+        return Move(5 + len(state.listed[unknown]) / 4, partial(self._by_value, state, unknown))
+
+    def _by_value(self, state: State, unknown: Sym) -> Outcome:
+        branches = []
+        for value in map(sympy_value, state.listed[unknown]):
+            after = _after(state, unknown, value)
+            branches.append(Branch(s.Isolated(unknown, value, None, _follows(after, state)), (), after))
+        return Outcome((), branches)
+
+    def _by_sign(self, state: State, modulus: Sym) -> Outcome:
+        inner, branches = modulus.args[0], []
+        possible = state.region.signs(inner)
+        for side, signs in ((-1, NEGATIVE), (1, NONNEGATIVE if 0 in possible else POSITIVE)):
+            if signs & possible:
+                condition = Condition(inner, signs)
+                branches.append(Branch(condition, (), _after(state.assuming(condition), modulus, side * inner)))
+        return Outcome((), branches)
+
+    def combined(self, state: State) -> list[Move]:
+        """Add or subtract two equations, or multiply them crosswise to be rid of a multiplier."""
+        if len(state.detours) >= _MOST_DETOURS:
+            return []
+        readings = [state.read(e, e.expr) for e in state.open if size(e.expr) <= _LONGEST_COMBINED]
+        moves = []
+        for first, second in combinations([reading for reading in readings if reading.live][:5], 2):
+            a, b = _reduced(first), _reduced(second)
+            for weights, gone in _weights(a, b, state):
+                new = collected(weights[0] * a + weights[1] * b)
+                if new == 0 or new in state.detours:
+                    continue
+                reading = state.read(s.Combined(0, 0, weights, gone), new)
+                simpler = max(map(size, reading.live), default=0) < min(size(a), size(b))
+                shorter = simpler and len(terms(new)) <= min(len(terms(a)), len(terms(b)))
+                if gone or shorter or (simpler and len(reading.live) > 1):
+                    score = 6.2 + max(map(size, reading.live), default=0) / 10 + (len(reading.live) == 1) / 2
+                    moves.append(Move(score, partial(self._combine, first, second, reading, state)))
+        return sorted(moves, key=lambda move: move.score)
+
+    def _combine(self, first: s.Reading, second: s.Reading, reading: s.Reading, state: State) -> Outcome:
+        steps, labels = [], []
+        for one in (first, second):
+            source = one.source
+            assert isinstance(source, s.Equation)
+            if source.change or _reduced(one) != one.expr:
+                kept = s.Kept(next(self.labels), _reduced(one))
+                steps.append(s.Deduction(one, kept))
+                state, source = state.without(source.label, s.Equation(*kept)), s.Equation(*kept)
+            labels.append(source.label)
+        assert isinstance(reading.source, s.Combined)
+        combined = reading.source._replace(first=labels[0], second=labels[1])
+        reading = reading._replace(source=combined)
+        # With a number as its weight, the second follows from the first and the sum.
+        rest = state.without(None if combined.weights[1].free_symbols else labels[1])
+        rest = replace(rest, detours=rest.detours | {reading.expr})
+        direct = [m for m in self._on(reading, rest, rest) if m.score < 7]
+        if direct:
+            outcome = min(direct, key=lambda move: move.score).make()
+            return outcome._replace(steps=(*steps, *outcome.steps))
+        kept = s.Kept(next(self.labels), _reduced(reading))
+        return Outcome((*steps, s.Deduction(reading, kept)), rest.without(None, s.Equation(*kept)))
+
+
+def _reduced(reading: s.Reading) -> Sym:
+    """Without its denominators and the factors that cannot vanish."""
+    if not reading.idle and all(n > 0 for _, n in reading.product.powers):
+        return reading.expr
+    return collected(sympy.Mul(*reading.live))
+
+
+def _weights(a: Sym, b: Sym, state: State) -> Iterator[tuple[tuple[Sym, Sym], Sym | None]]:
+    ratios = {-terms(a)[monomial] / c for monomial, c in terms(b).items() if monomial in terms(a)}
+    for ratio in sorted(ratios | {-1, 1}, key=lambda r: (abs(r) != 1, r))[:4]:
+        yield (rational(ratio.denominator), rational(ratio.numerator)), None
+    for unknown in state.free_in(a):
+        p, q = by_power(a, unknown), by_power(b, unknown)
+        if unknown in state.system.multipliers and p and q and max(p) == max(q) == 1 and {*p, *q} <= {0, 1}:
+            constant, powers = factored(q[1] / p[1])
+            top = Factored(constant * constant.denominator, tuple(x for x in powers if x[1] > 0)).expr
+            bottom = Factored(Fraction(constant.denominator), tuple((x, -n) for x, n in powers if n < 0)).expr
+            weights = collected(top), collected(-bottom)
+            if state.unknowns_in(weights[0] * weights[1]):
+                yield ((-weights[0], -weights[1]) if constant < 0 else weights), unknown
+    variables = [x for x in state.free_in(a) if x not in state.system.multipliers]
+    for x, y in ((x, y) for x in variables for y in state.free_in(b) if x != y and y not in state.system.multipliers):
+        crossed = terms(x * a).keys() & terms(y * b).keys()
+        if any(terms(x * a)[m] == terms(y * b)[m] and not dict(m).keys() & state.system.multipliers for m in crossed):
+            yield (x, -y), None
+
+
+def _divisor(rate: Sym, other: Sym, state: State) -> s.Divisor | None:
+    core = sympy.Mul(*[base for base in factored(rate).zeros if state.unknowns_in(base)])
+    if reason := state.nonzero(core):
+        return s.Divisor(reason)
+    leftover, unknowns = other, state.unknowns_in(core)
+    if len(unknowns) == 1 and set(parts := by_power(core, unknowns[0]) or {}) <= {0, 1} and 1 in parts:
+        with suppress(ArithmeticError):
+            leftover = collected(other.xreplace({unknowns[0]: -parts.get(0, sympy.S.Zero) / parts[1]}))
+    if leftover != 0 and state.nonzero(leftover):
+        return s.Divisor(Condition(core, NONZERO), leftover)
+    return None
+
+
+def _monomial_root(value: Sym, index: Exponent, unknown: Sym, state: State) -> Sym | None:
+    """The one real solution of unknownⁿ = value, where there is one and it is of use."""
+    count = rational(index)
+    positive = state.region.signs(unknown) == POSITIVE == state.region.signs(value)
+    if not (positive or (count.p % 2 and count.q % 2)):
+        return None
+    root = collected(sympy.Pow(value, 1 / count, evaluate=positive))
+    return root if positive or degree(root, state.system.unknowns) is not None else None
+
+
+def _only_root(factor: Sym, unknown: Sym, state: State) -> tuple[Number, tuple[Sym, Condition]]:
+    """Of a function that is strictly monotone on an interval."""
+    region, derivative = state.region, slope(factor, unknown)
+    own = [c.expr for c in region.conditions if c.expr.free_symbols == {unknown}]
+    inside = "".join("x" if allowed else " " for _, allowed in region.line(unknown)).split()
+    connected = len(inside) == 1 and all(sign_changes(expr, unknown) is not None for expr in own)
+    smooth = not factor.has(sympy.tan, sympy.Abs) and factor.free_symbols == {unknown}
+    if connected and smooth and (signs := region.signs(derivative)) in (POSITIVE, NEGATIVE):
+        for found in numerical.search([factor], [unknown], region, Budget(_SEARCH_IN_ONE)):
+            if all(c.holds(found) for c in region.conditions if c.expr in own):
+                return found[unknown.name], (factor, Condition(derivative, signs))
+    raise TooHard

@@ -1,0 +1,334 @@
+"""Global extrema: attained for a stated reason, shown not to be, or left open."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import cached_property
+from itertools import islice
+from typing import NamedTuple
+
+from ...calculus.algebra.bounded import fades, is_bounded, is_posynomial
+from ...calculus.algebra.limits import T
+from ...calculus.algebra.points import points_in
+from ...calculus.algebra.region import NIL, NONNEGATIVE, POSITIVE, Condition, Region, simple_between
+from ...calculus.algebra.squares import Squares, ruling_part
+from ...calculus.algebra.terms import Factored, Sym, by_power, collected, degree, factored, is_zero, slope, terms
+from ...calculus.algebra.values import same, value_at
+from ...calculus.functions import sympy_value
+from ...calculus.linear import Vector
+from ...calculus.number import Number
+from . import convexity as cv
+from .candidates import Candidate, Lagrangian
+from .families import Family
+from .local import Test, evident
+from .paths import FAILURES, Path, charts, departing
+from .program import Program
+from .steps import Assignment
+
+
+class Convex(NamedTuple):
+    """f is convex (concave, for a maximum), and so is each of the `curved` constraints. The others are linear."""
+
+    proof: cv.Proof
+    curved: tuple[int, ...]
+
+
+class Reduced(NamedTuple):
+    """With the linear equations put in, f is convex."""
+
+    solved: tuple[Assignment, ...]
+    f: Sym
+    proof: cv.Proof
+
+
+class ConvexLagrangian(NamedTuple):
+    """With the point's multipliers, f + Σλg is convex in the variables."""
+
+    x: Vector
+    expr: Sym
+    proof: cv.Proof
+
+
+class Geometric(NamedTuple):
+    """The problem is convex in the logarithms of the variables. `logarithm` says that ln f is taken for f."""
+
+    logarithm: bool
+
+
+class Compact(NamedTuple):
+    """The feasible set is closed and bounded, or f repeats."""
+
+
+class Coercive(NamedTuple):
+    """f grows without bound far away. `ruling` are its highest terms, if they show that."""
+
+    ruling: Sym | None
+
+
+class Bound(NamedTuple):
+    """f minus its value at the point has one sign."""
+
+    form: Factored | Squares | Sym
+
+
+class Fading(NamedTuple):
+    """f tends to 0 far away."""
+
+
+class Rim(NamedTuple):
+    """The set is bounded, and on its missing edge f tends to this value."""
+
+    level: Number
+
+
+class Inward(NamedTuple):
+    """In one variable, f improves towards the candidates from both ends of its interval."""
+
+
+Reason = Convex | Reduced | ConvexLagrangian | Geometric | Compact | Coercive | Bound | Fading | Rim | Inward
+
+
+class Attained(NamedTuple):
+    goal: int
+    f: Number
+    points: tuple[Candidate, ...]
+    families: tuple[Family, ...]
+    reason: Reason
+
+
+class Unbounded(NamedTuple):
+    goal: int
+    path: Path
+
+
+class NoCandidate(NamedTuple):
+    """A global extremum would be a local one, and there is none."""
+
+    goal: int
+
+
+class Beaten(NamedTuple):
+    """A feasible point is better than every candidate."""
+
+    goal: int
+    x: Vector
+    f: Number
+
+
+class Open(NamedTuple):
+    goal: int
+
+
+Optimum = Attained | Unbounded | NoCandidate | Beaten | Open
+
+
+class Judge:
+    def __init__(
+        self, program: Program, lagrangian: Lagrangian, found: Sequence[Candidate | Family], complete: bool
+    ) -> None:
+        self.program, self.lagrangian, self.found = program, lagrangian, found
+        self.points = [x for x in found if isinstance(x, Candidate)]
+        # Whether every value that f takes at a candidate is known.
+        self.exhaustive = complete and all(p.exact for p in program.periods) and all(x.f is not None for x in found)
+
+    @cached_property
+    def is_compact(self) -> bool:
+        program = self.program
+        return program.is_closed and is_bounded(program.feasible.within(*program.window), program.symbols)
+
+    def _best(self, goal: int) -> Number | None:
+        with suppress(*FAILURES):
+            values = [x.f for x in self.found if x.f is not None]
+            best = values[0] if values else None
+            for value in values[1:]:
+                assert best is not None
+                best = value if not same(value, best) and (value < best) == (goal > 0) else best
+            return best
+        return None
+
+    def attained(self, goal: int, both: bool) -> Attained | None:
+        best = self._best(goal)
+        if best is None:
+            return None
+        own = [x for x in self.found if x.f is not None and same(x.f, best)]
+        points = tuple(x for x in own if isinstance(x, Candidate))
+        families = tuple(x for x in own if isinstance(x, Family))
+        attempts = [self._convex, self._compact, self._coercive, self._bound, self._fading, self._inward, self._rim]
+        if both:
+            attempts[:2] = attempts[1::-1]
+        if not best and not self.program.gs:
+            attempts.insert(1, self._bound)
+        for attempt in (*attempts, self._convex_otherwise):
+            with suppress(*FAILURES):
+                if (reason := attempt(goal, best, points)) is not None:
+                    return Attained(goal, best, points, families, reason)
+        return None
+
+    def _regular(self, goal: int, points: Sequence[Candidate]) -> Candidate | None:
+        point = next((p for p in points if p.multipliers is not None and goal in p.goals), None)
+        return (
+            point if point and cv.is_convex_set(self.program.domain, self.program.symbols, self.program.given) else None
+        )
+
+    def _convex(self, goal: int, best: Number, points: Sequence[Candidate]) -> Reason | None:
+        program = self.program
+        if not self._regular(goal, points) or not all(program.is_linear(program.gs[i]) for i in program.equalities):
+            return None
+        linear = program.region.within(*[c for c in program.bounds if program.is_linear(c.expr) and c.signs != NIL])
+        curved = tuple(i for i in program.inequalities if not program.is_linear(program.gs[i]))
+        if not all(cv.prove(program.gs[i], program.symbols, linear, 1) for i in curved):
+            return None
+        if proof := cv.prove(program.f, program.symbols, linear, goal):
+            return Convex(proof, curved)
+        if program.equalities and not curved and (chart := next(charts(program, program.equalities, False), None)):
+            known = Region(Condition(collected(c.expr.xreplace(chart.solved)), c.signs) for c in linear.conditions)
+            f = collected(program.f.xreplace(chart.solved))
+            if chart.free and degree(f, chart.free) is not None and (proof := cv.prove(f, chart.free, known, goal)):
+                return Reduced(tuple(Assignment(x, collected(v)) for x, v in chart.solved.items()), f, proof)
+        return None
+
+    def _convex_otherwise(self, goal: int, best: Number, points: Sequence[Candidate]) -> Reason | None:
+        program, point = self.program, self._regular(goal, points)
+        if point is None or point.multipliers is None:
+            return None
+        multipliers = self.lagrangian.usual(point.multipliers)
+        with suppress(*FAILURES):
+            if (found := self._geometric(goal, multipliers)) is not None:
+                return found
+        if program.gs and all(m.fits(8) for m in multipliers):
+            expr = program.f + sum(sympy_value(m) * g for m, g in zip(multipliers, program.gs, strict=True))
+            if proof := cv.prove(expr, program.symbols, program.region, goal):
+                return ConvexLagrangian(point.x, collected(expr), proof)
+        return None
+
+    def _geometric(self, goal: int, multipliers: Vector) -> Geometric | None:
+        program = self.program
+        region, variables = program.region, program.symbols
+        if not all(region.signs(x) == POSITIVE for x in variables):
+            return None
+        others = Region(c for c in region.conditions if c.expr in variables or c in program.given.conditions)
+        if not all(map(others.shows, program.domain)):
+            return None
+        for m, g in zip(multipliers, program.gs, strict=True):
+            if m and not is_posynomial(goal * m.sign * g, variables, region, 1):
+                return None
+        if is_posynomial(goal * collected(program.f).as_independent(*variables, as_Add=True)[1], variables, region):
+            return Geometric(False)
+        for base, count in factored(program.f).powers:
+            bent = len(terms(base)) > 1 and count * goal < 0
+            if base.free_symbols & set(variables) and (bent or not is_posynomial(base, variables, region)):
+                return None
+        return Geometric(True) if region.signs(program.f) == POSITIVE else None
+
+    def _compact(self, goal: int, best: Number, points: Sequence[Candidate]) -> Reason | None:
+        return Compact() if self.exhaustive and self.is_compact else None
+
+    def _coercive(self, goal: int, best: Number, points: Sequence[Candidate]) -> Reason | None:
+        program = self.program
+        region = program.feasible.within(*program.window)
+        if self.exhaustive and program.is_closed and is_bounded(region, program.symbols, [goal * program.f]):
+            ruling = ruling_part(goal * program.f, program.symbols, True)
+            return Coercive(None if ruling is None or is_zero(goal * ruling - program.f) else goal * ruling)
+        return None
+
+    def _bound(self, goal: int, best: Number, points: Sequence[Candidate]) -> Reason | None:
+        program = self.program
+        if best.fits(8) and program.feasible.signs(goal * (gap := program.f - sympy_value(best))) <= NONNEGATIVE:
+            return Bound(program.f if not best and program.f.is_Add and not program.gs else evident(gap))
+        return None
+
+    def _fading(self, goal: int, best: Number, points: Sequence[Candidate]) -> Reason | None:
+        program = self.program
+        if self.exhaustive and program.is_closed and best.sign == -goal:
+            return Fading() if fades(program.f, program.symbols, program.region) else None
+        return None
+
+    def _inward(self, goal: int, best: Number, points: Sequence[Candidate]) -> Reason | None:
+        """f′ has no zero beyond the outermost candidates, so one point on each side gives its sign."""
+        program = self.program
+        if len(program.symbols) > 1 or not self.exhaustive or program.periods or len(self.points) < len(self.found):
+            return None
+        if program.letters or not cv.is_convex_set([*program.domain, *program.bounds], program.symbols, program.given):
+            return None
+        (x,), places = program.symbols, sorted((p.x[0] for p in self.points), key=lambda value: value.real)
+        low, high = program.feasible.ends(x)
+        for side, end, outer in ((-1, low, places[0]), (1, high, places[-1])):
+            edge = end and value_at(end.value, {})
+            if edge is None or not same(edge, outer):
+                at = {x.name: simple_between(edge, outer) if side < 0 else simple_between(outer, edge)}
+                inside = all(c.holds(at) for c in program.feasible.conditions)
+                if not inside or value_at(slope(program.f, x), at).sign != goal * side:
+                    return None
+        return Inward()
+
+    def _rim(self, goal: int, best: Number, points: Sequence[Candidate]) -> Reason | None:
+        program = self.program
+        edges = [c for c in program.domain if 0 not in c.signs]
+        closure = program.given.within(*[Condition(c.expr, c.signs | NIL) for c in program.domain], *program.bounds)
+        continuous = all(0 in c.signs or closure.shows(c) for c in program.natural)
+        if not (self.exhaustive and edges and continuous and is_bounded(closure, program.symbols)):
+            return None
+        levels = set()
+        for edge, _ in edges:
+            x = next((x for x in program.symbols if set(by_power(edge, x) or {}) - {0} == {1}), None)
+            if x is None or not program.is_linear(edge):
+                return None
+            levels.add(collected(program.f.xreplace({x: collected(x - edge / slope(edge, x))})))
+        if len(levels) > 1 or (level := levels.pop()).free_symbols:
+            return None
+        return Rim(value_at(level, {})) if (value_at(level, {}) - best).sign == goal else None
+
+    @cached_property
+    def samples(self) -> list[Vector]:
+        """Feasible points."""
+        program = self.program
+        own = Region([*program.domain, *program.bounds])
+        drawn = map(program.point, islice(points_in(own, program.symbols, program.letters), 4))
+        return [*drawn, *[x.x if isinstance(x, Candidate) else x.sample for x in self.found]]
+
+    def _departures(self) -> Iterator[Path]:
+        bases = (
+            [x for x in self.samples if all(entry.fits(4) for entry in x)][:2]
+            if self.program.domain or self.program.gs
+            else []
+        )
+        with suppress(*FAILURES):
+            yield from departing(self.program, bases)
+
+    def missing(self, goals: Sequence[int], tests: Sequence[Test]) -> dict[int, Optimum]:
+        """For the goals that are not shown to be attained."""
+        found: dict[int, Optimum] = {}
+        hopeless = [goal for goal in goals if self._is_hopeless(goal, tests)]
+        seen = []
+        for path in self._departures() if goals and not self.is_compact else ():
+            seen.append(path)
+            if -path.sign in goals:
+                found.setdefault(-path.sign, Unbounded(-path.sign, path))
+            if all(goal in found or (goal in hopeless and len(seen) > 8) for goal in goals):
+                break
+        for goal in goals:
+            if goal not in found:
+                found[goal] = NoCandidate(goal) if goal in hopeless else self._beaten(goal, seen) or Open(goal)
+        return found
+
+    def _is_hopeless(self, goal: int, tests: Sequence[Test]) -> bool:
+        return self.exhaustive and len(self.points) == len(self.found) and all(goal in t.excluded for t in tests)
+
+    def _beaten(self, goal: int, paths: Sequence[Path]) -> Beaten | None:
+        program, best = self.program, self._best(goal)
+        if not self.exhaustive or best is None:
+            return None
+        for x in self._trials(paths):
+            with suppress(*FAILURES):
+                at = program.values(x)
+                if all(c.holds(at) for c in (*program.domain, *program.bounds)):
+                    value = program.value(x)
+                    if not same(value, best) and (value < best) == (goal > 0):
+                        return Beaten(goal, x, value)
+        return None
+
+    def _trials(self, paths: Sequence[Path]) -> Iterator[Vector]:
+        yield from self.samples
+        for t in (2, 10, 100):
+            for path in paths[:30]:
+                with suppress(*FAILURES):
+                    yield tuple(value_at(entry, {**self.program.letters, T.name: Number(t)}) for entry in path.x)

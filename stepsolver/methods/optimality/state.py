@@ -1,0 +1,170 @@
+"""A system of equations part of the way through being solved."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import product
+from math import prod
+from typing import NamedTuple
+
+from ...calculus.algebra.region import NONZERO, Condition, Region
+from ...calculus.algebra.terms import Sym, TooHard, collected, factored, is_zero, simplest
+from ...calculus.algebra.values import Values, rough, value_at
+from ...calculus.number import Number, Undefined
+from .steps import Assignment, Change, Combined, Equation, Reading, Refused, Solution
+
+_MOST_ROWS = 100
+
+
+class System(NamedTuple):
+    """Solutions must meet `conditions`. `region` holds what is known besides, such as the signs of kept letters."""
+
+    equations: tuple[Equation, ...]
+    unknowns: tuple[Sym, ...]
+    conditions: tuple[Condition, ...]
+    letters: Values
+    region: Region
+    multipliers: frozenset[Sym] = frozenset()
+
+
+class Refusal(Exception):
+    def __init__(self, refused: Refused) -> None:
+        self.refused = refused
+
+
+@dataclass(frozen=True)
+class State:
+    system: System
+    equations: tuple[Equation, ...]
+    # Each as it was stated, and its expression with the values found put in.
+    conditions: tuple[tuple[Condition, Sym], ...]
+    # What earlier cases have covered. It may be used, and is not enforced.
+    besides: tuple[Condition, ...] = ()
+    solved: tuple[Assignment, ...] = ()
+    # Unknowns with several values, or with one that is too long to put in.
+    listed: Mapping[Sym, tuple[Number, ...]] = field(default_factory=dict)
+    # Equations that were made on the way, so that none is made twice.
+    detours: frozenset[Sym] = frozenset()
+    squared: bool = False
+
+    @staticmethod
+    def of(system: System) -> State:
+        return State(system, system.equations, tuple((c, c.expr) for c in system.conditions))
+
+    @cached_property
+    def region(self) -> Region:
+        current = [Condition(expr, condition.signs) for condition, expr in self.conditions]
+        return self.system.region.within(*current, *self.besides)
+
+    @cached_property
+    def free(self) -> tuple[Sym, ...]:
+        done = {*self.listed, *(assignment.unknown for assignment in self.solved)}
+        return tuple(x for x in self.system.unknowns if x not in done)
+
+    def unknowns_in(self, expr: Sym) -> list[Sym]:
+        symbols = expr.free_symbols
+        return [x for x in self.system.unknowns if x in symbols]
+
+    def free_in(self, expr: Sym) -> list[Sym]:
+        return [x for x in self.unknowns_in(expr) if x not in self.listed]
+
+    @cached_property
+    def open(self) -> list[Equation]:
+        """The equations that still say something of a free unknown, or that cannot hold."""
+        return [e for e in self.equations if self.free_in(e.expr) or not self.unknowns_in(e.expr)]
+
+    def rows(self, symbols: list[Sym]) -> Iterator[dict[str, Number]]:
+        if prod(len(self.listed[x]) for x in symbols) > _MOST_ROWS:
+            raise TooHard
+        for row in product(*[self.listed[x] for x in symbols]):
+            yield {**self.system.letters, **{x.name: value for x, value in zip(symbols, row, strict=True)}}
+
+    def nonzero(self, expr: Sym) -> Condition | None:
+        """The reason, if it cannot be 0."""
+        signs = self.region.signs(expr)
+        if 0 not in signs:
+            return Condition(expr, signs)
+        symbols = self.unknowns_in(expr)
+        if symbols and not self.free_in(expr) and all(Condition(expr, NONZERO).holds(x) for x in self.rows(symbols)):
+            return Condition(expr, NONZERO)
+        return None
+
+    def read(self, source: Equation | Combined, expr: Sym) -> Reading:
+        whole = factored(expr)
+        live, idle, provisos = [], [], []
+        for factor in whole.zeros:
+            reason = self.nonzero(factor)
+            if self.unknowns_in(factor):
+                if reason:
+                    idle.append(reason)
+                else:
+                    live.append(factor)
+            elif not reason:
+                provisos.append(factor)
+        return Reading(source, expr, whole, tuple(live), tuple(idle), tuple(provisos))
+
+    def without(self, label: int | None, *more: Equation) -> State:
+        return replace(self, equations=(*more, *[e for e in self.equations if e.label != label]))
+
+    def assuming(self, condition: Condition) -> State:
+        return replace(self, conditions=(*self.conditions, (condition, condition.expr)))
+
+    def vanishes(self, expr: Sym) -> bool:
+        return is_zero(expr) or (not expr.free_symbols and not value_at(expr, {}))
+
+    def put(self, old: Sym, value: Sym) -> State:
+        """With a value for an unknown, or for |u|. Raises Refusal if that breaks a condition."""
+        change, rule = Change.FORMULAS if self.unknowns_in(value) else Change.NUMBERS, {old: value}
+        conditions = []
+        for condition, expr in self.conditions:
+            try:
+                now = collected(expr.xreplace(rule)) if expr.has(old) else expr
+            except Undefined:
+                raise Refusal(Refused(condition, None)) from None
+            if self.unknowns_in(now):
+                conditions.append((condition, now))
+            elif not Condition(now, condition.signs).holds(self.system.letters):
+                raise Refusal(Refused(condition, now))
+        equations = []
+        for e in self.equations:
+            if e.expr.has(old):
+                e = Equation(e.label, collected(e.expr.xreplace(rule)), max(e.change, change))
+            equations += [e] * (not self.vanishes(e.expr))
+        besides = [c._replace(expr=c.expr.xreplace(rule)) for c in self.besides]
+        solved = [Assignment(x, simplest(was.xreplace(rule)) if was.has(old) else was) for x, was in self.solved]
+        return replace(
+            self,
+            equations=tuple(equations),
+            conditions=tuple(conditions),
+            besides=tuple(c for c in besides if self.unknowns_in(c.expr)),
+            solved=(*solved, *[Assignment(old, value)] * old.is_Symbol),
+            listed={x: values for x, values in self.listed.items() if x != old},
+        )
+
+    def follows(self, before: State) -> tuple[Assignment, ...]:
+        """What a number has made of the earlier formulas, if that is needed for the next step."""
+        changed = [now for now, was in zip(self.solved, before.solved, strict=False) if now != was]
+        return tuple(changed) if self.open and not self.unknowns_in(self.solved[-1].value) else ()
+
+    def completed(self, known: Values) -> Solution:
+        """With the unknowns that were solved for, and the first thing that is wrong with it."""
+        values = dict(known)
+        broken = self._broken(rough(values))
+        try:
+            values |= {x.name: value_at(formula, known) for x, formula in self.solved}
+        except Undefined:
+            if broken is None:
+                raise
+        return Solution(values, self._broken(rough(values)) if broken is None else broken)
+
+    def _broken(self, values: Values) -> Condition | int | None:
+        def settled(expr: Sym) -> bool:
+            return all(x.name in values for x in expr.free_symbols)
+
+        for condition, expr in self.conditions:
+            if settled(expr) and not Condition(expr, condition.signs).holds(values):
+                return condition
+        equations = (*self.equations, *(self.system.equations if self.squared else ()))
+        return next((e.label for e in equations if settled(e.expr) and value_at(e.expr, values)), None)

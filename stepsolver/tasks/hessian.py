@@ -1,0 +1,105 @@
+"""hessian: the gradient and the Hessian as formulas, convexity, and the Taylor polynomial at a point."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+import jinja2
+
+from ..calculus.algebra.terms import TooHard, simplest
+from ..calculus.expression import Expr
+from ..calculus.forms import EVALUATING
+from ..calculus.number import Undefined, precision
+from ..errors import StepsolverError
+from ..methods.optimality.curvature import Expansion, Study, expand, study
+from ..methods.optimality.extremes import evident_infeasibility
+from ..methods.optimality.program import Program
+from ..options import Options
+from ..reading.constraints import Posed, read_program
+from ..reading.limits import UNDEFINED
+from ..writing.formats.json import encoded, text
+from ..writing.pages.blocks import Section
+from ..writing.pages.optimality import program_names
+from ..writing.pages.wording import notation_for, write
+from . import TASKS
+from .report import NoFigure, Report
+
+
+class Question(NamedTuple):
+    posed: Posed
+    options: Options
+
+
+@contextmanager
+def within_limits() -> Iterator[None]:
+    with precision(), EVALUATING:
+        try:
+            yield
+        except TooHard:
+            raise StepsolverError(
+                "Multiplied out, a formula of the working has more than 400 terms, which is the limit for this command."
+            ) from None
+        except Undefined as undefined:
+            raise StepsolverError(f"A formula of the working has no value: {UNDEFINED[undefined.reason]}.") from None
+
+
+def hessian(f: Any = None, **options: Any) -> Report:
+    """Work out the gradient and the Hessian of `f`, and whether it is convex."""
+    return work(TASKS["hessian"].read(f, options))
+
+
+def read(f: object, options: Options) -> Question:
+    with within_limits():
+        posed = read_program(f, options)
+        program = posed.program
+        notation_for(options, program.names)
+        if program.equalities:
+            raise StepsolverError("The region is given by inequalities. For a problem with an equation, use extrema.")
+        if evident_infeasibility(program) is not None:
+            raise StepsolverError("The region is empty: no point meets all its conditions and gives f a value.")
+        if posed.written_point and not all(c.holds(program.values(posed.point)) for c in program.natural):
+            raise StepsolverError("f has no value at the point of --at. Choose a point in its domain.")
+    return Question(posed, options)
+
+
+def work(question: Question) -> Report:
+    program, _, written = question.posed
+    with within_limits():
+        expansion = expand(program, question.posed.point) if written else None
+        source = HessianSource(question, study(program), expansion)
+    return Report(source, question.options, ok=expansion is not None or not written)
+
+
+def question_names(question: Question, options: Options) -> dict[str, Any]:
+    """What hessian/question.j2 needs."""
+    program: Program = question.posed.program
+    at: tuple[Expr, ...] = question.posed.written_point
+    return program_names(program, options) | {"at": at}
+
+
+class HessianSource(NoFigure):
+    def __init__(self, question: Question, found: Study, expansion: Expansion | None) -> None:
+        self.question, self.study, self.expansion = question, found, expansion
+
+    def sections(self, templates: jinja2.Environment, options: Options, figure: bool | None) -> list[Section]:
+        names = question_names(self.question, options) | {"study": self.study, "expansion": self.expansion}
+        with within_limits():
+            return write(templates, "hessian.j2", names)
+
+    def data(self) -> dict[str, Any]:
+        program, expansion = self.question.posed.program, self.expansion
+        with within_limits():
+            data = {
+                "variables": list(program.names),
+                "gradient": [str(simplest(entry)) for entry in program.gradient(program.f)],
+                "hessian": [[str(simplest(entry)) for entry in row] for row in self.study.hessian],
+                "convexity": self.study.convexity.value,
+            }
+        if not self.question.posed.written_point:
+            return data
+        return data | {
+            "x": encoded(self.question.posed.point),
+            "hessian_at": encoded(expansion and expansion.shape.matrix),
+            "definiteness": expansion and expansion.shape.name,
+            "taylor": expansion and text(expansion.taylor),
+        }
