@@ -29,6 +29,15 @@ class Spec(NamedTuple):
     repeatable: bool = False
 
 
+class Typed(NamedTuple):
+    """What the way the problem was typed says of how to show it."""
+
+    decimals: bool = False
+    function: str = "f"
+    # The variable, where the start point was named after it.
+    point: str = ""
+
+
 def _option(default: T, *spec: Any, **more: Any) -> T:
     return field(default=default, metadata={"spec": Spec(*spec, **more)})
 
@@ -51,6 +60,9 @@ def _no_parameters() -> Parameters:
     from .reading.parameters import Parameters
 
     return Parameters()
+
+
+_AS_USUAL = Typed()
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -117,6 +129,7 @@ class Options:
 
     # The names that the user set, as opposed to defaults.
     given: frozenset[str] = frozenset()
+    typed: Typed = _AS_USUAL
     # --let and --keep as read.
     parameters: Parameters = field(default_factory=_no_parameters)
 

@@ -1,4 +1,5 @@
 import os
+import sys
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -7,6 +8,8 @@ settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+# Solving raises the limit to this, and Hypothesis objects if that happens during a test.
+sys.setrecursionlimit(6_000)
 
 
 @pytest.hookimpl(wrapper=True)

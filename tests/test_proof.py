@@ -3,6 +3,7 @@
 import re
 import subprocess
 import sys
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
@@ -75,7 +76,8 @@ def test_a_fault_planted_in_the_printer_is_found(fault):
         (r"\frac{2}{3} \approx 0.6667", r"\frac{2}{3} = 0.6667"),
         (r"\frac{2}{3} \approx 0.6667", r"\frac{2}{3} \approx 0.6666"),
         (r"\sqrt{2} \approx 1.41421356", r"\sqrt{2} = 1.41421356"),
-        (r"\frac{1}{3} \approx 100(0.00333) \approx 0.3333", r"\frac{1}{3} \approx 100(0.00333) \approx 0.3332"),
+        (r"\frac{1}{3} \approx 10(0.03333) \approx 0.3333", r"\frac{1}{3} \approx 10(0.03333) \approx 0.3332"),
+        (r"100(0.003333) \approx 0.3333", r"100(0.00333) \approx 0.3333"),
         (r"e^{-20} \approx 2.0612 \times 10^{-9}", r"e^{-20} \approx 2.0612 \times 10^{-8}"),
         ("0.0499 < 0.05", "0.0500 < 0.05"),
         (r"0.0500 \le 0.05", r"0.0501 \le 0.05"),
@@ -92,6 +94,20 @@ def test_a_true_line_is_told_from_a_false_one(true, false):
     tally = proofread(f"{OPENING}${true}$")
     assert (tally.failures, tally.unread, tally.general) == ([], [], 0)
     assert proofread(f"{OPENING}${false}$").failures
+
+
+@pytest.mark.parametrize(
+    ("f", "start", "true", "false"),
+    [
+        ("x^2+x y+2y^2", "0,0", "$7 > 0$", "$8 > 0$"),
+        ("x^2+4x y+y^2", "0,0", "$-2$ and $6$", "$-2$ and $5$"),
+        ("(x1^2+gamma x2^2)/2", "gamma,1", r"\right)^{k}", r"\right)^{2k}"),
+    ],
+)
+def test_minors_eigenvalues_and_the_kth_iterate_are_checked(f, start, true, false):
+    options = {"keep": "gamma>0", "iterations": 2, "analysis": True} if "gamma" in f else {}
+    page, samples = Problem("solve", f, {"x0": start} | options).page(), [{r"\gamma": Fraction(7, 3)}]
+    assert not proofread(page, samples).failures and proofread(page.replace(true, false), samples).failures
 
 
 @pytest.mark.parametrize(("root", "failures"), [("2.7637", 1), ("2.7638", 0), ("2.7639", 1)])

@@ -14,7 +14,7 @@ from .number import ONE, ZERO, Number, Undefined
 from .objective import Objective
 from .polynomial import POLYNOMIALS, NotPolynomial, Polynomial
 from .roots import real_roots
-from .simplify import add, multiply
+from .simplify import add, collected, multiply
 
 # The step's name inside formulas. No variable can be called this; the notation chooses its letter.
 STEP = "#"
@@ -59,7 +59,7 @@ class Line:
 
     @cached_property
     def slope_expr(self) -> Expr:
-        return self._differentiate(self.expr)
+        return collected(self._differentiate(self.expr))
 
     @cached_property
     def curvature_expr(self) -> Expr:

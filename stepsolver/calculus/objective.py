@@ -10,7 +10,7 @@ from .expression import Expr, Name, Power, whole
 from .linear import Matrix, Vector, apply, dot, plus
 from .literals import literal
 from .number import HALF, ZERO, Number
-from .simplify import add, multiply
+from .simplify import add, collected, multiply
 
 
 class Quadratic(NamedTuple):
@@ -54,9 +54,10 @@ class Objective:
     @cached_property
     def second_partials(self) -> tuple[tuple[Expr, ...], ...]:
         indices = range(len(self.variables))
-        return tuple(
-            tuple(self._differentiators[max(i, j)](self.partials[min(i, j)]) for j in indices) for i in indices
-        )
+        upper = {(i, j): self._differentiators[j](self.partials[i]) for j in indices for i in indices[: j + 1]}
+        if self.degree is None or self.degree > 2:
+            upper = {place: collected(entry) for place, entry in upper.items()}
+        return tuple(tuple(upper[min(i, j), max(i, j)] for j in indices) for i in indices)
 
     @cached_property
     def quadratic(self) -> Quadratic | None:

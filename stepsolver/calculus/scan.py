@@ -11,11 +11,13 @@ from typing import Literal, NamedTuple
 
 from .closed_form import identify_root
 from .derivative import Differentiator
+from .evaluate import Evaluator
 from .expression import Call, Expr, Neg, Num, Power, Quotient, Sum, walk, whole
 from .interval import INFINITY
 from .line import STEP, Line
-from .number import ZERO, Number, Undefined
-from .roots import refine
+from .number import ONE, ZERO, Number, Undefined
+from .polynomial import POLYNOMIALS, NotPolynomial, Polynomial
+from .roots import factorize, real_roots, refine
 
 _STRETCHES = 1_500
 _LONGEST_SHARPENED = 100
@@ -23,13 +25,14 @@ _LONGEST_SHARPENED = 100
 _FINE, _COARSE = Decimal("1e-6"), Decimal("0.02")
 _SINGULAR = Decimal("1e-12")
 
-Kind = Literal["root", "kink", "edge", "barrier", "endless", "unfound"]
+Kind = Literal["root", "kink", "flat", "edge", "barrier", "endless", "unfound"]
 
 
 class Stop(NamedTuple):
     """Where the walk ended.
 
-    root, kink and edge are minima: φ′ = 0, a corner, and the last point of the domain. At a barrier φ is undefined.
+    root, kink, flat and edge are minima: φ′ = 0, a corner, the start of a stretch on which φ is constant, and the last
+    point of the domain. At a barrier φ is undefined.
     endless: φ is shown to fall for all t > 0. unfound: it falls as far as t, where the walk gave up.
     """
 
@@ -141,6 +144,18 @@ def _guards(expr: Expr) -> Iterator[Expr]:
                 yield Sum(Call("abs", argument), Neg(whole(1)))
 
 
+def end_of_flat(line: Line, start: Number) -> Number | None:
+    """The next corner of φ; None if there is none, and `start` if the corners are not those of polynomials."""
+    along, corners = Evaluator(POLYNOMIALS, {STEP: Polynomial(ZERO, ONE)}), []
+    for guard in _guards(line.expr):
+        try:
+            polynomial = along(guard)
+        except (NotPolynomial, Undefined):
+            return start
+        corners += [t for t, _ in real_roots(polynomial, factorize(polynomial)) if t > start]
+    return min(corners, default=None)
+
+
 def _locate(line: Line, low: Decimal, high: Decimal) -> Stop | None:
     """The point of a very short stretch at which a guard crosses or touches 0."""
     differentiate = Differentiator(STEP)
@@ -166,8 +181,11 @@ def _singularity(line: Line, start: Decimal, end: Decimal) -> tuple[Stop | None,
         return found._replace(kind="barrier"), end
     try:
         line.at(Number(beyond))(line.expr)
-        if _slope(line, beyond) < 0:
+        slopes = [_slope(line, beyond + n * length) for n in (0, 1)]
+        if slopes[0] < 0:
             return None, beyond
+        if not any(slopes):
+            return found._replace(kind="flat"), end
     except Undefined:
         return found._replace(kind="edge"), end
     try:

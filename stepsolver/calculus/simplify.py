@@ -1,13 +1,17 @@
-"""Tidy sums and products as one would by hand: collect like terms and powers, keep the order, expand nothing."""
+"""Tidy sums and products as one would by hand: collect like terms and powers, and keep the order."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
+from itertools import product
+from math import prod
 
 from . import functions
-from .evaluate import constant_value
+from .evaluate import constant_value, degrees
 from .expression import Call, Constant, Expr, Name, Neg, Num, Power, Product, Quotient, Sum
 from .number import ONE, ZERO, Number
+
+_LARGEST_COLLECTED, _MOST_TERMS = 400, 40
 
 
 class _Term:
@@ -106,3 +110,36 @@ def add(*terms: Expr) -> Expr:
                 first.coefficient += term.coefficient
     kept = [term.written() for term in like.values() if term.coefficient]
     return Num(ZERO) if not kept else kept[0] if len(kept) == 1 else Sum(*kept)
+
+
+def collected(expr: Expr) -> Expr:
+    """A sum with its polynomial terms multiplied out, where that brings like terms together."""
+    if not isinstance(expr, Sum) or expr.size > _LARGEST_COLLECTED:
+        return expr
+    degree = degrees(expr)
+    best: Expr = expr
+    for powers in (False, True):
+        terms = [t for part in expr.parts for t in ([part] if degree[part] is None else _multiplied_out(part, powers))]
+        total = add(*terms)
+        merged = len(total.parts if isinstance(total, Sum) else [total]) < len(terms)
+        # (x − 2)² is opened only if that leaves less to read.
+        if merged and (not powers or total.size < best.size):
+            best = total
+    return best
+
+
+def _multiplied_out(expr: Expr, powers: bool) -> list[Expr]:
+    match expr:
+        case Sum(parts):
+            return [term for part in parts for term in _multiplied_out(part, powers)]
+        case Neg([inner]):
+            return [Neg(term) for term in _multiplied_out(inner, powers)]
+        case Quotient([top, bottom]) if top.names:
+            return [Quotient(term, bottom) for term in _multiplied_out(top, powers)]
+        case Power([base, Num(count)]) if powers and base.names and count.integer in (2, 3):
+            factors = [_multiplied_out(base, powers)] * count.top
+        case Product(parts):
+            factors = [_multiplied_out(part, powers) for part in parts]
+        case _:
+            return [expr]
+    return [multiply(*chosen) for chosen in product(*factors)] if prod(map(len, factors)) <= _MOST_TERMS else [expr]

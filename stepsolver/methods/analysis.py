@@ -1,6 +1,5 @@
 """Convergence analysis: the Hessian's spectrum, the rate that it predicts, and the rate observed."""
 
-from contextlib import suppress
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -10,15 +9,10 @@ from ..calculus.linear import (
     Matrix,
     Vector,
     apply,
-    definiteness,
     diagonal,
     dot,
     eigenvalues,
-    in_decimals,
-    minus,
-    norm,
     scaled,
-    solve,
 )
 from ..calculus.number import Number, Undefined, content
 from ..calculus.objective import Quadratic
@@ -84,39 +78,6 @@ def scaling(problem: Problem) -> Scaling | None:
     return Scaling(tuple(map(sqrt, weights)), diagonal(weights), spectrum(hessian), spectrum(after))
 
 
-def stable_step(run: Run, conclusion: Conclusion) -> Number | None:
-    """The fixed step below which steepest descent converges on a definite quadratic, for a run that failed."""
-    options, shape = run.problem.options, conclusion.definiteness
-    plain = (options.method, options.line_search) == ("steepest", "fixed") and not (
-        options.scale or options.unit_direction
-    )
-    if (
-        plain
-        and not run.problem.conditions
-        and run.status.failed
-        and conclusion.hessian
-        and shape
-        and shape.is_definite_with(run.problem.sign)
-    ):
-        return Number(2) / spectrum(conclusion.hessian).largest
-    return None
-
-
-def nearby_optimum(run: Run) -> Vector | None:
-    """The optimum that a converged run has come near, for the figure: found by Newton's method from its last point."""
-    objective, x = run.problem.objective, in_decimals(run.last.x)
-    with suppress(Undefined):
-        for _ in range(20):
-            hessian = objective.hessian(x)
-            shape, move = definiteness(hessian), solve(hessian, objective.gradient(x)).particular
-            if move is None or not shape.is_definite_with(run.problem.sign):
-                break
-            x = minus(x, move)
-            if norm(move) * 10**12 <= norm(x) + 1:
-                return x
-    return None
-
-
 def analyse(run: Run, conclusion: Conclusion, rescaled: Scaling | None) -> Analysis:
     problem, options = run.problem, run.problem.options
     try:
@@ -124,9 +85,9 @@ def analyse(run: Run, conclusion: Conclusion, rescaled: Scaling | None) -> Analy
     except Undefined:
         found = None
     condition = bound = formula = optimum = None
-    quadratic, shape = problem.objective.quadratic, conclusion.definiteness
-    if found and quadratic and conclusion.stationary and shape and shape.is_definite_with(problem.sign):
-        optimum = conclusion.stationary.f
+    quadratic = problem.objective.quadratic
+    if found and quadratic and conclusion.optimum:
+        optimum = conclusion.optimum.f
         condition = (rescaled.after if rescaled else found).condition
         if condition is not None:
             bound = (condition - 1) * (condition - 1) / ((condition + 1) * (condition + 1))

@@ -10,7 +10,7 @@ from ..errors import MAX_FORM_DEGREE, MAX_FORM_TERMS
 from .directions import RULES, steepest
 from .points import examine
 from .records import POSED, Direction, Iteration, Move, Point, Problem, Proposal, Run, Search, Status, Switch
-from .searches import SEARCHES
+from .searches import SEARCHES, exact
 from .stopping import stopping_test, verdict
 
 
@@ -66,6 +66,8 @@ def search_along(problem: Problem, line: Line) -> Search:
     if name != "fixed" and not problem.conditions and line.initial_slope.sign != -problem.sign:
         return Search(None, None, Status.STALLED)
     search = SEARCHES[name](line, problem)
+    if search.failure == Status.NO_MINIMUM and name != "exact":
+        return search._replace(missed=exact.first_minimum(line, problem))
     if search.step is None or (step := problem.kept(search.step)) is search.step:
         return search
     return search._replace(step=step, shortened=search.step.rational)

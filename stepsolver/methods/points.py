@@ -46,18 +46,19 @@ def _difference(
         return Difference(ahead, behind, f_ahead, f_behind, width, (f_ahead - f_behind) / width)
 
 
+def one_sided_slope(objective: Objective, x: Vector, f: Number, axis: int, side: int) -> Number | None:
+    """To 9 places, if differences of two widths agree on it."""
+    with suppress(Undefined):
+        coarse, fine = (_difference(objective, x, f, axis, Number(Decimal(side).scaleb(-n))).quotient for n in (13, 19))
+        if abs((coarse - fine).real) <= max(abs(fine.real), Decimal(1)).scaleb(-8):
+            return fine.rounded(9)
+    return None
+
+
 def _kink(objective: Objective, x: Vector, f: Number) -> Kink | None:
     """An axis along which the one-sided slopes settle on different values."""
-
-    def settled(axis: int, side: int) -> Number | None:
-        coarse, fine = (_difference(objective, x, f, axis, Number(Decimal(side).scaleb(-n))).quotient for n in (13, 19))
-        if abs((coarse - fine).real) > max(abs(fine.real), Decimal(1)).scaleb(-8):
-            return None
-        return fine.rounded(9)
-
     for axis, name in enumerate(objective.variables):
-        with suppress(Undefined):
-            left, right = settled(axis, -1), settled(axis, 1)
-            if left is not None and right is not None and abs((left - right).real) > Decimal("1e-6"):
-                return Kink(name, left, right)
+        left, right = (one_sided_slope(objective, x, f, axis, side) for side in (-1, 1))
+        if left is not None and right is not None and abs((left - right).real) > Decimal("1e-6"):
+            return Kink(name, left, right)
     return None

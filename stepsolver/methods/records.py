@@ -33,6 +33,15 @@ class Status(StrEnum):
         return self not in (Status.CONVERGED, Status.COMPLETED, Status.ITERATION_LIMIT)
 
 
+class Cause(StrEnum):
+    """What tells a stall or a divergence from its kin."""
+
+    STILL = "still"
+    CYCLE = "cycle"
+    RISING = "rising"
+    FAR = "far"
+
+
 class Problem(NamedTuple):
     objective: Objective
     start: Vector
@@ -118,6 +127,8 @@ class Proposal(NamedTuple):
     working: Any = None
     # An update of the rule's memory was left out.
     skipped: bool = False
+    # The user gave it.
+    given: bool = False
 
 
 class Direction(NamedTuple):
@@ -148,6 +159,8 @@ class Search(NamedTuple):
     failure: Status | None = None
     # The step is a fraction too long to keep.
     shortened: bool = False
+    # A minimum of φ that the trials of a failed search stepped over.
+    missed: Number | None = None
 
     @property
     def form(self) -> None:
@@ -223,8 +236,7 @@ class Run(NamedTuple):
     iterations: tuple[Iteration, ...]
     unfinished: Iteration | None
     status: Status
-    # What tells a stall or a divergence from its kin: still, cycle, rising or far.
-    cause: str | None
+    cause: Cause | None
     switch: Switch | None
     provisos: tuple[Fact, ...] = ()
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from ..calculus.linear import dot, minus, norm
-from .records import Point, Problem, Status, Test
+from .records import Cause, Point, Problem, Status, Test
 
 # A run is called divergent after this many iterations in a row that worsen f with ever longer moves.
 RISES = 8
@@ -28,7 +28,7 @@ def stopping_test(problem: Problem, point: Point, before: Point | None) -> Test 
     return Test("relative" if before.f else "absolute", measure, measure < options.tol)
 
 
-def verdict(problem: Problem, points: Sequence[Point], test: Test | None) -> tuple[Status, str | None] | None:
+def verdict(problem: Problem, points: Sequence[Point], test: Test | None) -> tuple[Status, Cause | None] | None:
     """The status and its cause if the run ends at the last of these points."""
     options, last, count = problem.options, points[-1], len(points) - 1
     if last.gradient is None:
@@ -38,15 +38,15 @@ def verdict(problem: Problem, points: Sequence[Point], test: Test | None) -> tup
     if count == options.iterations:
         return Status.COMPLETED, None
     if count and _same(last, points[-2]):
-        return Status.STALLED, "still"
+        return Status.STALLED, Cause.STILL
     if count >= 3 and not problem.conditions and _runs_far(problem, points):
-        return Status.DIVERGED, "far"
+        return Status.DIVERGED, Cause.FAR
     if options.iterations is not None:
         return None
     if count >= 2 and options.method in ("steepest", "newton") and _same(last, points[-3]):
-        return Status.STALLED, "cycle"
+        return Status.STALLED, Cause.CYCLE
     if count >= RISES and _keeps_rising(problem, points[-RISES - 1 :]):
-        return Status.DIVERGED, "rising"
+        return Status.DIVERGED, Cause.RISING
     return (Status.ITERATION_LIMIT, None) if count >= options.max_iter else None
 
 

@@ -2,32 +2,47 @@
 
 import re
 from collections.abc import Collection, Iterable
+from contextlib import suppress
 from typing import NamedTuple
 
 from ..calculus.expression import Constant, Expr, Name, Num, substitute, walk
-from ..calculus.names import GREEK, NAME
+from ..calculus.names import GREEK, NAME, split_name
 from ..calculus.symbolic import Unsupported, from_sympy
 from ..errors import MAX_NESTING, StepsolverError, error_at, quoted
 from .grammar import parse
 from .limits import check_length
 from .tokens import normalize
 
-_WRAPPERS = re.compile(r"\$|\\[\[\]()]|\\(?:begin|end)\{(?:equation|align|displaymath)\*?\}|(?<!\\)[;,.](?=[\s$]*$)")
+_WRAPPERS = re.compile(
+    r"\$|(?<!\\)\\[\[\]()]|\\(?:begin|end)\{(?:equation|align(?:ed)?|gather|displaymath)\*?\}|(?<!\\)[;,.](?=[\s$]*$)"
+)
+# What a line of an align brings with it.
+_ALIGNMENT = re.compile(
+    r"&(?=\s*:?=)|(?<==)\s*&|^\s*&|\\(?:nonumber|notag)|\\(?:label|tag\*?)\{[^{}]*\}"
+    r"|[.,;]?\s*\\\\(?:\[[^\]]*\])?(?=\s*(?:\\(?:nonumber|notag))?\s*$)"
+)
 _GOAL = re.compile(
     r"\s*(?:\\?arg\s*)?\\?(min|max)(?:imi[sz]e|imum)?(?:\\limits)?(?:\s*_(?:\{(?:[^{}]|\{[^{}]*\})*\}|\w))?\s*:?", re.I
 )
 _ARROW = re.compile(r"(?:→|->|\\to|\\rightarrow)\s*\\?(min|max)\s*$", re.I)
 _SPACE = r"(?:\s|\\[ ,;]|\\q?quad)*+"
 _ARGUMENTS = r"(?:\\left)?\((?P<{}>[^()]*?)(?:\\right)?\)"
+_GROUP = r"\{(?:[^{}]|\{[^{}]*\})*+\}"
+# Such as f, R_{sq}, \hat{f} or \mathcal{L}^{(1)}.
+_SCRIPT = rf"(?:(?<=_)|_|\^(?=[^=]*\)\s*:?=))\s*+(?:{_GROUP}|[\w*]++)\s*+"
+_FUNCTION = rf"(?:\\[A-Za-z]++\s*+{_GROUP}|\\?[^\W\d]\w*+)\s*+(?:{_SCRIPT})*+"
 _HEAD = re.compile(
     rf"""{_SPACE}(?:def\s+\w+\s*{_ARGUMENTS.format("python")}\s*:\s*return
-    |(?:(?P<name>\\?[^\W\d]\w*+)\s*+(?:{_ARGUMENTS.format("listed")})?\s*+:?=(?!=))?
+    |(?:[^\W\d]\s*=(?=\s*{_FUNCTION}{_ARGUMENTS.format("again")}\s*=)\s*)?
+     (?:(?P<name>{_FUNCTION})(?:{_ARGUMENTS.format("listed")})?\s*+(?::?=(?!=)|\\coloneqq|\\triangleq|≔))?
      \s*+(?:@\s*{_ARGUMENTS.format("matlab")}|lambda\s(?P<lambda>[\w\s,]*):)?)""",
     re.VERBOSE,
 )
-_CONSTRAINT = re.compile(
-    r"\bs\.\s?t\b|\bs/t\b|\b(?:subject\s+to|such\s+that)\b|[<>≤≥=]|\\[lg]eq?(?![a-z])|\sst\s", re.I
-)
+_CONSTRAINT = re.compile(r"\bs\.\s?t\b|\bs/t\b|\b(?:subject\s+to|such\s+that)\b|\sst\s", re.I)
+_INEQUALITY = re.compile(r"[<>≤≥]|\\[lg]eq?(?![a-z])")
+# What parts a remark from the formula before it. A comma inside brackets does not.
+_ASIDE = r"(?:[,;](?![^()]*\))|\\q?quad|\b(?:with|where|for|on|and)\b)"
+_VALUE = re.compile(rf"{_ASIDE}\s*([^\W\d]\w*)\s*=\s*([-+]?[\d./]+)\s*$")
 _DECIMAL_COMMA = re.compile(r"(?<![\w.,^_*])(\d+),(\d+)(?![.,\d])")
 
 
@@ -37,6 +52,7 @@ class Formula(NamedTuple):
     goal: str | None = None
     # The names in f(x, y) =.
     arguments: tuple[str, ...] = ()
+    name: str = "f"
 
 
 def blanked(text: str, start: int, end: int) -> str:
@@ -59,6 +75,13 @@ def read_name(text: object) -> str:
     return name
 
 
+def variable_of(text: object, variables: Collection[str]) -> str:
+    """The variable that a coordinate is named after: x for x, x_0, x^{(0)} or x*."""
+    plain = re.sub(r"\s*(?:\^\s*\{?\(?[01*]\)?\}?|⁽?[⁰¹]⁾?|\^?\*)\s*$", "", str(text))
+    name = read_name(plain)
+    return name[:-1] if name not in variables and name[-1] in "01" and name[:-1] in variables else name
+
+
 def read_names(value: object) -> tuple[str, ...]:
     items = value if isinstance(value, Iterable) and not isinstance(value, str) else re.split(r"[,;\s]+", str(value))
     texts = [str(item) for item in items]
@@ -75,7 +98,7 @@ def read_formula(source: object, declared: Collection[str] = ()) -> Formula:
     if not isinstance(source, str):
         return Formula(read_symbolic(source))
     check_length(source, "The formula")
-    text, goal = unwrapped(source), None
+    text, goal = unwrapped(_ALIGNMENT.sub(lambda match: " " * len(match[0]), source)), None
     if (match := _GOAL.match(text)) and not any(len(name) > 2 and text.lstrip().startswith(name) for name in declared):
         if re.match(r"\([^()]*,", text[match.end() :]):
             raise error_at(source, match.start(1), f"The function {match[1]}(a, b) is not supported.")
@@ -87,20 +110,38 @@ def read_formula(source: object, declared: Collection[str] = ()) -> Formula:
     text = blanked(text, *head.span())
     listed = head["python"] or head["matlab"] or head["lambda"] or head["listed"]
     arguments = read_names(listed) if listed and not re.search(r"dots|\.\.|…|mathbf", listed) else ()
-    if constraint := _CONSTRAINT.search(text):
-        raise error_at(
-            source,
-            constraint.start(),
-            "This looks like a constraint or an equation, and only unconstrained problems are solved. "
-            "Give the function alone.",
-        )
+    _check_relations(source, text)
     if not text.strip():
         raise StepsolverError('The formula is empty. Give a function, such as "x^2 + 2y^2".')
     # The x of f(x) may stand for the whole vector, as in x(1) or x[0].
     expr = parse(source, {*declared, *(a for a in arguments if len(arguments) > 1 or len(a) > 1)}, _with_points(text))
-    if head["name"] in expr.names and not listed:
-        raise error_at(source, head.start("name"), f"{head['name']} stands on both sides. Give the function alone.")
-    return Formula(expr, goal, arguments)
+    name = (head["name"] or "").strip()
+    if name in expr.names and not listed:
+        raise error_at(source, head.start("name"), f"{name} stands on both sides. Give the function alone.")
+    return Formula(expr, goal, arguments, _function_name(name) if head["listed"] else "f")
+
+
+def _function_name(text: str) -> str:
+    """The writer's name for the function, if it is one that can be set like a variable's; else f."""
+    with suppress(StepsolverError):
+        name = read_name(re.sub(r"\\mathcal|\s", "", text))
+        stem = split_name(name)[0]
+        return name if len(stem) == 1 or stem in GREEK or stem.isupper() else "f"
+    return "f"
+
+
+def _check_relations(source: str, text: str) -> None:
+    """Only what is surely a constraint is called one."""
+    relation, constraint = _INEQUALITY.search(text) or re.search("=", text), _CONSTRAINT.search(text)
+    if not constraint and (value := _VALUE.search(text)):
+        advice = f"If {value[1]} is a parameter, add --let {value[1]}={value[2]}; if not, see `stepsolve extrema`."
+        raise error_at(source, value.start(1), f"Give the function alone. {advice}")
+    if constraint := constraint or (relation if relation and re.search(_ASIDE, text[: relation.start()]) else None):
+        advice = "this command takes only unconstrained problems. Use `stepsolve extrema`, or give the function alone."
+        raise error_at(source, constraint.start(), f"This looks like a constraint, and {advice}")
+    if relation:
+        kind = "An equation" if relation[0] == "=" else "An inequality"
+        raise error_at(source, relation.start(), f"{kind} is no function. Give one formula, alone or after f(x, y) =.")
 
 
 def _with_points(text: str) -> str:

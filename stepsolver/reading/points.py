@@ -14,7 +14,7 @@ from ..calculus.linear import Matrix
 from ..calculus.names import GREEK
 from ..calculus.number import Number
 from ..errors import MAX_DIGITS, MAX_VARIABLES, StepsolverError, quoted
-from .formula import read_name, read_names, read_symbolic, unwrapped
+from .formula import read_name, read_symbolic, unwrapped, variable_of
 from .grammar import parse
 from .limits import check_formula, check_length
 
@@ -24,9 +24,12 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 _OPENERS, _CLOSERS = "([{⟨<", ")]}⟩>"
-_DECORATION = re.compile(r"\\(?:left|right|[bB]igg?[lr]?)(?![a-z])|\\[,;!]|(?<!\\)\\ |(?:np\.|numpy\.)?array|Matrix")
-_TRANSPOSE = re.compile(r"(?<=[)\]])\s*(?:\^\s*\{?\s*(?:[Tt]|\\top|\\intercal|⊤)\s*\}?|\.?[Tᵀ'])\s*$")
+_DECORATION = re.compile(
+    r"\\(?:m?left|m?right|[bB]igg?[lr]?)(?![a-z])|\\[,;!]|(?<!\\)\\ |(?:np\.|numpy\.)?array|Matrix"
+)
+_TRANSPOSE = re.compile(r"(?<=[)\]])\s*(?:\^\s*\{?\s*(?:[Tt]|\\top|\\intercal|⊤)\s*\}?|\.?[Tᵀ'⊤⊺])\s*$")
 _LABEL = re.compile(r"[^=,;]*=")
+_NAMED = re.compile(r"(?:[^=,;]*=)?\s*[(\[]((?:[^()=]|\([01]\))*)[)\]]\s*(?:\^?\{?[T⊤ᵀ]\}?)?\s*=([^=]*)")
 _BASIS = re.compile(r"\s*([-+]?)\s*([^ijk]*?)\s*\*?\s*([ijk])")
 
 
@@ -112,6 +115,7 @@ def _last_opener(text: str) -> int | None:
 def bare(text: str) -> str:
     """A list without its LaTeX, its transpose mark and its outer brackets; rows end in ; and columns in a comma."""
     text = _DECORATION.sub(" ", unwrapped(text)).replace("\\langle", "(").replace("\\rangle", ")")
+    text = re.sub(r"\\r(?:brack|paren)", ")", re.sub(r"\\l(?:brack|paren)", "(", text))
     text = re.sub(r"\\begin\{\s*\w*\s*\}(?:\{[clr]+\})?", "(", text)
     text = re.sub(r"(?:\\\\\s*)?\\end\{\s*\w*\s*\}", ")", text).replace("\\\\", ";").replace("&", ", ")
     text = _TRANSPOSE.sub("", text.strip())
@@ -159,8 +163,9 @@ def read_entries(
     text = unwrapped(value)
     if sum(map(text.count, "([{")) != sum(map(text.count, ")]}")):
         raise StepsolverError(f"The brackets of {what} do not pair up in {quoted(value)}.")
-    if match := re.fullmatch(r"\s*[(\[]([^()=]*)[)\]]\s*=([^=]*)", text):
-        names, entries = read_names(match[1]), read_entries(match[2], what, (), known)
+    if match := _NAMED.fullmatch(_DECORATION.sub(" ", text)):
+        names = [variable_of(name, variables) for name in re.split(r"[,;]|(?<=\w)\s+(?=\w)", match[1].strip())]
+        entries = read_entries(match[2], what, (), known)
         return entries if len(names) != len(entries) else tuple(_in_order(names, entries, what, variables))
     if text.count("=") == 1 and (label := _LABEL.match(text)):
         text = text[label.end() :]
@@ -169,7 +174,7 @@ def read_entries(
         pairs = [
             entry.partition("=") for entry in split_outside_brackets(text, r"[;,]?\s*(?<![^\s,;])(?=[^\s,;=]+\s*=)")
         ]
-        named = [(read_name(name), entry.rstrip(",; ")) for name, _, entry in pairs if name]
+        named = [(variable_of(name, variables), entry.rstrip(",; ")) for name, _, entry in pairs if name]
         return _constants(_in_order([n for n, _ in named], [entry for _, entry in named], what, variables), what, known)
     # A common factor: 1/5(1, -1).
     opener = _last_opener(text)

@@ -2,18 +2,19 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from ..calculus.evaluate import constant_value
-from ..calculus.expression import Expr
+from ..calculus.expression import Expr, Num, walk
 from ..calculus.linear import Vector
-from ..calculus.names import natural_order, split_name
+from ..calculus.names import GREEK, natural_order, split_name
 from ..calculus.number import DIGITS, ONE, ZERO, Undefined, precision
 from ..calculus.objective import Objective, Quadratic
 from ..errors import MAX_VARIABLES, StepsolverError
 from ..methods.records import Problem
-from ..options import Options, flag
-from .formula import Formula, read_formula, read_names
+from ..options import Options, Typed, flag
+from .formula import Formula, read_formula, read_name, read_names
 from .limits import UNDEFINED, check_formula, magnitude
 from .parameters import Parameters
 from .points import read_entries, read_matrix, read_number
@@ -66,6 +67,7 @@ def read_problem(f: object, options: Options, point_option: str | None) -> Probl
             example = ",".join("0" * len(variables))
             raise StepsolverError(
                 f"A point is needed: give {what} with a value for {_listed(variables)}, as in {what} {example}."
+                + " To find the stationary points without a start, use `stepsolve extrema`." * (point_option == "x0")
             )
         written = read_entries(value, what, variables, parameters)
         if len(written) != len(variables) and not (declared or len(formula.arguments) > 1):
@@ -75,6 +77,7 @@ def read_problem(f: object, options: Options, point_option: str | None) -> Probl
     if isinstance(f, str) and not (declared or formula.arguments):
         _check_lost_powers(f, variables)
 
+    options = replace(options, typed=_typed(options, formula, [expr, *written], variables))
     objective = Objective(expr, variables)
     digits = _digits(objective, options, max([longest, *(magnitude(constant_value(x)) for x in written)]))
     with precision(digits), parameters.posing():
@@ -83,6 +86,18 @@ def read_problem(f: object, options: Options, point_option: str | None) -> Probl
             _check_domain(objective, start)
     sign = -1 if options.maximize or formula.goal == "max" else 1
     return Problem(objective, start, options, sign, written, parameters.values, digits)
+
+
+def _typed(options: Options, formula: Formula, formulas: Sequence[Expr], variables: Sequence[str]) -> Typed:
+    decimals = any(isinstance(node, Num) and node.places for expr in formulas for node in walk(expr))
+    taken = {*(split_name(name)[0] for name in variables), *options.parameters.names, "e", "f"}
+    function = "f" if {formula.name, split_name(formula.name)[0]} & taken or "f" in variables else formula.name
+    point, (stem, subscript) = "", split_name(variables[0])
+    if len(variables) == 1 and not subscript and (len(stem) == 1 or stem in GREEK) and stem != "f":
+        label, named, _ = str(options.x0).partition("=")
+        with suppress(StepsolverError):
+            point = stem if named and read_name(label) == f"{stem}0" else ""
+    return Typed(decimals or options.typed.decimals, function, point)
 
 
 def _formula(f: object, options: Options, declared: Sequence[str]) -> Formula:
@@ -122,9 +137,13 @@ def _listed(names: Iterable[str]) -> str:
 def _variables(expr: Expr, arguments: Sequence[str], declared: Sequence[str], known: Parameters) -> tuple[str, ...]:
     found = sorted(expr.names, key=natural_order)
     # In f(x) = x1² + x2², x is the vector and no variable.
-    vector = len(arguments) == 1 and arguments[0] not in found
+    vector = len(arguments) == 1 and (arguments[0] not in found or (arguments == ["x"] and {*found} <= {*"xyz"}))
     listed = declared or (() if vector else arguments)
     if missing := [name for name in found if listed and name not in listed]:
+        if hint := _lost_power(missing, [*found, *listed]):
+            raise StepsolverError(
+                f"The formula holds {_listed(missing)}, but the variables are {_listed(listed)}.{hint}"
+            )
         raise StepsolverError(
             f"The formula holds {_listed(missing)}, but the variables are given as {_listed(listed)}. "
             f"Add {missing[0]} to them, or {known.advice(missing[0])}."
@@ -148,9 +167,19 @@ def _check_lost_powers(text: str, variables: Sequence[str]) -> None:
     lone = all(re.fullmatch(r"[a-z][2-9]", name) for name in indexed) and len({n[0] for n in indexed}) == len(indexed)
     if indexed and lone and not re.search(r"[_₂-₉]|[a-z][(\[]?\d[)\]]?\s*(?:\.?\^|\*\*|[²³])", text):
         name = indexed[0]
-        raise StepsolverError(
-            f"If {name} is a power, write {name[0]}^{name[1]}. If it is a variable, write {name[0]}_{name[1]}."
+        raise StepsolverError(f"{_lost_power([name], []).strip()} If it is a variable, write {name[0]}_{name[1]}.")
+
+
+def _lost_power(names: Sequence[str], known: Sequence[str]) -> str:
+    """A sentence on the first name that may be a power whose exponent was flattened: x2, or x12 beside x1."""
+    for name in names:
+        base, exponent = name[:-1], name[-1]
+        indexed = (
+            base in known if base[-1:].isdigit() else len(base) == 1 and (base in known or f"{base}1" not in known)
         )
+        if exponent in "23456789" and indexed:
+            return f" If {name} is a power, write {base}^{exponent}."
+    return ""
 
 
 def check_count(
@@ -161,11 +190,11 @@ def check_count(
         return
     message = f"{what} has {have} value{'s' * (have != 1)}, "
     message += f"but f has {need} variable{'s' * (need != 1)}: {_listed(variables)}."
-    lost = [name for name in variables if re.fullmatch(r"[a-z][2-9]", name) and f"{name[0]}1" not in variables]
+    lost = _lost_power(variables, variables) if len(variables) < 10 else ""
     if have > need:
         message += " Write decimals with a point, or list all the variables with --vars."
     elif lost:
-        message += f" If {lost[0]} is a power, write {lost[0][0]}^{lost[0][1]}."
+        message += lost
     elif what in ("--x0", "--at"):
         keep = " or leave it a letter with --keep" if known and known.can_keep else ""
         message += f" Give a value for each, or fix a parameter with --let{keep}."

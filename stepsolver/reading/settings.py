@@ -11,12 +11,13 @@ from typing import Any
 from ..calculus.evaluate import constant_value
 from ..calculus.number import Number
 from ..errors import StepsolverError, quoted, suggestion
-from ..options import SPECS, Options, flag
+from ..options import SPECS, Options, Typed, flag
 from .parameters import Parameters
 from .points import read_entries, read_number
 
 _TRUE, _FALSE = ("true", "yes", "y", "1", "x", "on"), ("false", "no", "n", "0", "off")
 _SYNONYMS = {"maximise": "maximize", "minimise": "minimize", "n": "iterations"}
+_PERCENTAGE = re.compile(r"(.*?)\s*\\?%\s*")
 _DEFAULTS = Options()
 _FINEST = Number(Fraction(1, 10**100))
 
@@ -48,7 +49,9 @@ def read_options(values: Mapping[str, Any], allowed: Collection[str], base: Opti
     # Each problem has its own, since they note how they are used.
     known = Parameters(raw.get("let"), raw.get("keep"), "keep" in allowed) if "let" in allowed else base.parameters
     read = {name: _value(name, value, known) for name, value in raw.items()}
-    given = base.given | {name for name, value in read.items() if value is not False}
+    if re.search(r"\.\d", str(raw.get("step"))):
+        read["typed"] = Typed(decimals=True)
+    given = base.given | {name for name in raw if read[name] is not False}
     return replace(base, **read, given=given, parameters=known) if read or known is not base.parameters else base
 
 
@@ -77,7 +80,11 @@ def _value(name: str, value: Any, known: Parameters) -> Any:
                 raise StepsolverError(f"{what} is one of {words}; not {quoted(value)}.{suggestion(word, spec.choices)}")
             return word
         case "positive" | "share":
-            number = read_number(value, what, known if name == "step" else None)
+            percentage = (
+                _PERCENTAGE.fullmatch(value) if isinstance(value, str) and name in ("tol", "accuracy") else None
+            )
+            number = read_number(percentage[1] if percentage else value, what, known if name == "step" else None)
+            number = number / 100 if percentage else number
             if number.conditions:
                 return _positive(number, what, known)
             if number.sign <= 0 or (spec.kind == "share" and number >= 1):

@@ -33,10 +33,11 @@ _SAME |= {
 _GREEK_NAMES = {letter: name for name, letter in GREEK.items()} | {"π": "pi"}
 _COMMANDS = {"cdot": "*", "times": "*", "ast": "*", "div": "/", "lvert": "|", "rvert": "|", "vert": "|"}
 _COMMANDS |= {"frac": "frac", "dfrac": "frac", "tfrac": "frac", "{": "(", "}": ")"}
+_COMMANDS |= {"lbrack": "[", "rbrack": "]", "lparen": "(", "rparen": ")", "lbrace": "(", "rbrace": ")"}
 
 _TOKEN = re.compile(
     rf"""(?P<space>\s+|\\[,;:!\ ]|~|(?:np|numpy|math|sp|sympy|Math|jnp|torch)\.(?=[A-Za-z])
-          |\\(?:left|right|[bB]igg?[lr]?|displaystyle|q?quad)(?![A-Za-z]))
+          |\\(?:m?left|m?right|[bB]igg?[lr]?|displaystyle|q?quad)(?![A-Za-z]))
       |(?P<number>(?:\d+(?:\.\d+|\.(?![*/^]))?|\.\d+)(?:[eE][-+]?\d+)?)
       |(?P<operator>\*\*|\.?[*/^]|[-+()\[\]{{}}|,])
       |(?P<word>[A-Za-z]+)
@@ -46,6 +47,7 @@ _TOKEN = re.compile(
     re.VERBOSE | re.ASCII,
 )
 _FONT = re.compile(r"\\(?:math(?:rm|bf|it|sf)|operatorname|text(?:rm|it|bf)?|boldsymbol|bm|vec)\s*\{([^{}]*)\}")
+_EDITOR_COMMA = re.compile(r"(?<![\d^_])(\d+)\{,\}(?=\d)(?!(?<=[1-9]\{,\})\d{3}(?!\d))")
 _INDEX = re.compile(r"(\d+)|\((\d+)\)|\[\s*(\d+)\s*\]", re.ASCII)
 _FRACTION_DIGITS = re.compile(r"\s*(\d)(?:\s*(\d))?", re.ASCII)
 
@@ -63,6 +65,8 @@ def normalize(text: str) -> str:
     """The text with look-alike characters made plain and font commands blanked, each place kept."""
     if not text.isascii():
         text = "".join(map(_plain, text))
+    # A formula editor's decimal comma. The number moves to the right, so that nothing after it does.
+    text = _EDITOR_COMMA.sub(r"  \1.", text) if "{,}" in text else text
     return _FONT.sub(lambda match: f"{match[1]} ".rjust(len(match[0])), text) if "\\" in text else text
 
 
@@ -124,6 +128,8 @@ class Tokenizer:
             if _COMMANDS[name] == "frac" and (digits := _FRACTION_DIGITS.match(self._text, end)):
                 self._position = digits.end()
                 yield from (Token("number", digits[n], *digits.span(n)) for n in (1, 2) if digits[n])
+        elif name == "exponentialE":
+            yield Token("name", "e", start, end)
         elif name in FUNCTIONS:
             yield Token("function", FUNCTIONS[name], start, end)
         elif plain in GREEK or plain == "pi":

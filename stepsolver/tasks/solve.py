@@ -15,6 +15,7 @@ from ..errors import StepsolverError
 from ..methods import analysis
 from ..methods.conclusion import Conclusion, conclude
 from ..methods.descent import descend
+from ..methods.endings import Capped, Stagnant
 from ..methods.pattern import Pattern, general_pattern, indexed_by
 from ..methods.records import Problem, Run, Status
 from ..methods.stopping import RISES
@@ -28,7 +29,10 @@ from ..writing.pages.wording import notation_for, problem_names, write
 from . import TASKS
 from .report import Report
 
-_CAPPED = "The iteration limit was reached before the stopping rule was met. --max-iter raises it."
+_WARNINGS: dict[type, str] = {
+    Capped: "The iteration limit was reached before the stopping rule was met. --max-iter raises it.",
+    Stagnant: "The iteration limit was reached, and the relative change in f is not shrinking. Try --stop gradient.",
+}
 
 
 def solve(f: Any = None, x0: Any = None, **options: Any) -> "Solution":
@@ -74,7 +78,7 @@ class RunSource:
                 "scaling": scaling,
                 "analysis": analysis.analyse(run, self.conclusion, scaling) if with_analysis else None,
                 "pattern": self.pattern,
-                "stable_step": analysis.stable_step(run, self.conclusion),
+                "stable_step": self.conclusion.stable_step,
                 "rises": RISES,
                 "title": None,
             }
@@ -138,14 +142,11 @@ class RunSource:
                     names["norm"](names["G"](index)): [float(p.norm) for p in run.points if p.norm is not None],
                 }
                 return composing.history_chart(index, series)
-            exact, shape = self.conclusion.stationary, self.conclusion.definiteness
-            optimum = exact.x if exact and shape and shape.is_definite_with(problem.sign) else None
-            if not exact and self.conclusion.kind == ("minimum" if problem.sign > 0 else "maximum"):
-                optimum = analysis.nearby_optimum(run)
+            optimum = self.conclusion.optimum
             return composing.path_chart(
                 problem.objective,
                 [p.x for p in run.points],
-                optimum,
+                optimum.x if optimum else None,
                 run.status == Status.DIVERGED or all(it.worsened for it in run.iterations[-2:]),
                 lambda k: names["letters"].point + "^{\\ast}" if k == "*" else point(k),
             )
@@ -180,8 +181,9 @@ class Solution(Report):
     _source: RunSource
 
     def __init__(self, run: Run) -> None:
-        warning = _CAPPED if run.status == Status.ITERATION_LIMIT else ""
-        super().__init__(RunSource(run), run.problem.options, not run.status.failed, warning)
+        source = RunSource(run)
+        warning = _WARNINGS[type(source.conclusion.ending)] if run.status == Status.ITERATION_LIMIT else ""
+        super().__init__(source, run.problem.options, not run.status.failed, warning)
         self._run = run
         self._iterations: tuple[Iteration, ...] | None = None
 

@@ -8,13 +8,13 @@ import subprocess
 import sys
 import tempfile
 import time
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import stepsolver
 
 from ..support import EXAMPLE_5_10, NOTES_A, ROSENBROCK, STEPSOLVE
-from .rivals import bare_sympy, maxima_script, plain_sympy
+from .documents import document_rows
+from .rivals import bare_sympy, maxima_script
 from .warm import warm
 
 ROUNDS = 11
@@ -64,6 +64,7 @@ def main(folder):
         "Example 5.10": [*STEPSOLVE, EXAMPLE_5_10, "--x0", "2,4,10", "--tol", "0.005"],
         "Rosenbrock, 100 iterations": [*STEPSOLVE, ROSENBROCK, "--x0", "-1.2,1", "--root", "nearest", "-n", "100"],
         "Three exponentials, 20 iterations": [*STEPSOLVE, EXPONENTIALS, "--x0", "-1,1", "-n", "20"],
+        "A letter, 4 iterations": [*STEPSOLVE, "(x1^2+g x2^2)/2", "--x0", "g,1", "--keep", "g>0", "-n", "4"],
     }
     if shutil.which("maxima"):
         scripts = {"cold": ([(NOTES_A, (0, 0))], 6), "empty": ([], 4), "hundred": (problems[:100], 4)}
@@ -80,11 +81,7 @@ def main(folder):
         growth["problems", size] = [*STEPSOLVE, "key", folder / f"{size}.csv", "--format", "latex"]
     scaled, memory = medians(growth, 3)
 
-    # In new processes, so that the second comparison does not start with the caches of the first.
-    with ProcessPoolExecutor(1, max_tasks_per_child=1) as pool:
-        (mine, script), (again, bare) = pool.map(
-            warm, (plain_sympy, bare_sympy), [problems[:100]] * 2, [problems[-10:]] * 2
-        )
+    mine, script = warm(bare_sympy, problems[:100], problems[-10:])
     imports = [
         subprocess.run(
             [sys.executable, "-X", "importtime", "-m", "stepsolver", flag], capture_output=True, text=True
@@ -94,8 +91,9 @@ def main(folder):
 
     rows = [("README command ÷ import sympy", whole["README"] / whole["import sympy"], "≤", 1.15)]
     rows.append(("SymPy modules loaded by --help and --version", sum(log.count("sympy") for log in imports), "≤", 0))
-    rows.append(("Plain SymPy script ÷ stepsolver, warm", script / mine, "≥", 10))
-    rows += [(f"{name} ÷ README command", whole[name] / whole["README"], "≤", 2) for name in list(commands)[2:5]]
+    rows.append(("Bare SymPy script ÷ stepsolver, warm", script / mine, "≥", 7))
+    rows += [(f"{name} ÷ README command", whole[name] / whole["README"], "≤", 2) for name in list(commands)[2:6]]
+    rows += document_rows(folder, medians, problems[:120])
     for what in ("iterations", "problems"):
         rows.append((f"1,000 {what} ÷ 100", scaled[what, 1_000] / scaled[what, 100], "≤", 12))
         rows.append((f"Peak MB, 1,000 {what}", memory[what, 1_000], "≤", 300))
@@ -106,8 +104,7 @@ def main(folder):
         misses += not met
         print(f"{name:52} {value:7.2f}   {sense} {target}{'' if met else '   MISSED'}")
     print(f"\nREADME command {whole['README']:.3f} s")
-    print(f"Warm problem {mine * 1e3:.1f} ms, plain script {script * 1e3:.1f} ms")
-    print(f"A bare script, which prints less of the working, ÷ stepsolver: {bare / again:.2f}")
+    print(f"Warm problem {mine * 1e3:.1f} ms, bare script {script * 1e3:.1f} ms")
     if "cold" in whole:
         each = (whole["hundred"] - whole["empty"]) / 100
         print(f"Maxima ÷ stepsolver: cold {whole['cold'] / whole['README']:.2f}, per problem {each / mine:.2f}")

@@ -1,14 +1,10 @@
-"""The same four iterations in a plain SymPy script and in Maxima."""
+"""The same four iterations in a bare SymPy script and in Maxima."""
 
 import sympy
 
 
 def bare_sympy(text, start):
-    return plain_sympy(text, start, whole_working=False)
-
-
-def plain_sympy(text, start, whole_working=True):
-    """Subs, expand, solve, latex. The whole working adds the line, the φ″ check, and f and ∇f at the new point."""
+    """Subs, expand, solve, latex. It prints the direction, φ, φ′, the step and the point."""
     x1, x2, t = sympy.symbols("x1 x2 t")
     f = sympy.sympify(text)
     gradient = sympy.Matrix([f.diff(x1), f.diff(x2)])
@@ -21,10 +17,6 @@ def plain_sympy(text, start, whole_working=True):
         (step,) = sympy.solve(slope, t)
         x = x + step * direction
         lines += map(sympy.latex, (direction, phi, slope, step, x))
-        if whole_working:
-            at, curvature = {x1: x[0], x2: x[1]}, slope.diff(t)
-            assert curvature > 0
-            lines += map(sympy.latex, (line, curvature, f.subs(at), gradient.subs(at)))
     return "\n".join(lines), tuple(x)
 
 

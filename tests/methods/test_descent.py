@@ -107,7 +107,7 @@ def test_each_root_is_kept_or_refused_with_a_reason():
         ("x^4", 1, "inconclusive", "cannot say", "local minimum"),
         ("x^2+y/1000", (1, 0), "inconclusive", "no stationary point", "global"),
         ("x+1/x", 3, "minimum", "X₁ is a local minimum.", "global"),
-        ("exp(x)+exp(-x)+x^2y^2+3y^2", (1, 1), "minimum", "does not prove", "global"),
+        ("exp(x)+exp(-x)+x^2y^2+3y^2", (1, 1), "minimum", "stationary point X* = (0, 0)", "global"),
     ],
 )
 def test_the_ending_says_no_more_than_it_knows(f, start, kind, said, unsaid):

@@ -207,7 +207,7 @@ def test_powers_of_a_root_are_collected():
 
 def test_finite_differences_at_a_kink():
     assert solve("x^2+|y|", (1, 0), gradient="central").x == (0, 0)
-    assert "Hessian has no value" in prose(solve("|x|", 0, gradient="central"))
+    assert "−1 on the left of this point and about 1 on the right" in prose(solve("|x|", 0, gradient="central"))
 
 
 def test_rounding_on_paper():
@@ -219,7 +219,8 @@ def test_rounding_on_paper():
 
 def test_a_rule_met_by_bouncing_claims_no_minimum():
     solution = solve("x^2+y^2", (1, 1), line_search="fixed", stop="value")
-    assert (solution.status, solution.kind) == ("converged", "inconclusive") and "no sign" in prose(solution)
+    assert (solution.status, solution.kind) == ("converged", "inconclusive")
+    assert "met too soon: X₁ is still about 1.4142 from it" in prose(solution)
 
 
 def test_a_field_by_unit_vectors():

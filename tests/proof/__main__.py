@@ -2,10 +2,14 @@
 
 import argparse
 import sys
+import time
 import traceback
 
 from .problems import draw_problems
 from .tally import Tally
+
+# In seconds. A slow problem is listed, and fails nothing.
+_SLOW = 3
 
 
 def main(arguments=None):
@@ -16,11 +20,14 @@ def main(arguments=None):
     options = parser.parse_args(arguments)
     total = Tally()
     for problem in draw_problems(options.problems, options.seed):
+        begun = time.monotonic()
         try:
             tally = problem.proofread()
         except Exception:
             # One crash should not hide what the other problems have to show.
             tally = Tally(problems=1, failures=[traceback.format_exc(limit=-3)])
+        if time.monotonic() - begun > _SLOW:
+            print(f"SLOW {time.monotonic() - begun:.0f} s\n    in {problem}", flush=True)
         total.add(tally, problem)
         for label, lines in (("FALSE", tally.failures), ("UNREAD", tally.unread * options.unread)):
             for line in lines:

@@ -35,6 +35,7 @@ FAULTS = {
     "a minus in a sum becomes plus": (formulas, "signed_sum", _edited(lambda tex: tex.replace(" - ", " + ", 1))),
     "the rounding mark is lost": (numerals, "decimal", _edited(lambda tex: tex.replace(ROUNDED, ""))),
     "decimals are cut off": (numerals, "ROUND_HALF_UP", lambda _: ROUND_DOWN),
+    "a line has too few digits": (Printer, "keyed", lambda _: lambda show, *_, **__: show),
     "a fraction is upside down": (Printer, "ratio", lambda real: lambda show, top, bottom: real(show, bottom, top)),
     "a column is upside down": (Printer, "column", lambda real: lambda show, values: real(show, values[::-1])),
     "a power is lost in a polynomial": (Printer, "polynomial", _edited(lambda tex: tex.replace("^3", "^2"))),

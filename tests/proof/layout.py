@@ -67,12 +67,18 @@ def read_layout(latex):
     return [each for part in _joined(parts) for each in (_statements(*part) if type(part) is list else [part])]
 
 
+def without_sizes(tex):
+    return _FENCE_SIZE.sub("", tex)
+
+
 def _rows(tex):
+    # These dots say that the next display carries on the same side.
+    tex = re.sub(r"\\\\\s*&\\quad \\dots(?=\s*\\end\{aligned\})", "", tex)
     tex = _MATRIX.sub(lambda match: "[" + match[1].replace("&", ",").replace("\\\\", ";") + "]", tex).strip()
     if tex.startswith("\\boxed{"):
         tex = tex.removeprefix("\\boxed{").removesuffix("}")
     tex = re.sub(r"\\(?:begin|end)\{aligned\}|\\qquad \(\d+\)|\\quad|\\allowbreak|&|(?<=[-+ ])\{\}", " ", tex)
-    tex = _FENCE_SIZE.sub("", tex).replace("{-}", "-")
+    tex = without_sizes(tex).replace("{-}", "-")
     return [" ".join(row.split()) for row in tex.split("\\\\")]
 
 

@@ -1,5 +1,8 @@
 """Random problems, and the pages that stepsolver writes for them."""
 
+import re
+from fractions import Fraction
+from random import Random
 from typing import NamedTuple
 
 from hypothesis import HealthCheck, Phase, given, seed, settings
@@ -9,6 +12,8 @@ import stepsolver
 
 from .reader import proofread
 from .tally import Tally
+
+_TRIES = 200
 
 
 class Problem(NamedTuple):
@@ -27,16 +32,24 @@ class Problem(NamedTuple):
             page = self.page()
         except stepsolver.StepsolverError:
             return Tally(problems=1, refused=1)
-        return proofread(page)
+        places, draw = int(self.options.get("places", 4)), Random(page)
+        letters = [re.search("[a-z]+", condition)[0] for condition in self.options.get("keep", ())]
+        samples = [
+            {"\\" * (len(x) > 1) + x: Fraction(draw.randint(-60, 90), 53) * 4 ** draw.randint(0, 4) for x in letters}
+            for _ in range(_TRIES)
+        ]
+        return proofread(page, samples, places)
 
 
 def _one_of(words):
     return st.sampled_from(words.split())
 
 
-_SIZES = _one_of("1 2 3 1 2 4 5 10 (1/2) (2/3) (7/4) 0.5 0.1 1.25 2.718 100")
-_COORDINATES = _one_of("1 2 -1 0 3 -2 1 2 5 1/2 -1/3 7/5 0.5 -1.2 2.25 0.001 -0.37 40")
-_VARIABLES = _one_of("x,y x1,x2 x x,y x,y,z x1,x2,x3 x1,x2 t u,v s,t theta x1 a,b")
+_SIZES = _one_of("1 2 3 1 2 4 5 10 (1/2) (2/3) (7/4) 0.5 0.1 1.25 2.718 100 2 3 sqrt(2) pi e")
+_COORDINATES = _one_of(
+    "1 2 -1 0 3 -2 1 2 5 1/2 -1/3 7/5 0.5 -1.2 2.25 0.001 -0.37 40 1 0 sqrt(2) pi/2 -sqrt(3)/2 ln(3) 1+sqrt(5)"
+)
+_VARIABLES = _one_of("x,y x1,x2 x x,y x,y,z x1,x2,x3 x1,x2 t u,v s,t theta x1 a,b x1,x2,x3,x4 x1,x2,x3,x4,x5")
 _QUADRATIC = "{u}*{v} {u} {v} 1 {u}^2 ({u}-{v})^2 ({u}+{c})^2"
 _POLYNOMIAL = "{u}^4 {u}^3 {u}^2*{v} ({u}-{c})^4 ({v}-{u}^2)^2 {u}*{v} {u} {u}^2*{v}^2 (-{u})^3 {u}*(-{v})"
 _OTHER = (
@@ -77,6 +90,10 @@ def _some(draw, odds, **choices):
     return {name: draw(_one_of(words)) if words else True for name, words in choices.items() if draw(chance)}
 
 
+def _notations(variables):
+    return _one_of("tuple column superscript transpose" + " ij" * (len(variables) <= 3))
+
+
 def _display(draw):
     return _some(draw, 3, numbers="exact decimal", places="1 2 3 6 9")
 
@@ -106,7 +123,7 @@ def descents(draw):
         "x0": draw(_point(len(variables))),
         "method": draw(_one_of("steepest cg newton dfp bfgs")),
         "line_search": search,
-        "notation": draw(_one_of("tuple column ij superscript transpose")),
+        "notation": draw(_notations(variables)),
         draw(_one_of("iterations max_iter")): draw(st.sampled_from([2, 1, 3, 2])),
     }
     options |= _search(draw, search) | _display(draw) | _differences(draw)
@@ -125,6 +142,29 @@ def descents(draw):
 
 
 @st.composite
+def lettered(draw):
+    variables, search = draw(_one_of("x,y x1,x2 x x,y,z x,y")).split(","), draw(_one_of("exact fixed exact"))
+    shapes = _QUADRATIC if search == "exact" else draw(st.sampled_from([_QUADRATIC, _POLYNOMIAL, _OTHER]))
+    f, start = draw(_function(variables, shapes)), draw(_point(len(variables), _one_of("1 2 -1 0 3 1/2 sqrt(2)")))
+    options = {"line_search": search, "iterations": draw(st.sampled_from([1, 2, 1, 3])), "keep": []}
+    for place in draw(st.sets(_one_of("coefficient start step"), min_size=1, max_size=2)):
+        if place == "coefficient":
+            f += draw(_one_of("+gamma*{u}^2 -gamma*{u}*{v} +gamma*{u} +{v}^2/gamma")).format(
+                u=variables[0], v=variables[-1]
+            )
+            options["keep"].append(draw(_one_of("gamma gamma>0 0<gamma<1 gamma>=2 gamma!=1")))
+        elif place == "step" and search == "fixed":
+            options |= {"step": draw(_one_of("t t/2 1/t")), "keep": [*options["keep"], draw(_one_of("t t>0"))]}
+        elif "p" not in start:
+            start = ",".join([draw(_one_of("p 2p p+1 -p")), *start.split(",")[1:]])
+            options["keep"].append(draw(_one_of("p p>0 p<0")))
+    options |= {"x0": start, "method": draw(_one_of("steepest steepest cg newton dfp bfgs"))}
+    options["notation"] = draw(_one_of("tuple column ij superscript transpose"))
+    options["style"] = draw(_one_of("chain substitute quadratic" if search == "exact" else "chain"))
+    return Problem("solve", f, options | _some(draw, 2, analysis="") | _some(draw, 6, unit_direction="", maximize=""))
+
+
+@st.composite
 def searches(draw):
     x = draw(_one_of("x t"))
     # The last term makes most of them fall from 0, where the search starts.
@@ -138,7 +178,7 @@ def searches(draw):
 def gradients(draw):
     variables = draw(_VARIABLES).split(",")
     f = draw(_function(variables, draw(st.sampled_from([_POLYNOMIAL, _OTHER]))))
-    options = {"at": draw(_point(len(variables))), "notation": draw(_one_of("tuple column ij superscript transpose"))}
+    options = {"at": draw(_point(len(variables))), "notation": draw(_notations(variables))}
     if draw(st.booleans()):
         options["direction"] = draw(_point(len(variables)))
     return Problem("gradient", f, options | _display(draw) | _differences(draw))
@@ -156,7 +196,9 @@ def fields(draw):
     return Problem("field", ", ".join(part.removeprefix(" +").strip() for part in parts), options)
 
 
-PROBLEMS = st.sampled_from([descents()] * 9 + [searches(), gradients(), fields()]).flatmap(lambda kind: kind)
+PROBLEMS = st.sampled_from([descents()] * 9 + [lettered()] * 2 + [searches(), gradients(), fields()]).flatmap(
+    lambda kind: kind
+)
 # Hypothesis follows each fresh example with several near copies, so only one in so many is kept.
 _STRIDE = 5
 

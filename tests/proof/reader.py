@@ -3,9 +3,12 @@
 import re
 
 from .arrays import array, entries, unit
+from .calculator import judge_keyed
 from .fields import define_field
 from .layout import Break, Heading, Table, read_layout
-from .links import APPROX, judge
+from .links import APPROX, Verdict, judge
+from .matrices import judge_eigenvalue, judge_minor
+from .pattern import read_general
 from .reals import NoValue, Unclear
 from .roots import judge_root
 from .symbols import F, Free, Place, Symbols
@@ -15,19 +18,49 @@ from .tally import Tally
 
 _FINDS_ROOT = re.compile(r"Setting|real root|Narrowing this bracket|changes sign at")
 _AT_THE_POINT = re.compile(r"through the point is$|Its tangent \w+ there is$|At each of them$")
+_ASSUMES = re.compile(r"assumes? (from here on )?that$")
+_LISTS = re.compile(
+    r"(?:leading|has|has the|has the one|Its|negative|positive) (minors|eigenvalue)s?( are| is)?( about)?$"
+)
 _GRADIENTS = (Name(NABLA), Name(ESTIMATE), Name("f", "", 1), Name(r"\tilde{f}", "", 1))
 
 
-def proofread(latex):
-    reader = Reader()
-    for part in read_layout(latex):
-        reader.read(part)
+def proofread(latex, samples=({},), places=4):
+    """Each sample gives the kept letters, as they are printed, values. The first that the page allows is used."""
+    parts, reader = read_layout(latex), Reader(places)
+    conditions = list(_conditions(parts)) if samples[0] else []
+    for sample in samples:
+        reader.symbols.kept = {read_name(tex): value for tex, value in sample.items()}
+        if all(map(reader.holds, conditions)):
+            break
+    else:
+        return Tally(problems=1, unread=["no admissible values of the letters were found"])
+    reader.tally.general += len(conditions)
+    for part in parts:
+        if not any(part is condition for condition in conditions):
+            reader.read(part)
     reader.finish()
     return reader.tally
 
 
+def _conditions(parts):
+    """What the problem says of its letters, and what the working assumes."""
+    going = started = False
+    for part in parts:
+        words = getattr(part, "words", "")
+        going = (
+            _ASSUMES.search(words) or (started and words in (", where", "where")) or (going and words in (",", "and"))
+        )
+        started = words.endswith("starting from")
+        if going:
+            yield part
+
+
 class Reader:
-    def __init__(self):
+    def __init__(self, places):
+        self.places, self.section = places, ""
+        # The last matrix given, and how many of its minors or eigenvalues have been listed, and which.
+        self.matrix, self.listing, self.listed = None, None, 0
         self.symbols, self.tally = Symbols(), Tally(problems=1)
         self.title = self.words = ""
         # The letters that "At t = 1," or "At (x, y, z) = ..." has fixed.
@@ -41,6 +74,7 @@ class Reader:
     def read(self, part):
         if isinstance(part, Heading):
             self.title, self.words, self.place = self.title or part.title, "", Place({})
+            self.section = part.title
             self.symbols.functions.clear()
         elif isinstance(part, Break):
             self.place, self.in_list = Place({}), part.item
@@ -49,6 +83,7 @@ class Reader:
             read_table(self, part)
         else:
             self.words += " " + part.words
+            self._read_listed(part)
             self._notice(part)
             if part.relations:
                 self._statement(part)
@@ -95,6 +130,31 @@ class Reader:
             else:
                 self.waiting.append((text, trees, relations, place))
 
+    def holds(self, statement):
+        verdicts, _ = judge(self.symbols, list(map(self.tree, statement.sides)), statement.relations, Place({}))
+        return all(verdict.kind == "true" for verdict in verdicts)
+
+    def _read_listed(self, statement):
+        """A minor or an eigenvalue. The signs that follow a minor are left to be read as any other claim."""
+        if match := _LISTS.search(statement.words):
+            self.listing, self.listed = match[1], 0
+        elif not re.fullmatch("(,|and) ?(about)?", statement.words):
+            self.listing = None
+        if not self.listing:
+            return
+        self.listed += 1
+        named = statement.sides[0].startswith("\\Delta")
+        rounded = named or "about" in statement.words
+        try:
+            value = self.symbols.value(self.symbols.parse(statement.sides[named]), Place({}, rounded=rounded))
+            matrix = self.symbols.value(*self.matrix)
+            verdict = (
+                judge_minor(matrix, self.listed, value) if self.listing == "minors" else judge_eigenvalue(matrix, value)
+            )
+        except NoValue as error:
+            verdict = Verdict("unclear", error.args[0])
+        self._record(f"{statement} among the {self.listing}", [verdict])
+
     def _notice(self, statement):
         """What the words tell about the letters."""
         symbols, words, first = self.symbols, statement.words, statement.sides[0]
@@ -132,7 +192,12 @@ class Reader:
         trees = [self.tree(side) for side in sides]
         head = trees[0] if isinstance(trees[0], tuple) and relations[0] in ("=", APPROX) else ("",)
         place, text = self.place, str(statement)
-        if self._is_condition(trees, relations):
+        self._record(f"{text} by calculator", list(judge_keyed(symbols, trees, relations, self.places)))
+        if head[0] in ("name", "call") and head[1].stem == symbols.hessian:
+            self.matrix = trees[-1], Place({}, rounded=APPROX in relations)
+        if self.section == "The general pattern" and read_general(self, statement, trees):
+            return
+        if self._is_condition(trees, relations) or words.endswith("exactly when"):
             self.tally.general += 1
         elif head[0] == "name" and self._is_defined_here(head[1], words):
             self._define(head[1], statement, trees[1:])
@@ -187,12 +252,12 @@ class Reader:
         if trees[0][0] == "call" and trees[0][1].primes == 1 and trees[0][2] == ("bracket", step):
             return True
         return trees[0] in [("name", name) for name in _GRADIENTS] and bool(
-            re.search("(olving|equation) *$", self.words)
+            re.search("(olving|equation|where|vanishes) *$", self.words)
         )
 
     def _is_defined_here(self, name, words):
         symbols = self.symbols
-        if name.stem in self._functions() - set(symbols.functions) or name in symbols.derived:
+        if name in symbols.kept or name.stem in self._functions() - set(symbols.functions) or name in symbols.derived:
             return False
         if name in symbols.variables and name != symbols.step:
             return symbols.point is None

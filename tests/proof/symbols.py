@@ -48,9 +48,11 @@ class Symbols:
         self.families = {}
         # The printed digits of f(X_k) and ∇f(X_k), which can be more than follow from those of X_k.
         self.known = {}
+        # The kept letters, and X_k by the page's formulas for k of each (period, remainder).
+        self.kept, self.iterates = {}, {}
 
     def parse(self, tex):
-        return parse(tex, [*self.variables, self.step])
+        return parse(tex, [*self.variables, *self.kept, self.step])
 
     def value(self, tree, place):
         kind, *parts = tree
@@ -94,6 +96,8 @@ class Symbols:
     def _named(self, name, place):
         if name in place.letters:
             return place.letters[name]
+        if name in self.kept:
+            return self.kept[name]
         if name in self.variables or name == self.step:
             raise Free
         if name in self.derived:
@@ -102,6 +106,9 @@ class Symbols:
             return self.values[name]
         if name.stem in self.families and name.index.isdigit():
             return self.value(self.families[name.stem], Place({}, int(name.index)))
+        for (period, shift), formula in self.iterates.items():
+            if name.stem == self.point and name.index.isdigit() and int(name.index) % period == shift:
+                return formula(int(name.index))
         size = len(self.variables)
         if name.stem == r"\mathbf{e}":
             return unit([variable.stem for variable in self.variables].index(name.index), size)

@@ -28,7 +28,7 @@ _NUMBER = r"(\d+)(?:\.(\d+))?(?: ?\\times ?10\^\{(-?\d+)\})?"
 _STEM = "|".join(map(re.escape, (NABLA, ESTIMATE, LAPLACIAN, DIVERGENCE, CURL)))
 _STEM += r"|\\(?:mathbf|mathit|hat|bar|tilde)\{[^{}]+\}|\\[A-Za-z]+|[A-Za-z]"
 _SUBSCRIPT = r"_(?:(\w)|\{((?:[^{}]|\{[^{}]*\})+)\})"
-_NAME = re.compile(rf"({_STEM})(?:{_SUBSCRIPT}|\^\{{\((\d+|[a-z](?:\+1)?)\)\}}|\^\{{(\\ast)\}})?('*)")
+_NAME = re.compile(rf"({_STEM})(?:{_SUBSCRIPT}|\^\{{\((\d+|2?[a-z](?:\+1)?)\)\}}|\^\{{(\\ast)\}})?('*)")
 _FUNCTION = "(?:" + "|".join(map(re.escape, FUNCTIONS)) + ")(?![a-z])"
 _END_OF_TERM = re.compile(r"$|[-+,;)\]}]|\\r[vV]ert")
 

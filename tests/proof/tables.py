@@ -1,5 +1,6 @@
 """Each cell of a table as the claim that its column's heading has this value in this row."""
 
+from .layout import without_sizes
 from .links import APPROX
 from .reals import NoValue, sign
 from .symbols import F, Place
@@ -11,7 +12,11 @@ def read_table(reader, table):
     numbered = table.header[0].startswith("$")
     for first, *cells in table.rows:
         place = Place({}, int(first) if numbered else None)
-        filled = [(head, cell.strip("$")) for head, cell in zip(table.header[1:], cells, strict=True) if "$" in cell]
+        filled = [
+            (head, without_sizes(cell.strip("$")))
+            for head, cell in zip(table.header[1:], cells, strict=True)
+            if "$" in cell
+        ]
         claims = []
         for head, cell in filled:
             name = read_name(head.strip("$")) if head.startswith("$") else None

@@ -71,7 +71,7 @@ def test_spellings(text, value):
         ("max(x,y)", "not supported"),
         ("x^2+y^2, x>=0", "only unconstrained"),
         ("x+y subject to x=1", "only unconstrained"),
-        ("f(x)=x^2+y^2", "--let y=1"),
+        ("f(x)=x^2+b^2", "--let b=1"),
         ("x+y/0", "divides by zero"),
         ("__import__('os').getcwd()+x", "has no meaning"),
         (r"\input{x}+y", "not known here"),

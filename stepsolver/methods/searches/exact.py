@@ -9,7 +9,7 @@ from ...calculus.line import Line
 from ...calculus.number import Number, Undefined
 from ...calculus.polynomial import Polynomial
 from ...calculus.roots import Factors, Root, factorize, real_roots
-from ...calculus.scan import is_flat, nearest_minimum
+from ...calculus.scan import end_of_flat, is_flat, nearest_minimum
 from ...errors import StepsolverError
 from ..records import Problem, Search, Status
 
@@ -41,6 +41,12 @@ class PolynomialWorking(NamedTuple):
     unbounded: bool
 
     @property
+    def root(self) -> Number | None:
+        """The step, where a reader would check it by solving φ′ = 0 in numbers."""
+        chosen = self.chosen
+        return chosen.t if chosen and chosen.order == 2 and not chosen.t.conditions else None
+
+    @property
     def optima(self) -> list[Candidate]:
         return [candidate for candidate in self.candidates if candidate.verdict == "optimum"]
 
@@ -57,6 +63,8 @@ class ScanWorking(NamedTuple):
     t: Number
     bracket: tuple[Slope, ...] = ()
     curvature: Number | None = None
+    # Where φ is constant beyond t: how far, or None if for ever.
+    until: Number | None = None
 
     @property
     def form(self) -> None:
@@ -75,9 +83,22 @@ def search(line: Line, problem: Problem) -> Search:
         return Search(None, working, Status.NO_MINIMUM)
     if stop.t.sign <= 0:
         return Search(None, working, Status.STALLED)
+    if stop.kind == "flat":
+        return Search(stop.t, working._replace(until=end_of_flat(line, stop.t)))
     if stop.kind != "edge":
         working = working._replace(bracket=_bracket(line, stop.t), curvature=_curvature(line, stop.t))
     return Search(stop.t, working)
+
+
+def first_minimum(line: Line, problem: Problem) -> Number | None:
+    """The nearest local minimum with t > 0 inside the domain, if φ falls at 0."""
+    with suppress(Undefined):
+        if line.initial_slope.sign == -line.sign:
+            working = search(line, problem).working
+            if isinstance(working, PolynomialWorking):
+                return working.optima[0].t if working.optima else None
+            return working.t if working.kind in ("root", "kink") and working.t.sign > 0 else None
+    return None
 
 
 def _with_letters(line: Line) -> Search:

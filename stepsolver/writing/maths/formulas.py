@@ -14,6 +14,7 @@ from .numerals import bracket, in_full, over
 _FUNCTIONS = {"asin": r"\arcsin", "acos": r"\arccos", "atan": r"\arctan"}
 _FUNCTIONS |= {f"a{name}": f"\\operatorname{{ar{name}}}" for name in ("sinh", "cosh", "tanh")}
 _HALVES = (Num(HALF), Quotient(whole(1), whole(2)))
+_SIMPLE_FRACTION = re.compile(r"^(-?)\\frac\{(\d+)\}\{(\d+)\}$")
 _ENDS_IN_COMMAND = re.compile(r"\\[A-Za-z]+$")
 
 
@@ -104,6 +105,7 @@ class FormulaPrinter:
     def _call(self, function: str, argument: str, power: str = "") -> str:
         if function == "abs":
             return bracket(f" {argument} ", "\\lvert", "\\rvert")
+        argument = _SIMPLE_FRACTION.sub(r"\1\2/\3", argument) if function == "exp" else argument
         if function == "exp" and not ("\\frac" in argument or "^{" in argument or is_wider(argument, 14)):
             return f"e^{{{argument}}}"
         return _FUNCTIONS.get(function, f"\\{function}") + power + bracket(argument)
@@ -114,7 +116,7 @@ class FormulaPrinter:
             return f"{self._bracketed.get(base.name, below)}^{exponent.value.integer}"
         if exponent in _HALVES and not is_wider(below, WIDEST_PIECE) and below.count("\\sqrt") < 4:
             return f"\\sqrt{{{below}}}"
-        above = re.sub(r"^(-?)\\frac\{(\d+)\}\{(\d+)\}$", r"\1\2/\3", self(exponent))
+        above = _SIMPLE_FRACTION.sub(r"\1\2/\3", self(exponent))
         if is_wider(above, WIDEST_PIECE / 2):
             return "\\operatorname{pow}" + bracket(f"{below}, {above}")
         raised = f"^{above}" if len(above) == 1 and above.isdigit() else f"^{{{above}}}"

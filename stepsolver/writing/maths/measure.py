@@ -19,18 +19,34 @@ _COMMAND = re.compile(r"\\(?:left|right|[bB]igg?[lr])(?:\\[lr][vV]ert|.)|\\[A-Za
 _JOINT = re.compile(rb"(, | = | \\approx | \\cdot |\\left\(|\\right\))")
 _GROUP = re.compile(r"F\{(#*)\}\{(#*)\}|([_^])\{(#*)\}|(?<![F}_^])\{(#*)\}")
 _NAMED = {
-    **dict.fromkeys(("approx", "le", "ge", "ne", "times", "pm"), 14),
+    **dict.fromkeys(("approx", "le", "ge", "ne", "times", "pm", "mp", "in", "to", "sum"), 14),
     **dict.fromkeys(("lVert", "rVert", "partial", "ast"), 6),
     **dict.fromkeys(("lvert", "rvert"), 3),
-    **dict.fromkeys(("mathbf", "mathit", "text", "operatorname", "tilde", "hat", "bar"), 1),
+    **dict.fromkeys(("mathbb", "mathbf", "mathit", "text", "operatorname", "tilde", "hat", "bar"), 1),
     "cdot": 8,
     "nabla": 9,
     "sqrt": 10,
     "quad": 10,
     "qquad": 20,
     "dots": 14,
+    "infty": 10,
 }
-_FUNCTIONS = ("exp", "ln", "sin", "cos", "tan", "sinh", "cosh", "tanh", "arcsin", "arccos", "arctan")
+_FUNCTIONS = (
+    "max",
+    "min",
+    "det",
+    "exp",
+    "ln",
+    "sin",
+    "cos",
+    "tan",
+    "sinh",
+    "cosh",
+    "tanh",
+    "arcsin",
+    "arccos",
+    "arctan",
+)
 _TOKENS = {f"\\{name}": "#" * size for name, size in _NAMED.items()}
 _TOKENS |= {f"\\{name}": "#" * (5 * len(name) + 2) for name in _FUNCTIONS}
 _TOKENS |= {" + ": "#" * 13, " - ": "#" * 13, " = ": "#" * 14, " < ": "#" * 14, " > ": "#" * 14, "\\frac": "\0"}
@@ -102,7 +118,7 @@ def height(tex: str) -> float:
     if "\\frac" in tex:
         lines = 2.5 if "\\right)^" in tex or "\\bigg" in tex else 2.1
     if "\\begin" in tex:
-        lines = max(lines, *(body.count("\\\\") * 1.15 + 1.15 for body in MATRIX.findall(tex)))
+        lines = max([lines, *(body.count("\\\\") * 1.15 + 1.15 for body in MATRIX.findall(tex))])
     # Each root or fraction inside another adds to it.
     nested = max(map(len, re.findall("}+", tex))) if "}}" in tex or "\\sqrt" in tex else 0
     return lines + 0.3 + 0.5 * min(nested, 6)

@@ -53,6 +53,7 @@ _SPARE = {
     "step": "t lambda alpha tau mu sigma eta h",
     "line": "varphi psi g h",
     "index": "k n m j",
+    "gradient": "g c q",
     "beta": "beta gamma mu",
     "move": "s delta p",
     "change": "y gamma q",
@@ -74,6 +75,7 @@ class Notation:
         self.vectors = preset.vectors if len(variables) > 1 else "scalar"
         self._preset = preset
         self._variables = [split_name(name) for name in (*variables, *kept)]
+        self._kept = kept
         chosen = {_role(role): _letter(letter) for role, letter in renamed.items()}
         for role, letter in chosen.items():
             if self._is_variable(role, letter) or letter == "f" or list(chosen.values()).count(letter) > 1:
@@ -90,9 +92,11 @@ class Notation:
         self.letters = {role: self._set(role, letter) for role, letter in chosen.items()}
 
     def _is_variable(self, role: str, letter: str) -> bool:
+        letter = letter.removeprefix("var")
+        if letter in self._kept:
+            return True
         if role in self._preset.bold and self.vectors != "scalar":
             return False
-        letter = letter.removeprefix("var")
         return any(stem == letter and (subscript or role in _BARE) for stem, subscript in self._variables)
 
     def _set(self, role: str, letter: str) -> str:
@@ -104,10 +108,17 @@ class Notation:
         taken = {*self.letters.values(), *(name_tex(stem) for stem, _ in self._variables)}
         return next((tex for tex in map(name_tex, letters) if tex not in taken), name_tex(letters[0]))
 
+    def like(self, role: str, index: object, *letters: str) -> str:
+        """The first spare one of these letters, set and indexed as the role's own is."""
+        taken = {*self.plain_letters.values(), *(stem for stem, _ in self._variables)}
+        return self._with_index(role, self._set(role, next((x for x in letters if x not in taken), letters[0])), index)
+
     def _indexed(self, role: str, index: object) -> str:
-        if self._preset.superscript and (role in self._preset.bold or role == "inverse"):
-            return f"{self.letters[role]}^{{({index})}}"
-        return self.letters[role] + script("_", index)
+        return self._with_index(role, self.letters[role], index)
+
+    def _with_index(self, role: str, tex: str, index: object) -> str:
+        above = self._preset.superscript and (role in self._preset.bold or role == "inverse")
+        return f"{tex}^{{({index})}}" if above else tex + script("_", index)
 
 
 def _role(text: str) -> str:

@@ -11,7 +11,7 @@ from .chain import BREAK, ROUNDED
 from .chain import bracket as bracket
 from .measure import WIDEST_PIECE, is_wider
 
-_SIGNIFICANT = 3
+SIGNIFICANT = 3
 _SURD_DIGITS = 6
 # Powers of ten between which a decimal is written out.
 _PLAIN = range(-6, 10)
@@ -85,20 +85,22 @@ def _last_place(places: int) -> Decimal:
     return Decimal(f"1e-{places}")
 
 
-def decimal(number: Number, places: int) -> str:
-    """`places` decimals, or more to keep three significant digits."""
+def rounded(real: Decimal, places: int, significant: int = SIGNIFICANT) -> tuple[Decimal, int]:
+    """The digits that are shown, and the power of ten beside them."""
+    exponent = 0 if real.adjusted() in _PLAIN or not real else real.adjusted()
+    scaled = real.scaleb(-exponent)
+    shown = scaled.quantize(_last_place(max(places, significant - 1 - scaled.adjusted())), ROUND_HALF_UP)
+    return rounded(shown.scaleb(exponent), places, significant) if exponent and abs(shown) == 10 else (shown, exponent)
+
+
+def decimal(number: Number, places: int, significant: int = SIGNIFICANT) -> str:
+    """`places` decimals, or more to keep the significant digits."""
     if not number:
         return "0" if number.exact else "0" + ROUNDED
-    scaled, exponent = number.real, 0
-    if scaled.adjusted() not in _PLAIN:
-        scaled, exponent = scaled.scaleb(-scaled.adjusted()), scaled.adjusted()
-    shown = scaled.quantize(_last_place(max(places, _SIGNIFICANT - 1 - scaled.adjusted())), ROUND_HALF_UP)
-    if exponent and abs(shown) == 10:
-        return decimal(Number(shown.scaleb(exponent)), places)
-    text = f"{shown:f}"
-    exact = (
-        number.rational and shown == scaled and shown.scaleb(exponent).as_integer_ratio() == (number.top, number.bottom)
-    )
+    real = number.real
+    shown, exponent = rounded(real, places, significant)
+    text, value = f"{shown:f}", shown.scaleb(exponent)
+    exact = number.rational and value == real and value.as_integer_ratio() == (number.top, number.bottom)
     if exact and "." in text:
         text = text.rstrip("0").rstrip(".")
     return _breakable(text) + (f" \\times 10^{{{exponent}}}" if exponent else "") + ("" if exact else ROUNDED)

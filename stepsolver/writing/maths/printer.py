@@ -1,46 +1,38 @@
 """The `show` of templates: numbers, vectors, matrices and formulas in the chosen notation, as LaTeX."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import pairwise
 from math import lcm
-from operator import methodcaller
 from typing import Any
 
 from ...calculus.conditions import Fact
-from ...calculus.expression import Expr, Neg, Quotient, Sum
+from ...calculus.expression import Expr, Quotient, Sum
 from ...calculus.line import STEP
-from ...calculus.linear import Matrix, Vector, dot
+from ...calculus.linear import Matrix, Vector, dot, scaled
 from ...calculus.literals import literal
 from ...calculus.number import ONE, Number, content
 from ...calculus.polynomial import Polynomial
 from ...calculus.roots import Factors
-from ...errors import MAX_DIGITS
 from ...methods.pattern import INDEX
+from ...methods.records import AUTO_DIGITS
 from ...options import Options
-from . import numerals
+from . import calculator, numerals
 from .chain import CLOSE, GLUE, OPEN, ROUNDED
+from .digits import NumberPrinter
 from .formulas import FormulaPrinter, beside, is_sum, script, signed_sum
 from .measure import WIDEST_PIECE, is_wider
 from .notation import Notation
 from .numerals import bracket
 
-# Steps and points have at most 6 digits in fraction working; what is computed from them may have more.
-_READABLE_DIGITS = 12
 _TALLEST_COLUMN = 6
 _RELATIONS = {(1,): ">", (-1,): "<", (0, 1): "\\ge", (-1, 0): "\\le", (-1, 1): "\\ne"}
 _UNIT = {"1": "", "-1": "-"}
 
 
-class Printer:
+class Printer(NumberPrinter):
     def __init__(self, notation: Notation, options: Options, variables: Sequence[str], step: str | None = None) -> None:
-        self.notation, self.places, self.variables = notation, options.places, variables
+        super().__init__(options)
+        self.notation, self.variables = notation, variables
         self.step = step or notation.letters["step"]
-        self._digits = {"auto": _READABLE_DIGITS, "exact": 3 * MAX_DIGITS, "decimal": 0}[options.numbers]
-        self._lettered = options.parameters.conditions is not None
-        self._fits = methodcaller("fits", self._digits)
-        self._coordinates: dict[Polynomial, str] = {}
-        self.rounded_to = options.round or 0
-        self._formula = FormulaPrinter(self.number, {STEP: self.step})
 
     def __call__(self, value: Any) -> str:
         if isinstance(value, Number):
@@ -48,37 +40,18 @@ class Printer:
         if type(value) is tuple:
             return self.matrix(value) if isinstance(value[0], tuple) else self.vector(self.entries(value))
         if isinstance(value, Expr):
-            return self._formula(value)
+            return FormulaPrinter(self.number, {STEP: self.step})(value)
         if isinstance(value, Polynomial):
             return self.polynomial(value)
         return str(value)
 
     # Numbers
 
-    def number(self, number: Number) -> str:
-        if not self._readable((number,)):
-            return self.decimal(number)
-        tex = self._exact(number)
-        return OPEN + tex + CLOSE if number.form and isinstance(literal(number), Sum | Neg) else tex
-
-    def _exact(self, number: Number) -> str:
-        return numerals.fraction(number) if number.rational else self.written(literal(number))
-
-    def _readable(self, numbers: Iterable[Number]) -> bool:
-        return self._lettered or all(map(self._fits, numbers))
-
-    def _verbatim(self, number: Number) -> str:
-        return self._exact(number) if number.exact else self.decimal(number)
-
     def decimal(self, value: Any, places: int = 0) -> str:
         """A number or a vector in decimals, with at least `places`."""
         if isinstance(value, tuple):
-            return self.vector([self.decimal(entry, places) for entry in value])
-        if value.conditions:
-            return self.number(value)
-        if self.rounded_to > self.places and (numerals.terminating_places(value) or 0) > self.places:
-            places = max(places, self.rounded_to)
-        return numerals.decimal(value, max(self.places, places))
+            return self.vector([self.rounded(entry, places) for entry in value])
+        return self.rounded(value, places)
 
     @staticmethod
     def rough(number: Number) -> str:
@@ -86,13 +59,13 @@ class Printer:
 
     def given(self, number: Number) -> str:
         """An option's value, exactly."""
-        return numerals.in_full(number) or self._verbatim(number)
+        return numerals.in_full(number) or self.exact(number)
 
     def both(self, value: Any, form: Expr | str | None = None, places: int = 0) -> str:
         """The exact value if it is short, or else `form`; then the decimal."""
         numbers = value if isinstance(value, tuple) else (value,)
-        if not self._readable(numbers):
-            return (f"{self(form)} = {GLUE}" if form else "") + self.decimal(value, places)
+        if not self.readable(numbers):
+            return f"{self(form)} = {GLUE}{self.decimal(value, places)}" if form else self.with_places(places)(value)
         if self._lettered or all(number.integer is not None for number in numbers):
             return self(value)
         return f"{self(value)} = {GLUE}{self.decimal(value, places)}"
@@ -106,19 +79,19 @@ class Printer:
         left, allowed, right = Fact(value, frozenset(signs)).solved
         return f"{self(left)} {_RELATIONS[tuple(sorted(allowed))]} {self(right)}"
 
-    def apart(self, *numbers: Number | None) -> int:
-        """The places at which these numbers are seen to differ from one another."""
-        ranked = sorted(
-            [number for number in numbers if number is not None and not number.conditions],
-            key=lambda number: number.real,
-        )
-        return max([self.places, *(numerals.places_to_tell(a, b, self.places) for a, b in pairwise(ranked))])
-
-    def pairs_apart(self, first: Iterable[Number | None], second: Iterable[Number | None]) -> int:
-        return max([self.places, *map(self.apart, first, second)])
-
     def ratio(self, top: Number, bottom: Number) -> str:
         return numerals.over(self.number(top), self.number(bottom))
+
+    def divides(self, *numbers: Number) -> bool:
+        """Whether these may stand above and below a fraction's line, as a long whole number may not."""
+        return self._lettered or all(
+            x.integer is None or abs(x.integer) < 10 ** max(self._digits, AUTO_DIGITS) for x in numbers
+        )
+
+    def quotient(self, result: Number, top: Number, bottom: Number, sign: str = "") -> str:
+        """The link "= top/bottom" before `result`, or nothing if it would not help."""
+        line = self.divides(top, bottom) and self.keyed(-result if sign else result, calculator.ratio, top, bottom)
+        return f" = {sign}{line.ratio(top, bottom)}" if line else ""
 
     def is_rounded(self, value: Any) -> bool:
         return ROUNDED in self(value)
@@ -158,7 +131,7 @@ class Printer:
     def entries(self, values: Sequence[Any]) -> list[str]:
         """Numbers are all fractions or all decimals."""
         if isinstance(values[0], Number):
-            return list(map(self._exact if self._readable(values) else self.decimal, values))
+            return self.numbers(values)
         return [self._coordinate(value) if isinstance(value, Polynomial) else self(value) for value in values]
 
     def vector(self, entries: Sequence[str]) -> str:
@@ -203,27 +176,50 @@ class Printer:
         return bracket(", ".join(entries), "[", "]") if len(entries) > 10 or is_wider(tex, WIDEST_PIECE) else tex
 
     def matrix(self, matrix: Matrix) -> str:
-        flat, size = self.entries([entry for row in matrix for entry in row]), len(matrix)
-        if size == 1:
+        """With a common denominator in front, where fractions would stand one above another."""
+        common, matrix = self._pulled(matrix) if isinstance(matrix[0][0], Number) else (ONE, matrix)
+        flat, size = self.entries([entry for row in matrix for entry in row]), len(matrix[0])
+        if len(flat) == 1:
             return flat[0]
         rows = [flat[start : start + size] for start in range(0, len(flat), size)]
-        if size <= 10 and not is_wider(tex := _array(rows), WIDEST_PIECE + 3):
-            return tex
+        factor = "" if common == 1 else self.exact(common)
+        if max(size, len(rows)) <= 10 and not is_wider(tex := _array(rows), WIDEST_PIECE + 3):
+            return factor + tex
         # Too wide to stand as a block, so it runs on row by row.
-        return bracket("; ".join(", ".join(row) for row in rows), "[", "]")
+        return factor + bracket("; ".join(", ".join(row) for row in rows), "[", "]")
+
+    def _pulled(self, matrix: Matrix) -> tuple[Number, Matrix]:
+        flat = [entry for row in matrix for entry in row]
+        columns = zip(*matrix, strict=True)
+        if all(x.rational for x in flat) and any(sum(x.bottom > 1 for x in column) > 1 for column in columns):
+            bottom = Number(lcm(*[x.bottom for x in flat]))
+            whole = tuple(scaled(bottom, row) for row in matrix)
+            if self.readable(flat) and all(x.fits(self._digits) for row in ((bottom,), *whole) for x in row):
+                return ONE / bottom, whole
+        return ONE, matrix
 
     def block(self, matrix: Matrix) -> str:
         """A matrix as a factor."""
         return self.matrix(matrix) if len(matrix) > 1 else bracket(self.matrix(matrix))
 
+    def folded(self, terms: Sequence[tuple[Number, Matrix]]) -> list[tuple[Number, Matrix]]:
+        """Multiples of matrices, each with its common fraction taken into its multiplier."""
+        commons = [content(x for row in matrix for x in row) for _, matrix in terms]
+        parts = [(c * k, tuple(scaled(ONE / k, row) for row in m)) for (c, m), k in zip(terms, commons, strict=True)]
+        short = [self.readable([x for row in matrix for x in row]) for _, matrix in parts]
+        return [
+            new if fits and k.integer is None else old
+            for old, new, fits, k in zip(terms, parts, short, commons, strict=True)
+        ]
+
     def combination(self, first: Matrix, terms: Sequence[tuple[Number, Matrix]]) -> str:
-        return signed_sum([self.matrix(first), *(self.number(factor) + self.block(matrix) for factor, matrix in terms)])
+        return signed_sum([self.matrix(first), *(beside(self.number(c), self.block(matrix)) for c, matrix in terms)])
 
     # Formulas
 
     def written(self, formulas: Expr | Sequence[Expr], values: Mapping[str, str] | None = None) -> str:
         """The user's own formulas, with no number rounded."""
-        write = FormulaPrinter(self._verbatim, {}, values)
+        write = FormulaPrinter(self.exact, {}, values)
         return write(formulas) if isinstance(formulas, Expr) else self.vector([write(formula) for formula in formulas])
 
     def at(self, formulas: Expr | Sequence[Expr], point: Sequence[Any]) -> str:
@@ -248,19 +244,18 @@ class Printer:
     def _common_factor(self, polynomials: Sequence[Polynomial]) -> Number:
         coefficients = [c for polynomial in polynomials for c in polynomial.coefficients]
         common = content(coefficients)
-        return common if self._readable((common, *coefficients, *[c / common for c in coefficients])) else ONE
+        short = self.readable(coefficients) and self.readable((common, *[c / common for c in coefficients]))
+        return common if short else ONE
 
     def _coordinate(self, polynomial: Polynomial) -> str:
         """Such as (−5 + t)/5: over one denominator."""
-        if polynomial not in self._coordinates:
-            coefficients = polynomial.coefficients
-            bottom = lcm(*[c.bottom for c in coefficients]) if all(c.rational for c in coefficients) else 1
-            whole = Polynomial(*[c * bottom for c in coefficients]) if bottom > 1 else polynomial
-            if sum(map(bool, coefficients)) < 2 or not self._readable((Number(bottom), *whole.coefficients)):
-                whole, bottom = polynomial, 1
-            top = self.polynomial(whole, ascending=True)
-            self._coordinates[polynomial] = top if bottom == 1 else numerals.over(top, numerals.integer(bottom))
-        return self._coordinates[polynomial]
+        coefficients = polynomial.coefficients
+        bottom = lcm(*[c.bottom for c in coefficients]) if all(c.rational for c in coefficients) else 1
+        if bottom > 1 and sum(map(bool, coefficients)) > 1 and self.readable(coefficients):
+            whole = Polynomial(*[c * bottom for c in coefficients])
+            if all(c.fits(self._digits) for c in (Number(bottom), *whole.coefficients)):
+                return numerals.over(self.polynomial(whole, ascending=True), numerals.integer(bottom))
+        return self.polynomial(polynomial, ascending=True)
 
     def pulled_out(self, values: Sequence[Polynomial | Expr]) -> str:
         """A vector of polynomials as a factor, with a common fraction in front."""
@@ -276,7 +271,7 @@ class Printer:
         if sum(map(bool, polynomial.coefficients)) < 2:
             return tex
         if common != 1:
-            common *= -1 if self._exact(polynomial.coefficients[-1] / common)[0] == "-" else 1
+            common *= -1 if self.exact(polynomial.coefficients[-1] / common)[0] == "-" else 1
             tex = self._product(Factors(common, ((polynomial / common, 1),)))
         splits = factors and sum(count for _, count in factors.powers) > 1
         return (

@@ -9,11 +9,12 @@ from ...calculus.names import GREEK
 from .chain import BREAK
 from .measure import MATRIX, matrix_cells
 
-TOKEN = re.compile(r"\\[A-Za-z]+|.", re.DOTALL)
+TOKEN = re.compile(r"\\[A-Za-z]+|\\[{},]|.", re.DOTALL)
 BRACKET_SIZE = re.compile(r"\\(?:left|right|bigg?[lr])(?![A-Za-z])")
 # Spaces that only end a LaTeX command.
 _TIGHT = re.compile(
-    r" (?=\\r[vV]ert)|(?:(?<=\\l[vV]ert)|(?<=\\partial)|(?<=quad)) |(?:(?<=\\nabla)|(?<=\\nabla\})) (?=f)"
+    r" (?=\\r[vV]ert)|(?:(?<=\\l[vV]ert)|(?<=\\partial)|(?<=quad)) "
+    r"|(?:(?<=\\nabla)|(?<=\\nabla\})|(?<=\\Delta)) (?=[A-Za-z])"
 )
 _INNERMOST = re.compile(r"\([^()]*\)")
 _SYMBOLS = {
@@ -23,6 +24,19 @@ _SYMBOLS = {
     "le": ("≤", "<="),
     "ge": ("≥", ">="),
     "ne": ("≠", "!="),
+    "pm": ("±", "+/-"),
+    "mp": ("∓", "-/+"),
+    "infty": ("∞", "infinity"),
+    "in": ("∈", "in"),
+    "to": ("→", "->"),
+    "sum": ("Σ", "sum"),
+    "ell": ("ℓ", "l"),
+    "cdots": ("⋯", "..."),
+    "lbrace": ("{", "{"),
+    "rbrace": ("}", "}"),
+    "{": ("{", "{"),
+    "}": ("}", "}"),
+    ",": (" ", " "),
     "cdot": ("·", "*"),
     "times": ("×", "x"),
     "ast": ("*", "*"),
@@ -136,6 +150,9 @@ def _item(token: str, tokens: Iterator[str], plain: bool) -> str:
         return f"sqrt({inner})" if plain else "√" + (inner if inner.isdigit() else f"({inner})")
     if name == "mathbf":
         return "".join(letter if plain else _bold(letter) for letter in _argument(tokens, plain))
+    if name == "mathbb":
+        letter = _argument(tokens, plain)
+        return letter if plain else {"R": "ℝ", "Z": "ℤ"}.get(letter, letter)
     if name in _ACCENTS:
         return _argument(tokens, plain).strip() + _ACCENTS[name][plain]
     if name in ("mathit", "text", "operatorname"):
@@ -147,6 +164,7 @@ def _script(mark: str, text: str, plain: bool) -> str:
     small, tight = _SCRIPTS[mark], text.replace(" ", "")
     if text == "*" or (not plain and all(character in small for character in tight)):
         return "".join(small[character] for character in tight)
+    text = tight if mark == "_" else text
     simple = re.fullmatch(r"\d+|\w|\(\w+\)", text) or (mark == "_" and text.isalpha())
     return f"{mark}{text}" if simple else f"{mark}({text})"
 

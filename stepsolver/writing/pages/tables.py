@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from heapq import nlargest
 from typing import Any, NamedTuple
 
-from ...calculus.literals import literal
+from ...calculus.identities import length
 from ...calculus.number import Number
 from ...methods.records import AUTO_DIGITS
 from ..maths import numerals
@@ -14,8 +14,8 @@ from ..maths.printer import Printer
 from .blocks import Maths, Spans, Text, read_spans
 
 _MOST_PLACES = 16
-# In nodes: 3√2/4 fits a cell, and (1 + 3√2)/4 does not.
-_LONGEST_FORM = 8
+# In digits and signs: (1 + 3√2)/4 fits a cell.
+_LONGEST_FORM = 7
 
 
 class Column(NamedTuple):
@@ -42,7 +42,7 @@ def table(*columns: Column | None) -> Table:
 
 
 def _is_short(number: Number) -> bool:
-    return number.fits(AUTO_DIGITS) and (number.rational or literal(number).size <= _LONGEST_FORM)
+    return number.fits(AUTO_DIGITS) and (number.rational or length(number.value) <= _LONGEST_FORM)
 
 
 def column(
@@ -59,16 +59,16 @@ def column(
     def number(value: Number, short: bool) -> str:
         nonlocal rounded
         if value.conditions or (short and places is None):
-            return numerals.fraction(value, slash=True) if value.rational else show.entries((value,))[0]
+            return numerals.fraction(value, slash=True) if value.rational else show.exact(value)
         tex = numerals.decimal(value, min(max(show.places, places or 0, show.rounded_to), _MOST_PLACES))
         rounded |= ROUNDED in tex
         return tex.replace(ROUNDED, "").replace(BREAK, "")
 
     def cell(value: Any) -> Spans:
         if isinstance(value, Number):
-            return (Maths(number(value, _is_short(value))),)
+            return (Maths(number(value, _is_short(value) and show.readable((value,)))),)
         if isinstance(value, tuple):
-            short = all(_is_short(entry) for entry in value)
+            short = all(map(_is_short, value)) and show.readable(value)
             entries = ", ".join([number(entry, short) for entry in value])
             return (Maths(f"({entries})" if len(value) > 1 else entries),)
         if isinstance(value, int):

@@ -14,13 +14,14 @@ from ...calculus.number import DIGITS, precision
 from ...methods.records import Problem
 from ...options import Options
 from ...reading.points import read_pairs
-from ..maths import numerals
-from ..maths.formulas import name_tex
+from ..maths import calculator, numerals
+from ..maths.formulas import beside, name_tex
 from ..maths.notation import Notation
 from ..maths.printer import Printer
 from . import tables
 from .blocks import Section, read_sections
 from .environment import blaming
+from .naming import renaming
 
 # Deep nesting makes derivatives grow to many pages. Past this many nodes only their values are given.
 _LONGEST_FORMULA = 6_000
@@ -34,16 +35,31 @@ def _spans(numbers: Iterable[int]) -> list[str]:
     return [text for run in runs for text in ([f"{run[0]} to {run[-1]}"] if len(run) > 2 else map(str, run))]
 
 
+def _kept_rows(count: int, most: int = 10) -> list[int]:
+    """The rows of a table that are worth showing: all, or else the first few and the last two."""
+    return list(range(count)) if count <= most else [*range(6), count - 2, count - 1]
+
+
 def _is_writable(*formulas: Expr) -> bool:
     return sum(formula.size for formula in formulas) <= _LONGEST_FORMULA
 
 
+def _worded(record: object, *macros: jinja2.runtime.Macro) -> str:
+    """The record in the words of the macro that has the name of its type."""
+    return {macro.name: macro for macro in macros}[type(record).__name__](record)
+
+
 _HELPERS = {
+    "worded": _worded,
+    "kept_rows": _kept_rows,
+    "picked": lambda items, places: [items[place] for place in places],
+    "calculator": calculator,
     "writable": _is_writable,
     "spans": _spans,
     "table": tables.table,
     "name": name_tex,
     "over": numerals.over,
+    "beside": beside,
     "bracket": numerals.bracket,
 }
 
@@ -53,7 +69,10 @@ def notation_for(options: Options, variables: Sequence[str]) -> Notation:
     # A fixed step that is a letter may go by that letter.
     step = literal(options.step) if options.line_search == "fixed" else None
     kept = tuple(name for name, letter in options.parameters.letters.items() if letter != step)
-    return _notation(options.notation, tuple((role, str(x)) for role, x in renamed.items()), tuple(variables), kept)
+    if options.typed.point and not {"point", "x"} & set(renamed) and options.typed.point not in renamed.values():
+        renamed["point"] = options.typed.point
+    taken = kept + (options.typed.function,) * (options.typed.function != "f")
+    return _notation(options.notation, tuple((role, str(x)) for role, x in renamed.items()), tuple(variables), taken)
 
 
 @lru_cache(maxsize=32)
@@ -91,6 +110,7 @@ def names_for(options: Options, variables: Sequence[str], sign: int = 1, step: s
         "column": partial(tables.column, show),
         "letters": SimpleNamespace(**letters),
         "spare": notation.spare,
+        "like": notation.like,
         "indexed": notation.indexed,
         "X": partial(notation.indexed, "point"),
         "S": partial(notation.indexed, "direction"),
@@ -132,4 +152,6 @@ def write(environment: jinja2.Environment, template: str, names: dict[str, Any],
         words = environment.get_template("words.j2").module
         goal = SimpleNamespace(**vars(words)["minimizing" if names["minimizing"] else "maximizing"])
         text = environment.get_template(template).render(names, objects=objects, goal=goal, words=words)
+        if (function := names["options"].typed.function) != "f":
+            text, objects = renaming(name_tex(function), text, objects)
         return read_sections(text, objects)

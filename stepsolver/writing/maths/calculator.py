@@ -1,0 +1,92 @@
+"""What a student works out from the numbers on a line, so that the printer can show enough digits of them.
+
+Templates see this module as `calculator`, and hand one of its functions to `show.keyed`. An input that is not
+shown, or is shown in full, comes as a plain Decimal.
+"""
+
+from collections.abc import Sequence
+from decimal import Decimal
+
+from ...calculus import linear
+from ...calculus.evaluate import NUMBERS, Evaluator
+from ...calculus.expression import Expr
+from ...calculus.linear import Matrix, Vector
+from ...calculus.number import ONE, Number
+from ...calculus.polynomial import POLYNOMIALS, Polynomial
+
+dot, norm = linear.dot, linear.norm
+
+
+def moved(start: Vector, step: Number, direction: Vector) -> Vector:
+    return linear.plus(start, linear.scaled(step, direction))
+
+
+def ratio(top: Number, bottom: Number) -> Number:
+    return top / bottom
+
+
+def divided(vector: Vector, by: Number) -> Vector:
+    return linear.scaled(ONE / by, vector)
+
+
+def downhill(matrix: Matrix, gradient: Vector, sign: int) -> Vector:
+    return linear.scaled(-sign, linear.apply(matrix, gradient))
+
+
+def by_inverse(determinant: Number, adjugate: Matrix, right: Vector) -> Vector:
+    return divided(linear.apply(adjugate, right), determinant)
+
+
+def quadratic_form(vector: Vector, matrix: Matrix, bent: Vector) -> tuple[Number, Number]:
+    """vᵀAv in its two stages."""
+    return dot(vector, linear.apply(matrix, vector)), dot(vector, bent)
+
+
+def combination(first: Matrix, terms: Sequence[tuple[Number, Matrix]]) -> Matrix:
+    return linear.combination([(ONE, first), *terms])
+
+
+def slope(after: Number, before: Number, end: Number, start: Number) -> Number:
+    """Of a chord."""
+    return (after - before) / (end - start)
+
+
+def difference(ahead: Number, behind: Number, width: Decimal) -> Number:
+    return (ahead - behind) / Number(width)
+
+
+def relative_change(new: Number, old: Number) -> Number:
+    return abs((new - old) / old if old else new)
+
+
+def leading_coefficient(value: Number, origin: Number, initial_slope: Number, t: Number) -> Number:
+    """Of the parabola with this value and slope at 0, and `value` at t."""
+    return (value - origin - initial_slope * t) / (t * t)
+
+
+def vertex(initial_slope: Number, leading: Number) -> Number:
+    return -initial_slope / (leading * 2)
+
+
+def bound(condition: Number) -> Number:
+    return ((condition - 1) / (condition + 1)) ** 2
+
+
+def values(formulas: Sequence[Expr], variables: Sequence[str], point: Vector) -> Vector:
+    return tuple(map(Evaluator(NUMBERS, dict(zip(variables, point, strict=True))), formulas))
+
+
+def along(formula: Expr, variables: Sequence[str], coordinates: Sequence[Polynomial]) -> Polynomial:
+    return Evaluator(POLYNOMIALS, dict(zip(variables, coordinates, strict=True)))(formula)
+
+
+def chain_rule(gradient: Sequence[Polynomial | Expr], direction: Vector) -> Polynomial:
+    """Where φ is a polynomial, a component that is none meets a 0 in the direction."""
+    terms = [g * Polynomial(s) for g, s in zip(gradient, direction, strict=True) if isinstance(g, Polynomial)]
+    return sum(terms, Polynomial())
+
+
+def root(polynomial: Polynomial, near: Decimal) -> Number:
+    """By one step of Newton's method from the true root."""
+    t = Number(near)
+    return t - polynomial(t) / polynomial.derivative()(t)

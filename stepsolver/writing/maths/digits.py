@@ -1,0 +1,156 @@
+"""Which numbers are shown exactly, and how many digits the others get."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from copy import copy
+from decimal import Decimal
+from itertools import pairwise
+from typing import Any, Self
+
+from ...calculus.expression import Neg, Sum
+from ...calculus.literals import literal
+from ...calculus.number import Number, Undefined
+from ...calculus.polynomial import NotPolynomial, Polynomial
+from ...errors import MAX_DIGITS
+from ...methods.records import AUTO_DIGITS
+from ...options import Options
+from . import numerals
+from .chain import CLOSE, OPEN, ROUNDED
+from .formulas import FormulaPrinter
+
+# The longest whole number shown as such, and the longest fraction shown to one who types decimals.
+_WHOLE_DIGITS, _SHORT_DIGITS = 12, 3
+# The significant digits tried for a line, in turn. More than these are not worth keying in.
+_KEYED_DIGITS = (numerals.SIGNIFICANT, 5, 6, 7, 8)
+
+
+class NumberPrinter:
+    def __init__(self, options: Options) -> None:
+        self.places, self.rounded_to = options.places, options.round or 0
+        self._significant = numerals.SIGNIFICANT
+        self._lettered = options.parameters.conditions is not None
+        self.prefers_decimals = options.typed.decimals and options.numbers == "auto" and not self._lettered
+        auto = _SHORT_DIGITS if self.prefers_decimals else AUTO_DIGITS
+        self._digits = {"auto": auto, "exact": 3 * MAX_DIGITS, "decimal": 0}[options.numbers]
+        # Shared with the copies that `keyed` makes: whether an exact value has been shortened, and that been said.
+        self._notes: set[str] = set()
+
+    def readable(self, numbers: Sequence[Number]) -> bool:
+        """Whether these, which stand together, are shown exactly."""
+        digits = self._digits
+        if self._lettered or all(number.fits(digits) for number in numbers):
+            return not (self.prefers_decimals and self._are_short_decimals(numbers))
+        return bool(digits) and all(x.fits(_WHOLE_DIGITS if x.integer is not None else digits) for x in numbers)
+
+    def _are_short_decimals(self, numbers: Sequence[Number]) -> bool:
+        places = [numerals.terminating_places(number) for number in numbers]
+        return any(places) and all(count is not None and count <= self.places for count in places)
+
+    def numbers(self, numbers: Sequence[Number]) -> list[str]:
+        """All exact or all decimals."""
+        if self.readable(numbers):
+            return list(map(self.exact, numbers))
+        texts = list(map(self.rounded, numbers))
+        if any(ROUNDED in text and not number.decimal for text, number in zip(texts, numbers, strict=True)):
+            self._notes.add("shortened")
+        return texts
+
+    def number(self, number: Number) -> str:
+        (tex,) = self.numbers((number,))
+        loose = number.form and ROUNDED not in tex and isinstance(literal(number), Sum | Neg)
+        return OPEN + tex + CLOSE if loose else tex
+
+    def exact(self, number: Number) -> str:
+        """However long it is."""
+        if number.rational:
+            return numerals.fraction(number)
+        return FormulaPrinter(self.exact, {})(literal(number)) if number.exact else self.rounded(number)
+
+    def rounded(self, number: Number, places: int = 0) -> str:
+        """In decimals, with at least `places`."""
+        if number.conditions:
+            return self.number(number)
+        return numerals.decimal(number, max(self._places_of(number), places), self._significant)
+
+    def _places_of(self, number: Number) -> int:
+        on_paper = self.rounded_to > self.places and (numerals.terminating_places(number) or 0) > self.places
+        return self.rounded_to if on_paper else self.places
+
+    def first_shortened(self) -> bool:
+        """True once: after the first exact value that was shown as a rounded decimal."""
+        first = self._notes == {"shortened"}
+        self._notes |= {"said"} if first else set()
+        return first
+
+    def apart(self, *numbers: Number | None) -> int:
+        """The places at which these numbers are seen to differ from one another."""
+        ranked = sorted([x for x in numbers if x is not None and not x.conditions], key=lambda x: x.real)
+        return max([self.places, *(numerals.places_to_tell(a, b, self.places) for a, b in pairwise(ranked))])
+
+    def pairs_apart(self, first: Iterable[Number | None], second: Iterable[Number | None]) -> int:
+        return max([self.places, *map(self.apart, first, second)])
+
+    def with_places(self, places: int) -> Self:
+        printer = copy(self)
+        printer.places = max(self.places, places)
+        return printer
+
+    def keyed(self, result: Any, work: Callable[..., Any], *inputs: Any, places: int = 0) -> Self | None:
+        """A printer for the inputs of a line, or None if the line had better be left out.
+
+        It shows just enough digits, and at least `places`, that `work` on the inputs as shown gives `result` as this
+        printer shows it, to one unit of its last place.
+        """
+        if all(map(self.readable, _groups(inputs))):
+            return self
+        targets = [self._target(number, self.readable(group)) for group in _groups([result]) for number in group]
+        printer = self.with_places(places)
+        for printer._significant in _KEYED_DIGITS:
+            try:
+                found = [x.real for group in _groups([work(*map(printer._as_shown, inputs))]) for x in group]
+            except (Undefined, NotPolynomial):
+                continue
+            gaps = [abs(x - shown) / unit for x, (shown, unit) in zip(found, targets, strict=False)]
+            if len(found) == len(targets) and max(gaps) <= 1:
+                return printer
+            # Each further digit takes about a tenth off.
+            if max(gaps).adjusted() > 3 + _KEYED_DIGITS[-1] - printer._significant and printer._significant > 5:
+                break
+        return None
+
+    def _target(self, number: Number, exact: bool) -> tuple[Decimal, Decimal]:
+        """The value as shown, and a unit of its last place."""
+        shown, exponent = numerals.rounded(number.real, self._places_of(number), self._significant)
+        unit = Decimal(1).scaleb(int(shown.as_tuple().exponent) + exponent)
+        return number.real if exact else shown.scaleb(exponent), unit
+
+    def _as_shown(self, value: Any) -> Any:
+        if isinstance(value, Number):
+            return self._as_shown((value,))[0]
+        if isinstance(value, Polynomial):
+            return Polynomial(*self._as_shown(value.coefficients))
+        if not isinstance(value, tuple | list):
+            return value
+        if _is_matrix(value):
+            entries = iter(self._as_shown([entry for row in value for entry in row]))
+            return tuple(tuple(next(entries) for _ in row) for row in value)
+        if not all(isinstance(entry, Number) for entry in value):
+            return tuple(map(self._as_shown, value))
+        exact = self.readable(value)
+        return tuple([Number(self._target(number, exact)[0]) for number in value])
+
+
+def _is_matrix(value: Sequence[Any]) -> bool:
+    return bool(value) and all(type(row) is tuple and all(isinstance(x, Number) for x in row) for row in value)
+
+
+def _groups(values: Iterable[Any]) -> Iterator[Sequence[Number]]:
+    """The numbers in these, as they stand together: a number, a vector, a matrix or a polynomial."""
+    for value in values:
+        if isinstance(value, Number | Polynomial):
+            yield (value,) if isinstance(value, Number) else value.coefficients
+        elif not isinstance(value, tuple | list) or not value:
+            continue
+        elif all(isinstance(entry, Number) for entry in value):
+            yield value
+        else:
+            yield from [[x for row in value for x in row]] if _is_matrix(value) else _groups(value)
