@@ -13,12 +13,17 @@ if TYPE_CHECKING:
     from .reading.parameters import Parameters
 
 FORMATS = ("text", "markdown", "latex", "json", "html", "pdf", "docx")
+# The searches that narrow an interval.
+NARROWING = ("golden", "fibonacci", "dichotomous", "halving", "bisection", "secant")
 
 T = TypeVar("T")
 
 
 class Spec(NamedTuple):
-    """`kind` says how a value is read: flag, whole, positive, share (between 0 and 1), choice, path or raw."""
+    """`kind` says how a value is read: flag, whole, choice, path, raw, or as a number.
+
+    A number is positive, a size (or 0), a share (between 0 and 1) or a weight (a share, or 0).
+    """
 
     kind: str
     help: str
@@ -36,6 +41,8 @@ class Typed(NamedTuple):
     function: str = "f"
     # The variable, where the start point was named after it.
     point: str = ""
+    # --accuracy is a share of the first interval.
+    percentage: bool = False
 
 
 def _option(default: T, *spec: Any, **more: Any) -> T:
@@ -69,7 +76,6 @@ _AS_USUAL = Typed()
 class Options:
     x0: Any = _option(None, "raw", "The start point, such as 0,0.", "P")
     at: Any = _option(None, "raw", "The point at which to evaluate.", "P")
-    direction: Any = _option(None, "raw", "A direction to compare with the gradient.", "D")
     subject_to: Any = _option(None, "raw", "A constraint, such as 'x+y<=2'. Repeatable.", "C", repeatable=True)
     minimize: bool = _option(False, "flag", "Seek minima only.", aliases=("--minimise",))
     lagrangian: str = _choice("The sign before the multipliers in L.", "plus", "minus")
@@ -92,19 +98,36 @@ class Options:
     places: int = _option(4, "whole", "The decimals shown. Default: 4.", "N", largest=40)
     round: int | None = _option(None, "whole", "Round each new point to N places, as on paper.", "N", largest=30)
 
-    method: str = _choice("The direction rule.", "steepest", "cg", "newton", "dfp", "bfgs")
+    method: str = _choice(
+        "The direction rule.", "steepest", "cg", "newton", "dfp", "bfgs", "coordinate", "marquardt", "momentum", "adam"
+    )
     line_search: str = _option(
         "exact",
         "choice",
-        "The step rule. Default: exact; fixed for newton; golden for the search command.",
-        choices=("exact", "golden", "parabola", "armijo", "fixed"),
+        "The step rule. Default: exact; fixed for newton, marquardt, momentum and adam.",
+        choices=("exact", *NARROWING, "parabola", "armijo", "fixed"),
     )
+    direction: Any = _option(None, "raw", "The first direction.", "D")
     root: str = _choice("Which minimum of a polynomial along the line.", "lowest", "nearest")
-    step: Number = _number("1", "positive", "The fixed or first trial step. Default: 1; golden 0.05.", "T")
-    interval: Any = _option(None, "raw", "Where golden and parabola search. Default: found by bracketing.", "A,B")
-    accuracy: Number = _number("0.0001", "positive", "Of golden and parabola. Default: 0.0001.", "E")
+    step: Number = _number(
+        "1", "positive", "The fixed or first trial step. Default: 1; golden 0.05; momentum, adam 0.1.", "T"
+    )
+    interval: Any = _option(None, "raw", "Where a numerical search looks. Default: found by bracketing.", "A,B")
+    accuracy: Number = _number(
+        "0.0001", "positive", "Of a numerical search; or 1%, say, of its interval. Default: 0.0001.", "E"
+    )
+    evaluations: int | None = _option(None, "whole", "Of fibonacci. Default: what --accuracy needs.", "N", largest=200)
+    gap: Number | None = _option(
+        None, "positive", "Between the two points of dichotomous, or the last of fibonacci.", "E"
+    )
+    through: Any = _option(None, "raw", "Three points for parabola to start from.", "A,B,C")
     shrink: Number = _number("1/2", "share", "Armijo's factor. Default: 1/2.", "R")
     c1: Number = _number("0.0001", "share", "Armijo's constant. Default: 0.0001.", "C")
+    damping: Number = _number("10000", "positive", "Marquardt's first damping. Default: 10000.", "M")
+    momentum: Number = _number("0.9", "weight", "The share of the velocity that is kept. Default: 0.9.", "B")
+    beta1: Number = _number("0.9", "weight", "Adam's weight for the mean gradient. Default: 0.9.", "B")
+    beta2: Number = _number("0.999", "weight", "Adam's weight for the mean square. Default: 0.999.", "B")
+    epsilon: Number = _number("1e-8", "size", "Adam adds this outside the root. Default: 1e-8.", "E")
     unit_direction: bool = _option(False, "flag", "Normalize each direction.")
     scale: bool = _option(False, "flag", "Scale the variables by the Hessian's diagonal at the start.")
     gradient: str = _choice("The formula, or finite differences.", "exact", "forward", "central")

@@ -60,6 +60,10 @@ class Atom(NamedTuple):
         return self.base is sympy.E or isinstance(self.base, sympy.exp)
 
     @property
+    def is_function(self) -> bool:
+        return isinstance(self.base, sympy.Function) or (self.base is sympy.E and self.index > 1)
+
+    @property
     def letters(self) -> frozenset[str]:
         if isinstance(self.base, int):
             return frozenset()

@@ -36,7 +36,7 @@ def _written(form: Form) -> Expr:
         ]
         outside = [n - moved for n, moved in zip(outside, shift, strict=True)]
         alone = count == 1 and not any(outside) and sum(n > 0 for _, n in sums) == 1
-        if alone and not form.letters:
+        if alone and not form.letters and (ratio > 0 or any(c < 0 for c in polynomial.values())):
             polynomial, ratio = polynomial * ratio.numerator, Fraction(1, ratio.denominator)
         elif ratio < 0 and count % 2 and any(c < 0 for c in polynomial.values()) and _turns(polynomial, alone):
             polynomial, ratio = -polynomial, -ratio

@@ -47,6 +47,11 @@ class Objective:
     def __reduce__(self) -> tuple[Any, ...]:
         return Objective, (self.expr, self.variables)
 
+    @property
+    def is_continuous(self) -> bool:
+        """On its domain."""
+        return True
+
     @cached_property
     def partials(self) -> tuple[Expr, ...]:
         return tuple(differentiate(self.expr) for differentiate in self._differentiators)

@@ -2,16 +2,21 @@
 
 from collections.abc import Iterator, Sequence
 
+from ..calculus.evaluate import constant_value
 from ..calculus.forms import TooLong
 from ..calculus.line import Line
 from ..calculus.linear import Vector, dot, unit
-from ..calculus.number import Undefined
+from ..calculus.number import ZERO, Undefined
 from ..errors import MAX_FORM_DEGREE, MAX_FORM_TERMS
 from .directions import RULES, steepest
 from .points import examine
 from .records import POSED, Direction, Iteration, Move, Point, Problem, Proposal, Run, Search, Status, Switch
 from .searches import SEARCHES, exact
 from .stopping import stopping_test, verdict
+
+_ALWAYS_DOWNHILL = ("steepest", "coordinate")
+# With a fixed step, these go wherever their own rule leads.
+_TRUSTED = (*_ALWAYS_DOWNHILL, "newton", "marquardt", "momentum", "adam")
 
 
 def descend(problem: Problem) -> Run:
@@ -20,7 +25,7 @@ def descend(problem: Problem) -> Run:
     test = first_test = stopping_test(problem, points[0], None)
     done: list[Iteration] = []
     previous = unfinished = None
-    while not (ending := verdict(problem, points, test)):
+    while not (ending := verdict(problem, points, test, bool(done) and done[-1].idle)):
         try:
             iteration = _iterate(problem, len(done), points[-1], previous)
         except TooLong:
@@ -45,7 +50,10 @@ def _too_long(done: int) -> str:
 
 
 def propose(problem: Problem, point: Point, previous: Move | None) -> Proposal:
-    return RULES[problem.options.method](problem, point, previous)
+    proposal = RULES[problem.options.method](problem, point, previous)
+    if problem.direction and previous is None:
+        return proposal._replace(vector=tuple(map(constant_value, problem.direction)), given=True)
+    return proposal
 
 
 def accept(problem: Problem, point: Point, proposal: Proposal) -> Direction | None:
@@ -53,8 +61,10 @@ def accept(problem: Problem, point: Point, proposal: Proposal) -> Direction | No
     if proposal.vector is None:
         return None
     raw, refused, options = problem.kept_forms(proposal.vector), None, problem.options
-    # Newton's own method takes its full step wherever that leads.
-    if options.method != "steepest" and (options.method, options.line_search) != ("newton", "fixed"):
+    if not any(raw):
+        return Direction(raw, raw, proposal)
+    trusted = options.method in _TRUSTED if options.line_search == "fixed" else options.method in _ALWAYS_DOWNHILL
+    if not (trusted or proposal.given):
         slope = dot(point.slope, raw)
         if slope.presumed_sign(-problem.sign) != -problem.sign:
             raw, refused = steepest.downhill(problem, point), slope
@@ -62,11 +72,13 @@ def accept(problem: Problem, point: Point, proposal: Proposal) -> Direction | No
 
 
 def search_along(problem: Problem, line: Line) -> Search:
-    name = problem.options.line_search
+    name, options = problem.options.line_search, problem.options
+    if not any(line.direction):
+        return Search(ZERO, None)
     if name != "fixed" and not problem.conditions and line.initial_slope.sign != -problem.sign:
         return Search(None, None, Status.STALLED)
     search = SEARCHES[name](line, problem)
-    if search.failure == Status.NO_MINIMUM and name != "exact":
+    if search.failure == Status.NO_MINIMUM and name != "exact" and not (options.interval or options.through):
         return search._replace(missed=exact.first_minimum(line, problem))
     if search.step is None or (step := problem.kept(search.step)) is search.step:
         return search
@@ -87,7 +99,8 @@ def _iterate(problem: Problem, k: int, start: Point, previous: Move | None) -> I
     line = Line(problem.objective, start.x, direction.vector, problem.sign)
     try:
         with problem.at(k, "step"):
-            search = search_along(problem, line)
+            uphill = proposal.given and dot(start.slope, direction.raw).presumed_sign(-problem.sign) != -problem.sign
+            search = Search(None, None, Status.STALLED) if uphill else search_along(problem, line)
     except Undefined as undefined:
         return Iteration(k, start, proposal, direction, line, undefined=undefined.reason)
     if search.step is None:
@@ -98,7 +111,9 @@ def _iterate(problem: Problem, k: int, start: Point, previous: Move | None) -> I
             end = examine(problem, on_paper(problem, reached))
     except Undefined as undefined:
         return Iteration(k, start, proposal, direction, line, search, reached, undefined=undefined.reason)
-    return Iteration(k, start, proposal, direction, line, search, reached, end, stopping_test(problem, end, start))
+    # An iteration that stays put has made no progress to measure.
+    test = stopping_test(problem, end, start if any(direction.vector) else None)
+    return Iteration(k, start, proposal, direction, line, search, reached, end, test)
 
 
 def _failure(iteration: Iteration) -> Status:

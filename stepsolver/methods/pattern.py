@@ -85,7 +85,11 @@ class Pattern(NamedTuple):
 
 def general_pattern(problem: Problem) -> Pattern | None:
     options, quadratic = problem.options, problem.objective.quadratic
-    plain = not (options.scale or options.unit_direction) and options.gradient == "exact" and options.round is None
+    plain = (
+        not (options.scale or options.unit_direction or problem.direction)
+        and options.gradient == "exact"
+        and options.round is None
+    )
     kind = (options.method, options.line_search)
     if not plain or len(problem.start) > _MOST_VARIABLES or kind not in _RULES:
         return None

@@ -9,7 +9,7 @@ from ..calculus.conditions import Conditions, Fact
 from ..calculus.expression import Expr
 from ..calculus.line import Line
 from ..calculus.linear import Vector, length
-from ..calculus.number import Number
+from ..calculus.number import ZERO, Number
 from ..calculus.objective import Objective
 from ..options import Options
 
@@ -53,6 +53,10 @@ class Problem(NamedTuple):
     digits: int = 0
     # 1/|H_ii| at the start, with --scale.
     weights: Vector | None = None
+    # The first direction, as it was given.
+    direction: tuple[Expr, ...] = ()
+    # The number of rounds, for a search on a function of one variable.
+    rounds: int | None = None
 
     @property
     def fraction_digits(self) -> int:
@@ -67,6 +71,24 @@ class Problem(NamedTuple):
     def at(self, k: int, stage: str) -> AbstractContextManager[None]:
         """Inside, a sign that the letters leave open becomes a proviso of this part of the working."""
         return self.conditions.at((k, stage)) if self.conditions else nullcontext()
+
+    def accuracy(self, length: Number | None) -> Number | None:
+        """For a search whose first interval has this length. None where only the number of rounds counts."""
+        options = self.options
+        if self.rounds and "accuracy" not in options.given:
+            return None
+        return options.accuracy * length if options.typed.percentage and length else options.accuracy
+
+    @property
+    def search_template(self) -> str:
+        """The parabola is another search when it has three points to start from, or rounds to count."""
+        by_three = self.options.line_search == "parabola" and (self.options.through or self.rounds)
+        return "three_points" if by_three else self.options.line_search
+
+    @property
+    def three_points(self) -> Vector:
+        low, high = self.options.interval or (ZERO, self.options.step * 2)
+        return self.options.through or (low, (low + high) / 2, high)
 
     def kept(self, number: Number) -> Number:
         return number if self.conditions or number.fits(self.fraction_digits) else number.in_decimals()
@@ -203,6 +225,11 @@ class Iteration(NamedTuple):
     @property
     def measure(self) -> Number | None:
         return self.test.measure if self.test else None
+
+    @property
+    def idle(self) -> bool:
+        """The direction is 0, so the point stays."""
+        return self.direction is not None and not any(self.direction.vector)
 
     @property
     def restarted(self) -> bool:

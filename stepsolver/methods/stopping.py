@@ -28,16 +28,22 @@ def stopping_test(problem: Problem, point: Point, before: Point | None) -> Test 
     return Test("relative" if before.f else "absolute", measure, measure < options.tol)
 
 
-def verdict(problem: Problem, points: Sequence[Point], test: Test | None) -> tuple[Status, Cause | None] | None:
-    """The status and its cause if the run ends at the last of these points."""
+def verdict(
+    problem: Problem, points: Sequence[Point], test: Test | None, idle: bool
+) -> tuple[Status, Cause | None] | None:
+    """The status and its cause if the run ends at the last of these points, which an `idle` iteration did not move."""
     options, last, count = problem.options, points[-1], len(points) - 1
     if last.gradient is None:
         return Status.UNDEFINED, None
-    if not last.norm or (test and test.met):
+    # Velocity carries on through a stationary point, for as many iterations as were asked for.
+    coasting = options.method in ("momentum", "adam") and 0 < count < (options.iterations or 0) and not test
+    if not (last.norm or coasting) or (test and test.met):
         return Status.CONVERGED, None
     if count == options.iterations:
         return Status.COMPLETED, None
-    if count and _same(last, points[-2]):
+    # Coordinate descent is stuck only once every axis has had its turn.
+    turns = len(last.x) if options.method == "coordinate" else 1 + idle
+    if count >= turns and all(_same(last, point) for point in points[-turns - 1 : -1]):
         return Status.STALLED, Cause.STILL
     if count >= 3 and not problem.conditions and _runs_far(problem, points):
         return Status.DIVERGED, Cause.FAR

@@ -18,21 +18,22 @@ from .formula import Formula, read_formula, read_name, read_names
 from .limits import UNDEFINED, check_formula, magnitude
 from .parameters import Parameters
 from .points import read_entries, read_matrix, read_number
-from .settings import check_combination, with_letters, with_line_search
+from .settings import check_combination, default_search, with_letters, with_line_search
 
 # Elementary functions grow slow with the digits carried; polynomials do not.
 _MOST_EXTRA_DIGITS = {True: 2_200, False: 240}
 
 
 def read_descent(f: object, options: Options) -> Problem:
-    options = with_line_search(options, "fixed" if options.method == "newton" else "exact")
+    options = with_line_search(options, default_search(options))
     if options.parameters.conditions:
         options = with_letters(options)
     check_combination(options)
     if options.gradient != "exact":
         options = replace(options, style="substitute")
-    if options.interval and options.interval[0].sign < 0:
-        raise StepsolverError("--interval holds steps along the direction, so it cannot start below 0.")
+    for name in ("interval", "through"):
+        if (steps := getattr(options, name)) and steps[0].sign < 0:
+            raise StepsolverError(f"{flag(name)} holds steps along the direction, so it cannot start below 0.")
     problem = read_problem(f, options, "x0")
     if options.style == "quadratic" and not problem.objective.quadratic:
         degree = problem.objective.degree
@@ -73,6 +74,7 @@ def read_problem(f: object, options: Options, point_option: str | None) -> Probl
         if len(written) != len(variables) and not (declared or len(formula.arguments) > 1):
             variables = _numbered(variables, len(written)) or variables
         check_count(written, variables, what, parameters)
+    direction = () if options.direction is None else _direction(options, variables)
     parameters.check_used()
     if isinstance(f, str) and not (declared or formula.arguments):
         _check_lost_powers(f, variables)
@@ -85,7 +87,15 @@ def read_problem(f: object, options: Options, point_option: str | None) -> Probl
         if start:
             _check_domain(objective, start)
     sign = -1 if options.maximize or formula.goal == "max" else 1
-    return Problem(objective, start, options, sign, written, parameters.values, digits)
+    return Problem(objective, start, options, sign, written, parameters.values, digits, direction=direction)
+
+
+def _direction(options: Options, variables: Sequence[str]) -> tuple[Expr, ...]:
+    direction = read_entries(options.direction, "--direction", variables, options.parameters)
+    check_count(direction, variables, "--direction")
+    if not any(map(constant_value, direction)):
+        raise StepsolverError("--direction is the zero vector, which points nowhere.")
+    return direction
 
 
 def _typed(options: Options, formula: Formula, formulas: Sequence[Expr], variables: Sequence[str]) -> Typed:
@@ -97,7 +107,7 @@ def _typed(options: Options, formula: Formula, formulas: Sequence[Expr], variabl
         label, named, _ = str(options.x0).partition("=")
         with suppress(StepsolverError):
             point = stem if named and read_name(label) == f"{stem}0" else ""
-    return Typed(decimals or options.typed.decimals, function, point)
+    return options.typed._replace(decimals=decimals or options.typed.decimals, function=function, point=point)
 
 
 def _formula(f: object, options: Options, declared: Sequence[str]) -> Formula:

@@ -11,7 +11,7 @@ from typing import Any
 from ..calculus.evaluate import constant_value
 from ..calculus.number import Number
 from ..errors import StepsolverError, quoted, suggestion
-from ..options import SPECS, Options, Typed, flag
+from ..options import NARROWING, SPECS, Options, Spec, Typed, flag
 from .parameters import Parameters
 from .points import read_entries, read_number
 
@@ -21,15 +21,21 @@ _PERCENTAGE = re.compile(r"(.*?)\s*\\?%\s*")
 _DEFAULTS = Options()
 _FINEST = Number(Fraction(1, 10**100))
 
-# The line searches that use each option.
+# The line searches, and the methods, that use each option.
 _USERS = {
     "root": ("exact",),
-    "step": ("golden", "parabola", "armijo", "fixed"),
-    "interval": ("golden", "parabola"),
-    "accuracy": ("golden", "parabola"),
+    "step": (*NARROWING, "parabola", "armijo", "fixed"),
+    "interval": (*NARROWING, "parabola"),
+    "accuracy": (*NARROWING, "parabola", "newton"),
+    "evaluations": ("fibonacci",),
+    "gap": ("dichotomous", "fibonacci"),
+    "through": ("parabola",),
     "shrink": ("armijo",),
     "c1": ("armijo",),
 }
+_METHOD_OF = {"damping": "marquardt", "momentum": "momentum", "beta1": "adam", "beta2": "adam", "epsilon": "adam"}
+_BOUNDS = {"positive": "greater than 0", "size": "0 or more", "share": "between 0 and 1", "weight": "from 0 to below 1"}
+_FULL_STEP, _LEARNING = ("newton", "marquardt"), ("momentum", "adam")
 
 
 def option_name(key: str) -> str:
@@ -38,8 +44,8 @@ def option_name(key: str) -> str:
 
 
 def read_options(values: Mapping[str, Any], allowed: Collection[str], base: Options = _DEFAULTS) -> Options:
-    """`base` with these values read into it. None means not given."""
-    raw = {}
+    """`base` with these values read into it. None means not given. `allowed` may map the names to their Specs."""
+    raw, specs = {}, allowed if isinstance(allowed, Mapping) else SPECS
     for key, value in values.items():
         name = option_name(key)
         if name not in allowed:
@@ -48,9 +54,11 @@ def read_options(values: Mapping[str, Any], allowed: Collection[str], base: Opti
             raw[name] = value
     # Each problem has its own, since they note how they are used.
     known = Parameters(raw.get("let"), raw.get("keep"), "keep" in allowed) if "let" in allowed else base.parameters
-    read = {name: _value(name, value, known) for name, value in raw.items()}
-    if re.search(r"\.\d", str(raw.get("step"))):
-        read["typed"] = Typed(decimals=True)
+    read = {name: _value(name, specs[name], value, known) for name, value in raw.items()}
+    decimals = any(re.search(r"\.\d", str(raw[name])) for name in ("step", "momentum") if name in raw)
+    percentage = bool(_PERCENTAGE.fullmatch(str(raw.get("accuracy"))))
+    if decimals or percentage:
+        read["typed"] = Typed(decimals, percentage=percentage)
     given = base.given | {name for name in raw if read[name] is not False}
     return replace(base, **read, given=given, parameters=known) if read or known is not base.parameters else base
 
@@ -63,8 +71,8 @@ def read_whole(value: object, what: str, smallest: int, largest: int) -> int:
     return int(match[1])
 
 
-def _value(name: str, value: Any, known: Parameters) -> Any:
-    spec, what = SPECS[name], flag(name)
+def _value(name: str, spec: Spec, value: Any, known: Parameters) -> Any:
+    what = flag(name)
     match spec.kind:
         case "flag":
             word = str(value).strip().lower()
@@ -79,20 +87,8 @@ def _value(name: str, value: Any, known: Parameters) -> Any:
                 words = ", ".join(spec.choices)
                 raise StepsolverError(f"{what} is one of {words}; not {quoted(value)}.{suggestion(word, spec.choices)}")
             return word
-        case "positive" | "share":
-            percentage = (
-                _PERCENTAGE.fullmatch(value) if isinstance(value, str) and name in ("tol", "accuracy") else None
-            )
-            number = read_number(percentage[1] if percentage else value, what, known if name == "step" else None)
-            number = number / 100 if percentage else number
-            if number.conditions:
-                return _positive(number, what, known)
-            if number.sign <= 0 or (spec.kind == "share" and number >= 1):
-                bound = "between 0 and 1" if spec.kind == "share" else "greater than 0"
-                raise StepsolverError(f"{what} must be {bound}, not {quoted(value)}.")
-            if number < _FINEST or number * _FINEST > 1:
-                raise StepsolverError(f"{what} must lie between 1e-100 and 1e100.")
-            return number
+        case "positive" | "size" | "share" | "weight":
+            return _number(name, spec.kind, value, known)
         case "path":
             if not isinstance(value, str | PathLike):
                 raise StepsolverError(f"{what} must be a path, not {quoted(value)}.")
@@ -102,14 +98,30 @@ def _value(name: str, value: Any, known: Parameters) -> Any:
         if len(ends) != 2 or ends[0] >= ends[1]:
             raise StepsolverError(f"{what} takes two numbers, the smaller first, such as 0,2.")
         return ends
+    if name == "through":
+        points = tuple(sorted(set(map(constant_value, entries := read_entries(value, what)))))
+        if not len(points) == len(entries) == 3:
+            raise StepsolverError(f"{what} takes three different numbers, such as 0,2,4.")
+        return points
     return value
 
 
-def _positive(number: Number, what: str, known: Parameters) -> Number:
+def _number(name: str, kind: str, value: object, known: Parameters) -> Number:
+    what = flag(name)
+    percentage = _PERCENTAGE.fullmatch(str(value)) if name in ("tol", "accuracy") else None
+    number = read_number(percentage[1] if percentage else value, what, known if name == "step" else None)
+    number = number / 100 if percentage else number
     with known.posing():
-        if number.presumed_sign(1) < 0:
-            raise StepsolverError(f"{what} must be greater than 0, and the conditions of --keep do not allow that.")
+        sign = number.presumed_sign(1)
+    if sign < 0 or (not sign and kind in ("positive", "share")) or (kind in ("share", "weight") and number >= 1):
+        raise StepsolverError(f"{what} must be {_BOUNDS[kind]}, not {quoted(value)}.")
+    if number and not number.conditions and (number < _FINEST or number * _FINEST > 1):
+        raise StepsolverError(f"{what} must lie between 1e-100 and 1e100.")
     return number
+
+
+def default_search(options: Options) -> str:
+    return "fixed" if options.method in _FULL_STEP + _LEARNING else "exact"
 
 
 def with_line_search(options: Options, default: str) -> Options:
@@ -120,17 +132,33 @@ def with_line_search(options: Options, default: str) -> Options:
         if name in given and search not in users:
             raise StepsolverError(
                 f"{flag(name)} has no part in the {search} line search. "
-                f"It goes with --line-search {' or '.join(users)}."
+                f"It goes with --line-search {', '.join(users[:-1])}{' or ' * (len(users) > 1)}{users[-1]}."
             )
-    if {"step", "interval"} <= given:
-        raise StepsolverError("--step starts the hunt for an interval, so it has no part once --interval gives one.")
-    step = Number(Fraction(1, 20)) if search == "golden" and "step" not in given else options.step
-    return options if search == options.line_search != "golden" else replace(options, line_search=search, step=step)
+    if len(starts := [flag(name) for name in ("step", "interval", "through") if name in given]) > 1:
+        raise StepsolverError(f"{starts[0]} and {starts[1]} each say where the search starts. Give one of them.")
+    if {"evaluations", "accuracy"} <= given:
+        raise StepsolverError("--evaluations and --accuracy each say how far the search goes. Give one of them.")
+    if options.evaluations in (0, 1):
+        raise StepsolverError("--evaluations must be at least 2.")
+    unbounded = search == "newton" or (search == "parabola" and not given & {"interval", "through"})
+    if options.typed.percentage and unbounded:
+        raise StepsolverError("A percentage for --accuracy is one of the first interval, and this search has none.")
+    learning = options.method in _LEARNING
+    usual = Fraction(1, 20) if search == "golden" else Fraction(1, 10) if learning and search == "fixed" else None
+    if usual and "step" not in given:
+        options = replace(options, step=Number(usual))
+    if options.method == "adam" or (learning and "momentum" not in given):
+        # Their usual constants are decimals.
+        options = replace(options, typed=options.typed._replace(decimals=True))
+    return options if search == options.line_search else replace(options, line_search=search)
 
 
 def check_combination(options: Options) -> None:
     """Refuse a descent whose options contradict one another."""
     given, counted = options.given, options.iterations is not None
+    for name, method in _METHOD_OF.items():
+        if name in given and options.method != method:
+            raise StepsolverError(f"{flag(name)} has no part in this method. It goes with --method {method}.")
     faults = {
         "--delta is the step of a finite difference. Add --gradient forward or --gradient central.": (
             "delta" in given and options.gradient == "exact"
@@ -143,6 +171,12 @@ def check_combination(options: Options) -> None:
         ),
         "--round turns each point into decimals, which --numbers exact forbids. Give one of them.": (
             options.round is not None and options.numbers == "exact"
+        ),
+        f"--scale has no part in --method {options.method}.": (
+            options.scale and options.method in ("coordinate", "marquardt", *_LEARNING)
+        ),
+        "--direction has no part in Adam, whose first direction also starts its running means.": (
+            "direction" in given and options.method == "adam"
         ),
         "--scale changes nothing in Newton's method, whose steps are the same in any scaling.": (
             options.scale and options.method == "newton"
@@ -179,5 +213,8 @@ def inherited(shared: Mapping[str, Any], own: Mapping[str, Any]) -> dict[str, An
     if "line_search" in own:
         search = str(own["line_search"]).strip().lower()
         shared = {name: value for name, value in shared.items() if search in _USERS.get(name, (search,))}
-    replaced = {"interval": "step", "step": "interval"}
-    return {name: value for name, value in shared.items() if replaced.get(name) not in own} | dict(own)
+    if "method" in own:
+        method = str(own["method"]).strip().lower()
+        shared = {name: value for name, value in shared.items() if _METHOD_OF.get(name, method) == method}
+    rivals = [group for group in ({"step", "interval", "through"}, {"evaluations", "accuracy"}) if group & set(own)]
+    return {name: value for name, value in shared.items() if not any(name in group for group in rivals)} | dict(own)

@@ -10,7 +10,7 @@ from importlib import import_module
 from types import ModuleType
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ..options import APPEARANCE, DOCUMENT, OUTPUT, SOLVING, SPECS, Spec
+from ..options import APPEARANCE, DOCUMENT, NARROWING, OUTPUT, SOLVING, SPECS, Spec
 
 if TYPE_CHECKING:
     from .report import Report
@@ -39,7 +39,7 @@ class Task(NamedTuple):
         from ..reading.settings import read_options
 
         with precision():
-            return self.module.read(f, read_options(values, self.options + self.output))
+            return self.module.read(f, read_options(values, self.specs))
 
     def work(self, question: Any) -> "Report":
         report: Report = self.module.work(question)
@@ -50,12 +50,17 @@ _TABLE = (
     Task("solve", "Work a descent on the function F, step by step.", SOLVING, OUTPUT),
     Task(
         "search",
-        "Golden section or a parabola on F of one variable.",
-        ("vars", "let", "maximize", "line_search", "step", "interval", "accuracy", "numbers", "places"),
+        "Golden section, Fibonacci, bisection and others on F of one variable.",
+        (
+            *("x0", "vars", "let", "maximize", "iterations", "numbers", "places"),
+            *("line_search", "step", "interval", "accuracy", "evaluations", "gap", "through"),
+        ),
         OUTPUT,
         {
-            "line_search": {"choices": ("golden", "parabola"), "help": "The search. Default: golden."},
-            "step": {"help": "The first trial. Default: 1; golden 0.05."},
+            "x0": {"help": "The start point of newton.", "metavar": "A"},
+            "iterations": {"help": "Work exactly this many rounds.", "largest": 60},
+            "line_search": {"choices": (*NARROWING, "parabola", "newton"), "help": "The search. Default: golden."},
+            "step": {"help": "The first trial, where no interval is given. Default: 1; golden 0.05."},
         },
     ),
     Task(
@@ -63,6 +68,7 @@ _TABLE = (
         "The gradient of F at a point, and its properties.",
         ("at", "direction", "vars", "let", "gradient", "delta", "numbers", *APPEARANCE),
         DOCUMENT,
+        {"direction": {"help": "A direction to compare with the gradient."}},
     ),
     Task(
         "hessian",

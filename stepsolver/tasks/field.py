@@ -78,6 +78,12 @@ def _by_unit_vectors(field: Expr) -> list[Expr]:
     return [field] if any(component.names & basis for component in components) else components
 
 
+def question_names(question: Question, options: Options) -> dict[str, Any]:
+    """What questions/field.j2 needs."""
+    variables = tuple(SCALE_FACTORS[options.coords])
+    return names_for(options, variables) | {"components": question.components, "at": question.point}
+
+
 def work(question: Question) -> Report:
     components, point, options = question
     try:

@@ -13,12 +13,10 @@ from ..calculus.linear import Vector, dot, length, minus, plus, scaled, unit
 from ..calculus.literals import literal
 from ..calculus.number import ZERO, Number, Undefined, content, precision
 from ..calculus.simplify import add, multiply
-from ..errors import StepsolverError
 from ..methods.points import examine
 from ..methods.records import Point, Problem
 from ..options import Options
-from ..reading.points import read_entries
-from ..reading.problem import check_count, read_problem
+from ..reading.problem import read_problem
 from ..reading.settings import check_combination
 from ..writing.formats.json import encoded
 from ..writing.pages.blocks import Section
@@ -55,34 +53,27 @@ class GradientReport(NamedTuple):
     error: Vector | None = None
 
 
-class Question(NamedTuple):
-    problem: Problem
-    direction: tuple[Expr, ...] | None
-
-
 def gradient(f: Any = None, at: Any = None, **options: Any) -> Report:
     """Work out the gradient of `f` at the point `at`, and its properties."""
     return work(TASKS["gradient"].read(f, {"at": at, **options}))
 
 
-def read(f: object, options: Options) -> Question:
+def read(f: object, options: Options) -> Problem:
     check_combination(options)
     problem = read_problem(f, options, "at")
-    notation_for(options, problem.objective.variables)
-    if options.direction is None:
-        return Question(problem, None)
-    variables = problem.objective.variables
-    direction = read_entries(options.direction, "--direction", variables, options.parameters)
-    check_count(direction, variables, "--direction")
-    if not any(map(constant_value, direction)):
-        raise StepsolverError("--direction is the zero vector, which points nowhere.")
-    return Question(problem, direction)
+    notation_for(problem.options, problem.objective.variables)
+    return problem
 
 
-def work(question: Question) -> Report:
-    with precision(question.problem.digits):
-        report = _studied(*question)
-    return Report(GradientSource(report), question.problem.options, ok=report.point.gradient is not None)
+def question_names(problem: Problem, options: Options) -> dict[str, Any]:
+    """What questions/gradient.j2 needs."""
+    return problem_names(problem, options) | {"direction": problem.direction}
+
+
+def work(problem: Problem) -> Report:
+    with precision(problem.digits):
+        report = _studied(problem, problem.direction or None)
+    return Report(GradientSource(report), problem.options, ok=report.point.gradient is not None)
 
 
 def _studied(problem: Problem, written: tuple[Expr, ...] | None) -> GradientReport:

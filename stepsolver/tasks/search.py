@@ -1,15 +1,16 @@
-"""search: a line search on a function of one variable."""
+"""search: golden section and its kin on a function of one variable."""
 
-from typing import Any, NamedTuple
+from dataclasses import replace
+from typing import Any
 
 import jinja2
 
-from ..calculus.line import Line
-from ..calculus.number import ONE, ZERO, Number, Undefined, precision
+from ..calculus.number import ZERO, Undefined, precision
 from ..errors import StepsolverError
-from ..methods.records import Problem, Search, Status
-from ..methods.searches import golden, parabola
-from ..options import Options
+from ..methods.one_variable import SearchReport, axis, search_one_variable
+from ..methods.records import Problem, Status
+from ..methods.searches.narrowing import Narrowing
+from ..options import Options, flag
 from ..reading.problem import read_problem
 from ..reading.settings import with_line_search
 from ..writing.extras import require
@@ -21,81 +22,74 @@ from ..writing.pages.wording import problem_names, write
 from . import TASKS
 from .report import Report
 
-
-class SearchReport(NamedTuple):
-    problem: Problem
-    line: Line
-    search: Search
-    f: Number | None
-
-    @property
-    def status(self) -> Status:
-        return self.search.failure or Status.CONVERGED
+# The intervals drawn under the graph: later ones are too short to see.
+_MOST_BARS = 8
+_UNSETTLED = "The limit on rounds was reached before the accuracy was."
 
 
 def search(f: Any = None, **options: Any) -> Report:
-    """Run golden section or quadratic interpolation on a function of one variable."""
+    """Run a search on a function of one variable, round by round."""
     return work(TASKS["search"].read(f, options))
 
 
 def read(f: object, options: Options) -> Problem:
-    if options.line_search not in ("golden", "parabola") and "line_search" in options.given:
+    options = with_line_search(options, "golden")
+    if (newton := options.line_search == "newton") != (options.x0 is not None):
         raise StepsolverError(
-            f"search runs golden or parabola. For the {options.line_search} line search, use solve with --x0."
+            "Newton's method needs a start point. Give --x0."
+            if newton
+            else f"--x0 goes with --line-search newton. For {options.line_search}, give --interval A,B."
         )
-    problem = read_problem(f, with_line_search(options, "golden"), None)
+    if options.iterations == 0:
+        raise StepsolverError("-n is the number of rounds, and must be at least 1.")
+    if options.evaluations and (options.iterations or 0) >= options.evaluations:
+        raise StepsolverError(f"{options.evaluations} evaluations make {options.evaluations - 1} rounds. Lower -n.")
+    problem = read_problem(f, replace(options, x0=None), None)
     variables = problem.objective.variables
     if len(variables) > 1:
         raise StepsolverError(
             f"search takes a function of one variable, and this has {', '.join(variables)}. "
             "Use solve with --x0, or fix a parameter with --let."
         )
+    problem = (read_problem(f, options, "x0") if newton else problem)._replace(rounds=options.iterations)
     with precision(problem.digits):
-        _check_search_domain(problem)
+        if options.interval or options.through:
+            _check_interval(problem)
+        elif not newton:
+            _check_origin(problem)
     return problem
 
 
-def _check_search_domain(problem: Problem) -> None:
-    line, (name,) = axis(problem), problem.objective.variables
-    if problem.options.interval:
-        low, high = (end.real for end in problem.options.interval)
-        margin = (high - low).scaleb(-15)
-        if not line.is_defined_on(low + margin, high - margin):
-            raise StepsolverError("f has a pole or a gap in its domain inside --interval. Choose one without.")
-        return
+def _check_interval(problem: Problem) -> None:
+    name = "interval" if problem.options.interval else "through"
+    low, *_, high = (end.real for end in getattr(problem.options, name))
+    margin = (high - low).scaleb(-15)
+    if not axis(problem).is_defined_on(low + margin, high - margin):
+        raise StepsolverError(f"f has a pole or a gap in its domain inside {flag(name)}. Choose one without.")
+
+
+def _check_origin(problem: Problem) -> None:
+    start = f"The search starts at {problem.objective.variables[0]} = 0"
     try:
         problem.objective.value((ZERO,))
-        slope = line.initial_slope.sign
+        slope = axis(problem).initial_slope.sign
     except Undefined:
-        raise StepsolverError(
-            f"The search starts at {name} = 0, where f or its slope has no value. Give --interval A,B."
-        ) from None
-    if slope == problem.sign or (not slope and problem.options.line_search == "parabola"):
-        raise StepsolverError(
-            f"The search starts at {name} = 0 and moves right, but f does not {'fall' if problem.sign > 0 else 'rise'} "
-            "that way. Give --interval A,B."
-        )
+        raise StepsolverError(f"{start}, where f or its slope has no value. Give --interval A,B.") from None
+    if slope == problem.sign or (not slope and problem.options.line_search in ("parabola", "bisection", "secant")):
+        verb = "fall" if problem.sign > 0 else "rise"
+        raise StepsolverError(f"{start} and moves right, but f does not {verb} that way. Give --interval A,B.")
 
 
-def axis(problem: Problem) -> Line:
-    """The line on which φ is f itself."""
-    return Line(problem.objective, (ZERO,), (ONE,), problem.sign)
+def question_names(problem: Problem, options: Options) -> dict[str, Any]:
+    """What questions/search.j2 needs."""
+    return problem_names(problem, options, name_tex(problem.objective.variables[0])) | {"phi": "f"}
 
 
 def work(problem: Problem) -> Report:
     with precision(problem.digits):
-        report = _searched(problem)
-    return Report(SearchSource(report), problem.options, ok=not report.status.failed)
-
-
-def _searched(problem: Problem) -> SearchReport:
-    """A given interval must lie in the domain, except perhaps for its ends."""
-    line, options = axis(problem), problem.options
-    if options.interval:
-        line.assume_defined_to(options.interval[1])
-    method = golden if options.line_search == "golden" else parabola
-    search = method.search(line, problem, from_origin=not options.interval)
-    return SearchReport(problem, line, search, None if search.step is None else line.value(search.step))
+        report = search_one_variable(problem)
+    warning = _UNSETTLED if report.status == Status.ITERATION_LIMIT else ""
+    return Report(SearchSource(report), problem.options, not report.status.failed, warning)
 
 
 class SearchSource:
@@ -103,20 +97,19 @@ class SearchSource:
         self.report = report
 
     def sections(self, templates: jinja2.Environment, options: Options, figure: bool | None) -> list[Section]:
-        problem = self.report.problem
-        names = problem_names(problem, options, name_tex(problem.objective.variables[0]))
-        chart = None if figure is False else self.chart(options)
-        return write(
-            templates, "search.j2", names | {"report": self.report, "phi": "f", "chart": chart}, problem.digits
-        )
+        problem, chart = self.report.problem, None if figure is False else self.chart(options)
+        names = question_names(problem, options) | {"report": self.report, "chart": chart}
+        names["narrowing"] = isinstance(self.report.search.working, Narrowing)
+        return write(templates, "search.j2", names, problem.digits)
 
     def data(self) -> dict[str, Any]:
         report = self.report
-        step = report.search.step
+        step, working = report.search.step, report.search.working
         return {
             "variables": list(report.problem.objective.variables),
             "status": str(report.status),
-            "trials": [{"t": encoded(trial.t), "f": encoded(trial.value)} for trial in report.search.working.trials],
+            "trials": [{"t": encoded(trial.t), "f": encoded(trial.value)} for trial in working.trials],
+            "rounds": [{"interval": encoded(found.interval), "x": encoded(found.x)} for found in working.rounds],
             "result": {"x": None if step is None else [encoded(step)], "f": encoded(report.f)},
         }
 
@@ -125,7 +118,12 @@ class SearchSource:
         from ..writing.figures import composing
 
         problem, search = self.report.problem, self.report.search
-        points = [(trial.t,) for trial in search.working.trials if trial.value is not None]
+        working = search.working
+        points = [(trial.t,) for trial in working.trials if trial.value is not None]
+        intervals = [found.interval for found in working.rounds[:_MOST_BARS] if found.interval]
+        if intervals:
+            intervals.insert(0, working.first if isinstance(working, Narrowing) else problem.three_points[::2])
         with precision(problem.digits):
+            bars = [(float(low), float(high), str(number)) for number, (low, high) in enumerate(intervals)]
             found = None if search.step is None else (search.step,)
-            return composing.trials_chart(problem.objective, points or [(problem.options.step,)], found)
+            return composing.trials_chart(problem.objective, points or [(problem.options.step,)], found, bars)

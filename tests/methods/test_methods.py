@@ -12,8 +12,19 @@ from stepsolver import StepsolverError, field, gradient, search, solve
 
 from ..support import EXAMPLE_5_10, NOTES_A, NOTES_B, ROSENBROCK, prose
 
-METHODS = ("steepest", "cg", "newton", "dfp", "bfgs")
-SEARCHES = ("exact", "golden", "parabola", "armijo", "fixed")
+METHODS = ("steepest", "cg", "newton", "dfp", "bfgs", "coordinate", "marquardt", "momentum", "adam")
+SEARCHES = (
+    "exact",
+    "golden",
+    "fibonacci",
+    "dichotomous",
+    "halving",
+    "bisection",
+    "secant",
+    "parabola",
+    "armijo",
+    "fixed",
+)
 # Each with its minimum, from ∇f = 0.
 QUADRATICS = [(NOTES_A, (0, 0), (-1, 1.5)), (NOTES_B, (0, 0, 0), (-1, -1, -1)), (EXAMPLE_5_10, (2, 4, 10), (0, 0, 0))]
 PROBLEMS = [
@@ -27,7 +38,7 @@ PROBLEMS = [
 @pytest.mark.parametrize(("method", "line_search", "maximize"), list(product(METHODS, SEARCHES, (False, True))))
 def test_every_method_with_every_search(method, line_search, maximize):
     options = {"method": method, "line_search": line_search, "maximize": maximize, "tol": 0.001, "max_iter": 2000}
-    if line_search == "fixed" and method != "newton":
+    if line_search == "fixed" and method not in ("newton", "marquardt"):
         options["step"] = 0.05
     for f, start, optimum in PROBLEMS:
         solution = solve(f"-({f})" if maximize else f, start, detail=2, **options)
@@ -40,11 +51,12 @@ def test_every_method_with_every_search(method, line_search, maximize):
             values = [
                 (-1 if maximize else 1) * value for value in (*(step.f for step in solution.iterations), solution.f)
             ]
-            assert all(a > b for a, b in pairwise(values))
+            moved = [any(step.direction) for step in solution.iterations]
+            assert all(a > b if move else a == b for (a, b), move in zip(pairwise(values), moved, strict=True))
         assert "Iteration 1" in solution.render("latex")
 
 
-@pytest.mark.parametrize("method", METHODS[1:])
+@pytest.mark.parametrize("method", ("cg", "newton", "dfp", "bfgs"))
 @pytest.mark.parametrize("extra", [{}, {"unit_direction": True}, {"scale": True}], ids=str)
 def test_a_quadratic_ends_in_n_exact_steps(method, extra):
     for f, start, optimum in QUADRATICS:

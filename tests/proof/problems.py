@@ -58,6 +58,12 @@ _OTHER = (
     "abs({u}-{c}) abs({u})^3 1/{u} {u}/(1+{v}^2) ({u}-{v})/({c}+{u}^2) {u}^(4/3) {u}^(1/3) {u}^(-2) {u}^1.5 2^{u} "
     "{u}^{v} atan({u}) cosh({u}) tanh({u}-{v}) tan({u}/4) asinh({u}) sqrt(2)*{u}"
 )
+_NUMERICAL = "golden parabola fibonacci dichotomous halving bisection secant"
+_CONSTANTS = {
+    "marquardt": {"damping": "1 0.01 100"},
+    "momentum": {"momentum": "1/2 0.8"},
+    "adam": {"beta1": "1/2 0", "beta2": "0.99", "epsilon": "0 0.001"},
+}
 _FIELD = "{u}*{v} {u}^2 {u} {u}^2*{v} sin({u}) {v}*cos({u}) exp(-{u})*{v} 1/{u} {u}^2*sin({v})^2 ln({u}) sqrt({u})"
 
 
@@ -104,8 +110,12 @@ def _differences(draw):
 
 
 def _search(draw, search):
-    if search in ("golden", "parabola"):
-        return _some(draw, 2, accuracy="0.1 0.01") | (
+    if search == "parabola" and (through := _some(draw, 3, through="0,1,2 0,0.1,1/2")):
+        return through
+    if search == "fibonacci" and (count := _some(draw, 2, evaluations="4 5 8")):
+        return count | _some(draw, 2, interval="0,1 0,3")
+    if search in _NUMERICAL.split():
+        return _some(draw, 2, accuracy="0.1 0.01" + " 5%" * (search != "parabola")) | (
             _some(draw, 4, interval="0,1 0,3 0.1,1/2") or _some(draw, 3, step="0.1 1/3 2")
         )
     if search == "armijo":
@@ -118,10 +128,10 @@ def descents(draw):
     variables = draw(_VARIABLES).split(",")
     shapes = draw(st.sampled_from([_QUADRATIC, _POLYNOMIAL, _OTHER]))
     f = draw(_function(variables, shapes))
-    search = draw(_one_of("exact exact golden parabola armijo fixed exact"))
+    search = draw(_one_of("exact " * 6 + "armijo fixed fixed fixed " + _NUMERICAL))
     options = {
         "x0": draw(_point(len(variables))),
-        "method": draw(_one_of("steepest cg newton dfp bfgs")),
+        "method": draw(_one_of("steepest cg newton dfp bfgs " * 2 + "coordinate marquardt momentum adam")),
         "line_search": search,
         "notation": draw(_notations(variables)),
         draw(_one_of("iterations max_iter")): draw(st.sampled_from([2, 1, 3, 2])),
@@ -134,7 +144,10 @@ def descents(draw):
     # These pairs are refused.
     if options.get("numbers") == "exact":
         options.pop("round", None)
-    if options["method"] == "newton":
+    options |= _some(draw, 2, **_CONSTANTS.get(options["method"], {}))
+    if options["method"] != "adam" and not draw(st.integers(0, 9)):
+        options["direction"] = draw(_point(len(variables)))
+    if options["method"] == "newton" or options["method"] in (*_CONSTANTS, "coordinate"):
         options.pop("scale", None)
     if stop := _some(draw, 2, stop="value step gradient"):
         options |= stop | {"tol": draw(_one_of("0.05 0.5 0.001 1/3"))}
@@ -158,7 +171,7 @@ def lettered(draw):
         elif "p" not in start:
             start = ",".join([draw(_one_of("p 2p p+1 -p")), *start.split(",")[1:]])
             options["keep"].append(draw(_one_of("p p>0 p<0")))
-    options |= {"x0": start, "method": draw(_one_of("steepest steepest cg newton dfp bfgs"))}
+    options |= {"x0": start, "method": draw(_one_of("steepest steepest cg newton dfp bfgs coordinate momentum"))}
     options["notation"] = draw(_one_of("tuple column ij superscript transpose"))
     options["style"] = draw(_one_of("chain substitute quadratic" if search == "exact" else "chain"))
     return Problem("solve", f, options | _some(draw, 2, analysis="") | _some(draw, 6, unit_direction="", maximize=""))
@@ -169,8 +182,9 @@ def searches(draw):
     x = draw(_one_of("x t"))
     # The last term makes most of them fall from 0, where the search starts.
     f = draw(_function([x], draw(st.sampled_from([_QUADRATIC, _POLYNOMIAL, _OTHER])))) + f" - 7*{x}"
-    search = draw(_one_of("golden parabola"))
-    options = {"line_search": search} | _search(draw, search) | _display(draw) | _some(draw, 5, maximize="")
+    search = draw(_one_of(_NUMERICAL + " newton"))
+    options = {"line_search": search} | ({"x0": draw(_COORDINATES)} if search == "newton" else _search(draw, search))
+    options |= _display(draw) | _some(draw, 5, maximize="") | _some(draw, 2, iterations="1 2 3")
     return Problem("search", f"-({f})" if "maximize" in options else f, options)
 
 
@@ -196,9 +210,9 @@ def fields(draw):
     return Problem("field", ", ".join(part.removeprefix(" +").strip() for part in parts), options)
 
 
-PROBLEMS = st.sampled_from([descents()] * 9 + [lettered()] * 2 + [searches(), gradients(), fields()]).flatmap(
-    lambda kind: kind
-)
+PROBLEMS = st.sampled_from(
+    [descents()] * 9 + [lettered()] * 2 + [searches(), searches(), gradients(), fields()]
+).flatmap(lambda kind: kind)
 # Hypothesis follows each fresh example with several near copies, so only one in so many is kept.
 _STRIDE = 5
 

@@ -58,6 +58,8 @@ def _conditions(parts):
 
 class Reader:
     def __init__(self, places):
+        # +1 when minimizing, and −1 when maximizing.
+        self.sense = 1
         self.places, self.section = places, ""
         # The last matrix given, and how many of its minors or eigenvalues have been listed, and which.
         self.matrix, self.listing, self.listed = None, None, 0
@@ -106,9 +108,9 @@ class Reader:
         if wait and any(verdict.kind == "unbound" for verdict in verdicts):
             self.cells.append((text, trees, relations, place))
         else:
-            self._record(text, verdicts)
+            self.record(text, verdicts)
 
-    def _record(self, text, verdicts, general=False):
+    def record(self, text, verdicts, general=False):
         """With `general`, an unnumbered letter or the unknown of a system makes a link general, and not unread."""
         for count, (kind, reason) in enumerate(verdicts, 1):
             line = f"{text}  [link {count}: {reason}]"
@@ -126,7 +128,7 @@ class Reader:
         for text, trees, relations, place in waiting:
             verdicts, _ = judge(self.symbols, trees, relations, place)
             if last or all(verdict.kind != "unbound" for verdict in verdicts):
-                self._record(text, verdicts, general=True)
+                self.record(text, verdicts, general=True)
             else:
                 self.waiting.append((text, trees, relations, place))
 
@@ -153,7 +155,7 @@ class Reader:
             )
         except NoValue as error:
             verdict = Verdict("unclear", error.args[0])
-        self._record(f"{statement} among the {self.listing}", [verdict])
+        self.record(f"{statement} among the {self.listing}", [verdict])
 
     def _notice(self, statement):
         """What the words tell about the letters."""
@@ -192,7 +194,7 @@ class Reader:
         trees = [self.tree(side) for side in sides]
         head = trees[0] if isinstance(trees[0], tuple) and relations[0] in ("=", APPROX) else ("",)
         place, text = self.place, str(statement)
-        self._record(f"{text} by calculator", list(judge_keyed(symbols, trees, relations, self.places)))
+        self.record(f"{text} by calculator", list(judge_keyed(symbols, trees, relations, self.places)))
         if head[0] in ("name", "call") and head[1].stem == symbols.hessian:
             self.matrix = trees[-1], Place({}, rounded=APPROX in relations)
         if self.section == "The general pattern" and read_general(self, statement, trees):
@@ -223,7 +225,7 @@ class Reader:
         if any(verdict.kind == "unbound" for verdict in verdicts):
             self.waiting.append((text, trees, relations, place))
             return
-        self._record(text, verdicts)
+        self.record(text, verdicts)
         if value is not None and isinstance(trees[0], tuple) and (fact := self.symbols.fact(trees[0], place)):
             self.symbols.known[fact] = value
 
@@ -232,13 +234,14 @@ class Reader:
 
     def _opening(self, statement):
         symbols, (name, formula) = self.symbols, statement.sides
+        self.sense = -1 if "Maximize" in statement.words else 1
         system = re.search(r"in (\w+) coordinates", self.title)
         letters = name[2:-1].split(",") if name.startswith("f(") else ["x", "y", "z", "r", r"\theta", r"\phi"]
         symbols.variables = [read_name(letter) for letter in letters]
         symbols.f = symbols.parse(formula)
         if system:
             define_field(symbols, system[1], symbols.f)
-        elif self.title in ("Golden section search", "Quadratic interpolation"):
+        elif re.search("search|interpolation|halving|derivative|one variable", self.title):
             symbols.step = symbols.variables[0]
         self.tally.definitions += 1
 
@@ -280,11 +283,11 @@ class Reader:
                 return
         # The first link of this chain compares the side with itself, and only says whether its decimals are rounded.
         verdicts, value = judge(symbols, [trees[0], *trees], relations, Place({}))
-        self._record(text, verdicts[1:], general=True)
+        self.record(text, verdicts[1:], general=True)
         if verdicts[0].kind in ("true", "rough"):
             self.tally.definitions += 1
         else:
-            self._record(text, verdicts[:1])
+            self.record(text, verdicts[:1])
         if value is not None:
             self._bind(name, value, statement, trees[0])
 
@@ -294,12 +297,12 @@ class Reader:
         if stepping and _FINDS_ROOT.search(self.words) and (self.in_list or name.index.isdigit()):
             line = symbols.functions[self.line][1]
             verdict, value = judge_root(lambda t: symbols.value(line, Place({symbols.step: t})), value)
-            self._record(f"{statement} is a root", [verdict])
+            self.record(f"{statement} is a root", [verdict])
         if name == symbols.step:
             self.place = Place({name: value} if self.in_list else {})
             return
         symbols.values[name] = value
-        if symbols.point is None and name.index == "0" and re.search("(from|at)$", statement.words):
+        if symbols.point is None and name.index == "0" and re.search("(from|at)$", statement.words) and not stepping:
             symbols.point, symbols.start = name.stem, name
         if name.stem == symbols.point:
             symbols.latest = name

@@ -3,6 +3,7 @@
 from .layout import without_sizes
 from .links import APPROX
 from .reals import NoValue, sign
+from .rounds import judge_discards
 from .symbols import F, Place
 from .syntax import read_name
 
@@ -10,6 +11,10 @@ from .syntax import read_name
 def read_table(reader, table):
     symbols = reader.symbols
     numbered = table.header[0].startswith("$")
+    if table.header[-1] == "Discard":
+        judge_discards(reader, table)
+    if "Damping" in table.header:
+        return
     for first, *cells in table.rows:
         place = Place({}, int(first) if numbered else None)
         filled = [
@@ -18,6 +23,8 @@ def read_table(reader, table):
             if "$" in cell
         ]
         claims = []
+        if table.header[-1] in ("Discard", "Drop") and "$" in cells[-1]:
+            filled.pop()
         for head, cell in filled:
             name = read_name(head.strip("$")) if head.startswith("$") else None
             if name and not numbered:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from ..records import Move, Point, Problem, Proposal
-from . import conjugate, newton, quasi_newton, steepest
+from . import adam, conjugate, coordinate, marquardt, momentum, newton, quasi_newton, steepest
 
 RULES: dict[str, Callable[[Problem, Point, Move | None], Proposal]] = {
     "steepest": steepest.propose,
@@ -11,4 +11,8 @@ RULES: dict[str, Callable[[Problem, Point, Move | None], Proposal]] = {
     "newton": newton.propose,
     "dfp": quasi_newton.dfp,
     "bfgs": quasi_newton.bfgs,
+    "coordinate": coordinate.propose,
+    "marquardt": marquardt.propose,
+    "momentum": momentum.propose,
+    "adam": adam.propose,
 }

@@ -5,18 +5,10 @@ from typing import NamedTuple
 from ...calculus.line import Line
 from ...calculus.number import ZERO, Number
 from ..records import Problem, Search, Status
-from .trials import Trial, trial
+from . import three_points
+from .trials import Fit, Trial, fit_through, trial
 
 _MOST_TRIALS = 500
-
-
-class Fit(NamedTuple):
-    """The parabola through three trials, by the slopes of its two chords and its leading coefficient."""
-
-    through: tuple[Trial, ...]
-    slopes: tuple[Number, Number]
-    a: Number
-    vertex: Number
 
 
 class Probe(NamedTuple):
@@ -45,6 +37,7 @@ class Interpolation(NamedTuple):
     first: FirstFit | None
     trials: tuple[Probe, ...]
     best: Trial
+    rounds: tuple[()] = ()
 
 
 class _Trials:
@@ -69,6 +62,8 @@ class _Trials:
 
 
 def search(line: Line, problem: Problem, from_origin: bool = True) -> Search:
+    if problem.search_template == "three_points":
+        return three_points.search(line, problem, from_origin)
     options, trials = problem.options, _Trials(line, problem)
     first = None
     if options.interval:
@@ -104,7 +99,8 @@ def _first_fit(trials: _Trials, step: Number) -> FirstFit | None:
 
 def _narrow(trials: _Trials, bounded: bool) -> str:
     """Add trials until the best one has a neighbour within the accuracy on each side."""
-    line, accuracy = trials.line, trials.problem.options.accuracy
+    line, problem = trials.line, trials.problem
+    accuracy = problem.accuracy(trials.points[-1].t - trials.points[0].t) or problem.options.accuracy
     quadratic = line.polynomial is not None and line.polynomial.degree == 2
     moves: list[Number] = []
     while len(trials.probes) < _MOST_TRIALS:
@@ -129,7 +125,7 @@ def _narrow(trials: _Trials, bounded: bool) -> str:
         gap = max(around[0].t - best.t, around[2].t - best.t, key=abs)
         if abs(gap) <= accuracy:
             return "found"
-        fit = _fit(*around)
+        fit = fit_through(*around)
         # As in Brent's method, a fit must halve the move before last, or it may creep along one side for ever.
         if fit is None or (len(moves) > 1 and abs(fit.vertex - best.t) * 2 > moves[-2]):
             trials.add(best.t + gap / 2, "halve")
@@ -141,14 +137,3 @@ def _narrow(trials: _Trials, bounded: bool) -> str:
             trials.add(fit.vertex, "fit", fit)
             moves.append(abs(fit.vertex - best.t))
     return "flat"
-
-
-def _fit(left: Trial, middle: Trial, right: Trial) -> Fit | None:
-    if left.value is None or middle.value is None or right.value is None:
-        return None
-    first, second = (
-        (middle.value - left.value) / (middle.t - left.t),
-        (right.value - middle.value) / (right.t - middle.t),
-    )
-    a = (second - first) / (right.t - left.t)
-    return Fit((left, middle, right), (first, second), a, (left.t + middle.t - first / a) / 2) if a else None

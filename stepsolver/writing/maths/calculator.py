@@ -13,12 +13,34 @@ from ...calculus.expression import Expr
 from ...calculus.linear import Matrix, Vector
 from ...calculus.number import ONE, Number
 from ...calculus.polynomial import POLYNOMIALS, Polynomial
+from ...methods.directions.adam import step_of
+from ...methods.searches import golden, secant
 
-dot, norm = linear.dot, linear.norm
+dot, norm, chord_root, golden_ratio = linear.dot, linear.norm, secant.chord_root, golden.golden_ratio
 
 
-def moved(start: Vector, step: Number, direction: Vector) -> Vector:
-    return linear.plus(start, linear.scaled(step, direction))
+def moved(start: Vector, step: Number | Decimal, direction: Vector) -> Vector:
+    return linear.plus(start, linear.scaled(step if isinstance(step, Number) else Number(step), direction))
+
+
+def blend(old: Vector, sample: Vector, weight: Decimal) -> Vector:
+    return moved(sample, weight, linear.minus(old, sample))
+
+
+def adam(first: Vector, second: Vector, epsilon: Decimal, sign: int) -> Vector:
+    return linear.scaled(-sign, step_of(first, second, Number(epsilon)))
+
+
+def newton(x: Number, first: Number, second: Number) -> Number:
+    return x - first / second
+
+
+def golden_points(low: Number, high: Number, length: Number, ratio: Number) -> Vector:
+    return high - length / ratio, low + length / ratio
+
+
+def inner_points(low: Number, high: Number, length: Number, top: int, bottom: int) -> Vector:
+    return low + length * top / bottom, high - length * top / bottom
 
 
 def ratio(top: Number, bottom: Number) -> Number:

@@ -38,10 +38,13 @@ class NumberPrinter:
         """Whether these, which stand together, are shown exactly."""
         digits = self._digits
         if self._lettered or all(number.fits(digits) for number in numbers):
-            return not (self.prefers_decimals and self._are_short_decimals(numbers))
+            return not (self.prefers_decimals and self._are_better_as_decimals(numbers))
         return bool(digits) and all(x.fits(_WHOLE_DIGITS if x.integer is not None else digits) for x in numbers)
 
-    def _are_short_decimals(self, numbers: Sequence[Number]) -> bool:
+    def _are_better_as_decimals(self, numbers: Sequence[Number]) -> bool:
+        """For one who types 0.5: 1/4, and cos(1/2)."""
+        if any(x.form and any(atom.is_function for atom in x.form.atoms) for x in numbers):
+            return True
         places = [numerals.terminating_places(number) for number in numbers]
         return any(places) and all(count is not None and count <= self.places for count in places)
 

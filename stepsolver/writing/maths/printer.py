@@ -5,7 +5,7 @@ from math import lcm
 from typing import Any
 
 from ...calculus.conditions import Fact
-from ...calculus.expression import Expr, Quotient, Sum
+from ...calculus.expression import Expr, Neg, Quotient, Sum
 from ...calculus.line import STEP
 from ...calculus.linear import Matrix, Vector, dot, scaled
 from ...calculus.literals import literal
@@ -70,9 +70,9 @@ class Printer(NumberPrinter):
             return self(value)
         return f"{self(value)} = {GLUE}{self.decimal(value, places)}"
 
-    def sized(self, number: Number) -> str:
+    def sized(self, value: Number | Vector) -> str:
         """With its decimal only where the exact value does not show its size, as a surd does not."""
-        return self.both(number) if number.form else self(number)
+        return self.both(value) if isinstance(value, Number) and value.form else self(value)
 
     def relation(self, value: Number, signs: Iterable[int]) -> str:
         """That `value` has one of these signs, solved for its letter where that is simple."""
@@ -280,7 +280,7 @@ class Printer(NumberPrinter):
 
     def _product(self, factors: Factors) -> str:
         tex = self.number(factors.constant)
-        tex = tex.strip(OPEN + CLOSE) if tex[:2] == OPEN + "-" else tex
+        tex = tex.strip(OPEN + CLOSE) if tex[0] == OPEN and isinstance(literal(factors.constant), Neg) else tex
         sign, tex = ("-", tex[1:]) if tex[0] == "-" else ("", tex)
         tex = "" if tex == "1" else tex
         for factor, count in factors.powers:

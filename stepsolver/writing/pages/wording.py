@@ -137,12 +137,13 @@ def _is_brief(problem: Problem) -> bool:
 def problem_names(problem: Problem, options: Options, step: str | None = None) -> dict[str, Any]:
     objective = problem.objective
     finest = options.accuracy if options.gradient == "exact" else options.delta * options.delta
+    counted = problem.rounds or options.evaluations
     return names_for(options, objective.variables, problem.sign, step) | {
         "problem": problem,
         "objective": objective,
         "brief": _is_brief(problem),
         # Enough places to follow a numerical search or a finite difference.
-        "step_places": 2 - finest.real.adjusted(),
+        "step_places": options.places if counted and options.gradient == "exact" else 2 - finest.real.adjusted(),
     }
 
 
