@@ -1,6 +1,7 @@
 """The one exception that bad input raises, and the limits on input."""
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
 MAX_CHARACTERS = 10_000
 MAX_NESTING = 100
@@ -15,8 +16,18 @@ MAX_FORM_DEGREE = 120
 MAX_LETTERS = 8
 
 
+class Place(NamedTuple):
+    """Where in some input a fault lies, and what it is."""
+
+    text: str
+    position: int
+    cause: str
+
+
 class StepsolverError(Exception):
     """Input that cannot be used. The message names the cause."""
+
+    _place: Place | None = None
 
 
 class StepsolverWarning(UserWarning):
@@ -29,7 +40,9 @@ def error_at(text: str, position: int, message: str) -> StepsolverError:
     before = ("..." if start else "") + text[start:position]
     excerpt = before + text[position:end] + ("..." if end < len(text) else "")
     excerpt = "".join(character if character.isprintable() else " " for character in excerpt)
-    return StepsolverError(f"{message}\n  {excerpt}\n  {' ' * len(before)}^")
+    error = StepsolverError(f"{message}\n  {excerpt}\n  {' ' * len(before)}^")
+    error._place = Place(text, position, message)
+    return error
 
 
 def quoted(value: object) -> str:

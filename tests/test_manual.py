@@ -1,5 +1,6 @@
 """The commands, programs and files that the manual shows all work."""
 
+import json
 import re
 import shlex
 import shutil
@@ -9,6 +10,8 @@ import sys
 import pytest
 
 from stepsolver import check, key
+from stepsolver.web.answers import answer
+from stepsolver.web.jobs import Job
 
 from .support import ROOT, SAMPLES, stepsolve
 
@@ -21,7 +24,8 @@ def blocks(page, language):
 
 def commands(page):
     steps = [step for block in blocks(page, "sh") for line in block.splitlines() for step in line.split(" && ")]
-    return [step for step in steps if step.startswith("stepsolve ")]
+    # The server never ends by itself. tests/web runs it.
+    return [step for step in steps if step.startswith("stepsolve ") and not step.startswith("stepsolve serve")]
 
 
 @pytest.mark.parametrize("page", list(filter(commands, PAGES)), ids=lambda page: page.name)
@@ -45,6 +49,11 @@ def test_example_files(tmp_path):
     (tmp_path / "set.toml").write_text(*blocks(page, "toml"))
     assert len(key(tmp_path / "set.toml").solutions[0].iterations) == 3
     assert check("x1^2 + 3x2^2", "6, 3", blocks(page, "text")[0].splitlines()).ok
+
+
+def test_addresses():
+    queries = re.findall(r"http://127\S+/\?(\S+)", (ROOT / "docs/web.md").read_text("utf-8"))
+    assert queries and all("solution" in json.loads(answer(Job(query)).body) for query in queries)
 
 
 def test_links_lead_somewhere():

@@ -8,6 +8,7 @@ import sys
 import pytest
 
 from .support import NOTES_A, ROOT, tool
+from .web.running import chromium, serving, settled
 
 
 def pip(*arguments):
@@ -49,3 +50,11 @@ def test_installed(source, tmp_path):
     without_extra = "import sys; sys.modules['pypandoc'] = None; from stepsolver.cli import main; "
     done = run(without_extra + "sys.exit(main(['x^2', '--x0', '1', '-o', 'key.pdf']))")
     assert done.returncode == 2 and "-m pip install matplotlib pypandoc-binary typst" in done.stderr
+    if source == "wheel":
+        shutil.rmtree(copy)
+        environment = os.environ | {"PYTHONPATH": str(site)}
+        with serving([site / "bin" / "stepsolve"], cwd=tmp_path, env=environment) as server, chromium() as browser:
+            page = browser.new_page()
+            page.goto(server.address())
+            assert "Iteration 6" in settled(page).inner_text("#solution")
+            assert page.locator("figure svg").is_visible() and page.locator(".skip").bounding_box()["y"] < 0

@@ -13,7 +13,7 @@ from .. import __version__
 from ..errors import StepsolverError, StepsolverWarning, quoted, suggestion
 from ..options import FORMATS
 from ..tasks import TASKS, Task
-from . import classroom, streams
+from . import classroom, serve, streams
 from .parameters import FORMULA, Command, GroupedCommand, declared, given, public_function, writing
 
 _EXAMPLES = """\b
@@ -55,6 +55,7 @@ def _task(task: Task) -> Command:
 _COMMANDS = {
     **{name: _task(task) for name, task in TASKS.items()},
     **classroom.COMMANDS,
+    "serve": serve.COMMAND,
     "templates": Command(
         "Copy our templates into FOLDER, as a start for your own.", _templates, lambda: [click.Argument(["folder"])]
     ),

@@ -1,4 +1,4 @@
-"""The packages of the `documents` extra."""
+"""The packages of the extras."""
 
 import shlex
 import sys
@@ -8,21 +8,22 @@ from pathlib import Path
 
 from ..errors import StepsolverError
 
-_PACKAGES = ("matplotlib", "pypandoc-binary", "typst")
+_DOCUMENTS = ("matplotlib", "pypandoc-binary", "typst")
+_PACKAGES = {"documents": _DOCUMENTS, "web": (*_DOCUMENTS, "starlette", "uvicorn")}
 
 
-def require(package: str, purpose: str) -> None:
+def require(package: str, purpose: str, extra: str = "documents") -> None:
     """See that a package is there, without the wait of importing it."""
     with suppress(ImportError):
         if find_spec(package):
             return
-    raise StepsolverError(f"{purpose} needs the documents extra. Install it with\n  {_install_command()}")
+    raise StepsolverError(f"{purpose} needs the {extra} extra. Install it with\n  {_install_command(extra)}")
 
 
-def _install_command() -> str:
+def _install_command(extra: str) -> str:
     """The package is on no index, so name the checkout, or else the packages that the extra stands for."""
     checkout = Path(__file__).parents[2]
-    what = ["-e", f"{checkout}[documents]"] if (checkout / "templates" / "solution.j2").is_file() else _PACKAGES
+    what = ["-e", f"{checkout}[{extra}]"] if (checkout / "templates" / "solution.j2").is_file() else _PACKAGES[extra]
     words = [sys.executable, "-m", "pip", "install", *what]
     if sys.platform == "win32":
         return " ".join(f'"{word}"' if " " in word else word for word in words)

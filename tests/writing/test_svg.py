@@ -34,7 +34,7 @@ def test_the_frame_maps_the_page_back_to_the_plane():
     svg = ElementTree.fromstring(to_svg(chart_of(solution("notes")), 'The "path"'))
     frame = svg.find("{*}rect[@class='plane']").attrib
     left, right, low, high = map(float, f"{frame['data-x']} {frame['data-y']}".split())
-    dots = re.findall(r"M(\S+) (\S+?)h", svg.find("{*}path[@stroke-linecap='round']").get("d"))
+    dots = re.findall(r"M(\S+) (\S+?)h", svg.find(".//{*}path[@stroke-linecap='round']").get("d"))
     shares = (numpy.array(dots, float) - [float(frame[k]) for k in "xy"]) / [
         float(frame[k]) for k in ("width", "height")
     ]

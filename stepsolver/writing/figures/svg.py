@@ -2,14 +2,17 @@
 
 The ink is `currentColor`, and what should have the page's colour is of the class `paper`. Each panel's frame is a
 <rect class="plane">, whose `data-x` and `data-y` are the coordinates of its left and right, lower and upper edges.
+For a page that reveals a solution in steps, what the working finds is in groups of the class `found`. Such a group's
+`data-iteration` is the iteration that finds it, and those without one belong to the end.
 """
 
 import math
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from html import escape
 
 from ..maths.measure import width
-from .chart import XY, Chart, Marker, Panel
+from .chart import XY, Chart, Label, Marker, Panel
 from .lettering import lettered
 
 _FONTS = "'New Computer Modern Math','Latin Modern Math','Cambria Math','STIX Two Math','DejaVu Math TeX Gyre',serif"
@@ -18,6 +21,9 @@ _LABEL, _SMALL, _TICK = 11.0, 8.5, 3.5
 _ABOVE, _BELOW, _RIGHT = 14.0, 34.0, 14.0
 _PAPER = 'class="paper" fill="#fff"'
 _TINT = 'class="feasible" fill="#2f74d0" fill-opacity=".17"'
+_INDEX = re.compile(r"(\d+)\D*$")
+# Further on, a long path is drawn with points left out.
+_MOST_GROUPS = 199
 
 
 def _polygon(radii: Sequence[float], corners: int, turn: float = 0) -> tuple[XY, ...]:
@@ -36,14 +42,17 @@ _OUTLINES = {
 }
 
 
-def to_svg(chart: Chart, description: str = "") -> str:
-    """`description` is for those who cannot see the picture."""
-    wide = 317.0 if len(chart.panels) == 1 else 168.0
+def to_svg(chart: Chart, description: str = "", iterations: int = 0, wide: float = 317.0) -> str:
+    """`description` is for those who cannot see the picture. The first `iterations` moves get a group each.
+
+    `wide` is the width of a lone panel. Scaled to the same size, a narrower one has larger lettering.
+    """
+    wide = wide if len(chart.panels) == 1 else 168.0
     parts: list[str] = []
     right = tall = 0.0
     for panel in chart.panels:
         sheet = _Sheet(panel, chart.kind, right, wide)
-        parts += sheet.drawn()
+        parts += sheet.drawn(iterations)
         right, tall = sheet.left + wide + _RIGHT, max(tall, sheet.bottom + _BELOW)
     named = f' role="img" aria-label="{escape(description)}"' if description else ""
     return (
@@ -56,6 +65,11 @@ def to_svg(chart: Chart, description: str = "") -> str:
 def _path(lines: Iterable[Sequence[XY]], style: str, end: str = "") -> str:
     data = "".join(["M" + " ".join([f"{x:.1f} {y:.1f}" for x, y in line]) + end for line in lines])
     return f'<path d="{data}" {style}/>' if data else ""
+
+
+def _found(parts: Iterable[str], iteration: int | None = None) -> str:
+    when = "" if iteration is None else f' data-iteration="{iteration}"'
+    return f'<g class="found"{when}>{drawn}</g>' if (drawn := "".join(parts)) else ""
 
 
 def _stroke(thickness: float, strength: float = 1) -> str:
@@ -103,28 +117,41 @@ class _Sheet:
         across, up = self._wide / (x1 - x0), self._tall / (y1 - y0)
         return [(self.left + (x - x0) * across, self.bottom - (y - y0) * up) for x, y in points]
 
-    def drawn(self) -> Iterator[str]:
+    def drawn(self, iterations: int) -> Iterator[str]:
         panel, page = self._panel, self._page
         yield _path(map(page, panel.shaded), 'fill-opacity=".12"', "z")
-        yield _path(map(page, panel.curves), _stroke(0.7 if self._kind == "contours" else 1.2, 0.45))
-        yield from self._bars()
+        curves = _path(map(page, panel.curves), _stroke(0.7 if self._kind == "contours" else 1.2, 0.45))
+        yield _found([curves]) if self._kind == "history" else curves
+        yield _found(self._bars())
         for at, text in panel.curve_labels:
             (x, y), half = page([at])[0], width(text) * _SMALL / 2
             yield f'<rect x="{x - half:.1f}" y="{y - 4.5:.1f}" width="{2 * half:.1f}" height="9" {_PAPER}/>'
             yield _text(x, y, text, _SMALL, ' fill-opacity=".75"')
         yield _path(map(page, panel.feasible), _TINT, "z")
         yield _path(map(page, panel.boundaries), _stroke(1.6))
-        yield _path([page(move[:2]) for move in panel.moves], _stroke(1 if len(panel.moves) < 30 else 0.45))
-        yield _path([_arrowhead(*page((start, end))) for start, end, arrow in panel.moves if arrow], "", "z")
         if panel.star:
-            yield _marker(*page([panel.star])[0], Marker.STAR)
-        dots = _stroke(4 if len(panel.points) < 40 else 2.6) + ' stroke-linecap="round"'
-        yield _path([[point] for point in page(panel.points)], dots, "h.01")
-        for at, marker in panel.marks:
-            yield _marker(*page([at])[0], marker)
-        for at, text in panel.labels:
-            yield _text(*page([at])[0], text, _LABEL)
+            yield _found([_marker(*page([panel.star])[0], Marker.STAR)])
+        # Point k ends move k - 1, and its label holds the number k.
+        apart = min(iterations, len(panel.moves), _MOST_GROUPS) + 1 if iterations and panel.moves else 0
+        labels = {label: int(n[1]) if (n := _INDEX.search(label.text)) else apart for label in panel.labels}
+        for k in range(apart):
+            own = [label for label, index in labels.items() if index == k]
+            yield _found(self._route(panel.moves[max(k - 1, 0) : k], panel.points[k : k + 1], own), k)
+        later = [label for label, index in labels.items() if index >= apart]
+        marks = [_marker(*page([at])[0], marker) for at, marker in panel.marks]
+        yield _found([*self._route(panel.moves[max(apart - 1, 0) :], panel.points[apart:], later), *marks])
         yield from self._axes()
+
+    def _route(
+        self, moves: Sequence[tuple[XY, XY, bool]], points: Sequence[XY], labels: Iterable[Label]
+    ) -> Iterator[str]:
+        panel, page = self._panel, self._page
+        yield _path([page(move[:2]) for move in moves], _stroke(1 if len(panel.moves) < 30 else 0.45))
+        yield _path([_arrowhead(*page((start, end))) for start, end, arrow in moves if arrow], "", "z")
+        dots = _stroke(4 if len(panel.points) < 40 else 2.6) + ' stroke-linecap="round"'
+        yield _path([[point] for point in page(points)], dots, "h.01")
+        for at, text in labels:
+            yield _text(*page([at])[0], text, _LABEL)
 
     def _bars(self) -> Iterator[str]:
         panel = self._panel

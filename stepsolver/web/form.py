@@ -1,0 +1,160 @@
+"""The page's forms, built from the table of tasks, and a problem as the page's address holds it. No SymPy is loaded."""
+
+import re
+import shlex
+import sys
+from typing import Any, NamedTuple
+from urllib.parse import parse_qsl
+
+from ..errors import StepsolverError, quoted, suggestion
+from ..options import GROUPS, OUTPUT, Spec, flag
+from ..tasks import TASKS
+
+CHECK = "check"
+# A task or an option that is missing from these tables is on the page all the same, under its own name.
+_TITLES = {"solve": "Descent", "search": "Line search", "field": "Vector field", CHECK: "Mark work"}
+_IN_VIEW = {
+    "solve": ("x0", "iterations", "method", "line_search", "maximize"),
+    "search": ("interval", "iterations", "line_search", "accuracy", "maximize"),
+    "gradient": ("at", "direction"),
+    "hessian": ("at", "subject_to"),
+    "extrema": ("subject_to", "minimize", "maximize"),
+    "field": ("coords", "at"),
+    CHECK: ("x0", "method"),
+}
+_LABELS = {
+    "x0": "Start point",
+    "at": "At the point",
+    "coords": "Coordinates",
+    "vars": "Variables",
+    "let": "Values of letters",
+    "keep": "Letters to keep",
+    "linear": "Linear term",
+    "test": "Second-order test",
+    "tol": "Tolerance",
+    "stop": "Stopping rule",
+    "max_iter": "Most iterations",
+    "detail": "Worked in full",
+    "places": "Decimal places",
+    "round": "Round points to",
+    "c1": "Armijo constant",
+    "delta": "Difference step",
+    "standalone": "Complete LaTeX",
+    "fragment": "LaTeX fragment",
+    "beamer": "LaTeX slides",
+    "plot": "Add the figure",
+    "no_plot": "No figure",
+}
+_CHOICES = {"steepest": "Steepest descent", "cg": "Conjugate gradients", "dfp": "DFP", "bfgs": "BFGS", "ij": "i, j"}
+FLAG = re.compile(r"(?<![\w'-])--([a-z][\w-]*)")
+_DEFAULT = re.compile(r" ?Default: (.*?)\.?$")
+
+
+class Field(NamedTuple):
+    name: str
+    spec: Spec
+
+    @property
+    def label(self) -> str:
+        return _LABELS.get(self.name) or self.name.replace("_", " ").capitalize()
+
+    @property
+    def default(self) -> str:
+        """As the help states it, unless it depends on another option."""
+        match = _DEFAULT.search(self.spec.help)
+        return match[1] if match and ";" not in match[1] else ""
+
+    @property
+    def hint(self) -> str:
+        text = _DEFAULT.sub("", self.spec.help) if self.default else self.spec.help
+        text = FLAG.sub(lambda match: f"“{Field(match[1].replace('-', '_'), self.spec).label}”", text)
+        return text.replace("Repeatable.", "One per line.")
+
+    @property
+    def choices(self) -> dict[str, str]:
+        """Each with its label. The default has no value, so that the address and the command leave it out."""
+        labels = {choice: _CHOICES.get(choice, choice.capitalize()) for choice in self.spec.choices}
+        return {"": labels.pop(self.default, "Default"), **labels}
+
+
+class Form(NamedTuple):
+    task: str
+    summary: str
+    specs: dict[str, Spec]
+
+    @property
+    def title(self) -> str:
+        return _TITLES.get(self.task, self.task.capitalize())
+
+    @property
+    def in_view(self) -> list[Field]:
+        names = _IN_VIEW.get(self.task, tuple(self.specs)[:2])
+        return [Field(name, self.specs[name]) for name in names if name in self.specs]
+
+    @property
+    def folded(self) -> dict[str, list[Field]]:
+        rest = self.specs.keys() - {field.name for field in self.in_view}
+        groups = {title: [Field(n, self.specs[n]) for n in names if n in rest] for title, names in GROUPS.items()}
+        return {title: fields for title, fields in groups.items() if fields}
+
+
+def _form(task: str, summary: str, specs: dict[str, Spec]) -> Form:
+    return Form(task, summary, {name: spec for name, spec in specs.items() if spec.kind != "path"})
+
+
+FORMS = {name: _form(name, task.summary, task.specs) for name, task in TASKS.items()}
+FORMS[CHECK] = _form(
+    CHECK,
+    "Mark a descent that was worked by hand, with follow-through.",
+    {name: spec for name, spec in TASKS["solve"].specs.items() if name not in ("keep", "plot", "no_plot")},
+)
+
+
+class Entry(NamedTuple):
+    """What is in the form. Every option is one that the form has, so none names a path."""
+
+    form: Form
+    f: str | None
+    options: dict[str, Any]
+    work: str
+
+    @property
+    def posing(self) -> dict[str, Any]:
+        return {name: value for name, value in self.options.items() if name not in OUTPUT}
+
+
+def read_entry(query: str) -> Entry:
+    values: dict[str, list[str]] = {}
+    for key, value in parse_qsl(query):
+        if value.strip():
+            values.setdefault("iterations" if key == "n" else key.replace("-", "_"), []).append(value)
+    task = values.pop("task", ["solve"])[-1]
+    if task not in FORMS:
+        raise StepsolverError(f"There is no task {quoted(task)}.{suggestion(task, FORMS)}")
+    form, f = FORMS[task], values.pop("f", None)
+    work = values.pop("work", [""])[-1] if task == CHECK else ""
+    options: dict[str, Any] = {}
+    for name, texts in values.items():
+        if name not in form.specs:
+            raise StepsolverError(f"The page has no option {quoted(name)} for this task.{suggestion(name, form.specs)}")
+        lines = [line for text in texts for line in text.splitlines() if line.strip()]
+        options[name] = lines if form.specs[name].repeatable else texts[-1]
+    return Entry(form, f[-1] if f else None, options, work)
+
+
+def command(entry: Entry, flags: frozenset[str]) -> str:
+    """The command line that does the same. `flags` are those that were read as true."""
+    options = ["--work", "work.txt"] if entry.form.task == CHECK else []
+    for name, value in entry.posing.items():
+        spec = entry.form.specs[name]
+        if spec.kind == "flag":
+            options += [flag(name)] * (name in flags)
+        else:
+            options += [word for text in (value if spec.repeatable else [value]) for word in (flag(name), text.strip())]
+    formula = [" ".join(entry.f.split())] if entry.f else []
+    # Such as -h, which would be taken for an option.
+    rest = [*options, "--", *formula] if formula and re.match("-[-hnfo]", formula[0]) else [*formula, *options]
+    words = ["stepsolve", *[entry.form.task] * (entry.form.task != "solve"), *rest]
+    if sys.platform == "win32":
+        return " ".join(word if re.fullmatch(r"[\w.-]+", word) else f'"{word}"' for word in words)
+    return shlex.join(words)

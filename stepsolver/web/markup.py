@@ -1,0 +1,92 @@
+"""A document's sections as HTML with MathML, for the page."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from html import escape
+
+from ..writing.formats.markup import SMALLEST_TYPE, Markup, Piece
+from ..writing.maths.layout import Row
+from ..writing.maths.mathml import to_mathml
+from ..writing.maths.measure import PAGE_WIDTH
+from ..writing.pages.blocks import Item, Section, Spans
+from ..writing.pages.tables import Table
+
+# More characters of HTML than this would stall a browser.
+_MOST = 1_500_000
+# A browser would let a line begin with the stop that follows some maths.
+_STOP = re.compile(r"<math>(?:(?!</math>).)*+</math>[,.;:)]+")
+_CUT = '<section><p class="notice">The working is too long to show whole. A download has it all.</p></section>'
+
+
+class PageMarkup(Markup):
+    """It has no macros, since the page takes no templates."""
+
+    list_indent = 1.5
+
+    def __init__(self, room: float) -> None:
+        self.room = room
+
+    @staticmethod
+    def escape(text: str) -> str:
+        return escape(text)
+
+    @property
+    def table_room(self) -> float:
+        # A table can be scrolled.
+        return max(self.room, PAGE_WIDTH) / SMALLEST_TYPE
+
+    def body(self, sections: Sequence[Section]) -> str:
+        """The last section, which holds the answer, is kept even if those before it are not."""
+        last = self.section(sections[-1])
+        parts, left = [], _MOST - len(last)
+        for section in sections[:-1]:
+            parts.append(self.section(section))
+            if (left := left - len(parts[-1])) < 0:
+                parts[-1] = _CUT
+                break
+        return "".join([*parts, last]) if len(last) < _MOST else _CUT
+
+    def section(self, section: Section) -> str:
+        # The page's own heading is the highest.
+        level = section.level + 1
+        title = f"<h{level}>{self.spans(section.title)}</h{level}>" if section.level else ""
+        kind = ' class="iteration"' if section.fold else ""
+        return f"<section{kind}>{title}{self.joined(self.pieces(section))}</section>"
+
+    def _list(self, items: Iterable[Item]) -> Iterator[Piece]:
+        entries = (
+            self.joined([piece for block in item.blocks for piece in self._block(block, self.list_indent)])
+            for item in items
+        )
+        yield Piece(f"<ul>{''.join(f'<li>{entry}</li>' for entry in entries)}</ul>", 0)
+
+    def inline(self, tex: str) -> str:
+        return f"<math>{to_mathml(tex)}</math>"
+
+    def bold(self, text: str) -> str:
+        return f"<strong>{text}</strong>"
+
+    def spans(self, spans: Spans) -> str:
+        return _STOP.sub(r'<span class="unbroken">\g<0></span>', super().spans(spans))
+
+    def paragraph(self, spans: Spans, indent: float) -> str:
+        return f"<p>{self.spans(spans)}</p>"
+
+    def equation(self, rows: Sequence[Row], aligned: bool, boxed: bool) -> str:
+        if aligned:
+            cells = (
+                f"<mtr><mtd>{to_mathml(left)}</mtd><mtd>{to_mathml(right, True)}</mtd></mtr>" for left, right in rows
+            )
+            inner = f'<mtable class="aligned" displaystyle="true">{"".join(cells)}</mtable>'
+        else:
+            inner = to_mathml(rows[0].right)
+        return f'<div class="display{" boxed" * boxed}"><div><math displaystyle="true">{inner}</math></div></div>'
+
+    def table(self, table: Table, header: list[str], rows: list[list[str]], natural: float) -> str:
+        def line(tag: str, cells: list[str]) -> str:
+            pairs = zip(table.columns, cells, strict=True)
+            return "<tr>" + "".join([f'<{tag} class="{c.align}">{cell}</{tag}>' for c, cell in pairs]) + "</tr>"
+
+        body = "".join([line("td", row) for row in rows])
+        size = ' class="small"' if natural > self.room else ""
+        return f'<div class="wide"><table{size}><thead>{line("th", header)}</thead><tbody>{body}</tbody></table></div>'

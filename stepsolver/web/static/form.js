@@ -1,0 +1,100 @@
+// The form: the problem in it, as the address holds it, and a fault shown beside its cause.
+
+export const $ = (selector, within = document) => within.querySelector(selector);
+export const $$ = (selector, within = document) => [...within.querySelectorAll(selector)];
+export const element = (tag, properties, ...children) => {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+};
+
+export const form = $("#problem");
+export const field = name => form.querySelector(`[name="${CSS.escape(name)}"]`);
+const fault = $("#fault"), mirror = $("#mirror"), options = $("#options");
+export let task = null;
+
+export function query() {
+  const pairs = [...new FormData(form)].filter(([, value]) => value.trim());
+  // An empty address would stand for the opening example.
+  if (task !== "solve" || !pairs.length) pairs.unshift(["task", task]);
+  return String(new URLSearchParams(pairs)).replace(/%(2C|5E|28|29|2F)/g, decodeURIComponent);
+}
+
+export function fill(text) {
+  const given = new URLSearchParams(text), named = given.get("task");
+  const wanted = document.getElementById(`form-${named}`) ? named : "solve";
+  clearFault();
+  if (wanted !== task) options.replaceChildren($(`#form-${task = wanted}`).content.cloneNode(true));
+  for (const link of $$("[data-task]")) link.ariaCurrent = link.dataset.task === task ? "page" : null;
+  form.reset();
+  for (const key of new Set(given.keys())) {
+    const control = field(key === "n" ? "iterations" : key.replaceAll("-", "_")), values = given.getAll(key);
+    if (!control) continue;
+    const value = control.type === "textarea" && key !== "f" ? values.join("\n") : values.at(-1);
+    if (control.type === "checkbox") control.checked = /^(true|yes|y|1|x|on)$/i.test(value.trim());
+    else if (control.type === "select-one") control.selectedIndex = chosen(control, value.trim().toLowerCase());
+    else control.value = value;
+    if (value) unfold(control);
+  }
+  fit();
+}
+
+const chosen = (select, value) => Math.max(0, [...select.options].findIndex(option => option.value === value));
+
+function unfold(control) {
+  for (let fold = control.closest("details"); fold; fold = fold.parentNode.closest("details")) fold.open = true;
+}
+
+// A copy of the formula lies behind its field. It gives the field its height, and bears the mark of a fault.
+export function fit() {
+  mirror.textContent = `${field("f").value} `;
+}
+
+function marked(before, after) {
+  const [culprit] = after.match(/^(\\?[A-Za-z]+|[^\n])/u) ?? [""];
+  return [before, element("mark", {}, culprit || " "), after.slice(culprit.length)];
+}
+
+// Messages are written for the command line. Here a flag becomes a link to its field, and a command to its task.
+export function worded(message) {
+  return message.split(/((?<![\w'-])(?:--[a-z][\w-]*|-n\b)|`stepsolve \w+`)/).map((part, index) => {
+    if (index % 2 === 0) return part;
+    const tab = part[0] === "`" && $(`[data-task="${part.slice(11, -1)}"]`);
+    const control = field(part === "-n" ? "iterations" : part.slice(2).replaceAll("-", "_"));
+    if (!tab && !control) return part;
+    const onclick = () => {
+      if (tab) return tab.click();
+      unfold(control);
+      control.focus();
+    };
+    return element("button", {type: "button", className: "link", onclick}, (tab || control.labels[0]).textContent);
+  });
+}
+
+export function showFault({message, field: name, before, after}) {
+  clearFault();
+  const control = name && field(name), [cause, ...excerpt] = message.split("\n");
+  fault.replaceChildren(...worded(cause));
+  if (excerpt.length) fault.append(element("code", {}, excerpt.join("\n")));
+  if (after !== undefined && name === "f") mirror.replaceChildren(...marked(before, `${after} `));
+  else if (after !== undefined) {
+    fault.append(element("code", {}, ...marked(before.split("\n").at(-1).slice(-20), after.split("\n")[0].slice(0, 12))));
+  }
+  if (control) {
+    unfold(control);
+    control.ariaInvalid = "true";
+    control.setAttribute("aria-errormessage", fault.id);
+  }
+  // It goes under the row of its field, so that no field moves while it is typed in.
+  let row = (control || field("f")).closest(".field");
+  while (row.nextElementSibling?.offsetTop === row.offsetTop) row = row.nextElementSibling;
+  row.after(fault);
+  fault.hidden = false;
+}
+
+export function clearFault() {
+  fault.hidden = true;
+  form.append(fault);
+  for (const control of $$("[aria-invalid]")) control.ariaInvalid = null;
+  fit();
+}
