@@ -22,9 +22,16 @@ _RISING = (sympy.exp, sympy.log, sympy.sinh, sympy.asinh)
 def is_bounded(region: Region, unknowns: Sequence[Sym], capped: Sequence[Sym] = ()) -> bool:
     """Whether the region is; or, with `capped`, each part of it on which those stay below some number."""
     try:
-        return _is_bounded(region, list(unknowns), list(capped), 2)
+        return _is_bounded(region, list(unknowns), list(map(_without_waves, capped)), 2)
     except (TooHard, Undefined):
         return False
+
+
+def _without_waves(expr: Sym) -> Sym:
+    """Less its terms in sines and cosines alone, which are bounded."""
+    waves = (sympy.sin, sympy.cos)
+    parts = terms(expr).items()
+    return written({m: c for m, c in parts if not all(k.func in waves and n > 0 for k, n in m if k.free_symbols)})
 
 
 def _is_bounded(region: Region, unknowns: list[Sym], capped: list[Sym], depth: int) -> bool:

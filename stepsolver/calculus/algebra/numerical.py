@@ -16,7 +16,7 @@ from .terms import Sym, TooHard, size, slope
 from .values import float_at, value_at
 
 _STARTS, _STEPS, _POLISHING_STEPS = 60, 40, 10
-_MOST_FOUND = 24
+_MOST_FOUND, _MANY, _NEAR = 24, 6, 10
 _FARTHEST = 1e6
 
 
@@ -37,6 +37,9 @@ def search(
             if point and all(math.dist(point, other) > 1e-4 * (1 + math.hypot(*other)) for other in found):
                 found.append(point)
     nearest = sorted(found, key=lambda point: math.hypot(*point))[:_MOST_FOUND]
+    if len(nearest) > _MANY and not all(None not in box for box in boxes):
+        # Of an endless row, the far ones are a chance selection.
+        nearest = [point for point in nearest if math.hypot(*point) <= _NEAR] or nearest[:_MANY]
     polished = (_polished(equations, jacobian, dict(zip(names, point, strict=True))) for point in sorted(nearest))
     return list(filter(None, polished))
 

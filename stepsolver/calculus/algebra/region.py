@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import pairwise
 from math import floor
 from typing import NamedTuple
@@ -22,7 +22,7 @@ from .arranged import arranged
 from .polyhedra import Row, as_row, projected
 from .squares import as_squares
 from .terms import UNIT, Exponent, Sym, TooHard, by_power, collected, degree, factored, fraction, rational, terms
-from .values import Values, same, value_at
+from .values import Values, rough, same, value_at
 
 Signs = frozenset[int]
 POSITIVE, NEGATIVE, NIL = frozenset({1}), frozenset({-1}), frozenset({0})
@@ -76,6 +76,7 @@ def _power(signs: Signs, count: Exponent) -> Signs:
     return signs if count.numerator % 2 else frozenset(map(abs, signs))
 
 
+@lru_cache(maxsize=1024)
 def polynomial_roots(expr: Sym, symbol: Sym) -> list[Number] | None:
     """None unless it is a polynomial in this unknown alone."""
     highest = degree(expr, [symbol])
@@ -106,6 +107,7 @@ class Region:
     def __init__(self, conditions: Iterable[Condition] = ()) -> None:
         self.conditions = tuple(dict.fromkeys(conditions))
         self._signs: dict[Sym, Signs] = {}
+        self._narrower: dict[tuple[Condition, ...], Region] = {}
         self._ends: dict[Sym, tuple[End | None, End | None]] = {}
 
     def __reduce__(self) -> tuple[object, ...]:
@@ -116,7 +118,10 @@ class Region:
         return any(0 in condition.signs for condition in self.conditions)
 
     def within(self, *more: Condition) -> "Region":
-        return Region((*self.conditions, *more)) if more else self
+        """The same one each time, since it remembers what it has shown."""
+        if more and more not in self._narrower:
+            self._narrower[more] = Region((*self.conditions, *more))
+        return self._narrower[more] if more else self
 
     def signs(self, expr: Sym) -> Signs:
         if expr not in self._signs:
@@ -130,6 +135,10 @@ class Region:
 
     def shows(self, condition: Condition) -> bool:
         return self.signs(condition.expr) <= condition.signs
+
+    def is_evident(self, expr: Sym) -> bool:
+        """Whether its terms, as they stand, have one sign."""
+        return not self._by_parts(expr) >= NONZERO
 
     def _verdicts(self, expr: Sym) -> Iterator[Signs]:
         if not expr.free_symbols:
@@ -182,10 +191,15 @@ class Region:
 
     def _of_irreducible(self, expr: Sym) -> Iterator[Signs]:
         symbols = expr.free_symbols
+        if any(degree(expr, [x]) == 1 for x in symbols - self._mentioned):
+            return
         if len(symbols) == 1 and polynomial_roots(expr, *symbols) is not None:
             (symbol,) = symbols
-            yield frozenset(value_at(expr, {symbol.name: x}).sign for x in self.samples(symbol, [expr]))
-        if len(self.rows) > 1 and (row := as_row(expr - _HEIGHT, False, -1)):
+            yield frozenset(value_at(expr, rough({symbol.name: x})).sign for x in self.samples(symbol, [expr]))
+            if not any(symbol in c.expr.free_symbols and len(c.expr.free_symbols) > 1 for c in self.conditions):
+                return
+        tied = {x for row in self.rows for x in row.rates}
+        if len(self.rows) > 1 and symbols <= tied and (row := as_row(expr - _HEIGHT, False, -1)):
             opposite = as_row(_HEIGHT - expr, False, -2)
             assert opposite
             yield _between(*_ends_of(projected([*self.rows, row, opposite], _HEIGHT), _HEIGHT))
@@ -228,6 +242,10 @@ class Region:
             return None
 
     @cached_property
+    def _mentioned(self) -> set[Sym]:
+        return {x for condition in self.conditions for x in condition.expr.free_symbols}
+
+    @cached_property
     def rows(self) -> list[Row]:
         sides = [(side * c.expr, 0 not in c.signs) for c in self.conditions for side in (1, -1) if side not in c.signs]
         return [row for index, side in enumerate(sides) if (row := as_row(*side, index))]
@@ -267,7 +285,7 @@ class Region:
         cuts.sort(key=lambda root: root.real)
         cuts = [root for place, root in enumerate(cuts) if not (place and same(root, cuts[place - 1]))]
         points = [x for a, b in pairwise([None, *cuts, None]) for x in (simple_between(a, b), b) if x is not None]
-        return [(x, all(c.signs == ANY or c.holds({symbol.name: x}) for c in own)) for x in points]
+        return [(x, all(c.signs == ANY or c.holds(rough({symbol.name: x})) for c in own)) for x in points]
 
     def samples(self, symbol: Sym, more: Iterable[Sym] = ()) -> list[Number]:
         """Points of the stretches first."""

@@ -37,7 +37,7 @@ class Factored(NamedTuple):
 
     @property
     def expr(self) -> Sym:
-        return sympy.Mul(rational(self.constant), *[base ** rational(count) for base, count in self.powers])
+        return sympy.Mul(rational(self.constant), *[raised(base, count) for base, count in self.powers])
 
     @property
     def zeros(self) -> list[Sym]:
@@ -47,6 +47,11 @@ class Factored(NamedTuple):
 
 def rational(value: Exponent) -> Sym:
     return sympy.Rational(value.numerator, value.denominator)
+
+
+def raised(kernel: Sym, count: Exponent) -> Sym:
+    base, exponent = kernel.as_base_exp()
+    return base ** (exponent * rational(count)) if exponent.free_symbols else kernel ** rational(count)
 
 
 def fraction(value: Sym) -> Fraction:
@@ -150,7 +155,7 @@ def written(parts: Terms) -> Sym:
 
 @lru_cache(maxsize=8192)
 def _written_term(monomial: Monomial, coefficient: Fraction) -> Sym:
-    return sympy.Mul(rational(coefficient), *[kernel ** rational(count) for kernel, count in monomial])
+    return sympy.Mul(rational(coefficient), *[raised(kernel, count) for kernel, count in monomial])
 
 
 def collected(expr: Sym) -> Sym:
@@ -171,6 +176,7 @@ def ordered(symbols: Iterable[Sym]) -> list[Sym]:
     return sorted(symbols, key=_order)
 
 
+@lru_cache(maxsize=4096)
 def by_power(expr: Sym, kernel: Sym) -> dict[Exponent, Sym] | None:
     """The coefficient of each power of a kernel; None if its unknowns stand in another kernel too."""
     groups: dict[Exponent, dict[Monomial, Fraction]] = {}
@@ -284,7 +290,9 @@ def _irreducibles(parts: Terms) -> tuple[Fraction, list[tuple[Sym, int]]]:
         }
     )
     sign, factors = 1, [(polynomial, 1)]
-    if max(scales) <= 3 and _may_split(polynomial):
+    # e^(6y) = 1 is plainer than its four factors.
+    whole = len(parts) == 2 and any(base.func is sympy.exp for base in bases)
+    if max(scales) <= 3 and not whole and _may_split(polynomial):
         sign, factors = polynomial.factor_list()
     found = []
     for factor, count in factors:

@@ -12,7 +12,7 @@ from ..number import ONE, ZERO, Number
 from ..polynomial import Polynomial
 from ..roots import factorize, real_roots
 from .region import Region
-from .terms import Sym, TooHard, by_power, kernels, terms
+from .terms import Sym, TooHard, by_power, kernels, raised, terms
 from .values import Values, function_name, same, value_at
 
 _HIGHEST_DEGREE = 60
@@ -87,6 +87,8 @@ def solve(expr: Sym, symbol: Sym, region: Region, letters: Values, target: Numbe
     for value in values:
         for inner, inside in _undone(kernel, value, region, letters):
             roots += solve(inner, symbol, region, letters, inside).roots
+    if kernel.func is sympy.exp:
+        return Solved(tuple(distinct(roots)), tuple((raised(kernel, step), value) for value in powers))
     return Solved(tuple(distinct(roots)), tuple((kernel, value) for value in values))
 
 

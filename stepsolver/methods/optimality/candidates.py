@@ -8,8 +8,10 @@ from typing import NamedTuple
 
 import sympy
 
+from ...calculus.algebra.arranged import arranged
+from ...calculus.algebra.polyhedra import as_row
 from ...calculus.algebra.region import NIL, NONNEGATIVE, NONZERO, Condition
-from ...calculus.algebra.terms import Sym, collected, factored, is_zero, slope
+from ...calculus.algebra.terms import Sym, collected, degree, factored, is_zero, slope
 from ...calculus.algebra.values import Values, rough, same, value_at
 from ...calculus.expression import Expr, Name, Sum, whole
 from ...calculus.linear import Vector, solve
@@ -40,6 +42,8 @@ class Lagrangian(NamedTuple):
 
     def stationarity(self, program: Program) -> list[Expr]:
         """The partial derivatives of L, in the form in which f and the constraints were written."""
+        if any(power.exp.free_symbols for power in self.expr(program).atoms(sympy.Pow)) and program.letters:
+            return [arranged(entry) for entry in program.gradient(self.expr(program))]
         constraints = [Objective(c.g, program.names).partials for c in program.constraints]
         rows = []
         for k, own in enumerate(program.objective.partials):
@@ -250,17 +254,25 @@ class Searcher:
         smooth = [Condition(c.expr, NONZERO) for c in program.creases if c.owner in owners and c not in creases]
         strict = {c.expr for c in smooth}
         domain = [c._replace(signs=c.signs - NIL) if c.expr in strict else c for c in program.domain]
-        return [*domain, *[c for c in smooth if all(c.expr != d.expr for d in domain)], *program.window]
+        bounds = [program.bounds[i] for i in program.inequalities if i not in active]
+        # An angle is sought only within its bounds.
+        angles = [c for c in bounds if program.is_linear(c.expr) and c.expr.free_symbols & program.angles]
+        return [*domain, *[c for c in smooth if all(c.expr != d.expr for d in domain)], *angles, *program.window]
 
     def _solve(
-        self, equations: Sequence[s.Equation], conditions: Sequence[Condition], multipliers: Sequence[Sym], brief: bool
+        self,
+        equations: Sequence[s.Equation],
+        conditions: Sequence[Condition],
+        multipliers: Sequence[Sym],
+        brief: bool,
     ) -> s.Derivation:
         program = self.program
         unknowns = (*program.symbols, *multipliers)
+        own = frozenset(e.label for e in equations[len(program.symbols) :]) if multipliers else frozenset()
         system = System(
-            tuple(equations), unknowns, tuple(conditions), program.letters, program.given, frozenset(multipliers)
+            tuple(equations), unknowns, tuple(conditions), program.letters, program.given, frozenset(multipliers), own
         )
-        return self.solver.solve(system, brief)
+        return self.solver.solve(system._replace(limits=tuple(program.bounds[i] for i in program.inequalities)), brief)
 
     def _regular(self, active: tuple[int, ...], brief: bool) -> Stratum:
         program, lagrangian = self.program, self.lagrangian
@@ -275,6 +287,10 @@ class Searcher:
         conditions = self._conditions(active, ())
         if len(self.goals) == 1:
             conditions += [Condition(lagrangian.multipliers[i], NONNEGATIVE) for i in active]
+        if brief and (outright := _outright(equations, (*program.symbols, *used), conditions, program)):
+            outcomes = self._outcomes(outright, active, conditions, True)
+            if not any(isinstance(outcome, Candidate) for _, outcome in outcomes):
+                return Stratum(active, (), tuple(equations), outright, outcomes)
         derivation = self._solve(equations, conditions, used, brief)
         return Stratum(active, (), tuple(equations), derivation, self._outcomes(derivation, active, conditions, True))
 
@@ -289,7 +305,13 @@ class Searcher:
         equations, conditions = [*own, *self._constraints(active)], self._conditions(active, creases)
         derivation = self._solve(equations, conditions, (), not creases and bool(self.program.inequalities))
         outcomes = self._outcomes(derivation, active, conditions, False, restricted)
-        return Stratum(active, creases, tuple(own), derivation, outcomes, restricted, len(own) - len(creases))
+        # A crease such as x = 0 needs no solving.
+        plain = [e for e in own[: len(creases)] if len(e.expr.free_symbols) == degree(e.expr, e.expr.free_symbols) == 1]
+        steps = tuple(x for x in derivation.steps if not (isinstance(x, s.Deduction) and x.reading.source in plain))
+        if len(derivation.steps) - len(steps) < len(plain):
+            plain, steps = [], derivation.steps
+        shown, ranks = tuple(e for e in own if e not in plain), len(own) - len(creases)
+        return Stratum(active, creases, shown, derivation._replace(steps=steps), outcomes, restricted, ranks)
 
     def _creased(self, active: tuple[int, ...], creases: tuple[Crease, ...]) -> Stratum:
         program, zeros = self.program, [crease.expr for crease in creases]
@@ -328,7 +350,7 @@ class Searcher:
                     for goal in self.goals
                 ]
                 f = program.f if restricted is None else restricted
-                found.append((end, examine(program, end, conditions, signs if regular else [[]], f, regular)))
+                found.append((end, examine(program, end, active, conditions, signs if regular else [[]], f, regular)))
         return tuple(found)
 
     def _judged(self, values: Values, regular: bool) -> Outcome:
@@ -362,6 +384,22 @@ class Searcher:
                         curved = not all(program.is_linear(program.gs[i]) for i in busy)
                         points += [point] * (len(busy) > len(program.symbols) and curved)
         return points
+
+
+def _outright(
+    equations: Sequence[s.Equation], unknowns: Sequence[Sym], conditions: Sequence[Condition], program: Program
+) -> s.Derivation | None:
+    """A linear system without its steps, for one of many sets that will not be shown."""
+    rows = [as_row(e.expr, False, 0) for e in equations]
+    if program.letters or None in rows:
+        return None
+    matrix = tuple(tuple(Number(row.rates.get(x, 0)) for x in unknowns) for row in rows if row)
+    found = solve(matrix, tuple(Number(-row.constant) for row in rows if row))
+    if found.particular is None:
+        return s.Derivation((), s.Closed())
+    values = {x.name: value for x, value in zip(unknowns, found.particular, strict=True)}
+    solution = s.Solution(values, next((c for c in conditions if not c.holds(values)), None))
+    return None if found.free else s.Derivation((), s.Reached((solution,)))
 
 
 def _level(g: Sym, values: Values) -> Number:

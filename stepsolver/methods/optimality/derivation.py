@@ -18,7 +18,7 @@ from .moves import OBVIOUS, Move, Mover
 from .state import State, System
 
 # In moves tried: for one system, and for all those of a problem.
-_MOVES, _ALL_MOVES = 260, 4_000
+_MOVES, _ALL_MOVES = 260, 1_500
 # In operations on terms, and in steps of Newton's method.
 _ELIMINATION, _CHECK, _ALL_ELIMINATION = 400_000, 40_000, 1_200_000
 _SEARCH, _ALL_SEARCH = 6_000, 30_000
@@ -34,6 +34,7 @@ class Solver:
         self.mover = Mover(first_label)
         self._left = {"moves": _ALL_MOVES, "elimination": _ALL_ELIMINATION, "search": _ALL_SEARCH}
         self._moves = Budget(0)
+        self._constraints: frozenset[int] = frozenset()
         self._stuck: dict[int, tuple[s.Unsolved, State]] = {}
 
     def _allow(self, kind: str, units: int) -> Budget:
@@ -46,6 +47,7 @@ class Solver:
         """`brief` takes the first derivation found, for one that will not be shown."""
         equations = [e._replace(expr=collected(e.expr)) for e in system.equations]
         start = State.of(system._replace(equations=tuple(e for e in equations if e.expr != 0)))
+        self._constraints = system.constraints
         self._moves = self._allow("moves", _MOVES)
         found = self._derive(start, 0 if brief else 1)
         if not found.complete and self._moves.left > _MOVES // 3:
@@ -53,7 +55,7 @@ class Solver:
         self._charge("moves", _MOVES, self._moves)
         found = self._finished(found)
         self._stuck.clear()
-        if not self._is_linear(start) and not found.continua and not self._is_confirmed(found, start):
+        if not start.is_linear and not found.continua and not self._is_confirmed(found, start):
             found = self._by_elimination(start) or found
         return found
 
@@ -65,7 +67,7 @@ class Solver:
         with suppress(*_FAILURES):
             if not state.open:
                 return s.Derivation((), self._leaf(state))
-            self._moves.spend(0 if self._is_linear(state) and self._left["moves"] > 0 else 1)
+            self._moves.spend(0 if state.is_linear else 1)
             moves, choosing = self._choices(state, depth)
             for move in moves:
                 with suppress(*_FAILURES):
@@ -79,15 +81,11 @@ class Solver:
         self._stuck[id(stuck)] = stuck, state
         return min(filter(None, (best, s.Derivation((), stuck))), key=self._cost)
 
-    @staticmethod
-    def _is_linear(state: State) -> bool:
-        return all(degree(e.expr, state.system.unknowns) in (0, 1) for e in state.open)
-
     def _choices(self, state: State, depth: int) -> tuple[Sequence[Move], bool]:
         if any(size(e.expr) > _LONGEST_EQUATION for e in state.open):
             raise TooHard
         moves = self.mover.plain(state)
-        if moves and (moves[0].score < OBVIOUS or self._is_linear(state)):
+        if moves and (moves[0].score < OBVIOUS or state.is_linear):
             return moves[:1], False
         if depth <= 0 and moves and moves[0].score < 6.5:
             return moves[:2], False
@@ -126,15 +124,23 @@ class Solver:
     def _cost(self, derivation: s.Derivation) -> float:
         cost = 0.0
         for part in derivation.walk():
-            cost += 3 + sum(map(_step_cost, part.steps))
+            cost += 3 + sum(map(_step_cost, part.steps)) + 12 * sum(map(self._is_hasty, part.steps))
             if isinstance(part.end, s.Unsolved):
                 unknowns = self._stuck[id(part.end)][1].system.unknowns
                 exprs = [e.expr for e in part.end.equations]
                 plain = all(degree(x, unknowns) is not None for e in exprs for x in factored(e).zeros)
-                cost += (110 if plain else 400) + 5 * len(exprs)
+                cost += (450 if plain else 1_000) + 5 * len(exprs)
             elif isinstance(part.end, s.Continuum):
-                cost += 150 * max(0, len(part.end.equations) - 1)
+                cost += 500 * max(0, len(part.end.equations) - 1)
         return cost
+
+    def _is_hasty(self, step: s.Step) -> float:
+        """How far it solves a constraint for a variable, which the multipliers are there to avoid."""
+        if not (isinstance(step, s.Deduction) and isinstance(step.result, s.Isolated)):
+            return False
+        source = step.reading.source
+        hasty = isinstance(source, s.Equation) and source.label in self._constraints and not source.change
+        return hasty * (1 if step.result.divisor else 0.5)
 
     # Where the search found no way on
 
@@ -177,20 +183,21 @@ class Solver:
     def _by_search(self, state: State) -> s.Derivation | None:
         if state.system.letters or not state.free:
             return None
-        budget, solutions = self._allow("search", _SEARCH), []
+        budget, solutions, limits = self._allow("search", _SEARCH), [], state.system.limits
         try:
             for row in state.rows(list(state.listed)):
                 rule = {x: sympy_value(row[x.name]) for x in state.listed}
                 if any(not value.exact for value in row.values()):
                     return None
                 equations = [_cleared(e.expr.xreplace(rule), state) for e in state.open]
-                found = numerical.search(equations, state.free, state.region, budget)
+                found = numerical.search(equations, state.free, state.region.within(*limits), budget)
                 solutions += [replace(state, squared=True).completed(row | values) for values in found]
         except _FAILURES:
             return None
         finally:
             self._charge("search", _SEARCH, budget)
         kept = tuple(solution for solution in solutions if solution.broken is None)
+        kept = tuple(solution for solution in kept if all(c.holds(rough(solution.values)) for c in limits))
         return s.Derivation((s.Searched(tuple(state.open)),), s.Reached(kept))
 
     def _is_confirmed(self, derivation: s.Derivation, start: State) -> bool:
@@ -236,7 +243,7 @@ def _step_cost(step: s.Step) -> float:
     if isinstance(result, s.Isolated):
         cost += size(result.value) / 2 + 2 * bool(result.divisor)
     elif isinstance(result, s.Roots):
-        cost += 8 * sum(not value.exact for value in result.values) + 2 * len(result.refused)
+        cost += 20 * bool(result.monotone) + 8 * sum(not value.exact for value in result.values) + 2 * len(result.refused)
     return cost + 6 * isinstance(result, s.Rewritten)
 
 

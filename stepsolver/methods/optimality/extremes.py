@@ -19,8 +19,8 @@ from . import convexity as cv
 from .candidates import Candidate, Lagrangian, Search, Searcher, lagrangian_for, same_point
 from .claim import Claim, check
 from .families import Family
-from .local import FamilyTest, Test, classify, classify_family
-from .optimum import Attained, Convex, Judge, Open, Optimum
+from .local import KINDS, FamilyTest, Kind, Test, classify, classify_family
+from .optimum import Attained, Convex, Judge, NoCandidate, Open, Optimum
 from .paths import FAILURES
 from .program import MAXIMUM, MINIMUM, Program
 
@@ -91,10 +91,17 @@ class Extremes(NamedTuple):
     @property
     def all_best(self) -> bool:
         """Whether there are constraints and every candidate is global, so that none needs a test."""
+        if any(isinstance(optimum, NoCandidate) for optimum in self.optima):
+            return False
         return bool(self.program.gs) and not self.lesser and all(self.is_best(test.family) for test in self.families)
 
     @property
     def needs_test(self) -> bool:
+        """With inequalities, values of f are enough where no other point is of a kind that is sought."""
+        sought = {Kind.INCONCLUSIVE, *(KINDS[goal] for goal in self.goals)}
+        settled = self.program.inequalities and all(isinstance(optimum, Attained) for optimum in self.optima)
+        if settled and not self.claim and not any(test.kind in sought for test in self.lesser):
+            return False
         return bool(self.tests) and not self.all_best
 
     @property

@@ -55,6 +55,7 @@ class Unexplored(NamedTuple):
 def examine(
     program: Program,
     end: Continuum,
+    active: Sequence[int],
     conditions: Sequence[Condition],
     signs: Sequence[Sequence[Condition]],
     f: Sym,
@@ -64,7 +65,7 @@ def examine(
     try:
         end = _in_variables(end, program)
         rule = dict(end.solved)
-        levels = [collected(program.gs[i].xreplace(rule)) for i in program.inequalities]
+        levels = [collected(program.gs[i].xreplace(rule)) for i in program.inequalities if i not in active]
         slack = [x for x in levels if x != 0 and not set(factored(x).zeros) & set(end.equations)]
         common = [*[Condition(x, NIL) for x in end.equations], *[Condition(x, NEGATIVE) for x in slack]]
         barren = True

@@ -41,6 +41,7 @@ from .state import Refusal, State
 
 # A move that scores below this is made without looking for a better one.
 OBVIOUS = 3
+_LAST_RESORT = 7
 _MOST_DETOURS, _MOST_CASES = 5, 8
 _LONGEST_COMBINED, _LONGEST_VALUE = 40, 60
 _SEARCH_IN_ONE = 150
@@ -73,6 +74,15 @@ def _follows(after: State | s.Refused, before: State) -> tuple[s.Assignment, ...
     return after.follows(before) if isinstance(after, State) else ()
 
 
+def _delay(equation: s.Equation, state: State) -> float:
+    """At a corner the point comes before its multipliers. Elsewhere the constraint is used last."""
+    if state.is_corner:
+        return 0 if state.is_constraint(equation) else 4
+    if not state.is_constraint(equation) or len(state.unknowns_in(equation.expr)) == 1:
+        return 0
+    return 0.9 if degree(equation.expr, state.system.unknowns) == 1 else 2.5
+
+
 def _is_short(value: Number) -> bool:
     return value.fits(8)
 
@@ -86,8 +96,12 @@ class Mover:
     def plain(self, state: State) -> list[Move]:
         """Moves on one equation."""
         moves: list[Move] = []
-        for equation in state.open:
-            moves += self._on(state.read(equation, equation.expr), state.without(equation.label), state)
+        equations = sorted(state.open, key=lambda e: not state.is_constraint(e))
+        if state.is_linear:
+            equations = sorted(equations, key=lambda e: (bool(n := len(state.free_in(e.expr))), _delay(e, state) + n / 3))[:1]
+        for equation in equations:
+            own = self._on(state.read(equation, equation.expr), state.without(equation.label), state)
+            moves += [move._replace(score=move.score + _delay(equation, state) * bool(move.score)) for move in own]
             if any(move.score <= 1 for move in moves):
                 break
         for x, values in state.listed.items():
@@ -106,8 +120,9 @@ class Mover:
         unknowns = state.unknowns_in(sympy.Mul(*live))
         if len(unknowns) == 1 and unknowns[0] not in state.listed:
             with suppress(TooHard):
-                yield self._roots(reading, unknowns[0], rest)
-                return
+                yield (move := self._roots(reading, unknowns[0], rest))
+                if move.score < _LAST_RESORT:
+                    return
         if len(live) > 1:
             if len(live) <= _MOST_CASES:
                 yield Move(4 + len(live) / 4, partial(self._split, reading, list(live), rest, False))
@@ -167,6 +182,8 @@ class Mover:
 
         alone = not any(unknown in e.expr.free_symbols for e in rest.open)
         short = all(map(_is_short, values))
+        if monotone:
+            return Move(_LAST_RESORT, make)
         return Move(0.5 if not values else 1 if alone or (len(values) == 1 and short) else 3 if short else 6.4, make)
 
     def _isolations(self, reading: s.Reading, unknown: Sym, rest: State) -> Iterator[Move]:
@@ -174,7 +191,8 @@ class Mover:
         parts = by_power(factor, unknown)
         if parts is None or len(parts) != 2 or 0 not in parts:
             return
-        index = max(parts)
+        index, source = max(parts), reading.source
+        fresh = isinstance(source, s.Equation) and source.label not in rest.spent
         rate, other, numbered = parts[index], parts[0], isinstance(reading.source, s.Equation)
         bias = len(terms(factor)) / 20 + (0.02 if unknown in rest.system.multipliers else 0)
         divisor = _divisor(rate, other, rest) if rest.unknowns_in(rate) else None
@@ -186,12 +204,14 @@ class Mover:
         if size(value) > _LONGEST_VALUE:
             return
         if index == 1:
-            score = 6 if divisor else 4 if degree(factor, rest.system.unknowns) == 1 else 4.6
+            score = 4 if degree(factor, rest.system.unknowns) == 1 else 4.6
+            if divisor:
+                score = 6 if divisor.leftover is not None else 5.4 if unknown in rest.system.multipliers else 5.7
             plain = 0 if abs(rate) == 1 else 0.01
             yield Move(score + bias + plain, partial(self._isolate, reading, unknown, value, divisor, rest))
         elif len(terms(value)) == 1 and (root := _monomial_root(value, index, unknown, rest)) is not None:
             yield Move(6.6 + bias, partial(self._isolate, reading, unknown, root, divisor, rest))
-        elif index % 1 == 0 and numbered and not divisor and len(rest.detours) < _MOST_DETOURS:
+        elif index % 1 == 0 and fresh and not divisor:
             others = (by_power(e.expr, unknown) or {1: None} for e in rest.open if unknown in e.expr.free_symbols)
             if any(all(n % index == 0 for n in powers) for powers in others):
                 yield Move(5.2 + bias, partial(self._by_power, reading, unknown, int(index), value, rest))
@@ -211,7 +231,7 @@ class Mover:
             equations += [e if now == e.expr else s.Equation(e.label, now, s.Change.FORMULAS)] * (now != 0)
         source = reading.source
         assert isinstance(source, s.Equation)
-        after = replace(rest, equations=(*equations, source), detours=rest.detours | {unknown**index - value})
+        after = replace(rest, equations=(*equations, source), spent=rest.spent | {source.label})
         return Outcome((s.Deduction(reading, s.PowerIsolated(unknown**index, value)),), after)
 
     def _each_zero(self, reading: s.Reading, rest: State) -> Outcome:
@@ -314,7 +334,7 @@ def _reduced(reading: s.Reading) -> Sym:
     """Without its denominators and the factors that cannot vanish."""
     if not reading.idle and all(n > 0 for _, n in reading.product.powers):
         return reading.expr
-    return collected(sympy.Mul(*reading.live))
+    return min(collected(sympy.Mul(*reading.live)), reading.expr, key=size)
 
 
 def _weights(a: Sym, b: Sym, state: State) -> Iterator[tuple[tuple[Sym, Sym], Sym | None]]:

@@ -6,6 +6,8 @@ from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
 
+import sympy
+
 from ...calculus.algebra.bounded import fades, is_bounded, is_posynomial
 from ...calculus.algebra.limits import T
 from ...calculus.algebra.points import points_in
@@ -52,6 +54,8 @@ class Geometric(NamedTuple):
     """The problem is convex in the logarithms of the variables. `logarithm` says that ln f is taken for f."""
 
     logarithm: bool
+    # Whether the constraints are then linear.
+    linear: bool
 
 
 class Compact(NamedTuple):
@@ -68,6 +72,8 @@ class Bound(NamedTuple):
     """f minus its value at the point has one sign."""
 
     form: Factored | Squares | Sym
+    # It follows from the range of each sine and cosine.
+    waves: bool
 
 
 class Fading(NamedTuple):
@@ -133,11 +139,11 @@ class Judge:
     @cached_property
     def is_compact(self) -> bool:
         program = self.program
-        return program.is_closed and is_bounded(program.feasible.within(*program.window), program.symbols)
+        return program.is_closed and is_bounded(program.one_period, program.symbols)
 
     def _best(self, goal: int) -> Number | None:
         with suppress(*FAILURES):
-            values = [x.f for x in self.found if x.f is not None]
+            values = sorted((x.f for x in self.found if x.f is not None), key=lambda value: not value.exact)
             best = values[0] if values else None
             for value in values[1:]:
                 assert best is not None
@@ -211,20 +217,21 @@ class Judge:
         for m, g in zip(multipliers, program.gs, strict=True):
             if m and not is_posynomial(goal * m.sign * g, variables, region, 1):
                 return None
+        linear = all(len(terms(g)) == 2 for g in program.gs)
         if is_posynomial(goal * collected(program.f).as_independent(*variables, as_Add=True)[1], variables, region):
-            return Geometric(False)
+            return Geometric(False, linear)
         for base, count in factored(program.f).powers:
             bent = len(terms(base)) > 1 and count * goal < 0
             if base.free_symbols & set(variables) and (bent or not is_posynomial(base, variables, region)):
                 return None
-        return Geometric(True) if region.signs(program.f) == POSITIVE else None
+        return Geometric(True, linear) if region.signs(program.f) == POSITIVE else None
 
     def _compact(self, goal: int, best: Number, points: Sequence[Candidate]) -> Reason | None:
         return Compact() if self.exhaustive and self.is_compact else None
 
     def _coercive(self, goal: int, best: Number, points: Sequence[Candidate]) -> Reason | None:
         program = self.program
-        region = program.feasible.within(*program.window)
+        region = program.one_period
         if self.exhaustive and program.is_closed and is_bounded(region, program.symbols, [goal * program.f]):
             ruling = ruling_part(goal * program.f, program.symbols, True)
             return Coercive(None if ruling is None or is_zero(goal * ruling - program.f) else goal * ruling)
@@ -233,7 +240,10 @@ class Judge:
     def _bound(self, goal: int, best: Number, points: Sequence[Candidate]) -> Reason | None:
         program = self.program
         if best.fits(8) and program.feasible.signs(goal * (gap := program.f - sympy_value(best))) <= NONNEGATIVE:
-            return Bound(program.f if not best and program.f.is_Add and not program.gs else evident(gap))
+            span = Region().span(gap) if gap.has(sympy.sin, sympy.cos) and not program.letters else None
+            waves = span is not None and not (span.low if goal > 0 else span.high)
+            typed = not best and program.f.is_Add and program.feasible.is_evident(program.f)
+            return Bound(program.f if typed else evident(gap), waves)
         return None
 
     def _fading(self, goal: int, best: Number, points: Sequence[Candidate]) -> Reason | None:

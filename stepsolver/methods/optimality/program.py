@@ -91,6 +91,8 @@ class Program:
         formulas = [objective.expr, *(side for c in stated for side in (c.left, c.right))]
         facts = [Condition(sympy_value(fact.value), fact.signs) for fact in (kept.given if kept else ())]
         needed = [need for formula in formulas for need in _needs(formula)]
+        if self.constraints:
+            needed += [(factor, NONNEGATIVE) for formula in formulas for factor in _under_roots(formula)]
         natural = [Condition(to_sympy(expr), signs) for expr, signs in needed]
         asked = [Condition(to_sympy(_difference(c.left, c.right)), _SIGNS[c.relation]) for c in stated if c.is_open]
 
@@ -102,6 +104,8 @@ class Program:
         self.asked = self._retyped(asked)
         self.natural = _needed(self._retyped(natural), self.given)
         self.domain = (*self.asked, *[c for c in self.natural if not self.given.within(*self.asked).shows(c)])
+        # The formulas of the domain as they were typed, by what they are when multiplied out.
+        self.typed = {collected(self.sym(expr)): expr for expr, _ in needed}
         self.f = self.sym(objective.expr)
         self.gs = tuple(self.sym(c.g) for c in self.constraints)
         self.equalities = tuple(i for i, c in enumerate(self.constraints) if c.relation is Relation.EQUAL)
@@ -112,6 +116,12 @@ class Program:
 
     def _retyped(self, conditions: Sequence[Condition]) -> tuple[Condition, ...]:
         return tuple(Condition(collected(c.expr.xreplace(self._typed)), c.signs) for c in conditions)
+
+    @cached_property
+    def has_decimal_powers(self) -> bool:
+        formulas = [self.objective.expr, *[c.g for c in self.constraints]]
+        powers = [node.parts[1] for formula in formulas for node in walk(formula) if isinstance(node, Power)]
+        return any(isinstance(node, Num) and node.places for power in powers for node in walk(power))
 
     def sym(self, expr: Expr) -> Sym:
         return to_sympy(expr).xreplace(self._typed)
@@ -164,6 +174,10 @@ class Program:
         return tuple(Crease(*pair) for pair in found.items())
 
     @cached_property
+    def angles(self) -> set[Sym]:
+        return {x for expr in (self.f, *self.gs) for wave in expr.atoms(*_WAVES) for x in wave.free_symbols}
+
+    @cached_property
     def periods(self) -> tuple[Period, ...]:
         waves = self.f.atoms(*_WAVES)
         loose = [x for x in self.symbols if any(x in wave.free_symbols for wave in waves)]
@@ -194,6 +208,11 @@ class Program:
         """One period of each variable that has one."""
         ends = [(Condition(x, NONNEGATIVE), Condition(x - length, frozenset({-1}))) for x, length, _ in self.periods]
         return tuple(condition for pair in ends for condition in pair)
+
+    @property
+    def one_period(self) -> Region:
+        """A part of the feasible set on which f takes all its values."""
+        return self.feasible.within(*self.window) if all(period.exact for period in self.periods) else self.feasible
 
     def unused(self, *names: str) -> str:
         """The first of these letters that the problem does not have, with or without an index."""
@@ -232,6 +251,8 @@ def _needs(formula: Expr) -> Iterator[tuple[Expr, frozenset[int]]]:
     one = Num(Number(1))
     for node in walk(formula):
         match node:
+            case Quotient([_, Call("ln", inner)]) if inner.names:
+                yield Sum(inner, Neg(one)), NONZERO
             case Quotient([_, bottom]) if bottom.names:
                 yield bottom, NONZERO
             case Power([base, exponent]) if base.names:
@@ -263,6 +284,13 @@ def shares(formula: Expr) -> list[Expr]:
             found += powers
         found += [p for p in powers if any(isinstance(n, Num) and n.places for n in walk(p.parts[1]))]
     return found
+
+
+def _under_roots(formula: Expr) -> list[Expr]:
+    """The K and L of √(KL), which in a problem with constraints are not meant to be both negative."""
+    bases = [node.parts[0] for node in walk(formula) if _is_fractional(node) and isinstance(node.parts[0], Product)]
+    factors = [[part for part in base.parts if part.names] for base in bases]
+    return [x for own in factors if len(own) > 1 and all(isinstance(x, Name) for x in own) for x in own]
 
 
 def _is_fractional(expr: Expr) -> bool:

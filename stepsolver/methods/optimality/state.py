@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from functools import cached_property
 from itertools import product
 from math import prod
 from typing import NamedTuple
 
-from ...calculus.algebra.region import NONZERO, Condition, Region
-from ...calculus.algebra.terms import Sym, TooHard, collected, factored, is_zero, simplest
+import sympy
+
+from ...calculus.algebra.region import NONZERO, POSITIVE, Condition, Region
+from ...calculus.algebra.terms import Factored, Sym, TooHard, collected, degree, factored, is_zero, simplest
 from ...calculus.algebra.values import Values, rough, value_at
 from ...calculus.number import Number, Undefined
 from .steps import Assignment, Change, Combined, Equation, Reading, Refused, Solution
@@ -27,6 +30,10 @@ class System(NamedTuple):
     letters: Values
     region: Region
     multipliers: frozenset[Sym] = frozenset()
+    # The labels of the equations that are constraints.
+    constraints: frozenset[int] = frozenset()
+    # The constraints that are not active. They only confine a numerical search.
+    limits: tuple[Condition, ...] = ()
 
 
 class Refusal(Exception):
@@ -47,6 +54,8 @@ class State:
     listed: Mapping[Sym, tuple[Number, ...]] = field(default_factory=dict)
     # Equations that were made on the way, so that none is made twice.
     detours: frozenset[Sym] = frozenset()
+    # The labels of those from which a power has been put into the others.
+    spent: frozenset[int] = frozenset()
     squared: bool = False
 
     @staticmethod
@@ -75,6 +84,21 @@ class State:
         """The equations that still say something of a free unknown, or that cannot hold."""
         return [e for e in self.equations if self.free_in(e.expr) or not self.unknowns_in(e.expr)]
 
+    def is_constraint(self, equation: Equation | Combined) -> bool:
+        """Whether it is one of the constraints, while there are multipliers to find."""
+        stated = isinstance(equation, Equation) and equation.label in self.system.constraints
+        return stated and any(x in self.system.multipliers for x in self.free)
+
+    @cached_property
+    def is_corner(self) -> bool:
+        """Whether the constraints are enough to fix the variables."""
+        variables = [x for x in self.free if x not in self.system.multipliers]
+        return 0 < len(variables) <= sum(not e.expr.free_symbols & self.system.multipliers for e in filter(self.is_constraint, self.open))
+
+    @cached_property
+    def is_linear(self) -> bool:
+        return all(degree(e.expr, self.system.unknowns) in (0, 1) for e in self.open)
+
     def rows(self, symbols: list[Sym]) -> Iterator[dict[str, Number]]:
         if prod(len(self.listed[x]) for x in symbols) > _MOST_ROWS:
             raise TooHard
@@ -94,8 +118,12 @@ class State:
     def read(self, source: Equation | Combined, expr: Sym) -> Reading:
         whole = factored(expr)
         live, idle, provisos = [], [], []
-        for factor in whole.zeros:
-            reason = self.nonzero(factor)
+        growing = [(base, n) for base, n in whole.powers if base.func is sympy.exp and self.unknowns_in(base)]
+        if growing:
+            idle.append(Condition(Factored(Fraction(1), tuple(growing)).expr, POSITIVE))
+        for factor in (base for base in whole.zeros if base not in dict(growing)):
+            plain = self.is_linear and self.free_in(factor) and len(whole.powers) == 1
+            reason = None if plain else self.nonzero(factor)
             if self.unknowns_in(factor):
                 if reason:
                     idle.append(reason)
@@ -103,6 +131,9 @@ class State:
                     live.append(factor)
             elif not reason:
                 provisos.append(factor)
+        # "u = −3, which breaks u ≥ 0" says more than "u + 3 > 0".
+        if not live and len(idle) == 1 and degree(idle[0].expr, self.system.unknowns) == 1:
+            live = [idle.pop().expr] if set(self.unknowns_in(expr)) <= set(self.free) else []
         return Reading(source, expr, whole, tuple(live), tuple(idle), tuple(provisos))
 
     def without(self, label: int | None, *more: Equation) -> State:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ...calculus.algebra.region import Condition
 from ...calculus.algebra.squares import Squares
-from ...calculus.algebra.terms import Factored, Sym, degree
+from ...calculus.algebra.terms import Factored, Sym, by_power, degree
 from ...calculus.algebra.values import Values
 from ...calculus.number import Number
 
@@ -52,6 +52,10 @@ class Reading(NamedTuple):
     @property
     def has_unknown(self) -> bool:
         return bool(self.live or self.idle) or any(n < 0 and base.free_symbols for base, n in self.product.powers)
+
+    @property
+    def is_stated(self) -> bool:
+        return isinstance(self.source, Equation) and len(self.live) == 1 and not self.idle
 
     @property
     def is_evident(self) -> bool:
@@ -145,6 +149,14 @@ class Deduction(NamedTuple):
     reading: Reading
     result: Result
 
+    @property
+    def is_direct(self) -> bool:
+        """Whether the unknown comes straight from the equation as it was written, with no need to factor."""
+        reading, result = self
+        if not isinstance(result, Isolated) or reading.idle or isinstance(reading.source, Combined):
+            return False
+        return not reading.source.change and set(by_power(reading.expr, result.unknown) or ()) == {0, 1}
+
 
 class Eliminated(NamedTuple):
     """With no short way on, the others are eliminated from these equations."""
@@ -206,6 +218,16 @@ class Case(NamedTuple):
     premise: Isolated | Kept | Condition
     besides: tuple[Condition, ...]
     derivation: Derivation
+
+    @property
+    def is_used_at_once(self) -> bool:
+        """Whether its equation is solved in the first step and never named again, so that it needs no number."""
+        steps = self.derivation.steps
+        if not (isinstance(self.premise, Kept) and steps and isinstance(steps[0], Deduction)):
+            return False
+        reading, result = steps[0]
+        own = reading.source == Equation(*self.premise) and not reading.idle
+        return own and isinstance(result, Roots | Isolated | Rewritten | EachZero)
 
 
 class Cases(NamedTuple):

@@ -1,6 +1,9 @@
 """The `m` of templates: equations, conditions and points of the optimality conditions, as LaTeX."""
 
 from collections.abc import Sequence
+from fractions import Fraction
+from operator import attrgetter
+from typing import Any
 
 import sympy
 
@@ -16,16 +19,16 @@ from ...calculus.literals import literal
 from ...calculus.number import Number
 from ...calculus.simplify import add, multiply
 from ...methods.optimality.convexity import ByParts, Proof
-from ...methods.optimality.local import Test
 from ...methods.optimality.program import Constraint, Program, Relation
-from ..pages.tables import column
 from .chain import CLOSE, OPEN, ROUNDED, bracket
 from .formulas import name_tex, script
 from .measure import WIDEST_PIECE, is_wider
+from .numerals import terminating_places
 from .printer import Printer
 
 _RELATIONS = {(1,): ">", (-1,): "<", (0, 1): "\\ge", (-1, 0): "\\le", (-1, 1): "\\ne", (0,): "="}
 _STATED = {Relation.AT_MOST: "\\le", Relation.AT_LEAST: "\\ge", Relation.UNEQUAL: "\\ne"}
+_TURNED = {Relation.AT_LEAST: Relation.AT_MOST, Relation.ABOVE: Relation.BELOW}
 _LONGEST_CONSTANT, _LONGEST_MATRIX = 14, 60
 
 
@@ -36,10 +39,13 @@ class AlgebraPrinter:
         self._show, self._program = show, program
         self.t, self._g = program.unused("t", "s", "tau"), program.unused("g", "h", "c")
         self._numbers: dict[int, int] = {}
+        self._stated: dict[int, str] = {}
 
-    def __call__(self, value: Sym | Factored | Squares | Number) -> str:
+    def __call__(self, value: Sym | Factored | Squares | Number | Expr) -> str:
         if isinstance(value, Number):
-            return self._show(value)
+            return self._show.decimal(value) if _is_unwieldy(value) else self._show(value)
+        if isinstance(value, Expr):
+            return self._written(value)
         if isinstance(value, Factored):
             return self._written(in_factors(value))
         if isinstance(value, Squares):
@@ -52,13 +58,23 @@ class AlgebraPrinter:
         return self._written(arranged(value))
 
     def _written(self, expr: Expr) -> str:
-        return self._show.written(substitute(expr, {T.name: Name(self.t)}))
+        expr = substitute(expr, {T.name: Name(self.t)})
+        return self._show.written(_with_decimal_powers(expr) if self._program.has_decimal_powers else expr)
+
+    def state(self, label: int, formula: Sym | Expr) -> str:
+        """The left side of a numbered equation, which is remembered."""
+        return self._stated.setdefault(label, self(formula))
+
+    def is_news(self, label: int, product: Factored) -> bool:
+        """Whether the factors say more than the equation did as it was stated."""
+        return self.splits(product) and sorted(self._stated.get(label, "")) != sorted(self(product))
 
     def neat(self, expr: Sym) -> str:
         """In factors, unless it is shorter without."""
         product = factored(expr)
         plain = all(count > 0 for monomial in terms(expr) for kernel, count in monomial if kernel.is_Add)
-        if plain and (not self.splits(product) or size(collected(expr)) <= size(product.expr) + 1):
+        opened, closed = size(collected(expr)), size(product.expr)
+        if (not self.splits(product) or opened <= closed + 1) if plain else opened < 0.8 * closed:
             return self(collected(expr))
         return self(product)
 
@@ -82,7 +98,8 @@ class AlgebraPrinter:
         """expr = its factors = 0; `whole` says whether the first is wanted."""
         if not self.splits(product):
             return self.equation(expr)
-        return f"{self(expr)} = {self(product)} = 0" if whole and size(expr) < 90 else f"{self(product)} = 0"
+        short = size(expr) < (60 if all(count > 0 for _, count in product.powers) else 24)
+        return f"{self(expr)} = {self(product)} = 0" if whole and short else f"{self(product)} = 0"
 
     def parts(self, condition: Condition) -> tuple[Sym, str, Sym, Sym]:
         """The left side, the relation, the right side, and by what the expression was divided."""
@@ -94,7 +111,16 @@ class AlgebraPrinter:
         signs = tuple(sorted(sign * (1 if rate > 0 else -1) for sign in condition.signs))
         return core, _RELATIONS[signs], right / rate, rate
 
+    def _typed(self, expr: Sym) -> Expr | None:
+        return None if self._program.is_linear(expr) else self._program.typed.get(expr)
+
+    def crease(self, expr: Sym) -> str:
+        typed = self._typed(expr) or self._typed(collected(-expr))
+        return f"{self(typed)} = 0" if typed else self.equation(expr)
+
     def condition(self, condition: Condition) -> str:
+        if typed := self._typed(condition.expr):
+            return f"{self(typed)} {self.relation(condition.signs)} 0"
         left, relation, right, _ = self.parts(condition)
         return f"{self(left)} {relation} {self(right)}"
 
@@ -110,11 +136,23 @@ class AlgebraPrinter:
     def signed(self, value: Number) -> str:
         """With > 0 or < 0 after it, where that is known."""
         signs = value.conditions.signs(value) if value.conditions else frozenset({value.sign})
-        return self._show(value) + (f" {self.relation(signs)} 0" if signs in ({1}, {-1}) else "")
+        return self(value) + (f" {self.relation(signs)} 0" if signs in ({1}, {-1}) else "")
 
     def constraint(self, constraint: Constraint) -> str:
         left, relation, right = constraint
         return f"{self._show.written(left)} {_STATED.get(relation, relation.value)} {self._show.written(right)}"
+
+    def constraints(self, stated: Sequence[Constraint]) -> list[str]:
+        """With x ≥ 0 and x ≤ 2 as 0 ≤ x ≤ 2."""
+        texts: list[str] = []
+        for before, one in zip((None, *stated), stated, strict=False):
+            joins = before and before.left == one.left and before.relation in _TURNED
+            if before and joins and one.relation in _TURNED.values():
+                low = self.constraint(Constraint(before.right, _TURNED[before.relation], one.left))
+                texts[-1] = low + self.constraint(one).removeprefix(self._show.written(one.left))
+            else:
+                texts.append(self.constraint(one))
+        return texts
 
     def g(self, index: int | str) -> str:
         if isinstance(index, str):
@@ -130,8 +168,26 @@ class AlgebraPrinter:
 
     def point(self, x: Vector) -> str:
         if len(x) == 1:
-            return f"{name_tex(self._program.names[0])} = {self._show(x[0])}"
-        return self._show.arguments(x)
+            return f"{name_tex(self._program.names[0])} = {self(x[0])}"
+        return self._show.arguments(x, 0 if any(map(_is_unwieldy, x)) else None)
+
+    def located(self, x: Vector) -> str:
+        """With its decimals too, if surds or the like hide its size."""
+        tex = self.point(x)
+        if ROUNDED in tex or not any(entry.form for entry in x) or any(entry.conditions for entry in x):
+            return tex
+        return f"{tex} = {self._show.decimal(x[0]) if len(x) == 1 else self._show.arguments(x, 0)}"
+
+    def sized(self, value: Number) -> str:
+        return self(value) if _is_unwieldy(value) else self._show.sized(value)
+
+    def grouped(self, items: Sequence[Any], key: str) -> list[list[Any]]:
+        """Those together whose number, or vector, of this name is the same."""
+        groups: dict[str, list[Any]] = {}
+        for item in items:
+            value = attrgetter(key)(item)
+            groups.setdefault("" if value in (None, ()) else self._show.decimal(value, 12), []).append(item)
+        return list(groups.values())
 
     def tuple_of(self, entries: Sequence[Sym]) -> str:
         return self(entries[0]) if len(entries) == 1 else self._show.arguments([self.neat(x) for x in entries])
@@ -141,19 +197,27 @@ class AlgebraPrinter:
         found, name = [], self(unknown)
         for value in values:
             paired = bool(value) and any(same(-value, other) for other in values)
-            tex = self._show(value)
+            tex = self(value)
             if not paired:
                 found.append(f"{name} = {tex}")
             elif "-" not in tex[:2] and (value.conditions or value.sign > 0):
                 found.append(f"{name} = \\pm {tex}")
-        return found if len(found) * 2 >= len(values) else [f"{name} = {self._show(value)}" for value in values]
+        return found if len(found) * 2 >= len(values) else [f"{name} = {self(value)}" for value in values]
 
     def matrix(self, rows: Sequence[Sequence[Sym]]) -> str | None:
-        """None if it is too wide to stand as a block."""
+        """With a common exponential or denominator in front if it is wide; None if it is too wide even so."""
         if len(rows) == 1:
             return self.neat(rows[0][0])
-        tex = "\\begin{pmatrix} " + " \\\\ ".join(" & ".join(map(self.neat, row)) for row in rows) + " \\end{pmatrix}"
-        return None if is_wider(tex, WIDEST_PIECE + 3) else tex
+        powers = [dict(factored(entry).powers) for row in rows for entry in row if entry != 0]
+        lowest = {base: min(each.get(base, 0) for each in powers) for base in (powers[0] if powers else ())}
+        shared = tuple((base, n) for base, n in lowest.items() if n and (n < 0 or base.func is sympy.exp))
+        for common in (Factored(Fraction(1)), Factored(Fraction(1), shared)):
+            cells = [[self.neat(entry / common.expr) for entry in row] for row in rows]
+            front = self(common) if common.powers else ""
+            tex = front + "\\begin{pmatrix} " + " \\\\ ".join(map(" & ".join, cells)) + " \\end{pmatrix}"
+            if not is_wider(tex, WIDEST_PIECE + 5):
+                return tex
+        return None
 
     def determinant(self, rows: Sequence[Sequence[Sym]]) -> str | None:
         """Of two rows, if it is short."""
@@ -182,13 +246,20 @@ class AlgebraPrinter:
         """Whether it may hold in a region only."""
         return isinstance(proof, ByParts) or any(m.value.expr.free_symbols for m in getattr(proof, "minors", ()))
 
-    def has_rounded(self, tests: Sequence[Test]) -> bool:
-        rows = [(*test.candidate.x, test.candidate.f, *(test.candidate.multipliers or ())) for test in tests]
-        rows += [(*shape.minors, *shape.eigenvalues) for t in tests if t.curvature and (shape := t.curvature.shape)]
-        return any(column(self._show, "", row).rounded for row in rows)
-
     def is_rounded(self, *points: Vector) -> bool:
-        return any(ROUNDED in self._show.arguments(x) for x in points)
+        return any(ROUNDED in self.point(x) for x in points)
+
+
+def _is_unwieldy(value: Number) -> bool:
+    """Such as 3^(2/5)·7^(3/10), which nobody would leave so."""
+    indices = [atom.index for atom in value.form.atoms if atom.index > 2] if value.form else []
+    return not value.conditions and (max(indices, default=0) > 6 or (len(indices) > 1 and max(indices) > 4))
+
+
+def _with_decimal_powers(expr: Expr) -> Expr:
+    if isinstance(expr, Power) and isinstance(count := expr.parts[1], Num) and terminating_places(count.value):
+        return Power(_with_decimal_powers(expr.parts[0]), Num(count.value, terminating_places(count.value)))
+    return expr.rebuilt(*map(_with_decimal_powers, expr.parts)) if expr.parts else expr
 
 
 def _squares(squares: Squares) -> Expr:
