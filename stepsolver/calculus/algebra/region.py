@@ -6,7 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property, lru_cache
 from itertools import pairwise
-from math import floor
+from math import floor, pi
 from typing import NamedTuple
 
 import sympy
@@ -171,7 +171,17 @@ class Region:
             return _power(self.signs(expr.args[0]), 2)
         if expr.func is sympy.log:
             return self.signs(expr.args[0] - 1)
+        if expr.func in (sympy.sin, sympy.cos):
+            return self._of_sine(expr.args[0] + (sympy.pi / 2 if expr.func is sympy.cos else 0))
         return self.signs(expr.args[0]) if expr.func in _ODD_RISING else ANY
+
+    def _of_sine(self, angle: Sym) -> Signs:
+        span = self.span(angle)
+        if span is None or not span.high - span.low < 4:
+            return ANY
+        turn = floor(float(span.low) / pi + 1e-9)
+        after, before = self.signs(angle - turn * sympy.pi), self.signs((turn + 1) * sympy.pi - angle)
+        return product(product(after, before), {(-1) ** (turn % 2)}) if after | before <= NONNEGATIVE else ANY
 
     def _by_conditions(self, expr: Sym) -> Iterator[Signs]:
         """Where it is a multiple of a condition, plus a number, or a factor of one that is not 0."""
@@ -212,15 +222,16 @@ class Region:
 
     def _from_the_ends(self, expr: Sym) -> Iterator[Signs]:
         """With each unknown measured from its bound, the terms may all have one sign."""
-        moves, known = {}, []
-        for symbol in expr.free_symbols:
-            low, high = self.ends(symbol)
-            if end := low or high:
-                distance = sympy.Symbol(f"#{symbol.name}", real=True)
-                moves[symbol] = end.value + (distance if low else -distance)
-                known.append(Condition(distance, POSITIVE if end.strict else NONNEGATIVE))
-        if any(move.is_Add for move in moves.values()) and degree(expr, moves) is not None:
-            yield Region(known)._by_parts(collected(expr.xreplace(moves)))
+        for order in (1, -1):
+            moves, known = {}, []
+            for symbol in expr.free_symbols:
+                ends = [(end, side) for end, side in zip(self.ends(symbol), (1, -1), strict=True) if end]
+                for end, side in ends[::order][:1]:
+                    distance = sympy.Symbol(f"#{symbol.name}", real=True)
+                    moves[symbol] = end.value + side * distance
+                    known.append(Condition(distance, POSITIVE if end.strict else NONNEGATIVE))
+            if any(move.is_Add for move in moves.values()) and degree(expr, moves) is not None:
+                yield Region(known)._by_parts(collected(expr.xreplace(moves)))
 
     def _by_intervals(self, expr: Sym) -> Signs:
         span = self.span(expr)

@@ -325,7 +325,7 @@ def is_zero(expr: Sym) -> bool:
 
 def simplest(expr: Sym) -> Sym:
     """Multiplied out if it has no denominator, else in its factors."""
-    if all(count > 0 for monomial in terms(expr) for _, count in monomial):
+    if all(count > 0 for monomial in terms(expr) for _, count in monomial) and not is_zero(expr):
         return collected(expr)
     return factored(expr).expr
 

@@ -47,6 +47,7 @@ from ...calculus.number import Number, Undefined, Unsettled
 Symbolic = tuple[tuple[Sym, ...], ...]
 _FAILURES = (TooHard, TooLong, Undefined, Unsettled)
 _DRAWN_POINTS = 150
+_MARGIN = 10**12
 
 
 class Minor(NamedTuple):
@@ -77,6 +78,7 @@ class Rule(Enum):
     AFFINE = "affine"
     NORM = "norm"
     EXPONENTIAL = "exponential"
+    EVEN_POWER = "even-power"
     POWER = "power"
     ROOT = "root"
     LOG_SUM_EXP = "log-sum-exp"
@@ -172,7 +174,7 @@ def prove(expr: Sym, variables: Sequence[Sym], region: Region, sign: int) -> Pro
             # On an edge where there is no Hessian, or a singular one, f may be constant along a segment.
             if isinstance(proof, ByMinors) and proof.strict and len(variables) > 1 and not proof.diagonal:
                 safe = is_smooth(expr, region) and all(0 not in region.signs(m.value.expr) for m in proof.minors)
-                return proof._replace(strict=safe)
+                return proof._replace(strict=safe or not region.has_edge)
             return proof
     with suppress(*_FAILURES):
         parts = [(term, _rule(term, variables, region, sign)) for term in sympy.Add.make_args(expr)]
@@ -209,8 +211,9 @@ def _rule(term: Sym, variables: Sequence[Sym], region: Region, sign: int) -> Rul
         if core.func is sympy.exp and prove(inner, variables, region, 1):
             return Rule.EXPONENTIAL
         if count is not None and count >= 1:
-            even = count.p % 2 == 0 and degree(inner, variables) == 1
-            if even or (region.signs(inner) <= NONNEGATIVE and prove(inner, variables, region, 1)):
+            if count.p % 2 == 0 and degree(inner, variables) == 1:
+                return Rule.EVEN_POWER
+            if region.signs(inner) <= NONNEGATIVE and prove(inner, variables, region, 1):
                 return Rule.POWER
         if core.func is sympy.log and all(_is_exponential(x, variables, region) for x in sympy.Add.make_args(inner)):
             return Rule.LOG_SUM_EXP
@@ -285,9 +288,11 @@ def witnesses(expr: Sym, variables: Sequence[Sym], region: Region, letters: Valu
             if not (letters or _may_refute(hessian, at, {1, -1} - set(found))) or not _is_inside(inside, at):
                 continue
             value_at(expr, at)
-            matrix = tuple(tuple(value_at(entry, at) for entry in row) for row in hessian)
+            matrix = tuple(tuple(value_at(factored(entry).expr, at) for entry in row) for row in hessian)
             for rows in sorted(subsets, key=lambda rows: len(rows) != 2):
                 minor = determinant(tuple(tuple(matrix[i][j] for j in rows) for i in rows))
+                if not minor.exact and abs(minor) * _MARGIN < _scale(matrix, rows):
+                    continue
                 with suppress(Unsettled):
                     refutes = frozenset(sign for sign in (1, -1) if minor.sign * sign ** len(rows) < 0)
                     witness = Witness(tuple(at[x.name] for x in variables), matrix, rows, minor, refutes)
@@ -297,6 +302,11 @@ def witnesses(expr: Sym, variables: Sequence[Sym], region: Region, letters: Valu
         if len(found) == 2 or (constant and (found or tried > 3)) or (letters and tried > 5):
             break
     return list(found.values())
+
+
+def _scale(matrix: Matrix, rows: Sequence[int]) -> Number:
+    """The size against which a rounded minor must stand out, so that no rounding error refutes anything."""
+    return max(abs(entry).in_decimals() for row in matrix for entry in row) ** len(rows)
 
 
 def _may_refute(hessian: Symbolic, at: Values, signs: set[int]) -> bool:

@@ -4,7 +4,9 @@ from contextlib import suppress
 from enum import Enum
 from typing import NamedTuple
 
-from ...calculus.algebra.terms import Sym, TooHard
+from ...calculus.algebra.points import is_empty
+from ...calculus.algebra.region import NONNEGATIVE, Condition, Region
+from ...calculus.algebra.terms import Sym, TooHard, collected, simplest
 from ...calculus.algebra.values import value_at
 from ...calculus.expression import Expr, Name, Neg, Power, Product, Sum, whole
 from ...calculus.linear import Matrix, Vector, definiteness, determinant, eigenvalues
@@ -44,7 +46,15 @@ class Undecided(NamedTuple):
     witnesses: tuple[cv.Witness | cv.Chord, ...]
 
 
-Finding = Proved | Refuted | Piecemeal | Undecided
+class Conditional(NamedTuple):
+    """The minors hold kept letters alone. For each of convex and concave: what that needs, or None if it cannot be."""
+
+    minors: tuple[cv.Minor, ...]
+    convex: tuple[Condition, ...] | None
+    concave: tuple[Condition, ...] | None
+
+
+Finding = Proved | Refuted | Piecemeal | Conditional | Undecided
 
 
 class Shape(NamedTuple):
@@ -121,7 +131,21 @@ def _finding(program: Program) -> Finding:
     minors: tuple[cv.Minor, ...] = ()
     with suppress(TooHard):
         minors = tuple(cv.minors_of(program.hessian(f), region, False)) if len(variables) <= 3 else ()
+    fixed = minors and not any(minor.value.expr.free_symbols & set(variables) for minor in minors)
+    if fixed and program.letters and not (program.domain or program.gs or program.creases):
+        return Conditional(minors, _needs(minors, program.given, 1), _needs(minors, program.given, -1))
     return Undecided(minors, tuple(found))
+
+
+def _needs(minors: tuple[cv.Minor, ...], given: Region, sign: int) -> tuple[Condition, ...] | None:
+    wanted = [Condition(collected(m.value.expr * sign ** len(m.rows)), NONNEGATIVE) for m in minors]
+    wanted = [condition for condition in dict.fromkeys(wanted) if not given.shows(condition)]
+    if is_empty(given.within(*wanted)):
+        return None
+    for condition in list(wanted):
+        if given.within(*[other for other in wanted if other != condition]).shows(condition):
+            wanted.remove(condition)
+    return tuple(wanted)
 
 
 def expand(program: Program, x: Vector) -> Expansion | None:
@@ -129,7 +153,7 @@ def expand(program: Program, x: Vector) -> Expansion | None:
     at = program.values(x)
     try:
         gradient = program.objective.gradient(x)
-        hessian = tuple(tuple(value_at(entry, at) for entry in row) for row in program.hessian(program.f))
+        hessian = tuple(tuple(value_at(simplest(entry), at) for entry in row) for row in program.hessian(program.f))
     except Undefined:
         return None
     steps = [_offset(name, value) for name, value in zip(program.names, x, strict=True)]

@@ -243,7 +243,9 @@ def _step_cost(step: s.Step) -> float:
     if isinstance(result, s.Isolated):
         cost += size(result.value) / 2 + 2 * bool(result.divisor)
     elif isinstance(result, s.Roots):
-        cost += 20 * bool(result.monotone) + 8 * sum(not value.exact for value in result.values) + 2 * len(result.refused)
+        cost += (
+            20 * bool(result.monotone) + 8 * sum(not value.exact for value in result.values) + 2 * len(result.refused)
+        )
     return cost + 6 * isinstance(result, s.Rewritten)
 
 

@@ -98,7 +98,9 @@ class Mover:
         moves: list[Move] = []
         equations = sorted(state.open, key=lambda e: not state.is_constraint(e))
         if state.is_linear:
-            equations = sorted(equations, key=lambda e: (bool(n := len(state.free_in(e.expr))), _delay(e, state) + n / 3))[:1]
+            equations = sorted(
+                equations, key=lambda e: (bool(n := len(state.free_in(e.expr))), _delay(e, state) + n / 3)
+            )[:1]
         for equation in equations:
             own = self._on(state.read(equation, equation.expr), state.without(equation.label), state)
             moves += [move._replace(score=move.score + _delay(equation, state) * bool(move.score)) for move in own]
@@ -147,7 +149,8 @@ class Mover:
 
     def _roots(self, reading: s.Reading, unknown: Sym, rest: State) -> Move:
         found, monotone = [], None
-        for factor in reading.live:
+        bounded = any(factor.has(sympy.sin, sympy.cos, sympy.tan) for factor in reading.live)
+        for factor in reading.live if not bounded or rest.region.samples(unknown) else ():
             try:
                 found.append(solve(factor, unknown, rest.region, rest.system.letters))
             except TooHard:
@@ -159,7 +162,6 @@ class Mover:
                 if len(rest.open) > 0:
                     raise TooHard from None
                 raise
-        bounded = any(factor.has(sympy.sin, sympy.cos, sympy.tan) for factor in reading.live)
         own = [(c, Condition(expr, c.signs)) for c, expr in rest.conditions if rest.unknowns_in(expr) == [unknown]]
         values, refused = [], []
         for root in distinct([root for solved in found for root in solved.roots]):

@@ -64,7 +64,9 @@ class State:
 
     @cached_property
     def region(self) -> Region:
-        current = [Condition(expr, condition.signs) for condition, expr in self.conditions]
+        # What the sign of a multiplier says of the variables is left for the roots to break, where it shows.
+        hidden = [c for c, expr in self.conditions if c.expr in self.system.multipliers and expr != c.expr]
+        current = [Condition(expr, c.signs) for c, expr in self.conditions if c not in hidden or c.signs == NONZERO]
         return self.system.region.within(*current, *self.besides)
 
     @cached_property
@@ -93,7 +95,11 @@ class State:
     def is_corner(self) -> bool:
         """Whether the constraints are enough to fix the variables."""
         variables = [x for x in self.free if x not in self.system.multipliers]
-        return 0 < len(variables) <= sum(not e.expr.free_symbols & self.system.multipliers for e in filter(self.is_constraint, self.open))
+        return (
+            0
+            < len(variables)
+            <= sum(not e.expr.free_symbols & self.system.multipliers for e in filter(self.is_constraint, self.open))
+        )
 
     @cached_property
     def is_linear(self) -> bool:
@@ -132,8 +138,10 @@ class State:
             elif not reason:
                 provisos.append(factor)
         # "u = −3, which breaks u ≥ 0" says more than "u + 3 > 0".
-        if not live and len(idle) == 1 and degree(idle[0].expr, self.system.unknowns) == 1:
-            live = [idle.pop().expr] if set(self.unknowns_in(expr)) <= set(self.free) else []
+        alone = len(self.unknowns_in(expr)) == 1 or (not live and len(idle) == 1)
+        if alone and self.free_in(expr) == self.unknowns_in(expr):
+            linear = [c for c in idle if degree(c.expr, self.system.unknowns) == 1 and (c.expr.is_Add or not live)]
+            live, idle = [*live, *[c.expr for c in linear]], [c for c in idle if c not in linear]
         return Reading(source, expr, whole, tuple(live), tuple(idle), tuple(provisos))
 
     def without(self, label: int | None, *more: Equation) -> State:

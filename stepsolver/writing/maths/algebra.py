@@ -21,7 +21,7 @@ from ...calculus.simplify import add, multiply
 from ...methods.optimality.convexity import ByParts, Proof
 from ...methods.optimality.program import Constraint, Program, Relation
 from .chain import CLOSE, OPEN, ROUNDED, bracket
-from .formulas import name_tex, script
+from .formulas import name_tex, script, signed_sum
 from .measure import WIDEST_PIECE, is_wider
 from .numerals import terminating_places
 from .printer import Printer
@@ -72,6 +72,8 @@ class AlgebraPrinter:
     def neat(self, expr: Sym) -> str:
         """In factors, unless it is shorter without."""
         product = factored(expr)
+        if not product.constant:
+            return "0"
         plain = all(count > 0 for monomial in terms(expr) for kernel, count in monomial if kernel.is_Add)
         opened, closed = size(collected(expr)), size(product.expr)
         if (not self.splits(product) or opened <= closed + 1) if plain else opened < 0.8 * closed:
@@ -235,11 +237,14 @@ class AlgebraPrinter:
         tex = self._show(-value if negative else value)
         return f"{'+' if negative else '-'} {bracket(tex.strip(OPEN + CLOSE)) if tex[0] == OPEN else tex}"
 
-    def linear(self, row: tuple[Number, Sequence[tuple[Number, Sym]]]) -> str:
-        """A number plus multiples of unknowns, set to 0."""
-        parts = [multiply(literal(rate), Name(unknown.name)) for rate, unknown in row[1]]
-        total = add(literal(row[0]), *parts)
-        return f"{self._show(total)} = 0" if total.names else f"{self._show(row[0])} + 0 {self(row[1][0][1])} = 0"
+    def linear(self, rows: Sequence[tuple[Number, Sequence[tuple[Number, Sym]]]]) -> list[str]:
+        """Each a number plus multiples of unknowns, set to 0."""
+        texts = []
+        for constant, rates in rows:
+            total = add(literal(constant), *[multiply(literal(rate), Name(x.name)) for rate, x in rates])
+            idle = signed_sum([self._show(constant), *[f"0 \\cdot {self(x)}" for _, x in rates]])
+            texts.append(f"{self._show(total) if total.names else idle} = 0")
+        return texts
 
     @staticmethod
     def varies(proof: Proof) -> bool:
