@@ -47,6 +47,7 @@ from ...calculus.number import Number, Undefined, Unsettled
 Symbolic = tuple[tuple[Sym, ...], ...]
 _FAILURES = (TooHard, TooLong, Undefined, Unsettled)
 _DRAWN_POINTS = 150
+_SHORT = Number(Fraction(1, 10))
 _MARGIN = 10**12
 
 
@@ -327,16 +328,21 @@ def _may_refute(hessian: Symbolic, at: Values, signs: set[int]) -> bool:
 
 
 def chords(
-    expr: Sym, variables: Sequence[Sym], region: Region, letters: Values
+    expr: Sym, variables: Sequence[Sym], region: Region, letters: Values, creases: Sequence[Sym] = ()
 ) -> Iterator[Chord | tuple[Vector, Vector]]:
     """Segments between points of the region: a Chord where f lies off it, or its ends where its middle is outside."""
     own = Region(c for c in region.conditions if c.expr.free_symbols & set(variables))
-    points = []
-    for at in islice(trial_points(region, variables, letters, []), 90):
+    points: list[Values] = []
+    on = [at for c in creases for at in islice(points_in(own.within(Condition(c, NIL)), variables, letters), 2)]
+    for at in (*on, *islice(trial_points(region, variables, letters, []), 90)):
         with suppress(*_FAILURES):
             points += [at] * (at not in points and _is_inside(own, at))
-    for a, b in islice(combinations(points[:24], 2), 280):
+    # A crease through a simple point shows on a short segment across it.
+    short = [[{**at, x.name: at[x.name] + side * _SHORT} for side in (-1, 1)] for at in points[:20] for x in variables]
+    for a, b in (*combinations(points[:20], 2), *short):
         with suppress(*_FAILURES):
+            if not (_is_inside(own, a) and _is_inside(own, b)):
+                continue
             ends = tuple(a[x.name] for x in variables), tuple(b[x.name] for x in variables)
             middle = {name: (a[name] + b[name]) / 2 for name in a}
             if not _is_inside(own, middle):

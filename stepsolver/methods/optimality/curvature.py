@@ -122,7 +122,7 @@ def _finding(program: Program) -> Finding:
             gaps = (c for c in cv.chords(f, variables, region, program.letters) if not isinstance(c, cv.Chord))
             return Piecemeal(proof, next(gaps, None))
     if len(refuted) < 2 and not cv.is_smooth(f, cv.interior(region)):
-        for chord in cv.chords(f, variables, region, program.letters):
+        for chord in cv.chords(f, variables, region, program.letters, [c.expr for c in program.creases]):
             if isinstance(chord, cv.Chord) and not chord.refutes <= refuted:
                 found.append(chord)
                 refuted |= chord.refutes

@@ -17,13 +17,13 @@ from . import steps as s
 from .moves import OBVIOUS, Move, Mover
 from .state import State, System
 
-# In moves tried: for one system, and for all those of a problem.
-_MOVES, _ALL_MOVES = 260, 1_500
+# In moves tried, each weighted by the size of the equations: for one system, and for all those of a problem.
+_MOVES, _ALL_MOVES = 520, 3_000
 # In operations on terms, and in steps of Newton's method.
 _ELIMINATION, _CHECK, _ALL_ELIMINATION = 400_000, 40_000, 1_200_000
 _SEARCH, _ALL_SEARCH = 6_000, 30_000
 _WIDTH, _COMBINED_WIDTH = 3, 2
-_LONGEST_EQUATION = 260
+_LONGEST_EQUATION = 240
 _FAILURES = (TooHard, TooLong, Undefined)
 
 
@@ -67,7 +67,7 @@ class Solver:
         with suppress(*_FAILURES):
             if not state.open:
                 return s.Derivation((), self._leaf(state))
-            self._moves.spend(0 if state.is_linear else 1)
+            self._moves.spend(0 if state.is_linear else 1 + sum(size(e.expr) ** 2 for e in state.open) // 300)
             moves, choosing = self._choices(state, depth)
             for move in moves:
                 with suppress(*_FAILURES):
@@ -82,13 +82,14 @@ class Solver:
         return min(filter(None, (best, s.Derivation((), stuck))), key=self._cost)
 
     def _choices(self, state: State, depth: int) -> tuple[Sequence[Move], bool]:
-        if any(size(e.expr) > _LONGEST_EQUATION for e in state.open):
+        if any(size(e.expr) * min(len(state.unknowns_in(e.expr)), 2) > _LONGEST_EQUATION for e in state.open):
             raise TooHard
         moves = self.mover.plain(state)
         if moves and (moves[0].score < OBVIOUS or state.is_linear):
             return moves[:1], False
         if depth <= 0 and moves and moves[0].score < 6.5:
             return moves[:2], False
+        self._moves.spend(len(state.open) * (len(state.open) - 1))
         moves = [*moves[:_WIDTH], *self.mover.combined(state)[:_COMBINED_WIDTH]]
         return sorted(moves, key=lambda move: move.score), depth > 0 and len(moves) > 1
 
@@ -239,7 +240,7 @@ def _divides(derivation: s.Derivation) -> bool:
 def _step_cost(step: s.Step) -> float:
     assert isinstance(step, s.Deduction)
     reading, result = step
-    cost = 4 + size(reading.expr) / 3
+    cost = 4 + size(reading.expr) / 3 + (size(reading.expr) / 12) ** 2
     if isinstance(result, s.Isolated):
         cost += size(result.value) / 2 + 2 * bool(result.divisor)
     elif isinstance(result, s.Roots):

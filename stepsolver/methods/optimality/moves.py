@@ -43,7 +43,8 @@ from .state import Refusal, State
 OBVIOUS = 3
 _LAST_RESORT = 7
 _MOST_DETOURS, _MOST_CASES = 5, 8
-_LONGEST_COMBINED, _LONGEST_VALUE = 40, 60
+_LONGEST_COMBINED, _LONGEST_VALUE = 36, 45
+_MOST_TERMS_COMBINED = 7
 _SEARCH_IN_ONE = 150
 
 
@@ -298,7 +299,8 @@ class Mover:
             a, b = _reduced(first), _reduced(second)
             for weights, gone in _weights(a, b, state):
                 new = collected(weights[0] * a + weights[1] * b)
-                if new == 0 or new in state.detours:
+                longer = len(terms(new)) > (_MOST_TERMS_COMBINED if gone else max(len(terms(a)), len(terms(b))) + 1)
+                if new == 0 or longer or new in state.detours:
                     continue
                 reading = state.read(s.Combined(0, 0, weights, gone), new)
                 simpler = max(map(size, reading.live), default=0) < min(size(a), size(b))

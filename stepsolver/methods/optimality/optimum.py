@@ -20,6 +20,7 @@ from ...calculus.linear import Vector
 from ...calculus.number import Number
 from . import convexity as cv
 from .candidates import Candidate, Lagrangian
+from .claim import check
 from .families import Family
 from .local import Test, evident
 from .paths import FAILURES, Path, charts, departing
@@ -163,9 +164,13 @@ class Judge:
             attempts[:2] = attempts[1::-1]
         if not best and not self.program.gs:
             attempts.insert(1, self._bound)
+        witnesses = list(points)
+        for family in families:
+            with suppress(*FAILURES):
+                witnesses += filter(None, [check(self.program, self.lagrangian, (goal,), family.sample).candidate])
         for attempt in (*attempts, self._convex_otherwise):
             with suppress(*FAILURES):
-                if (reason := attempt(goal, best, points)) is not None:
+                if (reason := attempt(goal, best, witnesses)) is not None:
                     return Attained(goal, best, points, families, reason)
         return None
 

@@ -1,0 +1,449 @@
+"""Read a page of extrema or hessian as a student would, and check it with the reader's own calculus.
+
+The reader keeps the numbered equations and the substitutions of the case in hand, so each step is checked against
+what it is said to come from.
+"""
+
+import re
+from fractions import Fraction
+from itertools import combinations, permutations
+from math import prod
+from zlib import crc32
+
+from . import arrays, calculus
+from .layout import Break, Heading, Statement, Table, read_layout
+from .links import APPROX, judge
+from .reals import ONE, ZERO, NoValue, Unclear
+from .symbols import Free, Place, Symbols
+from .syntax import Name, number, parse, read_name, walk
+from .tally import Tally
+
+_LABEL = r"\((?:\d+|[ghc]\S*?)\)"
+_WEIGHT = r"(?:\$([^$]+)\$ times )?"
+_COMBINED = re.compile(rf"(subtract|add) {_WEIGHT}({_LABEL}) (?:from|to) {_WEIGHT}({_LABEL}), which gives")
+_RESTATED = re.compile(rf"(?:({_LABEL}) becomes|Substituting in ({_LABEL}) gives|We write ({_LABEL}) as)$")
+_USED = re.compile(rf"(?:({_LABEL}) (?:gives|shows that)|By ({_LABEL}),)[^.]*$")
+_FOUND = re.compile(r"(\bso|we have|gives|By \S+,|that is,|bounds,|fail\) and|finds it:|roots? (?:is|are))$")
+_AT_THE_POINTS = re.compile(r"((,? ?(and|where|with)? ?(\([ghc]\S*\))? ?)+( about)?|\. There|the Hessian is|:|is feasible.*)$")
+_ZERO = number(0)
+
+
+def _minus(a, b):
+    return ("sum", a, ("negative", b))
+
+
+def _determinant(rows):
+    def signed(order):
+        return (-1) ** sum(a > b for a, b in combinations(order, 2))
+
+    orders = permutations(range(len(rows)))
+    return sum((prod((row[j] for row, j in zip(rows, o, strict=True)), start=ONE * signed(o)) for o in orders), ZERO)
+
+
+class _Symbols(Symbols):
+    """A tree may also be ("own", function of a place). Any letter without a value gets samples."""
+
+    def __init__(self):
+        super().__init__()
+        self.defined, self.positive, self.row = {}, False, None
+
+    def value(self, tree, place):
+        return tree[1](place) if tree[0] == "own" else super().value(tree, place)
+
+    def _named(self, name, place):
+        if name in self.defined and name not in place.letters:
+            return self.value(self.defined[name], place)
+        if name.stem in ("e", r"\pi", "f", r"\nabla f") or name in place.letters:
+            return super()._named(name, place)
+        if place.row is None:
+            raise Free
+        share = Fraction(crc32(repr((name, place.row)).encode()) % 997 + 20, 401)
+        return share / (1, 5, 1, 30)[place.row % 4] * (1 if self.positive or crc32(repr(share).encode()) % 3 else -1)
+
+    def _applied(self, name, argument):
+        if name.stem == "f" and not name.primes:
+            return self.f_at(arrays.entries(argument))
+        return super()._applied(name, argument)
+
+    def f_at(self, point):
+        return self.value(self.f, Place(dict(zip(self.variables, point, strict=True)), self.row))
+
+    def resolved(self, name, place):
+        self.row = place.row
+        return name
+
+    def samples(self, place):
+        return (place._replace(row=row) for row in range(12))
+
+
+class _Reader:
+    def __init__(self):
+        self.symbols, self.tally = _Symbols(), Tally(problems=1)
+        self.equations, self.bound, self.powers, self.saved = {}, {}, {}, {}
+        self.current = self.last = self.subject = self.matrix = None
+        self.points, self.multipliers, self.weights, self.known = [], {}, [], {}
+        self.centre = self.place = None
+        self.solving = self.moduli = self.leading = self.at_a_point = False
+
+    # Trees
+
+    def tree(self, tex):
+        own = {name for token in re.findall(r"\\[A-Za-z]+(?:_\d)?|[A-Za-z](?:_\d)?", tex) if (name := read_name(token))}
+        return parse(tex, {name for name in own if name.stem != "f"})
+
+    def own(self, function):
+        return ("own", function)
+
+    def under(self, tree, bound):
+        """With the substitutions made, the latest last."""
+
+        def value(place):
+            for name, formula in reversed(bound.items()):
+                place = place.given({name: self.symbols.value(formula, place)})
+            return self.symbols.value(tree, place)
+
+        return self.own(value)
+
+    def at(self, tree, point, more=None):
+        def value(place):
+            entries = arrays.entries(self.symbols.value(point, place._replace(rounded=True)))
+            letters = {k: self.symbols.value(v, place._replace(rounded=True)) for k, v in (more or {}).items()}
+            return self.symbols.value(tree, place.given(dict(zip(self.symbols.variables, entries, strict=True)) | letters))
+
+        return self.own(value)
+
+    def slope(self, tree, *variables):
+        for variable in variables:
+            tree = ("partial", variable, tree)
+        return tree
+
+    def hessian(self, tree):
+        names = self.symbols.variables
+        return ("array", *[("row", *[self.slope(tree, x, y) for y in names]) for x in names])
+
+    def minor(self, matrix, rows):
+        def value(place):
+            entries = arrays.rows_of(self.symbols.value(matrix, place))
+            return _determinant([[entries[i][j] for j in rows] for i in rows])
+
+        return self.own(value)
+
+    def meaning(self, tex):
+        """The tree of a side, with the page's names for derivatives."""
+        names, f = self.symbols.variables, ("name", Name("f"))
+        of = self.subject or f
+        if tex == "H":
+            return self.hessian(of)
+        if tex == r"\det H":
+            return self.minor(self.hessian(of), range(len(names)))
+        if match := re.fullmatch(r"\\Delta_\{?(\d+)\}?", tex):
+            rows = range(int(match[1])) if self.leading else [int(digit) - 1 for digit in match[1]]
+            return self.minor(self.hessian(of), rows)
+        if match := re.fullmatch(r"([fL])_\{(.*)\}", tex):
+            pairs = ((x, y) for x in names for y in names if (self.texts[x] + self.texts[y]) == match[2].replace(" ", ""))
+            return self.slope(("name", Name(match[1])), *next(pairs))
+        if match := re.fullmatch(r"\\nabla (\w\S*)", tex):
+            return ("array", *[("row", self.slope(("name", read_name(match[1])), x)) for x in names])
+        if re.fullmatch(r"f'+", tex):
+            return self.slope(f, *names * (len(tex) - 1))
+        return f if tex in (r"\min f", r"\max f") else self.tree(tex)
+
+    # Verdicts
+
+    def verdict(self, left, right, relation="="):
+        return judge(self.symbols, [left, right], [relation], Place({}))[0][0]
+
+    def check(self, what, *choices, relation="="):
+        """One of these pairs of sides is to be so related."""
+        verdicts = [self.verdict(*pair, relation) for pair in choices]
+        if any(verdict.kind in ("true", "rough") for verdict in verdicts):
+            self.tally.checked += 1
+        elif all(verdict.kind == "false" for verdict in verdicts):
+            self.tally.checked += 1
+            self.tally.failures.append(f"{what}: {verdicts[0].reason}")
+        else:
+            self.tally.unread.append(f"{what}: {verdicts[0].reason}")
+
+    def variants(self):
+        """A power that was isolated has been put into some equations and not others."""
+        names = list(self.powers)
+        subsets = (subset for size in range(len(names) + 1) for subset in combinations(names, size))
+        return [{**self.bound, **{x: self.powers[x] for x in subset if x not in self.bound}} for subset in subsets]
+
+    # The page
+
+    def read(self, latex):
+        self.moduli = r"\lvert" in latex
+        latex = re.sub(r"(?:\\ensuremath)?\{\\ast\}(?=\d)", "", latex)
+        latex = re.sub(r"\\qquad (\(\d+\))((?:\s*\\end\{aligned\})?\s*\\\])", r"\2 LABEL \1 $0$ NEXT", latex)
+        latex = re.sub(r"which we call (\(\d+\))", r"LABEL \1 $0$ NEXT", latex)
+        latex = re.sub(r"\$([ghc](?:_\d|_\{\d+\})?) = 0\$", r"(\1)", latex)
+        latex = _COMBINED.sub(lambda match: self.weights.append(match.groups()) or "COMBINED", latex)
+        parts = read_layout(latex)
+        for part, after in zip(parts, [*parts[1:], None], strict=True):
+            try:
+                if isinstance(part, Statement):
+                    self.statement(part, after.words if isinstance(after, Statement) else ".")
+                elif isinstance(part, Table):
+                    self.table(part)
+                else:
+                    self.settle()
+                    if isinstance(part, Heading):
+                        self.solving, self.bound, self.subject = False, {}, None
+                    self.points = [] if isinstance(part, Heading | Break) else self.points
+            except (Unclear, StopIteration) as error:
+                self.tally.unread.append(f"{part}: {error}")
+        return self.tally
+
+    def statement(self, statement, following):
+        words, sides, relations = statement
+        if self.symbols.f is None:
+            return self.opening(statement)
+        if label := re.search(r"LABEL (\S+)", words):
+            self.equations[label[1]] = self.last
+            return self.stationarity(label[1])
+        self.scope(words)
+        if not _AT_THE_POINTS.fullmatch(words):
+            self.settle()
+            self.points = []
+        if any(re.search(r"\\to|\\infty|_i|\^T|\\cdot d|f' d", side) for side in sides) or not all(sides):
+            self.tally.general += 1
+        elif self.is_point(statement):
+            self.points.append((sides[-1] if len(self.symbols.variables) == 1 else sides[0], words))
+            if len(sides) > 2 - (len(self.symbols.variables) > 1):
+                self.links(statement, len(self.symbols.variables) == 1)
+        elif not relations:
+            self.subject = self.named_subject(words, sides[0])
+        elif self.is_definition(statement):
+            self.tally.definitions += 1
+        elif self.points and re.match(r"(\\min |\\max |\\nabla )?[fghcH]($|[_'])", sides[0]) and "(" not in sides[0]:
+            self.values(statement)
+        elif self.solving:
+            self.step(statement, following)
+        else:
+            self.formula(statement)
+        return None
+
+    def opening(self, statement):
+        if match := re.fullmatch(r"f\((.*)\)", statement.sides[0]):
+            texts = [text.strip() for text in match[1].split(",")]
+            self.texts = {read_name(text): text.replace(" ", "") for text in texts}
+            self.symbols.variables, self.symbols.f = list(self.texts), self.tree(statement.sides[1])
+            self.symbols.positive = bool(re.search(r"\\sqrt|\\ln|\^\{[^}]*[./a-z]", statement.sides[1]))
+            self.symbols.defined[Name("L")] = ("name", Name("f"))
+
+    def scope(self, words):
+        if re.search(r"conditions are|Setting", words):
+            self.solving = True
+        if case := re.search(r"Case ([\d.]+):", words):
+            parent, _, index = case[1].rpartition(".")
+            if index == "1":
+                self.saved[parent] = dict(self.bound), dict(self.powers)
+            self.bound, self.powers = map(dict, self.saved[parent])
+            self.current = None
+        elif re.search(r"active\.\}|need not hold|may also lie|\{Where", words):
+            self.bound, self.powers, self.current = {}, {}, None
+        if "minors" in words:
+            self.leading = "leading" in words
+        if "this function" in words:
+            self.subject = self.last
+
+    def named_subject(self, words, tex):
+        if re.search(r"(Hessian|derivative) of$", words):
+            return ("name", read_name(tex))
+        return self.subject
+
+    def is_point(self, statement):
+        words, sides, relations = statement
+        names = self.symbols.variables
+        if len(names) > 1:
+            return sides[0][0] == "(" and self.tree(sides[0])[0] == "array"
+        lead = re.search(r"(\b[Aa]t|Along|along|That is,|solution is|Another is|points? (found )?(is|are)|leaves)( about)?$", words)
+        return bool(relations) and read_name(sides[0]) in names and bool(lead or (self.points and words in (",", "and")))
+
+    def is_definition(self, statement):
+        _, sides, relations = statement
+        name = read_name(sides[0])
+        fresh = name and name not in self.symbols.defined and name not in self.symbols.variables
+        if name and relations[0] == "=" and not self.equations and (name.stem == "L" or (fresh and name.stem in "ghc")):
+            self.symbols.defined[name] = self.tree(sides[1])
+            self.known[f"({sides[0]})"] = ("name", name)
+            return True
+        return False
+
+    def stationarity(self, label):
+        names, index = self.symbols.variables, int(label[1:-1]) - 1
+        if index < len(names):
+            self.check(f"equation {label}", (self.last, self.slope(("name", Name("L")), names[index])))
+
+    def equation(self, label):
+        return self.equations.get(label) or self.known[label]
+
+    def links(self, statement, start=0, stop=None):
+        sides, relations = statement.sides[start:stop], statement.relations[start:]
+        for left, right, relation in zip(sides, sides[1:], relations, strict=False):
+            trees = self.meaning(left), self.meaning(right)
+            constant = not any(node[0] in ("name", "own", "partial") for tree in trees for node in walk(tree))
+            if relation in ("=", APPROX) or constant:
+                self.check(str(statement), trees, relation=relation)
+            else:
+                self.tally.general += 1
+
+    def values(self, statement):
+        """What is said of f, a constraint or a derivative at the points just named."""
+        first, second = map(self.meaning, statement.sides[:2])
+        for tex, _ in self.points:
+            relation = APPROX if "." in tex and statement.relations[0] == "=" else statement.relations[0]
+            self.check(f"{statement} at {tex}", (self.at(first, self.tree(tex)), second), relation=relation)
+        self.matrix = self.at(self.hessian(("name", Name("f"))), self.tree(self.points[0][0]))
+        self.links(statement, 1)
+
+    def formula(self, statement):
+        words, sides, relations = statement
+        if sides[0].startswith(r"\Delta") and words.endswith("Its leading minors are") or self.minors_at(statement):
+            rows = range(int(sides[0][-1]))
+            self.check(str(statement), (self.minor(self.matrix, rows), self.tree(sides[1])), relation=relations[0])
+            self.at_a_point = True
+        elif re.fullmatch(r"[PQT]\(.*\)", sides[0]):
+            self.taylor(statement)
+        elif re.match(r"\\Delta|\\det|\\nabla|H$|[fL](_|'|\(| [-+])|f$", sides[0]) and self.is_identity(statement):
+            self.links(statement)
+        elif relations[0] == "=" and re.search(r"The equations? gives?$|^(,|and)$", words) and read_name(sides[0]):
+            self.bound[read_name(sides[0])] = self.tree(sides[1])
+        elif re.fullmatch(r"-?L|f", sides[0]) and relations == ["="]:
+            self.last = self.tree(sides[1])
+            if self.bound:
+                self.check(str(statement), (self.under(self.tree("f"), self.bound), self.last))
+        elif re.search(r"(derivative of|entries|is)$", words) or len(sides) > 2:
+            self.links(statement)
+        else:
+            self.tally.general += 1
+
+    def minors_at(self, statement):
+        self.at_a_point = self.at_a_point and statement.sides[0].startswith(r"\Delta")
+        return self.at_a_point
+
+    def is_identity(self, statement):
+        if statement.sides[0] == "f":
+            return bool(re.search(r"(point,|We have|not)$", statement.words)) and statement.relations[0] == "="
+        return statement.relations[0] in ("=", APPROX)
+
+    def taylor(self, statement):
+        """It has the value and the first two derivatives of f."""
+        polynomial, f, names = self.tree(statement.sides[1]), ("name", Name("f")), self.symbols.variables
+        self.centre = self.tree(self.points[0][0]) if self.points else self.centre or self.place
+        for order in ((), *[(x,) for x in names], *[(x, y) for x in names for y in names]):
+            sides = [self.at(self.slope(tree, *order), self.centre) for tree in (polynomial, f)]
+            self.check(str(statement), sides, relation=APPROX)
+
+    def step(self, statement, following):
+        words, sides, relations = statement
+        if self.points and re.search("with|and|,", words) and read_name(sides[0]):
+            self.multipliers[read_name(sides[0])] = self.tree(sides[1])
+            return self.links(statement, 1)
+        if sides[0].startswith(r"\nabla") and sides[1] != "0":
+            return self.links(statement) if not self.at_claim(words) else None
+        if source := _USED.search(words):
+            self.current = self.equation(next(filter(None, source.groups())))
+        if relations[0] not in ("=", APPROX) or relations[-1] not in ("=", APPROX):
+            return self.links(statement) if "Since" in words or words in (",", "and") else None
+        if words.endswith("We set"):
+            self.bound |= {read_name(side): _ZERO for side in sides[:-1]}
+            return None
+        if source := _RESTATED.search(words):
+            return self.restated(statement, self.equation(next(filter(None, source.groups()))))
+        if words.endswith("COMBINED"):
+            verb, b, second, a, first = self.weights.pop(0)
+            left, right = (("times", self.tree(w or "1"), self.equation(e)) for w, e in ((a, first), (b, second)))
+            return self.restated(statement, _minus(left, right) if verb == "subtract" else ("sum", left, right))
+        return self.result(statement, following)
+
+    def at_claim(self, words):
+        return bool(re.search(r"(There|point,)$", words))
+
+    def restated(self, statement, source):
+        self.current = self.last = _minus(self.tree(statement.sides[0]), self.tree(statement.sides[-1]))
+        if self.moduli:
+            self.tally.general += 1
+            return
+        self.check(str(statement), *[(self.under(source, b), self.under(self.last, b)) for b in self.variants()])
+        self.links(statement, 0, -1)
+
+    def result(self, statement, following):
+        words, sides, relations = statement
+        name, signs = read_name(sides[0]), (1, -1) if sides[1].startswith(r"\pm") else (1,)
+        if r"\pm" not in sides[-1] and not re.match(r"\\nabla|f'", sides[0]):
+            self.last = _minus(self.tree(sides[0]), self.tree(sides[-1]))
+        if re.search(r"(identities give|logarithms gives|exponentials gives|solution:|solutions, gives|each is:)$", words):
+            self.current = self.last
+        elif re.search(r"leaves$|come to$|\bCase [\d.]+:\}$", words):
+            self.current = self.last
+            if name and "Case" in words:
+                self.bound[name] = self.tree(sides[1])
+        elif name and name.stem not in "fghc" and "breaks" not in following[:6] and "makes" not in words:
+            values = [("times", number(sign), self.tree(sides[1].removeprefix(r"\pm"))) for sign in signs]
+            if name in self.bound and self.bound[name] is not None and re.search(r"with it|Then$|^(,|and)$", words):
+                self.check(str(statement), [self.under(tree, self.bound) for tree in (("name", name), values[0])])
+            elif self.current and (_FOUND.search(words) or words in ("or", ",", "and", "Then")):
+                self.root(statement, name, values, following)
+        elif (power := re.fullmatch(r"(.*)\^(\d)", sides[0])) and read_name(power[1]) and "LABEL" not in following:
+            self.powers[read_name(power[1])] = ("power", self.tree(sides[1]), number(Fraction(1, int(power[2]))))
+        else:
+            self.tally.general += 1
+
+    def root(self, statement, name, values, following):
+        for value in values if not self.moduli else ():
+            choices = [(self.under(self.current, {**bound, name: value}), _ZERO) for bound in self.variants()]
+            self.check(str(statement), *choices, relation=statement.relations[0])
+        listed = statement.words in ("or", ",", "and") or following in ("or", ",", "and")
+        if len(values) == 1 and not listed and statement.relations[0] == "=":
+            self.bound[name] = values[0]
+
+    def settle(self):
+        """Points that are given with their multipliers solve the first equations."""
+        names = self.symbols.variables
+        self.place = self.tree(self.points[0][0]) if self.points else self.place
+        plain = len(self.symbols.defined) == 1 and self.points and "stationary" in self.points[0][1]
+        if self.solving and (self.multipliers or plain):
+            values = {name: tree for name, tree in self.bound.items() if tree is _ZERO} | self.multipliers
+            for tex, _ in self.points:
+                self.known[tex.replace(" ", "")] = values
+                for index in range(len(names)):
+                    left = self.at(self.equations[f"({index + 1})"], self.tree(tex), values)
+                    self.check(f"equation ({index + 1}) at {tex}", (left, _ZERO), relation=APPROX)
+        self.multipliers = {}
+
+    def table(self, table):
+        header = [cell.strip("$") for cell in table.header]
+        self.leading, self.subject = True, None
+        for row in table.rows if header[0] != "Active" else ():
+            cells = dict(zip(header, [re.sub(r"\\left|\\right", "", cell) for cell in row], strict=True))
+            point = self.tree(cells[header[0]].strip("$"))
+            for name in header[1:]:
+                if re.match(r"f|\\det|\\Delta", name) and cells[name]:
+                    value = self.tree(re.split("[<>]", cells[name].strip("$"))[0])
+                    self.check(f"{name} in {row}", (self.at(self.meaning(name), point), value), relation=APPROX)
+                    self.sign(cells[name], row)
+            if "$" in cells.get("Z", "") and "Eigenvalues" not in cells:
+                self.tangents(cells, point, row)
+
+    def sign(self, cell, row):
+        if match := re.fullmatch(r"\$(.*) ([<>]) 0\$", cell):
+            self.check(f"a sign in {row}", (self.tree(match[1]), _ZERO), relation=match[2])
+
+    def tangents(self, cells, point, row):
+        values = self.known.get(re.sub(r"\\frac\{(\d+)\}\{(\d+)\}", r"\1/\2", cells["Point"].strip("$ ")).replace(" ", ""))
+        values = values or {read_name(name): self.tree(cell.strip("$")) for name, cell in cells.items() if "lambda" in name}
+        if not values:
+            self.tally.general += 1
+            return
+        basis = [self.tree(tex) for tex in re.findall(r"\$(.*?)\$", cells["Z"])]
+        hessian = self.at(self.hessian(("name", Name("L"))), point, values)
+        reduced = ("array", *[("row", *[("dot", v, ("times", hessian, w)) for w in basis]) for v in basis])
+        minors = re.findall(r"\$(.*?)(?: [<>] 0)?\$", cells.get("Minors") or cells["Z^T H Z"])
+        for order, tex in enumerate(minors, 1):
+            self.check(f"minor {order} in {row}", (self.minor(reduced, range(order)), self.tree(tex)), relation=APPROX)
+
+
+def proofread(latex):
+    return _Reader().read(latex)
