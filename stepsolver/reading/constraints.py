@@ -47,6 +47,7 @@ _INTERVAL = re.compile(
 )
 _INFINITE = re.compile(r"\s*[-+]?\s*(?:∞|\\infty|inf(?:inity)?|oo)\s*")
 _LABEL = re.compile(r"\s*[ghc](?:_?\{?\d+\}?|[₀-₉]+)?\s*(?:\([^()]*\))?\s*")
+_LONE_NAME = re.compile(r"\s*\\?[^\W\d]+_?\{?\d*\}?\s*")
 _TREATED = (Num, Name, Constant, Call, Sum, Product, Neg, Quotient, Power)
 
 
@@ -87,13 +88,24 @@ def _as_chain(match: re.Match[str]) -> str:
     return start + names + end
 
 
+def _opens_range(before: str, piece: str) -> bool:
+    """Whether these are the two halves of "0 <= x, y <= 1"."""
+    first, second = _RELATION.split(before), _RELATION.split(piece)
+    if len(first) != 3 or len(second) != 3 or first[2].strip() == second[0].strip():
+        return False
+    rising = {_RELATIONS[first[1]], _RELATIONS[second[1]]} <= {Relation.AT_MOST, Relation.BELOW}
+    return rising and all(map(_LONE_NAME.fullmatch, (first[2], second[0]))) and not _LONE_NAME.fullmatch(first[0])
+
+
 def _statements(text: str) -> Iterator[str]:
     """A piece without a relation belongs to its neighbour, as the x of "x, y >= 0" and the y of "0 <= x, y <= 1"."""
     pieces = [piece.strip(" .") for piece in split_outside_brackets(_INTERVAL.sub(_as_chain, text), _SEPARATOR)]
     waiting: list[str] = []
     statements: list[str] = []
     for piece in filter(None, pieces):
-        if _RELATION.search(piece):
+        if statements and _opens_range(statements[-1], piece):
+            statements[-1], waiting = ", ".join([statements[-1], *waiting, piece]), []
+        elif _RELATION.search(piece):
             statements.append(", ".join([*waiting, piece]))
             waiting = []
         else:

@@ -118,6 +118,7 @@ class ExtremaSource:
                 others += [(value_at(end.value, {}),) for end in program.feasible.ends(*program.symbols) if end]
             bounds = [program.gs[i] for i in program.inequalities]
             bounds += [-min(c.signs) * c.expr for c in program.asked if len(c.signs) == 1]
+            bounds += [-c.expr for c in program.domain if c.expr.is_Symbol and 0 in c.signs and program.gs]
             return extrema_chart(
                 program.objective,
                 points,
@@ -169,7 +170,9 @@ class ExtremaSource:
         letter = program.unused("k", "n", "m")
         shifts = {x: length * sympy.Symbol(f"{letter}{i}") for i, (x, length, _) in enumerate(program.periods, 1)}
         pairs = zip(program.symbols, test.candidate.x, strict=True)
-        return {"equations": [str(x - sympy_value(at) - shifts.get(x, 0)) for x, at in pairs], "kind": test.kind.value}
+        equations = [str(x - sympy_value(at) - shifts.get(x, 0)) for x, at in pairs]
+        level = test.candidate.f if all(period.exact for period in program.periods) else None
+        return {"equations": equations, "conditions": [], "kind": test.kind.value, "f": encoded(level)}
 
     def _optimum(self, goal: int) -> Any:
         optimum = next((x for x in self.found.optima if x.goal == goal), Open(goal))
@@ -180,6 +183,7 @@ class ExtremaSource:
         return {"f": encoded(optimum.f), "points": encoded(tuple(points)), "families": families}
 
 
+_SIGNS = {(1,): ">", (-1,): "<", (0, 1): ">=", (-1, 0): "<=", (-1, 1): "!="}
 _FAILURES = {
     "Outside": "domain",
     "Violated": "feasibility",
@@ -191,4 +195,6 @@ _FAILURES = {
 
 def _family(test: FamilyTest) -> dict[str, Any]:
     family = test.family
-    return {"equations": list(map(str, family.zeros)), "kind": test.kind.value, "f": encoded(family.f)}
+    conditions = [f"{expr} {_SIGNS[tuple(sorted(signs))]} 0" for expr, signs in family.conditions]
+    zeros = list(map(str, family.zeros))
+    return {"equations": zeros, "conditions": conditions, "kind": test.kind.value, "f": encoded(family.f)}

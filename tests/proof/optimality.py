@@ -10,10 +10,10 @@ from itertools import combinations, permutations
 from math import prod
 from zlib import crc32
 
-from . import arrays, calculus
+from . import arrays
 from .layout import Break, Heading, Statement, Table, read_layout
 from .links import APPROX, judge
-from .reals import ONE, ZERO, NoValue, Unclear
+from .reals import ONE, ZERO, Unclear
 from .symbols import Free, Place, Symbols
 from .syntax import Name, number, parse, read_name, walk
 from .tally import Tally
@@ -24,7 +24,9 @@ _COMBINED = re.compile(rf"(subtract|add) {_WEIGHT}({_LABEL}) (?:from|to) {_WEIGH
 _RESTATED = re.compile(rf"(?:({_LABEL}) becomes|Substituting in ({_LABEL}) gives|We write ({_LABEL}) as)$")
 _USED = re.compile(rf"(?:({_LABEL}) (?:gives|shows that)|By ({_LABEL}),)[^.]*$")
 _FOUND = re.compile(r"(\bso|we have|gives|By \S+,|that is,|bounds,|fail\) and|finds it:|roots? (?:is|are))$")
-_AT_THE_POINTS = re.compile(r"((,? ?(and|where|with)? ?(\([ghc]\S*\))? ?)+( about)?|\. There|the Hessian is|:|is feasible.*)$")
+_AT_THE_POINTS = re.compile(
+    r"((,? ?(and|where|with)? ?(\([ghc]\S*\))? ?)+( about)?|\. There|the Hessian is|:|is feasible.*)$"
+)
 _ZERO = number(0)
 
 
@@ -108,7 +110,9 @@ class _Reader:
         def value(place):
             entries = arrays.entries(self.symbols.value(point, place._replace(rounded=True)))
             letters = {k: self.symbols.value(v, place._replace(rounded=True)) for k, v in (more or {}).items()}
-            return self.symbols.value(tree, place.given(dict(zip(self.symbols.variables, entries, strict=True)) | letters))
+            return self.symbols.value(
+                tree, place.given(dict(zip(self.symbols.variables, entries, strict=True)) | letters)
+            )
 
         return self.own(value)
 
@@ -140,7 +144,9 @@ class _Reader:
             rows = range(int(match[1])) if self.leading else [int(digit) - 1 for digit in match[1]]
             return self.minor(self.hessian(of), rows)
         if match := re.fullmatch(r"([fL])_\{(.*)\}", tex):
-            pairs = ((x, y) for x in names for y in names if (self.texts[x] + self.texts[y]) == match[2].replace(" ", ""))
+            pairs = (
+                (x, y) for x in names for y in names if (self.texts[x] + self.texts[y]) == match[2].replace(" ", "")
+            )
             return self.slope(("name", Name(match[1])), *next(pairs))
         if match := re.fullmatch(r"\\nabla (\w\S*)", tex):
             return ("array", *[("row", self.slope(("name", read_name(match[1])), x)) for x in names])
@@ -258,8 +264,12 @@ class _Reader:
         names = self.symbols.variables
         if len(names) > 1:
             return sides[0][0] == "(" and self.tree(sides[0])[0] == "array"
-        lead = re.search(r"(\b[Aa]t|Along|along|That is,|solution is|Another is|points? (found )?(is|are)|leaves)( about)?$", words)
-        return bool(relations) and read_name(sides[0]) in names and bool(lead or (self.points and words in (",", "and")))
+        lead = re.search(
+            r"(\b[Aa]t|Along|along|That is,|solution is|Another is|points? (found )?(is|are)|leaves)( about)?$", words
+        )
+        return (
+            bool(relations) and read_name(sides[0]) in names and bool(lead or (self.points and words in (",", "and")))
+        )
 
     def is_definition(self, statement):
         _, sides, relations = statement
@@ -300,7 +310,7 @@ class _Reader:
 
     def formula(self, statement):
         words, sides, relations = statement
-        if sides[0].startswith(r"\Delta") and words.endswith("Its leading minors are") or self.minors_at(statement):
+        if (sides[0].startswith(r"\Delta") and words.endswith("Its leading minors are")) or self.minors_at(statement):
             rows = range(int(sides[0][-1]))
             self.check(str(statement), (self.minor(self.matrix, rows), self.tree(sides[1])), relation=relations[0])
             self.at_a_point = True
@@ -374,7 +384,9 @@ class _Reader:
         name, signs = read_name(sides[0]), (1, -1) if sides[1].startswith(r"\pm") else (1,)
         if r"\pm" not in sides[-1] and not re.match(r"\\nabla|f'", sides[0]):
             self.last = _minus(self.tree(sides[0]), self.tree(sides[-1]))
-        if re.search(r"(identities give|logarithms gives|exponentials gives|solution:|solutions, gives|each is:)$", words):
+        if re.search(
+            r"(identities give|logarithms gives|exponentials gives|solution:|solutions, gives|each is:)$", words
+        ):
             self.current = self.last
         elif re.search(r"leaves$|come to$|\bCase [\d.]+:\}$", words):
             self.current = self.last
@@ -398,6 +410,9 @@ class _Reader:
         listed = statement.words in ("or", ",", "and") or following in ("or", ",", "and")
         if len(values) == 1 and not listed and statement.relations[0] == "=":
             self.bound[name] = values[0]
+        elif len(values) == 2:
+            # An equation in its square alone may be given this value for it.
+            self.powers[name] = values[0]
 
     def settle(self):
         """Points that are given with their multipliers solve the first equations."""
@@ -432,8 +447,12 @@ class _Reader:
             self.check(f"a sign in {row}", (self.tree(match[1]), _ZERO), relation=match[2])
 
     def tangents(self, cells, point, row):
-        values = self.known.get(re.sub(r"\\frac\{(\d+)\}\{(\d+)\}", r"\1/\2", cells["Point"].strip("$ ")).replace(" ", ""))
-        values = values or {read_name(name): self.tree(cell.strip("$")) for name, cell in cells.items() if "lambda" in name}
+        values = self.known.get(
+            re.sub(r"\\frac\{(\d+)\}\{(\d+)\}", r"\1/\2", cells["Point"].strip("$ ")).replace(" ", "")
+        )
+        values = values or {
+            read_name(name): self.tree(cell.strip("$")) for name, cell in cells.items() if "lambda" in name
+        }
         if not values:
             self.tally.general += 1
             return

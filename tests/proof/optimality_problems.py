@@ -44,7 +44,9 @@ def _whole(draw, largest=4):
 def _polynomial(draw, names, degree, count):
     terms = {"*".join(sorted(draw.choices(names, k=draw.randint(1, degree)))) for _ in range(count)}
     terms |= {"*".join([x] * draw.randint(1, degree)) for x in names if not any(x in term for term in terms)}
-    powers = ["*".join(x + f"**{term.count(x)}" * (term.count(x) > 1) for x in names if x in term) for term in sorted(terms)]
+    powers = [
+        "*".join(x + f"**{term.count(x)}" * (term.count(x) > 1) for x in names if x in term) for term in sorted(terms)
+    ]
     return " ".join(f"{_whole(draw):+}*{term}" for term in powers).lstrip("+")
 
 
@@ -85,7 +87,9 @@ def _function(draw, names):
 def _constraints(draw, names, kind):
     if kind == "lagrange":
         shapes = draw.choice(((_line,), (_round,), (_round,), (lambda *given: _polynomial(*given, 2, 2) + " - 2",)))
-        return tuple((shape(draw, names), "=") for shape in (*shapes, *[_line] * (len(names) > 2 and draw.random() < 0.4)))
+        return tuple(
+            (shape(draw, names), "=") for shape in (*shapes, *[_line] * (len(names) > 2 and draw.random() < 0.4))
+        )
     signs = [(f"-{x}", "<=") for x in names]
     return draw.choice(
         (
@@ -109,7 +113,9 @@ def draw_problems(count, seed):
             f = draw.choice((_function, _bowl))(draw, names)
             yield Exercise(kind, f, names, (), (("at", at),) * draw.randint(0, 1))
         elif kind == "free":
-            yield Exercise("extrema", _function(draw, names), names, (), (("test", "eigenvalues"),) * (draw.random() < 0.1))
+            yield Exercise(
+                "extrema", _function(draw, names), names, (), (("test", "eigenvalues"),) * (draw.random() < 0.1)
+            )
         else:
             f = draw.choice((_bowl, lambda *given: _polynomial(*given, draw.randint(1, 3), 3)))(draw, names)
             options = [(draw.choice(("minimize", "maximize")), True)] * draw.randint(0, 1)

@@ -67,7 +67,8 @@ def _newton(
         x = [a - b * min(1, scale / (length or 1)) for a, b in zip(x, step, strict=True)]
         if length < 1e-9 * scale:
             return x
-    return None
+    # At a multiple root it only creeps. A short guess may still prove right.
+    return [round(entry, 2) for entry in x] if length < 1e-3 else None
 
 
 def _least_squares(rows: list[list[float]]) -> list[float] | None:

@@ -21,7 +21,20 @@ from ..roots import factorize, real_roots
 from .arranged import arranged
 from .polyhedra import Row, as_row, projected
 from .squares import as_squares
-from .terms import UNIT, Exponent, Sym, TooHard, by_power, collected, degree, factored, fraction, rational, terms
+from .terms import (
+    UNIT,
+    Exponent,
+    Sym,
+    TooHard,
+    by_power,
+    collected,
+    degree,
+    factored,
+    fraction,
+    kernels,
+    rational,
+    terms,
+)
 from .values import Values, rough, same, value_at
 
 Signs = frozenset[int]
@@ -219,6 +232,14 @@ class Region:
         if not expr.is_Symbol:
             yield from self._from_the_ends(expr)
             yield self._by_intervals(expr)
+            yield from self._by_discriminant(expr)
+
+    def _by_discriminant(self, expr: Sym) -> Iterator[Signs]:
+        """As a quadratic in a function, such as ln x, that has no real root."""
+        for kernel in [kernel for kernel in kernels(terms(expr)) if kernel.is_Function][:2]:
+            parts = by_power(expr, kernel) or {}
+            if set(parts) == {0, 1, 2} and self.signs(collected(parts[1] ** 2 - 4 * parts[0] * parts[2])) == NEGATIVE:
+                yield self.signs(parts[2])
 
     def _from_the_ends(self, expr: Sym) -> Iterator[Signs]:
         """With each unknown measured from its bound, the terms may all have one sign."""

@@ -330,8 +330,10 @@ def simplest(expr: Sym) -> Sym:
     return factored(expr).expr
 
 
+@lru_cache(maxsize=4096)
 def size(expr: Sym) -> int:
     """About how much there is to read."""
     if expr.is_Rational:
         return (abs(int(expr.p)) * int(expr.q)).bit_length() // 7 + 1 + (int(expr.q) > 1)
-    return sum(map(size, expr.args)) or 1
+    inner = sum(map(size, expr.args))
+    return 2 + inner // 4 if expr.func is sympy.exp else inner or 1

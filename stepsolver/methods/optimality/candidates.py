@@ -19,10 +19,14 @@ from ...calculus.number import ZERO, Number, Undefined
 from ...calculus.objective import Objective
 from ...calculus.simplify import add, multiply
 from . import steps as s
+from .convexity import is_convex_set, prove
 from .derivation import Solver
 from .families import Barren, Family, Unexplored, examine
 from .program import MAXIMUM, MINIMUM, Crease, Program
 from .state import System
+
+# Past so many active sets, only those that give a point are shown in full.
+_MANY_SETS = 16
 
 
 class Lagrangian(NamedTuple):
@@ -127,6 +131,10 @@ class Stratum(NamedTuple):
         return next(outcome for key, outcome in self.outcomes if key is end)
 
     @property
+    def is_untried(self) -> bool:
+        return not self.derivation.steps and isinstance(self.derivation.end, s.Unsolved)
+
+    @property
     def found(self) -> list[Candidate | Family]:
         return [outcome for _, outcome in self.outcomes if isinstance(outcome, Candidate | Family)]
 
@@ -146,6 +154,8 @@ class Search(NamedTuple):
     parallel: bool
     # With one constraint: the points at which its gradient vanishes, if there are finitely many.
     flat: tuple[Vector, ...] | None
+    # It stopped at the first KKT point, since there can be no other.
+    stopped: bool = False
 
     @property
     def doubtful(self) -> bool:
@@ -182,6 +192,8 @@ class Searcher:
         self.program, self.lagrangian, self.goals = program, lagrangian, goals
         self.solver = Solver(len(program.symbols) + len(program.equalities) + 1)
         self.redundant: list[int] = []
+        # Whether every corner that `crowded` looked at was found.
+        self.sure = True
         for i in program.equalities:
             earlier = [j for j in program.equalities if j < i and j not in self.redundant]
             self.redundant += [i] * self._is_tied([*earlier, i], True)
@@ -209,8 +221,12 @@ class Searcher:
     def search(self) -> Search:
         program = self.program
         sets = list(self._active_sets(len(program.symbols) - len(self.equalities)))
-        regular = tuple(self._regular(active, len(sets) > 16) for active in sets)
-        dependent = []
+        enough = len(sets) > _MANY_SETS and self._has_one_optimum()
+        regular, dependent = [], []
+        for active in sets:
+            regular.append(self._regular(active, len(sets) > _MANY_SETS))
+            if enough and regular[-1].found:
+                return Search(tuple(regular), (), (), tuple(self.redundant), False, False, None, True)
         for active in sets:
             indices = [*self.equalities, *active]
             if not all(program.is_linear(program.gs[i]) for i in indices):
@@ -223,7 +239,20 @@ class Searcher:
                         creased.append(self._creased(active, creases))
         room, count = len(program.symbols) - len(self.equalities), len(self._usable)
         skipped = count > room, len(sets) < sum(comb(count, size) for size in range(room + 1))
-        return Search(regular, tuple(dependent), tuple(creased), tuple(self.redundant), *skipped, self._flat())
+        return Search(tuple(regular), tuple(dependent), tuple(creased), tuple(self.redundant), *skipped, self._flat())
+
+    def _has_one_optimum(self) -> bool:
+        """Whether the problem is strictly convex, so that a KKT point is the only one."""
+        program = self.program
+        if len(self.goals) > 1 or program.creases or not is_convex_set(program.domain, program.symbols, program.given):
+            return False
+        proof = prove(program.f, program.symbols, program.region, self.goals[0])
+        convex = (prove(program.gs[i], program.symbols, program.region, 1) for i in program.inequalities)
+        return (
+            bool(proof and proof.strict)
+            and all(convex)
+            and all(program.is_linear(program.gs[i]) for i in self.equalities)
+        )
 
     def _flat(self) -> tuple[Vector, ...] | None:
         program = self.program
@@ -298,6 +327,8 @@ class Searcher:
         self, active: tuple[int, ...], creases: tuple[Crease, ...], rows: Sequence[Sym], restricted: Sym | None = None
     ) -> Stratum:
         """Where the gradients of `rows` are dependent."""
+        if self.solver.is_spent:
+            return Stratum(active, creases, (), s.Derivation((), s.Unsolved(())), (), restricted or sympy.S.Zero)
         matrix = [self.program.gradient(row) for row in rows]
         columns = combinations(range(len(self.program.symbols)), len(rows)) if rows else ()
         minors = [s.Equation(0, _determinant([[row[j] for j in chosen] for row in matrix])) for chosen in columns]
@@ -368,7 +399,7 @@ class Searcher:
             return Candidate(x, program.value(x), multipliers, levels, goals)
         return MixedSigns(x, multipliers)
 
-    def crowded(self, found: Sequence[Candidate]) -> list[Candidate]:
+    def crowded(self) -> list[Candidate]:
         """Points where more constraints meet than there are variables, not all linear: there the KKT may fail."""
         program = self.program
         size = len(program.symbols) - len(self.equalities)
@@ -378,8 +409,9 @@ class Searcher:
         for active in self._active_sets(size):
             if len(active) == size:
                 corner = self._solve(self._constraints(active), self._conditions(active, ()), (), True)
+                self.sure &= corner.complete
                 for point in (self._judged(values, False) for values in corner.solutions):
-                    if isinstance(point, Candidate) and not any(same_point(point.x, p.x) for p in (*found, *points)):
+                    if isinstance(point, Candidate) and not any(same_point(point.x, p.x) for p in points):
                         busy = [i for i in point.active if i not in self.redundant]
                         curved = not all(program.is_linear(program.gs[i]) for i in busy)
                         points += [point] * (len(busy) > len(program.symbols) and curved)

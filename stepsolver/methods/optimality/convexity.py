@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import sympy
 
-from ...calculus.algebra.points import points_in
+from ...calculus.algebra.points import is_empty, points_in
 from ...calculus.algebra.region import (
     NIL,
     NONNEGATIVE,
@@ -47,6 +47,8 @@ from ...calculus.number import Number, Undefined, Unsettled
 Symbolic = tuple[tuple[Sym, ...], ...]
 _FAILURES = (TooHard, TooLong, Undefined, Unsettled)
 _DRAWN_POINTS = 150
+# Past so many variables there are too many principal minors to list.
+_MOST_SEMIDEFINITE = 6
 _SHORT = Number(Fraction(1, 10))
 _MARGIN = 10**12
 
@@ -154,7 +156,7 @@ def by_minors(expr: Sym, variables: Sequence[Sym], region: Region, sign: int) ->
         analytic = all(m.value.constant and m.value.expr.free_symbols <= set(variables) for m in own)
         definite = all(0 not in minor.signs for minor in own)
         return ByMinors(sign, definite or (analytic and not expr.has(sympy.Abs)), definite, True, tuple(own))
-    for leading, allowed in ((True, POSITIVE), (False, NONNEGATIVE)):
+    for leading, allowed in ((True, POSITIVE), (False, NONNEGATIVE))[: 1 + (len(variables) <= _MOST_SEMIDEFINITE)]:
         found = []
         for minor in minors_of(hessian, region, leading):
             if not _agrees(minor, sign, allowed):
@@ -171,7 +173,11 @@ def prove(expr: Sym, variables: Sequence[Sym], region: Region, sign: int) -> Pro
         if degree(expr, variables) in (0, 1):
             return Affine()
         inside = interior(region)
-        if is_smooth(expr, inside) and (proof := by_minors(expr, variables, inside, sign)):
+        if (
+            is_smooth(expr, inside)
+            and not (region.has_edge and is_empty(inside))
+            and (proof := by_minors(expr, variables, inside, sign))
+        ):
             # On an edge where there is no Hessian, or a singular one, f may be constant along a segment.
             if isinstance(proof, ByMinors) and proof.strict and len(variables) > 1 and not proof.diagonal:
                 safe = is_smooth(expr, region) and all(0 not in region.signs(m.value.expr) for m in proof.minors)

@@ -18,10 +18,10 @@ from .moves import OBVIOUS, Move, Mover
 from .state import State, System
 
 # In moves tried, each weighted by the size of the equations: for one system, and for all those of a problem.
-_MOVES, _ALL_MOVES = 520, 3_000
+_MOVES, _ALL_MOVES = 520, 2_400
 # In operations on terms, and in steps of Newton's method.
-_ELIMINATION, _CHECK, _ALL_ELIMINATION = 400_000, 40_000, 1_200_000
-_SEARCH, _ALL_SEARCH = 6_000, 30_000
+_ELIMINATION, _CHECK, _ALL_ELIMINATION = 250_000, 30_000, 500_000
+_SEARCH, _ALL_SEARCH = 6_000, 18_000
 _WIDTH, _COMBINED_WIDTH = 3, 2
 _LONGEST_EQUATION = 240
 _FAILURES = (TooHard, TooLong, Undefined)
@@ -37,6 +37,10 @@ class Solver:
         self._constraints: frozenset[int] = frozenset()
         self._stuck: dict[int, tuple[s.Unsolved, State]] = {}
 
+    @property
+    def is_spent(self) -> bool:
+        return self._left["moves"] <= 0
+
     def _allow(self, kind: str, units: int) -> Budget:
         return Budget(min(units, self._left[kind]))
 
@@ -47,15 +51,19 @@ class Solver:
         """`brief` takes the first derivation found, for one that will not be shown."""
         equations = [e._replace(expr=collected(e.expr)) for e in system.equations]
         start = State.of(system._replace(equations=tuple(e for e in equations if e.expr != 0)))
+        if self.is_spent and not start.is_linear:
+            return s.Derivation((), s.Unsolved(()))
         self._constraints = system.constraints
         self._moves = self._allow("moves", _MOVES)
         found = self._derive(start, 0 if brief else 1)
         if not found.complete and self._moves.left > _MOVES // 3:
             found = min(found, self._derive(start, 3), key=self._cost)
         self._charge("moves", _MOVES, self._moves)
+        self._left["moves"] -= 0 if start.is_linear else len(start.equations)
         found = self._finished(found)
         self._stuck.clear()
-        if not start.is_linear and not found.continua and not self._is_confirmed(found, start):
+        tried = not found.complete and not isinstance(found.end, s.Cases) and len(found.steps) <= 1
+        if not (start.is_linear or found.continua or tried) and not self._is_confirmed(found, start):
             found = self._by_elimination(start) or found
         return found
 
@@ -242,7 +250,7 @@ def _step_cost(step: s.Step) -> float:
     reading, result = step
     cost = 4 + size(reading.expr) / 3 + (size(reading.expr) / 12) ** 2
     if isinstance(result, s.Isolated):
-        cost += size(result.value) / 2 + 2 * bool(result.divisor)
+        cost += size(result.value) / 2 + 5 * bool(result.divisor)
     elif isinstance(result, s.Roots):
         cost += (
             20 * bool(result.monotone) + 8 * sum(not value.exact for value in result.values) + 2 * len(result.refused)

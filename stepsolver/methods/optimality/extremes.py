@@ -63,7 +63,7 @@ class Extremes(NamedTuple):
     claim: Claim | None = None
     tests: tuple[Test, ...] = ()
     families: tuple[FamilyTest, ...] = ()
-    # Singular points at which more constraints meet than there are variables.
+    # Points at which more constraints meet than there are variables.
     crowded: tuple[Candidate, ...] = ()
     optima: tuple[Optimum, ...] = ()
     complete: bool = True
@@ -99,7 +99,8 @@ class Extremes(NamedTuple):
     def needs_test(self) -> bool:
         """With inequalities, values of f are enough where no other point is of a kind that is sought."""
         sought = {Kind.INCONCLUSIVE, *(KINDS[goal] for goal in self.goals)}
-        settled = self.program.inequalities and all(isinstance(optimum, Attained) for optimum in self.optima)
+        bounded = self.program.inequalities or (self.program.gs and self.program.creases)
+        settled = bounded and all(isinstance(optimum, Attained) for optimum in self.optima)
         if settled and not self.claim and not any(test.kind in sought for test in self.lesser):
             return False
         return bool(self.tests) and not self.all_best
@@ -117,10 +118,10 @@ def find_extremes(program: Program, goals: tuple[int, ...], minus: bool, spectru
         return result._replace(infeasible=evident)
     searcher = Searcher(program, lagrangian, goals)
     search = searcher.search()
-    complete = all(stratum.complete for stratum in search.strata)
     points, families = _distinct([x for stratum in search.strata for x in stratum.found])
-    crowded = searcher.crowded(points)
-    points = _in_order([*points, *crowded])
+    crowded = [] if search.stopped else searcher.crowded()
+    complete = search.stopped or (searcher.sure and all(stratum.complete for stratum in search.strata))
+    points = _in_order(_distinct([*points, *crowded])[0])
     judge = Judge(program, lagrangian, [*points, *families], complete)
     barren = complete and not judge.found and (program.gs or program.domain) and not judge.samples
     if barren and (judge.is_compact or _has_no_nearest_point(program)):
@@ -214,4 +215,4 @@ def _has_no_nearest_point(program: Program) -> bool:
     other = Program(Objective(distance, program.names), program.stated, program.kept)
     goals = (MINIMUM, MAXIMUM)
     searcher = Searcher(other, lagrangian_for(other, goals, False), goals)
-    return all(x.complete and not x.found for x in searcher.search().strata) and not searcher.crowded([])
+    return all(x.complete and not x.found for x in searcher.search().strata) and not searcher.crowded()

@@ -81,7 +81,9 @@ def examine(
                 signed = [c for c in put[len(put) - len(own) :] if c not in fixed and len(signs) == 1]
                 cased = [c for c in (*end.conditions, *signed) if c.expr.free_symbols <= set(program.symbols)]
                 sample = program.point(at)
-                level = _level(f, end, program.value(sample))
+                level = _level(
+                    _without_bars(f, program.given.within(*conditions, *end.conditions)), end, program.value(sample)
+                )
                 return Family(solved, end.equations, tuple(cased), sample, level, not regular)
             barren &= is_empty(program.given.within(*region.conditions))
     except (TooHard, Undefined):
@@ -105,6 +107,11 @@ def _in_variables(end: Continuum, program: Program) -> Continuum:
     if any(expr.free_symbols & (set(end.free) - set(program.symbols)) for expr in described):
         raise TooHard
     return end
+
+
+def _without_bars(f: Sym, region: Region) -> Sym:
+    signs = {node: region.signs(node.args[0]) - NIL for node in f.atoms(sympy.Abs)}
+    return f.xreplace({node: min(own) * node.args[0] for node, own in signs.items() if len(own) == 1})
 
 
 def _level(f: Sym, end: Continuum, sample: Number) -> Number | None:

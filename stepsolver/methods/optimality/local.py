@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import sympy
 
+from ...calculus.algebra.limits import T, sign_near_zero
 from ...calculus.algebra.region import NIL, NONNEGATIVE, NONPOSITIVE, Condition
 from ...calculus.algebra.squares import Squares, as_squares, ruling_part
 from ...calculus.algebra.terms import Factored, Sym, collected, degree, factored, is_zero, size, slope
@@ -214,11 +215,21 @@ def _in_one_variable(program: Program, point: Candidate) -> tuple[Finding, Kind]
     for side in (-1, 1):
         at = {**program.letters, name: point.x[0] + _BESIDE * side}
         inside = all(c.holds(at) for c in (*program.domain, *program.bounds))
-        sides.append(value_at(slope(program.f, x), at).sign if inside else None)
+        sides.append(_slope_beside(program, point.x[0], side) if inside else None)
     rises = {sign * side for sign, side in zip(sides, (-1, 1), strict=True) if sign is not None}
     if not rises or 0 in rises or not _is_plain(program.f):
         return None
     return Slopes(*sides), Kind.SADDLE if len(rises) == 2 else KINDS[rises.pop()]
+
+
+def _slope_beside(program: Program, x: Number, side: int) -> int:
+    (symbol,), (derivative,) = program.symbols, program.gradient(program.f)
+    with suppress(*FAILURES):
+        if x.rational:
+            return sign_near_zero(
+                derivative.xreplace({symbol: sympy_value(x) + side * T}), program.given, program.letters
+            )
+    return value_at(derivative, program.values((x + _BESIDE * side,))).sign
 
 
 def _is_plain(f: Sym) -> bool:

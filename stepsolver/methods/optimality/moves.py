@@ -32,7 +32,7 @@ from ...calculus.algebra.terms import (
     written,
 )
 from ...calculus.algebra.univariate import Solved, distinct, solve
-from ...calculus.algebra.values import rough
+from ...calculus.algebra.values import rough, value_at
 from ...calculus.functions import sympy_value
 from ...calculus.number import Number, Unsettled
 from . import steps as s
@@ -109,7 +109,7 @@ class Mover:
                 break
         for x, values in state.listed.items():
             if all(map(_is_short, values)) and any(x in e.expr.free_symbols for e in state.open):
-                moves.append(self.by_value(state, x))
+                moves += [self.by_value(state, x), *_alike(state, x)]
         moduli = sorted({node for e in state.open for node in e.expr.atoms(sympy.Abs)}, key=lambda x: (size(x), str(x)))
         moves += [Move(3.5, partial(self._by_sign, state, modulus)) for modulus in moduli[:1]]
         return sorted(moves, key=lambda move: move.score)
@@ -167,8 +167,11 @@ class Mover:
         values, refused = [], []
         for root in distinct([root for solved in found for root in solved.roots]):
             at = rough({**rest.system.letters, unknown.name: root})
-            if broken := next((stated for stated, now in own if not now.holds(at)), None):
-                refused += [(root, broken)] * (not bounded or broken.signs == NONZERO)
+            if broken := next(((stated, now) for stated, now in own if not now.holds(at)), None):
+                level = None
+                with suppress(ArithmeticError):
+                    level = value_at(broken[1].expr, {**at, unknown.name: root})
+                refused += [s.Rejected(root, broken[0], level)] * (not bounded or broken[0].signs == NONZERO)
             else:
                 values.append(root)
         through = tuple(pair for solved in found for pair in solved.through)
@@ -215,8 +218,8 @@ class Mover:
         elif len(terms(value)) == 1 and (root := _monomial_root(value, index, unknown, rest)) is not None:
             yield Move(6.6 + bias, partial(self._isolate, reading, unknown, root, divisor, rest))
         elif index % 1 == 0 and fresh and not divisor:
-            others = (by_power(e.expr, unknown) or {1: None} for e in rest.open if unknown in e.expr.free_symbols)
-            if any(all(n % index == 0 for n in powers) for powers in others):
+            plain = not value.free_symbols & rest.system.multipliers
+            if plain and any(_in_powers(e.expr, unknown, int(index)) for e in rest.open):
                 yield Move(5.2 + bias, partial(self._by_power, reading, unknown, int(index), value, rest))
 
     def _isolate(self, reading: s.Reading, unknown: Sym, value: Sym, divisor: s.Divisor | None, rest: State) -> Outcome:
@@ -230,7 +233,9 @@ class Mover:
         """The equation stays, to give the unknown itself later."""
         equations = []
         for e in rest.equations:
-            now = written(without_square(terms(e.expr), unknown, value, index))
+            now = e.expr
+            if _in_powers(now, unknown, index):
+                now = written(without_square(terms(now), unknown, value, index))
             equations += [e if now == e.expr else s.Equation(e.label, now, s.Change.FORMULAS)] * (now != 0)
         source = reading.source
         assert isinstance(source, s.Equation)
@@ -267,6 +272,7 @@ class Mover:
     def _by_divisor(self, reading: s.Reading, rate: Sym, rest: State) -> Outcome:
         assert isinstance(reading.source, s.Equation)
         state = rest.without(None, reading.source)
+        rate = collected(sympy.Mul(*rest.read(reading.source, rate).live))
         condition = Condition(rate, NONZERO)
         return Outcome((), [self._branch(rate, [], state), Branch(condition, (), state.assuming(condition))])
 
@@ -332,6 +338,24 @@ class Mover:
             return outcome._replace(steps=(*steps, *outcome.steps))
         kept = s.Kept(next(self.labels), _reduced(reading))
         return Outcome((*steps, s.Deduction(reading, kept)), rest.without(None, s.Equation(*kept)))
+
+
+def _alike(state: State, unknown: Sym) -> Iterator[Move]:
+    """Where x = ±1 and an equation holds only x², no cases are needed."""
+    equations, values = [], list(map(sympy_value, state.listed[unknown]))
+    for e in state.equations:
+        if e in state.open and unknown in e.expr.free_symbols and _in_powers(e.expr, unknown, 2):
+            with suppress(ArithmeticError):
+                if len(forms := {collected(e.expr.xreplace({unknown: value})) for value in values}) == 1:
+                    e = s.Equation(e.label, forms.pop(), max(e.change, s.Change.NUMBERS))
+        equations.append(e)
+    if tuple(equations) != state.equations:
+        kept = tuple(e for e in equations if not state.vanishes(e.expr))
+        yield Move(OBVIOUS - 0.1, partial(Outcome, (), replace(state, equations=kept)))
+
+
+def _in_powers(expr: Sym, unknown: Sym, index: int) -> bool:
+    return unknown in expr.free_symbols and all(n % index == 0 for n in by_power(expr, unknown) or [1])
 
 
 def _reduced(reading: s.Reading) -> Sym:

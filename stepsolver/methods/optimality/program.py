@@ -159,7 +159,9 @@ class Program:
 
     @cached_property
     def is_closed(self) -> bool:
-        closed = Region(c for c in self.feasible.conditions if 0 in c.signs or c in self.given.conditions)
+        # 1/x ≤ 2 keeps x from 0, but only as x ≠ 0 does.
+        weak = [c for c in (*self.domain, *self.bounds) if 0 in c.signs and not _has_poles(c.expr)]
+        closed = self.given.within(*weak)
         return all(closed.shows(c) for c in self.domain if 0 not in c.signs)
 
     @cached_property
@@ -218,6 +220,11 @@ class Program:
         """The first of these letters that the problem does not have, with or without an index."""
         taken = {name.rstrip("0123456789").partition("_")[0] for name in (*self.names, *self.letters)}
         return next((name for name in (*names, *"qrswkmnpabcd") if name not in taken), names[0])
+
+
+def _has_poles(expr: Sym) -> bool:
+    powers = [power for power in expr.atoms(sympy.Pow) if power.base.free_symbols and not power.exp.is_positive]
+    return bool(powers) or expr.has(sympy.log, sympy.tan, sympy.atanh)
 
 
 def _repeats(condition: Condition, move: dict[Sym, Sym]) -> bool:

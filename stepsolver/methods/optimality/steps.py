@@ -90,11 +90,19 @@ class PowerIsolated(NamedTuple):
     value: Sym
 
 
+class Rejected(NamedTuple):
+    """`level` is what the condition's expression comes to at this root."""
+
+    root: Number
+    condition: Condition
+    level: Number | None
+
+
 class Roots(NamedTuple):
     unknown: Sym
     values: tuple[Number, ...]
     through: tuple[tuple[Sym, Number], ...]
-    refused: tuple[tuple[Number, Condition], ...]
+    refused: tuple[Rejected, ...]
     # Angles are sought only within their bounds.
     bounded: bool
     # A factor with no formula for its root, and the sign of its derivative, which shows that there is only one.
@@ -273,7 +281,7 @@ class Derivation(NamedTuple):
         """The conditions that roots or points have broken."""
         results = [step.result for step in self.all_steps if isinstance(step, Deduction)]
         ends = [part.end for part in self.walk() if isinstance(part.end, Reached)]
-        roots = [condition for result in results if isinstance(result, Roots) for _, condition in result.refused]
+        roots = [x.condition for result in results if isinstance(result, Roots) for x in result.refused]
         return roots + [x.broken for end in ends for x in end.solutions if isinstance(x.broken, Condition)]
 
     @property

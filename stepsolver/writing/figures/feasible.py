@@ -57,8 +57,9 @@ def _extent(shown: Sequence[XY], equalities: Sequence[Objective], inequalities: 
                 drawn = np.concatenate(outlines)
                 if (np.abs(window.to_unit(drawn) - 0.5) < 0.48).all():
                     return [(float(x), float(y)) for x, y in (drawn.min(axis=0), drawn.max(axis=0))]
-    room = reach * (0.6 if len(shown) == 1 or equalities or inequalities else 0.1)
-    return [(float(x), float(y)) for x, y in (low - room, high + room)]
+    room = reach * (0.5 if len(shown) == 1 else 0.1)
+    # Constraints are often those of a quadrant, whose corner should show.
+    return [(float(x), float(y)) for x, y in (low - room, high + room)] + [(0.0, 0.0)] * bool(inequalities)
 
 
 def _graph(objective: Objective, points: Sequence[tuple[Vector, Marker, str]], others: Sequence[Vector]) -> Chart:

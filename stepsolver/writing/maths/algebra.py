@@ -1,6 +1,7 @@
 """The `m` of templates: equations, conditions and points of the optimality conditions, as LaTeX."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from operator import attrgetter
 from typing import Any
@@ -29,6 +30,8 @@ from .printer import Printer
 _RELATIONS = {(1,): ">", (-1,): "<", (0, 1): "\\ge", (-1, 0): "\\le", (-1, 1): "\\ne", (0,): "="}
 _STATED = {Relation.AT_MOST: "\\le", Relation.AT_LEAST: "\\ge", Relation.UNEQUAL: "\\ne"}
 _TURNED = {Relation.AT_LEAST: Relation.AT_MOST, Relation.ABOVE: Relation.BELOW}
+_WIDEST_IN_LINE = 18
+_BELOW = re.compile(r"\}\{[^{}]*[A-Za-z]")
 _LONGEST_CONSTANT, _LONGEST_MATRIX = 14, 60
 
 
@@ -38,6 +41,7 @@ class AlgebraPrinter:
     def __init__(self, show: Printer, program: Program) -> None:
         self._show, self._program = show, program
         self.t, self._g = program.unused("t", "s", "tau"), program.unused("g", "h", "c")
+        self.lagrangian = program.unused("L", "F", "M")
         self._numbers: dict[int, int] = {}
         self._stated: dict[int, str] = {}
 
@@ -100,8 +104,22 @@ class AlgebraPrinter:
         """expr = its factors = 0; `whole` says whether the first is wanted."""
         if not self.splits(product):
             return self.equation(expr)
-        short = size(expr) < (60 if all(count > 0 for _, count in product.powers) else 24)
+        short = size(expr) < (60 if all(count > 0 for _, count in product.powers) else 24) and not expr.has(sympy.exp)
         return f"{self(expr)} = {self(product)} = 0" if whole and short else f"{self(product)} = 0"
+
+    @staticmethod
+    def is_heavy(tex: str) -> bool:
+        """Whether it reads better on a line of its own: it is long, or has a letter below a fraction's line."""
+        return is_wider(tex, _WIDEST_IN_LINE) or (is_wider(tex, _WIDEST_IN_LINE / 2) and bool(_BELOW.search(tex)))
+
+    @staticmethod
+    def cells(values: Iterable[Number | Vector | None]) -> list[Number | Vector | None]:
+        """For a column of a table."""
+
+        def cell(value: Number) -> Number:
+            return value.in_decimals() if _is_unwieldy(value) else value
+
+        return [x if x is None else cell(x) if isinstance(x, Number) else tuple(map(cell, x)) for x in values]
 
     def parts(self, condition: Condition) -> tuple[Sym, str, Sym, Sym]:
         """The left side, the relation, the right side, and by what the expression was divided."""
@@ -258,7 +276,7 @@ class AlgebraPrinter:
 def _is_unwieldy(value: Number) -> bool:
     """Such as 3^(2/5)·7^(3/10), which nobody would leave so."""
     indices = [atom.index for atom in value.form.atoms if atom.index > 2] if value.form else []
-    return not value.conditions and (max(indices, default=0) > 6 or (len(indices) > 1 and max(indices) > 4))
+    return not value.conditions and (max(indices, default=0) > 6 or (len(indices) > 1 and max(indices) > 3))
 
 
 def _with_decimal_powers(expr: Expr) -> Expr:

@@ -69,7 +69,9 @@ def is_listed(x, result, problem):
     for family in result["families"]:
         gaps = [problem.read(equation).subs(at) for equation in family["equations"]]
         turns = [float(sympy.solve(gap)[0]) for gap in gaps if gap.free_symbols]
-        if all(abs(gap) < 1e-5 for gap in gaps if not gap.free_symbols) and np.allclose(turns, np.round(turns), atol=1e-5):
+        if all(abs(gap) < 1e-5 for gap in gaps if not gap.free_symbols) and np.allclose(
+            turns, np.round(turns), atol=1e-5
+        ):
             return True
     return False
 
@@ -125,7 +127,11 @@ def check_kinds(result, problem):
 
 def check_convexity(result, problem):
     hessian = problem.function(sympy.hessian(problem.expr, problem.symbols).replace(sympy.DiracDelta, lambda _: 0))
-    spectra = [np.linalg.eigvalsh(h) for x in problem.starts(40) if np.isfinite(h := hessian(x)).all() and problem.is_feasible(x)]
+    spectra = [
+        np.linalg.eigvalsh(h)
+        for x in problem.starts(40)
+        if np.isfinite(h := hessian(x)).all() and problem.is_feasible(x)
+    ]
     for word, sign in (("convex", 1), ("concave", -1)):
         if result["convexity"].endswith(word):
             assert all((sign * spectrum > -1e-9).all() for spectrum in spectra)
