@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -18,7 +19,7 @@ from ..options import Options
 from .formula import Formula, read_formula, read_names, read_symbolic
 from .limits import check_formula, check_length
 from .points import read_entries, split_outside_brackets
-from .problem import _check_lost_powers, _formula, _variables, check_count
+from .problem import _check_lost_powers, _formula, _typed, _variables, check_count
 from .tokens import normalize
 
 MAX_VARIABLES, MAX_CONSTRAINTS, MAX_BOUNDS, MAX_NODES = 8, 10, 20, 600
@@ -85,6 +86,8 @@ def _as_chain(match: re.Match[str]) -> str:
     names, opening, low, high, closing = match.groups()
     start = "" if _INFINITE.fullmatch(low) else f"{low} {'<=' if opening == '[' else '<'} "
     end = "" if _INFINITE.fullmatch(high) else f" {'<=' if closing == ']' else '<'} {high}"
+    if start and not end:
+        return f"{names} {'>=' if opening == '[' else '>'} {low}"
     return start + names + end
 
 
@@ -182,7 +185,8 @@ def _componentwise(constraints: Sequence[Constraint], names: Collection[str]) ->
         yield from [constraint._replace(left=Name(name)) for name in sorted(parts, key=natural_order)] or [constraint]
 
 
-def read_program(f: object, options: Options) -> Posed:
+def read_program(f: object, options: Options) -> tuple[Posed, Options]:
+    """The options come back with what the typing says of how to show the problem."""
     function, texts = split_problem(f)
     declared = read_names(options.vars) if options.vars is not None else ()
     parameters = options.parameters
@@ -215,7 +219,9 @@ def read_program(f: object, options: Options) -> Posed:
     parameters.check_used()
     if isinstance(function, str) and not (declared or formula.arguments):
         _check_lost_powers(function, sorted(expr.names) if len(expr.names) == len(variables) else variables)
-    return Posed(Program(Objective(expr, variables), stated, parameters.conditions), formula.goal, written)
+    typed = _typed(options, formula, [everything, *written], variables)
+    program = Program(Objective(expr, variables), stated, parameters.conditions, typed.function)
+    return Posed(program, formula.goal, written), replace(options, typed=typed)
 
 
 def _function(f: object, options: Options, declared: Sequence[str]) -> Formula:

@@ -51,7 +51,7 @@ def extrema(f: Any = None, subject_to: Any = None, **options: Any) -> Report:
 
 def read(f: object, options: Options) -> Question:
     with within_limits():
-        posed = read_program(f, options)
+        posed, options = read_program(f, options)
     notation_for(options, posed.program.names)
     flags = {"min": options.minimize, "max": options.maximize}
     if posed.goal and flags[other := "max" if posed.goal == "min" else "min"]:

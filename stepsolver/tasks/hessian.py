@@ -50,7 +50,7 @@ def hessian(f: Any = None, **options: Any) -> Report:
 
 def read(f: object, options: Options) -> Question:
     with within_limits():
-        posed = read_program(f, options)
+        posed, options = read_program(f, options)
         program = posed.program
         notation_for(options, program.names)
         if program.equalities:

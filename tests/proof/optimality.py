@@ -11,9 +11,9 @@ from math import prod
 from zlib import crc32
 
 from . import arrays
-from .layout import Break, Heading, Statement, Table, read_layout
+from .layout import Heading, Statement, Table, read_layout
 from .links import APPROX, judge
-from .reals import ONE, ZERO, Unclear
+from .reals import ONE, ZERO, NoValue, Unclear
 from .symbols import Free, Place, Symbols
 from .syntax import Name, number, parse, read_name, walk
 from .tally import Tally
@@ -53,6 +53,8 @@ class _Symbols(Symbols):
         return tree[1](place) if tree[0] == "own" else super().value(tree, place)
 
     def _named(self, name, place):
+        if isinstance(place.letters.get(name), NoValue):
+            raise place.letters[name]
         if name in self.defined and name not in place.letters:
             return self.value(self.defined[name], place)
         if name.stem in ("e", r"\pi", "f", r"\nabla f") or name in place.letters:
@@ -84,8 +86,9 @@ class _Reader:
         self.equations, self.bound, self.powers, self.saved = {}, {}, {}, {}
         self.current = self.last = self.subject = self.matrix = None
         self.points, self.multipliers, self.weights, self.known = [], {}, [], {}
-        self.centre = self.place = None
-        self.solving = self.moduli = self.leading = self.at_a_point = False
+        self.centre = self.place = self.claimed = None
+        self.lagrangian = Name("#")
+        self.solving = self.crease = self.moduli = self.leading = self.at_a_point = False
 
     # Trees
 
@@ -101,7 +104,11 @@ class _Reader:
 
         def value(place):
             for name, formula in reversed(bound.items()):
-                place = place.given({name: self.symbols.value(formula, place)})
+                try:
+                    place = place.given({name: self.symbols.value(formula, place)})
+                except NoValue as error:
+                    # It matters only if the tree holds this letter.
+                    place = place.given({name: error})
             return self.symbols.value(tree, place)
 
         return self.own(value)
@@ -143,7 +150,7 @@ class _Reader:
         if match := re.fullmatch(r"\\Delta_\{?(\d+)\}?", tex):
             rows = range(int(match[1])) if self.leading else [int(digit) - 1 for digit in match[1]]
             return self.minor(self.hessian(of), rows)
-        if match := re.fullmatch(r"([fL])_\{(.*)\}", tex):
+        if match := re.fullmatch(r"([fLFM])_\{(.*)\}", tex):
             pairs = (
                 (x, y) for x in names for y in names if (self.texts[x] + self.texts[y]) == match[2].replace(" ", "")
             )
@@ -179,6 +186,7 @@ class _Reader:
     # The page
 
     def read(self, latex):
+        self.symbols.positive = bool(re.search(r"\\sqrt|\\ln|\^\{[^}]*[./a-z]", latex.partition("\\[")[0]))
         self.moduli = r"\lvert" in latex
         latex = re.sub(r"(?:\\ensuremath)?\{\\ast\}(?=\d)", "", latex)
         latex = re.sub(r"\\qquad (\(\d+\))((?:\s*\\end\{aligned\})?\s*\\\])", r"\2 LABEL \1 $0$ NEXT", latex)
@@ -196,7 +204,7 @@ class _Reader:
                     self.settle()
                     if isinstance(part, Heading):
                         self.solving, self.bound, self.subject = False, {}, None
-                    self.points = [] if isinstance(part, Heading | Break) else self.points
+                    self.points, self.bound = [], self.bound if self.solving else {}
             except (Unclear, StopIteration) as error:
                 self.tally.unread.append(f"{part}: {error}")
         return self.tally
@@ -211,8 +219,14 @@ class _Reader:
         self.scope(words)
         if not _AT_THE_POINTS.fullmatch(words):
             self.settle()
-            self.points = []
-        if any(re.search(r"\\to|\\infty|_i|\^T|\\cdot d|f' d", side) for side in sides) or not all(sides):
+            self.points, self.crease = [], False
+        if self.claimed and re.search(r"At the point,$|(hold|holds) with$|These give$", words):
+            self.points = [(self.claimed, words)]
+        if self.points and "Halfway" in self.points[0][1] and sides[0] == "f":
+            ends = [self.tree(tex) for tex, _ in self.points]
+            middle = self.at(self.tree("f"), ("over", ("sum", *ends), number(2)))
+            self.check(str(statement), (middle, self.tree(sides[1])), relation=relations[0])
+        elif any(re.search(r"\\to|\\infty|_i|\^T|\\cdot d|f' d", side) for side in sides) or not all(sides):
             self.tally.general += 1
         elif self.is_point(statement):
             self.points.append((sides[-1] if len(self.symbols.variables) == 1 else sides[0], words))
@@ -235,12 +249,13 @@ class _Reader:
             texts = [text.strip() for text in match[1].split(",")]
             self.texts = {read_name(text): text.replace(" ", "") for text in texts}
             self.symbols.variables, self.symbols.f = list(self.texts), self.tree(statement.sides[1])
-            self.symbols.positive = bool(re.search(r"\\sqrt|\\ln|\^\{[^}]*[./a-z]", statement.sides[1]))
-            self.symbols.defined[Name("L")] = ("name", Name("f"))
+            self.symbols.defined[self.lagrangian] = ("name", Name("f"))
+        elif statement.words.startswith("Test whether"):
+            self.claimed = statement.sides[-1]
 
     def scope(self, words):
         if re.search(r"conditions are|Setting", words):
-            self.solving = True
+            self.solving, self.bound = True, {}
         if case := re.search(r"Case ([\d.]+):", words):
             parent, _, index = case[1].rpartition(".")
             if index == "1":
@@ -265,7 +280,8 @@ class _Reader:
         if len(names) > 1:
             return sides[0][0] == "(" and self.tree(sides[0])[0] == "array"
         lead = re.search(
-            r"(\b[Aa]t|Along|along|That is,|solution is|Another is|points? (found )?(is|are)|leaves)( about)?$", words
+            r"(\b[Aa]t|between|Along|along|That is,|solution is|Another is|points? (found )?(is|are)|leaves)( about)?$",
+            words,
         )
         return (
             bool(relations) and read_name(sides[0]) in names and bool(lead or (self.points and words in (",", "and")))
@@ -275,7 +291,10 @@ class _Reader:
         _, sides, relations = statement
         name = read_name(sides[0])
         fresh = name and name not in self.symbols.defined and name not in self.symbols.variables
-        if name and relations[0] == "=" and not self.equations and (name.stem == "L" or (fresh and name.stem in "ghc")):
+        if fresh and relations[0] == "=" and not self.equations and name.stem in "ghcLFM":
+            if name.stem.isupper():
+                del self.symbols.defined[self.lagrangian]
+                self.lagrangian = name
             self.symbols.defined[name] = self.tree(sides[1])
             self.known[f"({sides[0]})"] = ("name", name)
             return True
@@ -284,7 +303,7 @@ class _Reader:
     def stationarity(self, label):
         names, index = self.symbols.variables, int(label[1:-1]) - 1
         if index < len(names):
-            self.check(f"equation {label}", (self.last, self.slope(("name", Name("L")), names[index])))
+            self.check(f"equation {label}", (self.last, self.slope(("name", self.lagrangian), names[index])))
 
     def equation(self, label):
         return self.equations.get(label) or self.known[label]
@@ -318,12 +337,15 @@ class _Reader:
             self.taylor(statement)
         elif re.match(r"\\Delta|\\det|\\nabla|H$|[fL](_|'|\(| [-+])|f$", sides[0]) and self.is_identity(statement):
             self.links(statement)
-        elif relations[0] == "=" and re.search(r"The equations? gives?$|^(,|and)$", words) and read_name(sides[0]):
-            self.bound[read_name(sides[0])] = self.tree(sides[1])
-        elif re.fullmatch(r"-?L|f", sides[0]) and relations == ["="]:
+        elif re.fullmatch(rf"-?{self.lagrangian.stem}|f", sides[0]) and relations == ["="]:
             self.last = self.tree(sides[1])
             if self.bound:
-                self.check(str(statement), (self.under(self.tree("f"), self.bound), self.last))
+                self.check(str(statement), [self.under(tree, self.bound) for tree in (self.tree("f"), self.last)])
+        elif relations[0] == "=" and re.search(r"equations? gives?$|(point|domain) with$|^(,|and)$", words):
+            # A curve that is given by an equation is not followed.
+            name, follows = read_name(sides[0]), self.bound or words not in (",", "and")
+            earlier = self.bound if words in (",", "and") else {}
+            self.bound = {**earlier, name: self.tree(sides[1])} if name and follows else {}
         elif re.search(r"(derivative of|entries|is)$", words) or len(sides) > 2:
             self.links(statement)
         else:
@@ -348,7 +370,7 @@ class _Reader:
 
     def step(self, statement, following):
         words, sides, relations = statement
-        if self.points and re.search("with|and|,", words) and read_name(sides[0]):
+        if self.points and re.search("with|and|,|These give", words) and read_name(sides[0]):
             self.multipliers[read_name(sides[0])] = self.tree(sides[1])
             return self.links(statement, 1)
         if sides[0].startswith(r"\nabla") and sides[1] != "0":
@@ -380,7 +402,7 @@ class _Reader:
         self.links(statement, 0, -1)
 
     def result(self, statement, following):
-        words, sides, relations = statement
+        words, sides, _ = statement
         name, signs = read_name(sides[0]), (1, -1) if sides[1].startswith(r"\pm") else (1,)
         if r"\pm" not in sides[-1] and not re.match(r"\\nabla|f'", sides[0]):
             self.last = _minus(self.tree(sides[0]), self.tree(sides[-1]))
@@ -388,11 +410,18 @@ class _Reader:
             r"(identities give|logarithms gives|exponentials gives|solution:|solutions, gives|each is:)$", words
         ):
             self.current = self.last
-        elif re.search(r"leaves$|come to$|\bCase [\d.]+:\}$", words):
-            self.current = self.last
-            if name and "Case" in words:
+        elif re.search(r"leaves$|come to$|\bCase [\d.]+:\}$|\{Where$|domain: where$", words) or self.is_crease(words):
+            self.crease = "Where" in words or self.is_crease(words)
+            self.current = None if "where" in words else self.last
+            if name and not words.endswith(("leaves", "to")) and following != "or":
                 self.bound[name] = self.tree(sides[1])
-        elif name and name.stem not in "fghc" and "breaks" not in following[:6] and "makes" not in words:
+        elif (
+            name
+            and name.stem != "f"
+            and name not in self.symbols.defined
+            and "breaks" not in following[:6]
+            and "makes" not in words
+        ):
             values = [("times", number(sign), self.tree(sides[1].removeprefix(r"\pm"))) for sign in signs]
             if name in self.bound and self.bound[name] is not None and re.search(r"with it|Then$|^(,|and)$", words):
                 self.check(str(statement), [self.under(tree, self.bound) for tree in (("name", name), values[0])])
@@ -402,6 +431,9 @@ class _Reader:
             self.powers[read_name(power[1])] = ("power", self.tree(sides[1]), number(Fraction(1, int(power[2]))))
         else:
             self.tally.general += 1
+
+    def is_crease(self, words):
+        return self.crease and words == "and"
 
     def root(self, statement, name, values, following):
         for value in values if not self.moduli else ():
@@ -420,7 +452,9 @@ class _Reader:
         self.place = self.tree(self.points[0][0]) if self.points else self.place
         plain = len(self.symbols.defined) == 1 and self.points and "stationary" in self.points[0][1]
         if self.solving and (self.multipliers or plain):
-            values = {name: tree for name, tree in self.bound.items() if tree is _ZERO} | self.multipliers
+            idle = {node[1] for node in walk(self.symbols.defined[self.lagrangian]) if node[0] == "name"}
+            idle -= {Name("f"), *self.symbols.defined}
+            values = dict.fromkeys(idle, _ZERO) | self.multipliers
             for tex, _ in self.points:
                 self.known[tex.replace(" ", "")] = values
                 for index in range(len(names)):
@@ -457,7 +491,7 @@ class _Reader:
             self.tally.general += 1
             return
         basis = [self.tree(tex) for tex in re.findall(r"\$(.*?)\$", cells["Z"])]
-        hessian = self.at(self.hessian(("name", Name("L"))), point, values)
+        hessian = self.at(self.hessian(("name", self.lagrangian)), point, values)
         reduced = ("array", *[("row", *[("dot", v, ("times", hessian, w)) for w in basis]) for v in basis])
         minors = re.findall(r"\$(.*?)(?: [<>] 0)?\$", cells.get("Minors") or cells["Z^T H Z"])
         for order, tex in enumerate(minors, 1):

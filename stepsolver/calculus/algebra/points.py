@@ -11,13 +11,12 @@ from ..number import Number, Undefined, Unsettled
 from .groebner import Budget
 from .polyhedra import projected
 from .region import NIL, Condition, Region, simple_between
-from .terms import Sym, TooHard, collected
+from .terms import FAILURES, Sym, TooHard, collected
 from .univariate import distinct, solve
 from .values import Values, value_at
 
 _USUAL = [Number(Fraction(text)) for text in ("0", "1", "-1", "2", "1/2", "-2")]
 _MOST_TRIALS = 80
-_FAILURES = (TooHard, TooLong, Undefined, Unsettled)
 
 
 def points_in(region: Region, unknowns: Sequence[Sym], letters: Values) -> Iterator[Values]:
@@ -32,7 +31,7 @@ def _extended(region: Region, unknowns: list[Sym], known: dict[str, Number], bud
         return
     first, *rest = unknowns
     values: list[Number] = []
-    with suppress(*_FAILURES):
+    with suppress(*FAILURES):
         values = _choices(region, first, known)
     for value in values:
         budget.spend()
@@ -68,10 +67,10 @@ def _choices(region: Region, unknown: Sym, known: Values) -> list[Number]:
 def is_empty(region: Region) -> bool:
     """True only if that is shown."""
     conditions = region.conditions
-    with suppress(*_FAILURES):
+    with suppress(*FAILURES):
         if any(row.is_absurd for row in projected(region.rows)):
             return True
-    with suppress(*_FAILURES):
+    with suppress(*FAILURES):
         symbols = {x for c in conditions if len(c.expr.free_symbols) == 1 for x in c.expr.free_symbols}
         if any(not region.samples(symbol) for symbol in symbols):
             return True

@@ -13,7 +13,7 @@ import sympy
 
 from ..forms import TooLong
 from ..functions import prime_powers
-from ..number import Undefined
+from ..number import Undefined, Unsettled
 
 # A SymPy expression, which carries no annotations.
 Sym = Any
@@ -29,6 +29,10 @@ _MOST_FACTORED, _HIGHEST_FACTORED, _MOST_KERNELS_FACTORED, _MOST_BITS_FACTORED =
 
 class TooHard(Exception):
     """The work would pass a limit of count or size, or calls for a method that is not here."""
+
+
+# What any attempt at an argument may end in. It has then shown nothing.
+FAILURES = (TooHard, TooLong, Undefined, Unsettled)
 
 
 class Factored(NamedTuple):

@@ -8,7 +8,8 @@ from ...calculus.algebra.terms import Sym
 from ...calculus.algebra.values import value_at
 from ...calculus.linear import Vector, solve
 from ...calculus.number import ZERO, Number, Undefined
-from .candidates import Candidate, Lagrangian, allowed_goals, normals, rank
+from .candidates import Candidate
+from .lagrangian import Lagrangian, allowed_goals, normals, rank
 from .program import MAXIMUM, MINIMUM, Program
 
 

@@ -14,6 +14,7 @@ from ...calculus.literals import literal
 from ...calculus.number import Number, Undefined, Unsettled
 from . import convexity as cv
 from .program import Program
+from .refutation import Chord, Witness, chords, witnesses
 
 
 class Convexity(Enum):
@@ -31,7 +32,7 @@ class Proved(NamedTuple):
 
 
 class Refuted(NamedTuple):
-    witnesses: tuple[cv.Witness | cv.Chord, ...]
+    witnesses: tuple[Witness | Chord, ...]
 
 
 class Piecemeal(NamedTuple):
@@ -43,7 +44,7 @@ class Piecemeal(NamedTuple):
 
 class Undecided(NamedTuple):
     minors: tuple[cv.Minor, ...]
-    witnesses: tuple[cv.Witness | cv.Chord, ...]
+    witnesses: tuple[Witness | Chord, ...]
 
 
 class Conditional(NamedTuple):
@@ -113,17 +114,17 @@ def study(program: Program) -> Study:
 
 def _finding(program: Program) -> Finding:
     f, variables, region = program.f, program.symbols, program.feasible
-    found: list[cv.Witness | cv.Chord] = list(cv.witnesses(f, variables, region, program.letters))
+    found: list[Witness | Chord] = list(witnesses(f, variables, region, program.letters))
     refuted = {sign for witness in found for sign in witness.refutes}
     for sign in (1, -1):
         if sign not in refuted and (proof := cv.prove(f, variables, region, sign)):
             if cv.is_convex_set([*program.domain, *program.bounds], variables, program.given):
                 return Proved(proof)
-            gaps = (c for c in cv.chords(f, variables, region, program.letters) if not isinstance(c, cv.Chord))
+            gaps = (c for c in chords(f, variables, region, program.letters) if not isinstance(c, Chord))
             return Piecemeal(proof, next(gaps, None))
     if len(refuted) < 2 and not cv.is_smooth(f, cv.interior(region)):
-        for chord in cv.chords(f, variables, region, program.letters, [c.expr for c in program.creases]):
-            if isinstance(chord, cv.Chord) and not chord.refutes <= refuted:
+        for chord in chords(f, variables, region, program.letters, [c.expr for c in program.creases]):
+            if isinstance(chord, Chord) and not chord.refutes <= refuted:
                 found.append(chord)
                 refuted |= chord.refutes
     if len(refuted) == 2:

@@ -24,6 +24,7 @@ _ELIMINATION, _CHECK, _ALL_ELIMINATION = 250_000, 30_000, 500_000
 _SEARCH, _ALL_SEARCH = 6_000, 18_000
 _WIDTH, _COMBINED_WIDTH = 3, 2
 _LONGEST_EQUATION = 240
+# A sign that depends on a letter is not among these: the user is asked to narrow its condition.
 _FAILURES = (TooHard, TooLong, Undefined)
 
 

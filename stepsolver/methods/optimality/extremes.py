@@ -10,19 +10,20 @@ from typing import NamedTuple
 from ...calculus.algebra.points import impossible
 from ...calculus.algebra.polyhedra import as_row, projected
 from ...calculus.algebra.region import Condition, Region
-from ...calculus.algebra.terms import Sym, TooHard
+from ...calculus.algebra.terms import FAILURES, Sym, TooHard
 from ...calculus.expression import Name, Power, Sum, whole
 from ...calculus.linear import Vector
 from ...calculus.number import Number
 from ...calculus.objective import Objective
 from . import convexity as cv
-from .candidates import Candidate, Lagrangian, Search, Searcher, lagrangian_for, same_point
+from .candidates import Candidate, Search, same_point
 from .claim import Claim, check
 from .families import Family
+from .lagrangian import Lagrangian, lagrangian_for
 from .local import KINDS, FamilyTest, Kind, Test, classify, classify_family
 from .optimum import Attained, Convex, Judge, NoCandidate, Open, Optimum
-from .paths import FAILURES
 from .program import MAXIMUM, MINIMUM, Program
+from .search import Searcher
 
 
 class Status(Enum):

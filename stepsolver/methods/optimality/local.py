@@ -11,15 +11,16 @@ import sympy
 from ...calculus.algebra.limits import T, sign_near_zero
 from ...calculus.algebra.region import NIL, NONNEGATIVE, NONPOSITIVE, Condition
 from ...calculus.algebra.squares import Squares, as_squares, ruling_part
-from ...calculus.algebra.terms import Factored, Sym, collected, degree, factored, is_zero, size, slope
+from ...calculus.algebra.terms import FAILURES, Factored, Sym, collected, degree, factored, is_zero, size, slope
 from ...calculus.algebra.values import value_at
 from ...calculus.functions import sympy_value
 from ...calculus.linear import Matrix, Vector, apply, diagonal, dot, scaled, solve
 from ...calculus.number import ONE, ZERO, Number, content
-from .candidates import Candidate, Lagrangian, normals, rank
+from .candidates import Candidate
 from .curvature import Shape, shape_of
 from .families import Family
-from .paths import FAILURES, Path, leaving
+from .lagrangian import Lagrangian, normals, rank
+from .paths import Path, leaving
 from .program import MAXIMUM, MINIMUM, Program
 
 _HIGHEST_DERIVATIVE = 12

@@ -3,30 +3,23 @@
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from fractions import Fraction
 from functools import partial
 from itertools import combinations, count
 from typing import NamedTuple
 
 import sympy
 
-from ...calculus.algebra import numerical
-from ...calculus.algebra.groebner import Budget
-from ...calculus.algebra.region import NEGATIVE, NONNEGATIVE, NONZERO, POSITIVE, Condition, sign_changes
+from ...calculus.algebra.region import NEGATIVE, NONNEGATIVE, NONZERO, POSITIVE, Condition
 from ...calculus.algebra.squares import as_squares
 from ...calculus.algebra.terms import (
-    Exponent,
-    Factored,
     Sym,
     TooHard,
     by_power,
     collected,
     degree,
     factored,
-    rational,
     simplest,
     size,
-    slope,
     terms,
     without_square,
     written,
@@ -38,6 +31,7 @@ from ...calculus.number import Number, Unsettled
 from . import steps as s
 from .rewriting import angle_cases, rewritings
 from .state import Refusal, State
+from .tactics import combinations_of, divisor_of, is_in_powers, monomial_root, only_root, reduced
 
 # A move that scores below this is made without looking for a better one.
 OBVIOUS = 3
@@ -45,7 +39,6 @@ _LAST_RESORT = 7
 _MOST_DETOURS, _MOST_CASES = 5, 8
 _LONGEST_COMBINED, _LONGEST_VALUE = 36, 45
 _MOST_TERMS_COMBINED = 7
-_SEARCH_IN_ONE = 150
 
 
 class Branch(NamedTuple):
@@ -157,7 +150,7 @@ class Mover:
             except TooHard:
                 if monotone:
                     raise
-                root, monotone = _only_root(factor, unknown, rest)
+                root, monotone = only_root(factor, unknown, rest)
                 found.append(Solved((root,)))
             except Unsettled:
                 if len(rest.open) > 0:
@@ -174,6 +167,9 @@ class Mover:
                 refused += [s.Rejected(root, broken[0], level)] * (not bounded or broken[0].signs == NONZERO)
             else:
                 values.append(root)
+        leads = [parts[max(parts)] for factor in reading.live if (parts := by_power(factor, unknown))]
+        letters = [x for lead in leads for x in factored(lead).zeros if not rest.nonzero(x)]
+        reading = reading._replace(provisos=(*reading.provisos, *letters))
         through = tuple(pair for solved in found for pair in solved.through)
         if through:
             through += tuple((unknown, root) for solved in found if not solved.through for root in solved.roots)
@@ -201,7 +197,7 @@ class Mover:
         fresh = isinstance(source, s.Equation) and source.label not in rest.spent
         rate, other, numbered = parts[index], parts[0], isinstance(reading.source, s.Equation)
         bias = len(terms(factor)) / 20 + (0.02 if unknown in rest.system.multipliers else 0)
-        divisor = _divisor(rate, other, rest) if rest.unknowns_in(rate) else None
+        divisor = divisor_of(rate, other, rest) if rest.unknowns_in(rate) else None
         if rest.unknowns_in(rate) and not divisor:
             if index == 1 and numbered and rest.open and size(rate) < 12:
                 yield Move(9 + size(factor) / 10, partial(self._by_divisor, reading, rate, rest))
@@ -215,11 +211,11 @@ class Mover:
                 score = 6 if divisor.leftover is not None else 5.4 if unknown in rest.system.multipliers else 5.7
             plain = 0 if abs(rate) == 1 else 0.01
             yield Move(score + bias + plain, partial(self._isolate, reading, unknown, value, divisor, rest))
-        elif len(terms(value)) == 1 and (root := _monomial_root(value, index, unknown, rest)) is not None:
+        elif len(terms(value)) == 1 and (root := monomial_root(value, index, unknown, rest)) is not None:
             yield Move(6.6 + bias, partial(self._isolate, reading, unknown, root, divisor, rest))
         elif index % 1 == 0 and fresh and not divisor:
             plain = not value.free_symbols & rest.system.multipliers
-            if plain and any(_in_powers(e.expr, unknown, int(index)) for e in rest.open):
+            if plain and any(is_in_powers(e.expr, unknown, int(index)) for e in rest.open):
                 yield Move(5.2 + bias, partial(self._by_power, reading, unknown, int(index), value, rest))
 
     def _isolate(self, reading: s.Reading, unknown: Sym, value: Sym, divisor: s.Divisor | None, rest: State) -> Outcome:
@@ -234,7 +230,7 @@ class Mover:
         equations = []
         for e in rest.equations:
             now = e.expr
-            if _in_powers(now, unknown, index):
+            if is_in_powers(now, unknown, index):
                 now = written(without_square(terms(now), unknown, value, index))
             equations += [e if now == e.expr else s.Equation(e.label, now, s.Change.FORMULAS)] * (now != 0)
         source = reading.source
@@ -302,8 +298,8 @@ class Mover:
         readings = [state.read(e, e.expr) for e in state.open if size(e.expr) <= _LONGEST_COMBINED]
         moves = []
         for first, second in combinations([reading for reading in readings if reading.live][:5], 2):
-            a, b = _reduced(first), _reduced(second)
-            for weights, gone in _weights(a, b, state):
+            a, b = reduced(first), reduced(second)
+            for weights, gone in combinations_of(a, b, state):
                 new = collected(weights[0] * a + weights[1] * b)
                 longer = len(terms(new)) > (_MOST_TERMS_COMBINED if gone else max(len(terms(a)), len(terms(b))) + 1)
                 if new == 0 or longer or new in state.detours:
@@ -321,8 +317,8 @@ class Mover:
         for one in (first, second):
             source = one.source
             assert isinstance(source, s.Equation)
-            if source.change or _reduced(one) != one.expr:
-                kept = s.Kept(next(self.labels), _reduced(one))
+            if source.change or reduced(one) != one.expr:
+                kept = s.Kept(next(self.labels), reduced(one))
                 steps.append(s.Deduction(one, kept))
                 state, source = state.without(source.label, s.Equation(*kept)), s.Equation(*kept)
             labels.append(source.label)
@@ -336,7 +332,7 @@ class Mover:
         if direct:
             outcome = min(direct, key=lambda move: move.score).make()
             return outcome._replace(steps=(*steps, *outcome.steps))
-        kept = s.Kept(next(self.labels), _reduced(reading))
+        kept = s.Kept(next(self.labels), reduced(reading))
         return Outcome((*steps, s.Deduction(reading, kept)), rest.without(None, s.Equation(*kept)))
 
 
@@ -344,7 +340,7 @@ def _alike(state: State, unknown: Sym) -> Iterator[Move]:
     """Where x = ±1 and an equation holds only x², no cases are needed."""
     equations, values = [], list(map(sympy_value, state.listed[unknown]))
     for e in state.equations:
-        if e in state.open and unknown in e.expr.free_symbols and _in_powers(e.expr, unknown, 2):
+        if e in state.open and unknown in e.expr.free_symbols and is_in_powers(e.expr, unknown, 2):
             with suppress(ArithmeticError):
                 if len(forms := {collected(e.expr.xreplace({unknown: value})) for value in values}) == 1:
                     e = s.Equation(e.label, forms.pop(), max(e.change, s.Change.NUMBERS))
@@ -352,71 +348,3 @@ def _alike(state: State, unknown: Sym) -> Iterator[Move]:
     if tuple(equations) != state.equations:
         kept = tuple(e for e in equations if not state.vanishes(e.expr))
         yield Move(OBVIOUS - 0.1, partial(Outcome, (), replace(state, equations=kept)))
-
-
-def _in_powers(expr: Sym, unknown: Sym, index: int) -> bool:
-    return unknown in expr.free_symbols and all(n % index == 0 for n in by_power(expr, unknown) or [1])
-
-
-def _reduced(reading: s.Reading) -> Sym:
-    """Without its denominators and the factors that cannot vanish."""
-    if not reading.idle and all(n > 0 for _, n in reading.product.powers):
-        return reading.expr
-    return min(collected(sympy.Mul(*reading.live)), reading.expr, key=size)
-
-
-def _weights(a: Sym, b: Sym, state: State) -> Iterator[tuple[tuple[Sym, Sym], Sym | None]]:
-    ratios = {-terms(a)[monomial] / c for monomial, c in terms(b).items() if monomial in terms(a)}
-    for ratio in sorted(ratios | {-1, 1}, key=lambda r: (abs(r) != 1, r))[:4]:
-        yield (rational(ratio.denominator), rational(ratio.numerator)), None
-    for unknown in state.free_in(a):
-        p, q = by_power(a, unknown), by_power(b, unknown)
-        if unknown in state.system.multipliers and p and q and max(p) == max(q) == 1 and {*p, *q} <= {0, 1}:
-            constant, powers = factored(q[1] / p[1])
-            top = Factored(constant * constant.denominator, tuple(x for x in powers if x[1] > 0)).expr
-            bottom = Factored(Fraction(constant.denominator), tuple((x, -n) for x, n in powers if n < 0)).expr
-            weights = collected(top), collected(-bottom)
-            if state.unknowns_in(weights[0] * weights[1]):
-                yield ((-weights[0], -weights[1]) if constant < 0 else weights), unknown
-    variables = [x for x in state.free_in(a) if x not in state.system.multipliers]
-    for x, y in ((x, y) for x in variables for y in state.free_in(b) if x != y and y not in state.system.multipliers):
-        crossed = terms(x * a).keys() & terms(y * b).keys()
-        if any(terms(x * a)[m] == terms(y * b)[m] and not dict(m).keys() & state.system.multipliers for m in crossed):
-            yield (x, -y), None
-
-
-def _divisor(rate: Sym, other: Sym, state: State) -> s.Divisor | None:
-    core = sympy.Mul(*[base for base in factored(rate).zeros if state.unknowns_in(base)])
-    if reason := state.nonzero(core):
-        return s.Divisor(reason)
-    leftover, unknowns = other, state.unknowns_in(core)
-    if len(unknowns) == 1 and set(parts := by_power(core, unknowns[0]) or {}) <= {0, 1} and 1 in parts:
-        with suppress(ArithmeticError):
-            leftover = collected(other.xreplace({unknowns[0]: -parts.get(0, sympy.S.Zero) / parts[1]}))
-    if leftover != 0 and state.nonzero(leftover):
-        return s.Divisor(Condition(core, NONZERO), leftover)
-    return None
-
-
-def _monomial_root(value: Sym, index: Exponent, unknown: Sym, state: State) -> Sym | None:
-    """The one real solution of unknownⁿ = value, where there is one and it is of use."""
-    count = rational(index)
-    positive = state.region.signs(unknown) == POSITIVE == state.region.signs(value)
-    if not (positive or (count.p % 2 and count.q % 2)):
-        return None
-    root = collected(sympy.Pow(value, 1 / count, evaluate=positive))
-    return root if positive or degree(root, state.system.unknowns) is not None else None
-
-
-def _only_root(factor: Sym, unknown: Sym, state: State) -> tuple[Number, tuple[Sym, Condition]]:
-    """Of a function that is strictly monotone on an interval."""
-    region, derivative = state.region, slope(factor, unknown)
-    own = [c.expr for c in region.conditions if c.expr.free_symbols == {unknown}]
-    inside = "".join("x" if allowed else " " for _, allowed in region.line(unknown)).split()
-    connected = len(inside) == 1 and all(sign_changes(expr, unknown) is not None for expr in own)
-    smooth = not factor.has(sympy.tan, sympy.Abs) and factor.free_symbols == {unknown}
-    if connected and smooth and (signs := region.signs(derivative)) in (POSITIVE, NEGATIVE):
-        for found in numerical.search([factor], [unknown], region, Budget(_SEARCH_IN_ONE)):
-            if all(c.holds(found) for c in region.conditions if c.expr in own):
-                return found[unknown.name], (factor, Condition(derivative, signs))
-    raise TooHard

@@ -13,17 +13,29 @@ from ...calculus.algebra.limits import T
 from ...calculus.algebra.points import points_in
 from ...calculus.algebra.region import NIL, NONNEGATIVE, POSITIVE, Condition, Region, simple_between
 from ...calculus.algebra.squares import Squares, ruling_part
-from ...calculus.algebra.terms import Factored, Sym, by_power, collected, degree, factored, is_zero, slope, terms
+from ...calculus.algebra.terms import (
+    FAILURES,
+    Factored,
+    Sym,
+    by_power,
+    collected,
+    degree,
+    factored,
+    is_zero,
+    slope,
+    terms,
+)
 from ...calculus.algebra.values import same, value_at
 from ...calculus.functions import sympy_value
 from ...calculus.linear import Vector
 from ...calculus.number import Number
 from . import convexity as cv
-from .candidates import Candidate, Lagrangian
+from .candidates import Candidate
 from .claim import check
 from .families import Family
+from .lagrangian import Lagrangian
 from .local import Test, evident
-from .paths import FAILURES, Path, charts, departing
+from .paths import Path, charts, departing
 from .program import Program
 from .steps import Assignment
 

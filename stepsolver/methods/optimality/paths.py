@@ -9,15 +9,12 @@ import sympy
 
 from ...calculus.algebra.limits import T, growth, sign_near_zero
 from ...calculus.algebra.region import Region
-from ...calculus.algebra.terms import Sym, TooHard, by_power, collected, is_zero, rational, simplest, size
+from ...calculus.algebra.terms import FAILURES, Sym, by_power, collected, is_zero, rational, simplest, size
 from ...calculus.algebra.values import same, value_at
-from ...calculus.forms import TooLong
 from ...calculus.functions import sympy_value
 from ...calculus.linear import Vector
-from ...calculus.number import Undefined, Unsettled
 from .program import Program
 
-FAILURES = (TooHard, TooLong, Undefined, Unsettled)
 _MOST_NEAR, _MOST_FAR, _MOST_CHARTS = 90, 60, 4
 _BENDS = [sympy.Rational(*pair) * side for pair in ((1, 1), (2, 1), (1, 2), (3, 2), (3, 1)) for side in (1, -1)]
 _LONGEST = 150

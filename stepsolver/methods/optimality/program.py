@@ -83,7 +83,9 @@ class Period(NamedTuple):
 
 
 class Program:
-    def __init__(self, objective: Objective, stated: Sequence[Constraint], kept: Conditions | None) -> None:
+    def __init__(self, objective: Objective, stated: Sequence[Constraint], kept: Conditions | None, name: str = "f"):
+        """`name` is the function's."""
+        self.name = name
         self.objective, self.stated, self.kept = objective, tuple(stated), kept
         self.constraints = tuple(c for c in stated if not c.is_open)
         self.names = objective.variables
@@ -112,7 +114,7 @@ class Program:
         self.inequalities = tuple(i for i in range(len(self.gs)) if i not in self.equalities)
 
     def __reduce__(self) -> tuple[object, ...]:
-        return Program, (self.objective, self.stated, self.kept)
+        return Program, (self.objective, self.stated, self.kept, self.name)
 
     def _retyped(self, conditions: Sequence[Condition]) -> tuple[Condition, ...]:
         return tuple(Condition(collected(c.expr.xreplace(self._typed)), c.signs) for c in conditions)
@@ -218,7 +220,7 @@ class Program:
 
     def unused(self, *names: str) -> str:
         """The first of these letters that the problem does not have, with or without an index."""
-        taken = {name.rstrip("0123456789").partition("_")[0] for name in (*self.names, *self.letters)}
+        taken = {name.rstrip("0123456789").partition("_")[0] for name in (*self.names, *self.letters, self.name)}
         return next((name for name in (*names, *"qrswkmnpabcd") if name not in taken), names[0])
 
 

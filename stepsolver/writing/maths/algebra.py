@@ -32,7 +32,7 @@ _STATED = {Relation.AT_MOST: "\\le", Relation.AT_LEAST: "\\ge", Relation.UNEQUAL
 _TURNED = {Relation.AT_LEAST: Relation.AT_MOST, Relation.ABOVE: Relation.BELOW}
 _WIDEST_IN_LINE = 18
 _BELOW = re.compile(r"\}\{[^{}]*[A-Za-z]")
-_LONGEST_CONSTANT, _LONGEST_MATRIX = 14, 60
+_LONGEST_MATRIX = 60
 
 
 class AlgebraPrinter:
@@ -57,8 +57,8 @@ class AlgebraPrinter:
         value = sympy.S(value) if isinstance(value, int) else value
         if not value.free_symbols:
             number = value_at(value, {})
-            if number.exact and (number.fits(12) or size(value) <= _LONGEST_CONSTANT):
-                return self._show(number)
+            if ROUNDED not in (tex := self._show(number)):
+                return tex
         return self._written(arranged(value))
 
     def _written(self, expr: Expr) -> str:
