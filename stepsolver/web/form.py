@@ -15,12 +15,12 @@ CHECK = "check"
 _TITLES = {"solve": "Descent", "search": "Line search", "field": "Vector field", CHECK: "Mark work"}
 _IN_VIEW = {
     "solve": ("x0", "iterations", "method", "line_search", "maximize"),
-    "search": ("interval", "iterations", "line_search", "accuracy", "maximize"),
+    "search": ("line_search", "iterations", "interval", "accuracy", "maximize"),
     "gradient": ("at", "direction"),
     "hessian": ("at", "subject_to"),
     "extrema": ("subject_to", "minimize", "maximize"),
     "field": ("coords", "at"),
-    CHECK: ("x0", "method"),
+    CHECK: ("method", "x0"),
 }
 _LABELS = {
     "x0": "Start point",
@@ -37,6 +37,9 @@ _LABELS = {
     "detail": "Worked in full",
     "places": "Decimal places",
     "round": "Round points to",
+    "beta1": "Adam's β₁",
+    "beta2": "Adam's β₂",
+    "through": "Through points",
     "c1": "Armijo constant",
     "delta": "Difference step",
     "standalone": "Complete LaTeX",
@@ -46,6 +49,7 @@ _LABELS = {
     "no_plot": "No figure",
 }
 _CHOICES = {"steepest": "Steepest descent", "cg": "Conjugate gradients", "dfp": "DFP", "bfgs": "BFGS", "ij": "i, j"}
+_CHOICES |= {"coordinate": "Coordinate descent"}
 FLAG = re.compile(r"(?<![\w'-])--([a-z][\w-]*)")
 _DEFAULT = re.compile(r" ?Default: (.*?)\.?$")
 
@@ -60,9 +64,9 @@ class Field(NamedTuple):
 
     @property
     def default(self) -> str:
-        """As the help states it, unless it depends on another option."""
+        """As the help states it, if that is one value."""
         match = _DEFAULT.search(self.spec.help)
-        return match[1] if match and ";" not in match[1] else ""
+        return match[1] if match and " " not in match[1] else ""
 
     @property
     def hint(self) -> str:

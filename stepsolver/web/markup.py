@@ -13,6 +13,9 @@ from ..writing.pages.tables import Table
 
 # More characters of HTML than this would stall a browser.
 _MOST = 1_500_000
+# In ems.
+_PHONE = 23
+_VERDICT = re.compile(r"(correct|follows|slip)\b")
 # A browser would let a line begin with the stop that follows some maths.
 _STOP = re.compile(r"<math>(?:(?!</math>).)*+</math>[,.;:)]+")
 _CUT = '<section><p class="notice">The working is too long to show whole. A download has it all.</p></section>'
@@ -32,8 +35,8 @@ class PageMarkup(Markup):
 
     @property
     def table_room(self) -> float:
-        # A table can be scrolled.
-        return max(self.room, PAGE_WIDTH) / SMALLEST_TYPE
+        # On a phone it is better scrolled than cut into many.
+        return (self.room if self.room > _PHONE else PAGE_WIDTH) / SMALLEST_TYPE
 
     def body(self, sections: Sequence[Section]) -> str:
         """The last section, which holds the answer, is kept even if those before it are not."""
@@ -85,7 +88,8 @@ class PageMarkup(Markup):
     def table(self, table: Table, header: list[str], rows: list[list[str]], natural: float) -> str:
         def line(tag: str, cells: list[str]) -> str:
             pairs = zip(table.columns, cells, strict=True)
-            return "<tr>" + "".join([f'<{tag} class="{c.align}">{cell}</{tag}>' for c, cell in pairs]) + "</tr>"
+            opening = f'<tr class="{verdict[1]}">' if (verdict := _VERDICT.match(cells[-1])) else "<tr>"
+            return opening + "".join([f'<{tag} class="{c.align}">{cell}</{tag}>' for c, cell in pairs]) + "</tr>"
 
         body = "".join([line("td", row) for row in rows])
         size = ' class="small"' if natural > self.room else ""

@@ -11,9 +11,11 @@ from collections.abc import Coroutine
 from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import Any, TypeVar
 
 from .jobs import LENGTH, Job, Reply, failure, packed
+
+T = TypeVar("T")
 
 # One to work, and others to take over at once while one that was ended is replaced.
 _WORKERS = 3
@@ -31,7 +33,7 @@ class Pool:
         # The last to have worked has the warmest caches.
         self._ready: asyncio.LifoQueue[Process] = asyncio.LifoQueue()
         self._processes: set[Process] = set()
-        self._chores: set[asyncio.Task[None]] = set()
+        self._chores: set[asyncio.Task[Any]] = set()
         # An ended worker cannot remove its temporary files, so they all go here.
         self._folder = TemporaryDirectory(prefix="stepsolver-", ignore_cleanup_errors=True)
         self._closed = False
@@ -56,7 +58,7 @@ class Pool:
         try:
             async with asyncio.timeout(job.seconds):
                 process = await self._ready.get()
-                exchange = asyncio.create_task(_exchange(process, job))
+                exchange = self._later(_exchange(process, job))
                 try:
                     reply = await asyncio.shield(exchange)
                 finally:
@@ -66,13 +68,13 @@ class Pool:
             return failure(f"This was stopped after {job.seconds:g} seconds. {advice}", 503)
         return reply or failure("The work ended without a result. It may have run out of memory.", 500)
 
-    def _later(self, chore: Coroutine[None, None, None]) -> None:
-        if self._closed:
-            chore.close()
-            return
+    def _later(self, chore: Coroutine[None, None, T]) -> asyncio.Task[T]:
         task = asyncio.create_task(chore)
         self._chores.add(task)
         task.add_done_callback(self._chores.discard)
+        if self._closed:
+            task.cancel()
+        return task
 
     async def _add(self) -> None:
         folder = self._folder.name
@@ -104,7 +106,8 @@ class Pool:
                     process.kill()
                 else:
                     os.killpg(process.pid, signal.SIGKILL)
-        await process.wait()
+        # Half a reply may lie unread, and the process counts as ended only when its pipes are empty.
+        await process.communicate()
         self._processes.discard(process)
 
 

@@ -159,6 +159,7 @@ def test_marking_keeps_pasted_text_as_text(page, server):
     page.get_by_role("link", name="Mark work").click()
     page.get_by_label("Hand work").fill("grad f(X0) = (12, 18)\nS0 = (12, 18)")
     verdicts = settled(page).locator("#solution tbody tr").all_inner_texts()
+    assert page.locator("tr.correct").count() == page.locator("tr.slip").count() == 1
     assert "correct" in verdicts[0] and "slip" in verdicts[1]
     for name in ("work", "x0", "f"):
         page.fill(f"[name={name}]", "X1 = <u>1</u>\nS0 = (12, 18)" if name == "work" else "<u>1</u>")
@@ -184,6 +185,7 @@ def test_every_example_fits(page, server, width, presenting):
         assert text(page) and page.locator("#fault").is_hidden(), example.title
         spilling = "all => all.filter(e => e.scrollWidth > e.clientWidth + 1).map(e => e.textContent.slice(0, 60))"
         assert not page.locator("html, aside, #solution, #solution .display").evaluate_all(spilling), example.title
+        assert width < 500 or not page.locator(".wide").evaluate_all(spilling), example.title
 
 
 def test_light_and_dark(page, server):

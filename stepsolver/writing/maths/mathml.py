@@ -9,7 +9,8 @@ from .chain import BREAK
 from .unicode import to_text
 
 _TOKEN = re.compile(
-    r"\\(?:text|operatorname|mathrm|mathit|begin|end)\{(?:\\.|[^{}\\])*\}|\\[A-Za-z]+|\\.|\d+(?:\.\d+)?|\S", re.DOTALL
+    r"\\(?:text|operatorname|mathrm|mathit|begin|end)\{(?:\\.|[^{}\\])*\}|\\[A-Za-z]+|\\.|\d+(?:\.\d+)?|'{1,3}|\S",
+    re.DOTALL,
 )
 _FUNCTION = re.compile(r"\\(?:operatorname\{.*\}|max|min|det|lim|exp|ln|log|(?:arc)?(?:sin|cos|tan|cot|sec|csc)h?)")
 _SIZED = re.compile(r"\\([bB]igg?)[lr]?")
@@ -20,6 +21,7 @@ _SIGNS = {"\\cdot": "⋅", "\\ast": "∗", "*": "∗", "\\|": "‖", "\\sum": "�
 # TeX's own shapes, which keep \phi apart from \varphi.
 _SIGNS |= {"\\phi": "ϕ", "\\epsilon": "ϵ"}
 _OPENING = ("(", "[", "\\{", "\\lbrace", "\\lvert", "\\lVert")
+_PRIMES = {"'": "′", "''": "″", "'''": "‴"}
 _SEPARATORS = (",", ";")
 _BINARY, _RELATIONS = "+−±∓⋅×", "=<>≈≤≥≠∈→:"
 _FENCES = {"pmatrix": "()", "bmatrix": "[]", "vmatrix": "||", "cases": "{"}
@@ -101,11 +103,11 @@ class _Reader:
                 r"<m[io]\b[^>]*>(.*)</m[io]>", r'<mo movablelimits="true" lspace="0" rspace="0">\1</mo>', base
             )
         scripts = {"_": "", "^": ""}
-        while self._next in ("^", "_", "'"):
+        while self._next in (*scripts, *_PRIMES):
             mark = self.take()
-            if mark == "'":
+            if mark in _PRIMES:
                 # A font's prime is raised already.
-                base = f"<mrow>{base}{_operator('′')}</mrow>"
+                base = f"<mrow>{base}{_operator(_PRIMES[mark])}</mrow>"
             else:
                 outer, self._in_script = self._in_script, True
                 scripts[mark] += self._argument()
