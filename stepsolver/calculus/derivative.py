@@ -9,9 +9,11 @@ from functools import lru_cache
 
 import sympy
 
+from .compact import Summation
 from .evaluate import constant_value
 from .expression import Expr, Name, Neg, Num, Power, Product, Sum, substitute, whole
 from .number import ONE, ZERO
+from .pieces import Pieces
 from .simplify import add, multiply
 from .symbolic import from_sympy, symbol, to_sympy
 
@@ -54,6 +56,10 @@ class Differentiator:
         varying = [index for index, part in enumerate(parts) if self._variable in part.names]
         if isinstance(expr, Sum):
             return [self(parts[index]) for index in varying]
+        if isinstance(expr, Pieces):
+            return [Pieces(expr.style, list(map(self, expr.values)), expr.conditions, expr)]
+        if isinstance(expr, Summation):
+            return [expr.rebuilt(self(expr.body), *expr.bounds)]
         if isinstance(expr, Neg):
             inner = self(parts[0])
             return [Neg(term) for term in (inner.parts if isinstance(inner, Sum) else (inner,))]

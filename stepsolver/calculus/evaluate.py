@@ -8,6 +8,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 from . import functions
 from .expression import Call, Constant, Expr, Letter, Name, Neg, Num, Power, Product, Quotient, Sum, walk
 from .number import Number, Undefined
+from .pieces import Pieces, at_point
 
 T = TypeVar("T")
 
@@ -19,9 +20,11 @@ class Algebra(NamedTuple, Generic[T]):
     power: Callable[[T, Number], T]
     variable_power: Callable[[T, T], T]
     call: Callable[[str, T], T]
+    # From the node, and the means to evaluate its parts.
+    pieces: Callable[[Pieces, Callable[[Expr], T]], T]
 
 
-NUMBERS = Algebra[Number](lambda number: number, functions.power, functions.variable_power, functions.call)
+NUMBERS = Algebra[Number](lambda number: number, functions.power, functions.variable_power, functions.call, at_point)
 
 
 class Evaluator(Generic[T]):
@@ -67,6 +70,8 @@ class Evaluator(Generic[T]):
                 return value(top) / value(bottom)
             case Call(function, argument):
                 return algebra.call(function, value(argument))
+            case Pieces():
+                return algebra.pieces(expr, value)
             case Letter():
                 return algebra.lift(expr.value)
             case Constant(name):

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from decimal import ROUND_CEILING, Decimal
 
 from .evaluate import Algebra
+from .expression import Expr
 from .functions import LARGEST_EXPONENT, constant, has_real_root, real_function
 from .number import Number, Undefined
+from .pieces import Condition, Pieces, adjacent
 
 INFINITY = Decimal("Infinity")
 _ZERO, _ONE = Decimal(0), Decimal(1)
@@ -95,6 +98,39 @@ def _call(name: str, x: Interval) -> Interval:
     return Interval(real_function(name, x.low), real_function(name, x.high))
 
 
+def _pieces(node: Pieces, value: Callable[[Expr], Interval]) -> Interval:
+    """Across a join the function has a range, and so has the slope of a max or a min. Nothing else is sure to."""
+
+    def signs(test: Condition) -> frozenset[int]:
+        gap = value(test.gap)
+        if not (gap.low or gap.high):
+            # Along a join, one piece holds throughout.
+            return (test.signs - {0} or test.signs) if 0 in test.signs else frozenset()
+        return frozenset(
+            sign for sign, there in ((-1, gap.low < 0), (0, gap.low <= 0 <= gap.high), (1, gap.high > 0)) if there
+        )
+
+    places, source = adjacent(node, signs), node.source
+    if len(places) > 1 and isinstance(source, Pieces) and (node.style == "cases" or source.source):
+        raise Undefined("join")
+    ranges = []
+    for place in places:
+        try:
+            ranges.append(value(node.values[place]))
+        except Undefined:
+            # Such as √x just beyond the join at which its piece ends.
+            gaps = [value(test.gap) for test in node.conditions[place]]
+            if len(places) == 1 or not any(abs(gap).high < _MARGIN for gap in gaps):
+                raise
+    if not ranges:
+        raise Undefined("piece")
+    return Interval(*[end for found in ranges for end in (found.low, found.high)])
+
+
 INTERVALS = Algebra[Interval](
-    lambda number: Interval(number.real), _power, lambda base, exponent: _exp(exponent * _call("ln", base)), _call
+    lambda number: Interval(number.real),
+    _power,
+    lambda base, exponent: _exp(exponent * _call("ln", base)),
+    _call,
+    _pieces,
 )

@@ -28,7 +28,7 @@ _RECURSION = 6_000
 
 
 class Undefined(ArithmeticError):
-    """A formula has no real value. `reason` is division, logarithm, root, power, range or overflow."""
+    """A formula has no real value. `reason` is division, logarithm, root, power, range, piece, join or overflow."""
 
     def __init__(self, reason: str) -> None:
         super().__init__(reason)

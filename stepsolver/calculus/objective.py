@@ -10,6 +10,7 @@ from .expression import Expr, Name, Power, whole
 from .linear import Matrix, Vector, apply, dot, plus
 from .literals import literal
 from .number import HALF, ZERO, Number
+from .pieces import Holding, holdings, selected, within
 from .simplify import add, collected, multiply
 
 
@@ -47,10 +48,20 @@ class Objective:
     def __reduce__(self) -> tuple[Any, ...]:
         return Objective, (self.expr, self.variables)
 
-    @property
-    def is_continuous(self) -> bool:
-        """On its domain."""
-        return True
+    @cached_property
+    def has_pieces(self) -> bool:
+        return self.degree is None and any(within(self.expr))
+
+    @cached_property
+    def may_jump(self) -> bool:
+        return self.has_pieces and any(node.style == "cases" for node in within(self.expr))
+
+    def holdings(self, x: Vector) -> list[Holding]:
+        return holdings(self.expr, self._at(x))
+
+    def on_piece(self, formulas: Sequence[Expr], x: Vector) -> Sequence[Expr]:
+        """The formulas as they are near x."""
+        return [selected(formula, self._at(x)) for formula in formulas] if self.has_pieces else formulas
 
     @cached_property
     def partials(self) -> tuple[Expr, ...]:

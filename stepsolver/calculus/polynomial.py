@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from math import comb
 
 from sympy.polys.densearith import dup_add, dup_mul, dup_pow
@@ -10,7 +11,9 @@ from sympy.polys.densetools import dup_diff, dup_eval
 from . import functions
 from .domain import FIELD
 from .evaluate import Algebra
+from .expression import Expr
 from .number import ZERO, Number
+from .pieces import Pieces, holder
 
 
 class NotPolynomial(Exception):
@@ -78,9 +81,15 @@ class Polynomial:
         return Polynomial.of(dup_pow(self.dense, count, FIELD))
 
 
+def _piece(node: Pieces, value: Callable[[Expr], Polynomial]) -> Polynomial:
+    """Only a line that stays in one piece keeps to a polynomial."""
+    return value(node.values[holder(node, lambda test: value(test.gap).constant().presumed_sign(1))])
+
+
 POLYNOMIALS = Algebra[Polynomial](
     Polynomial,
     Polynomial.power,
     lambda base, exponent: Polynomial(functions.variable_power(base.constant(), exponent.constant())),
     lambda name, argument: Polynomial(functions.call(name, argument.constant())),
+    _piece,
 )

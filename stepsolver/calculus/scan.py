@@ -4,7 +4,7 @@ A stretch is passed only when interval bounds show that φ is defined on it and 
 monotonic there. So the walk neither skips a narrow dip nor steps over a pole.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from decimal import ROUND_DOWN, Decimal
 from typing import Literal, NamedTuple
@@ -16,6 +16,7 @@ from .expression import Call, Expr, Neg, Num, Power, Quotient, Sum, walk, whole
 from .interval import INFINITY
 from .line import STEP, Line
 from .number import ONE, ZERO, Number, Undefined
+from .pieces import Pieces, beside, within
 from .polynomial import POLYNOMIALS, NotPolynomial, Polynomial
 from .roots import factorize, real_roots, refine
 
@@ -25,14 +26,15 @@ _LONGEST_SHARPENED = 100
 _FINE, _COARSE = Decimal("1e-6"), Decimal("0.02")
 _SINGULAR = Decimal("1e-12")
 
-Kind = Literal["root", "kink", "flat", "edge", "barrier", "endless", "unfound"]
+Kind = Literal["root", "kink", "flat", "jump", "unattained", "edge", "barrier", "endless", "unfound"]
 
 
 class Stop(NamedTuple):
     """Where the walk ended.
 
     root, kink, flat and edge are minima: φ′ = 0, a corner, the start of a stretch on which φ is constant, and the last
-    point of the domain. At a barrier φ is undefined.
+    point of the domain. At a barrier φ is undefined. At a join where φ is not continuous, its lowest value nearby is
+    taken (jump) or is not (unattained).
     endless: φ is shown to fall for all t > 0. unfound: it falls as far as t, where the walk gave up.
     """
 
@@ -51,8 +53,9 @@ def nearest_minimum(line: Line) -> Stop:
         try:
             over = line.over(start, end)
             over(line.expr)
-            slope, curvature = over(line.slope_expr), over(line.curvature_expr)
+            slope = over(line.slope_expr)
             if (slope.high if line.sign > 0 else -slope.low) > 0:
+                curvature = over(line.curvature_expr)
                 short = length < end * (_FINE if attempt < _STRETCHES // 4 else _COARSE)
                 if curvature.low < 0 < curvature.high and not short:
                     length /= 2
@@ -138,22 +141,40 @@ def _guards(expr: Expr) -> Iterator[Expr]:
                 yield guard
             case Power([base, exponent]) if not (isinstance(exponent, Num) and (exponent.value.integer or 0) > 0):
                 yield base
+            case Pieces(_, _, conditions):
+                yield from (test.gap for tests in conditions for test in tests)
             case Call("tan", argument):
                 yield Call("cos", argument)
             case Call("asin" | "acos" | "atanh" | "acosh", argument):
                 yield Sum(Call("abs", argument), Neg(whole(1)))
 
 
+def _zeros(guards: Iterable[Expr]) -> list[Number] | None:
+    """In order; None unless all the guards are polynomials."""
+    along = Evaluator(POLYNOMIALS, {STEP: Polynomial(ZERO, ONE)})
+    zeros: set[Number] = set()
+    try:
+        for polynomial in map(along, guards):
+            zeros |= {t for t, _ in real_roots(polynomial, factorize(polynomial))}
+    except (NotPolynomial, Undefined):
+        return None
+    return sorted(zeros, key=lambda t: t.real)
+
+
 def end_of_flat(line: Line, start: Number) -> Number | None:
     """The next corner of φ; None if there is none, and `start` if the corners are not those of polynomials."""
-    along, corners = Evaluator(POLYNOMIALS, {STEP: Polynomial(ZERO, ONE)}), []
-    for guard in _guards(line.expr):
-        try:
-            polynomial = along(guard)
-        except (NotPolynomial, Undefined):
-            return start
-        corners += [t for t, _ in real_roots(polynomial, factorize(polynomial)) if t > start]
-    return min(corners, default=None)
+    corners = _zeros(_guards(line.expr))
+    return start if corners is None else next((t for t in corners if t > start), None)
+
+
+def joins_before(line: Line, end: Number) -> tuple[Number, ...]:
+    """The steps between 0 and `end` at which one piece of f gives way to another, as far as they are simply found."""
+    joins = set()
+    for node in within(line.expr):
+        for t in _zeros(test.gap for tests in node.conditions for test in tests) or ():
+            if ZERO < t < end and len(beside(node, line.at(t))) > 1:
+                joins.add(t)
+    return tuple(sorted(joins, key=lambda t: t.real))
 
 
 def _locate(line: Line, low: Decimal, high: Decimal) -> Stop | None:
@@ -170,6 +191,15 @@ def _locate(line: Line, low: Decimal, high: Decimal) -> Stop | None:
     return None
 
 
+def _jump(line: Line, start: Decimal, join: Number, beyond: Decimal) -> Kind | None:
+    """None if φ is continuous at the join, or jumps down and goes on falling."""
+    before, there, after = (line.at(t)(line.expr).real * line.sign for t in (Number(start), join, Number(beyond)))
+    noise = (abs(before) + abs(line.initial_slope.real * beyond)).scaleb(-9)
+    if abs(after - before) <= noise or (after < before and _slope(line, beyond) < 0):
+        return None
+    return "jump" if there <= min(before, after) + noise else "unattained"
+
+
 def _singularity(line: Line, start: Decimal, end: Decimal) -> tuple[Stop | None, Decimal]:
     """What happens on a very short stretch where φ or a derivative fails, and from where to walk on."""
     length = end - start
@@ -181,6 +211,8 @@ def _singularity(line: Line, start: Decimal, end: Decimal) -> tuple[Stop | None,
         return found._replace(kind="barrier"), end
     try:
         line.at(Number(beyond))(line.expr)
+        if line.objective.may_jump and (kind := _jump(line, start, found.t, beyond)):
+            return found._replace(kind=kind), end
         slopes = [_slope(line, beyond + n * length) for n in (0, 1)]
         if slopes[0] < 0:
             return None, beyond

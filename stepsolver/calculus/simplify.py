@@ -7,9 +7,11 @@ from itertools import product
 from math import prod
 
 from . import functions
+from .compact import Element, Summation
 from .evaluate import constant_value, degrees
 from .expression import Call, Constant, Expr, Name, Neg, Num, Power, Product, Quotient, Sum
 from .number import ONE, ZERO, Number
+from .pieces import Pieces
 
 _LARGEST_COLLECTED, _MOST_TERMS = 400, 40
 
@@ -87,7 +89,13 @@ def _rank(base: Expr) -> int:
     """Constants, then letters, then brackets, then functions: 2πx(x + 1) sin x."""
     if isinstance(base, Constant | Num):
         return 0
-    return 1 if isinstance(base, Name) else 3 if isinstance(base, Call) else 2
+    return (
+        1
+        if isinstance(base, Name | Element)
+        else 4
+        if isinstance(base, Summation | Pieces)
+        else 2 + isinstance(base, Call)
+    )
 
 
 def _product(factors: list[Expr]) -> Expr:
@@ -126,6 +134,25 @@ def collected(expr: Expr) -> Expr:
         if merged and (not powers or total.size < best.size):
             best = total
     return best
+
+
+def linear(expr: Expr) -> Expr:
+    """A formula of degree 0 or 1 with its numbers worked out. Any other is left as it is."""
+    return expr if _degree(expr) > 1 else add(*_multiplied_out(expr, powers=False))
+
+
+def _degree(expr: Expr) -> int:
+    """0, 1, or 2 for anything else. It gives up early, so a long sum of squares costs nothing."""
+    if not expr.names or isinstance(expr, Name):
+        return len(expr.names)
+    if not isinstance(expr, Sum | Neg | Product):
+        return 2
+    total = 0
+    for part in expr.parts:
+        total = total + _degree(part) if isinstance(expr, Product) else max(total, _degree(part))
+        if total > 1:
+            return 2
+    return total
 
 
 def _multiplied_out(expr: Expr, powers: bool) -> list[Expr]:

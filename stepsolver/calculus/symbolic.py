@@ -10,9 +10,14 @@ import sympy
 from .expression import Call, Constant, Expr, Letter, Name, Neg, Num, Power, Product, Quotient, Sum, walk
 from .functions import RATIONAL_AT, sympy_value
 from .number import Number
+from .pieces import Pieces, extreme
 
 _TO_SYMPY = {name: getattr(sympy, name) for name in RATIONAL_AT} | {"abs": sympy.Abs}
 _FROM_SYMPY = {function: name for name, function in _TO_SYMPY.items()}
+_RELATIONS = {
+    frozenset(signs): getattr(sympy, name)
+    for name, signs in {"Gt": {1}, "Ge": {0, 1}, "Lt": {-1}, "Le": {-1, 0}, "Eq": {0}, "Ne": {-1, 1}}.items()
+}
 _PROVABLE_SIZE = 120
 _PROVABLE_DIGITS = 12
 
@@ -38,6 +43,11 @@ def to_sympy(expr: Expr, values: Mapping[str, Any] | None = None) -> Any:
             return sympy.E if name == "e" else sympy.pi
         case Call(function):
             return _TO_SYMPY[function](*parts)
+        case Pieces("max" | "min" as style, _, _, None):
+            return (sympy.Max if style == "max" else sympy.Min)(*parts[: len(expr.values)])
+        case Pieces(_, _, conditions):
+            tests = [[_RELATIONS[test.signs](to_sympy(test.gap, values), 0) for test in piece] for piece in conditions]
+            return sympy.Piecewise(*[(part, sympy.And(*piece)) for part, piece in zip(parts, tests, strict=False)])
         case Sum():
             return sympy.Add(*parts)
         case Product():
@@ -68,6 +78,8 @@ def from_sympy(expr: Any) -> Expr:
         # Not 0 at 0, as SymPy has it: that would let a kink pass for a stationary point.
         inner = from_sympy(expr.args[0])
         return Quotient(inner, Call("abs", inner))
+    if expr.func in (sympy.Max, sympy.Min):
+        return extreme("max" if expr.func is sympy.Max else "min", list(map(from_sympy, expr.args)))
     if expr.func in _FROM_SYMPY:
         return Call(_FROM_SYMPY[expr.func], from_sympy(expr.args[0]))
     raise Unsupported(type(expr).__name__)

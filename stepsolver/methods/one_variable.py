@@ -96,6 +96,12 @@ def _hump(line: Line, low: Number, high: Number) -> Number | None:
     return None
 
 
+def _is_continuous(line: Line, low: Number, high: Number) -> bool:
+    with suppress(Undefined):
+        return not line.objective.may_jump or line.over(low.real, high.real)(line.slope_expr) is not None
+    return False
+
+
 def _finding(line: Line, problem: Problem, search: Search) -> Vertex | Enclosed | AtEnd | Beside | Unproved:
     work, step = search.working, search.step
     assert step is not None
@@ -104,7 +110,7 @@ def _finding(line: Line, problem: Problem, search: Search) -> Vertex | Enclosed 
     if isinstance(work, Narrowing) and work.length:
         ends = [_value(line, end) for end in (work.low, work.high)]
         beaten = work.best and None not in ends and all(line.is_better(work.best.value, end) for end in ends)
-        if beaten or (work.end_slopes and None not in ends and problem.objective.is_continuous):
+        if (beaten or (work.end_slopes and None not in ends)) and _is_continuous(line, work.low, work.high):
             return Enclosed()
     if work.outcome == "end":
         return AtEnd()

@@ -5,11 +5,12 @@ from contextlib import AbstractContextManager, nullcontext
 from enum import StrEnum
 from typing import Any, NamedTuple
 
+from ..calculus.compact import Compact
 from ..calculus.conditions import Conditions, Fact
 from ..calculus.expression import Expr
 from ..calculus.line import Line
 from ..calculus.linear import Vector, length
-from ..calculus.number import ZERO, Number
+from ..calculus.number import ZERO, Number, Undefined
 from ..calculus.objective import Objective
 from ..options import Options
 
@@ -57,6 +58,8 @@ class Problem(NamedTuple):
     direction: tuple[Expr, ...] = ()
     # The number of rounds, for a search on a function of one variable.
     rounds: int | None = None
+    # f as it was written, if that was with sums or matrices.
+    compact: Compact | None = None
 
     @property
     def fraction_digits(self) -> int:
@@ -100,6 +103,14 @@ class Problem(NamedTuple):
     def kept_forms(self, values: Vector) -> Vector:
         """By-products. A fraction is carried however long it is, but a form that is too ugly to help is not."""
         return tuple([self.kept(value) if value.form else value for value in values])
+
+    def contributions(self, x: Vector) -> list[Vector]:
+        """Of each term of a short sum to the gradient at x; none if a term has no gradient there."""
+        terms, variables = self.compact.terms if self.compact else (), self.objective.variables
+        try:
+            return [Objective(term.expr, variables).gradient(x) for term in terms]
+        except Undefined:
+            return []
 
     def weighted(self, vector: Vector) -> Vector:
         return tuple([w * v for w, v in zip(self.weights, vector, strict=True)]) if self.weights else vector

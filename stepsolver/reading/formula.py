@@ -1,20 +1,26 @@
 """A function as people write it: perhaps inside dollars, after "min" or "f(x, y) =", or as a SymPy expression."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
+from ..calculus.compact import Compact
 from ..calculus.expression import Constant, Expr, Name, Num, substitute, walk
 from ..calculus.names import GREEK, NAME, split_name
 from ..calculus.symbolic import Unsupported, from_sympy
 from ..errors import MAX_NESTING, StepsolverError, error_at, quoted
+from .compact import expand, is_compact
+from .constructs import OWN_RELATIONS
 from .grammar import parse
 from .limits import check_length
 from .tokens import normalize
 
+if TYPE_CHECKING:
+    from .parameters import Parameters
+
 _WRAPPERS = re.compile(
-    r"\$|(?<!\\)\\[\[\]()]|\\(?:begin|end)\{(?:equation|align(?:ed)?|gather|displaymath)\*?\}|(?<!\\)[;,.](?=[\s$]*$)"
+    r"\$|(?<!\\)\\[\[\]()]|\\(?:begin|end)\{(?:equation|align(?:ed)?|gather|displaymath)\*?\}|(?<!\\)(?<!\\right)[;,.](?=[\s$]*$)"
 )
 # What a line of an align brings with it.
 _ALIGNMENT = re.compile(
@@ -53,6 +59,8 @@ class Formula(NamedTuple):
     # The names in f(x, y) =.
     arguments: tuple[str, ...] = ()
     name: str = "f"
+    # As it was written, if `expr` is a sum or a matrix formula multiplied out.
+    compact: Compact | None = None
 
 
 def blanked(text: str, start: int, end: int) -> str:
@@ -94,14 +102,17 @@ def read_names(value: object) -> tuple[str, ...]:
     return names
 
 
-def read_formula(source: object, declared: Collection[str] = ()) -> Formula:
+def read_formula(
+    source: object, declared: Collection[str] = (), known: "Parameters | None" = None, size: Callable[[], int] = int
+) -> Formula:
+    """`size` gives the number of variables, or 0, for a formula in a vector whose length nothing else shows."""
     if not isinstance(source, str):
         return Formula(read_symbolic(source))
     check_length(source, "The formula")
     text, goal = unwrapped(_ALIGNMENT.sub(lambda match: " " * len(match[0]), source)), None
-    if (match := _GOAL.match(text)) and not any(len(name) > 2 and text.lstrip().startswith(name) for name in declared):
-        if re.match(r"\([^()]*,", text[match.end() :]):
-            raise error_at(source, match.start(1), f"The function {match[1]}(a, b) is not supported.")
+    match = _GOAL.match(text)
+    named = any(len(name) > 2 and text.lstrip().startswith(name) for name in declared)
+    if match and not named and not _is_call(match, text):
         text, goal = blanked(text, *match.span()), match[1].lower()
     if match := _ARROW.search(text):
         text, goal = blanked(text, *match.span()), match[1].lower()
@@ -110,7 +121,7 @@ def read_formula(source: object, declared: Collection[str] = ()) -> Formula:
     text = blanked(text, *head.span())
     listed = head["python"] or head["matlab"] or head["lambda"] or head["listed"]
     arguments = read_names(listed) if listed and not re.search(r"dots|\.\.|…|mathbf", listed) else ()
-    _check_relations(source, text)
+    _check_relations(source, OWN_RELATIONS.sub(lambda match: "x".ljust(len(match[0])), text))
     if not text.strip():
         raise StepsolverError('The formula is empty. Give a function, such as "x^2 + 2y^2".')
     # The x of f(x) may stand for the whole vector, as in x(1) or x[0].
@@ -118,7 +129,32 @@ def read_formula(source: object, declared: Collection[str] = ()) -> Formula:
     name = (head["name"] or "").strip()
     if name in expr.names and not listed:
         raise error_at(source, head.start("name"), f"{name} stands on both sides. Give the function alone.")
-    return Formula(expr, goal, arguments, _function_name(name) if head["listed"] else "f")
+    formula = Formula(expr, goal, arguments, _function_name(name) if head["listed"] else "f")
+    return _multiplied_out(formula, known, size) if is_compact(expr, known.data if known else {}) else formula
+
+
+def _is_call(goal: re.Match[str], text: str) -> bool:
+    """max(a, b), as opposed to max (a − b)². A comma between digits, as in max (0,5x − 1), needs max( unspaced."""
+    rest = re.sub(r"\\(?:m?left|m?right|[bB]igg?[lr]?)|\\(?=[{}])", "", text[goal.end() :])
+    depth = 0
+    for place, character in enumerate(rest if rest[:1] in "([{" and not re.search("[_:]", goal[0]) else ""):
+        depth += (character in "([{") - (character in ")]}")
+        decimal = goal[0][-1].isspace() and re.fullmatch(r"\d,\d", rest[place - 1 : place + 2])
+        if not depth or (depth == 1 and character == "," and not decimal):
+            return bool(depth)
+    return False
+
+
+def _multiplied_out(formula: Formula, known: "Parameters | None", size: Callable[[], int]) -> Formula:
+    if known:
+        known.note_used(formula.expr.names)
+    data, values = (known.data, known.values | known.letters) if known else ({}, {})
+    expr, variables, compact = expand(formula.expr, data, values, size)
+    if compact is None:
+        return formula._replace(expr=expr)
+    listed = [x for name in formula.arguments for x in (compact.components if name == compact.vector else [name])]
+    arguments = tuple(listed) if set(listed) & set(variables) else variables
+    return formula._replace(expr=expr, arguments=arguments, compact=compact)
 
 
 def _function_name(text: str) -> str:
@@ -146,7 +182,7 @@ def _check_relations(source: str, text: str) -> None:
 
 def _with_points(text: str) -> str:
     """Decimal commas as points, unless the comma could be separating thousands or arguments."""
-    if re.search(r"log|pow", text, re.I):
+    if re.search(r"log|pow|max|min|_\{[^}]*,", text, re.I):
         return text
     return _DECIMAL_COMMA.sub(lambda m: m[0] if len(m[2]) == 3 and int(m[1][-9:]) else f"{m[1]}.{m[2]}", text)
 

@@ -3,27 +3,34 @@
     sum     = product {("+" | "-") product}
     product = signed {("*" | "/") signed | power}
     signed  = ("+" | "-") signed | power
-    power   = atom ["^" signed] [subscript]
+    power   = atom [transpose] ["^" signed] [subscript]
     atom    = number | name [subscript] | bracket sum bracket | "|" sum "|" | frac atom atom | call
+            | "‖" sum "‖" [subscript] | "Σ" product | cases {sum "&" conditions} endcases
     call    = function [subscript] ["^" signed] (bracket sum ["," sum] bracket | signed {power})
 
 A spelling that people use in two senses, such as x/2y or e^2x, is refused with both readings.
 """
 
+import re
 from collections.abc import Callable, Collection
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 
+from ..calculus.compact import Element, Norm, Summation, Transposed
 from ..calculus.expression import Call, Constant, Expr, Name, Neg, Num, Power, Product, Quotient, Sum, whole
 from ..calculus.names import NAME
 from ..calculus.number import HALF, Number
+from ..calculus.pieces import Condition, Pieces, extreme
 from ..errors import MAX_DIGITS, MAX_NESTING, StepsolverError, error_at
+from .constructs import RELATIONS, SUM
 from .tokens import Token, Tokenizer, normalize
 
-_CLOSERS = {"(": ")", "[": "]", "{": "}", "|": "|"}
+_CLOSERS = {"(": ")", "[": "]", "{": "}", "|": "|", "‖": "‖"}
 _RECIPROCALS = {"sec": "cos", "csc": "sin", "sech": "cosh", "csch": "sinh"}
 _COTANGENTS = {"cot": ("cos", "sin"), "coth": ("cosh", "sinh")}
 _INVERTIBLE = ("sin", "cos", "tan", "sinh", "cosh", "tanh")
+MAX_PIECES = 12
 
 
 def parse(source: str, declared: Collection[str] = (), text: str | None = None) -> Expr:
@@ -38,6 +45,8 @@ class _Parser:
         self._index, self._next = 0, self._tokens[0]
         self._depth = 0
         self._open: list[str] = []
+        # Of the sums that are open.
+        self._indices: list[str] = []
 
     @property
     def _touches(self) -> bool:
@@ -97,9 +106,9 @@ class _Parser:
 
     def _starts_factor(self) -> bool:
         kind = self._next.kind
-        if kind == "|":
-            return self._open[-1:] != ["|"]
-        return kind in ("number", "name", "function", "frac", "(", "[", "{")
+        if kind in ("|", "‖"):
+            return self._open[-1:] != [kind]
+        return kind in ("number", "name", "function", "frac", "sum", "cases", "(", "[", "{")
 
     def _product(self) -> Expr:
         factors, divisions = [self._signed()], 0
@@ -143,13 +152,15 @@ class _Parser:
 
     def _power(self) -> Expr:
         base = self._atom()
+        while self._accept("transpose"):
+            base = Transposed(base)
         if not self._accept("^"):
             return base
         exponent = self._nested(self._signed)
         if self._tokens[self._index - 1].kind not in ")]}" and self._touches:
             self._check_bare_exponent(base, exponent)
-        if isinstance(base, Name) and self._next.kind == "subscript":
-            base = self._name(base.name)
+        if isinstance(base, Name | Norm) and self._next.kind == "subscript":
+            base = self._name(base.name) if isinstance(base, Name) else self._with_order(base)
         # E**x is how SymPy and Mathematica write it.
         euler = base == Constant("e") or (base == Name("E") and exponent.names and "E" not in self._declared)
         return Call("exp", exponent) if euler else Power(base, exponent)
@@ -162,7 +173,7 @@ class _Parser:
             raise self._error("It is unclear where the exponent ends. Write x^(1/2) for a root, or x/2 for a half.")
 
     def _atom(self) -> Expr:
-        if not (self._starts_factor() or self._next.kind == "|"):
+        if not (self._starts_factor() or self._next.kind in ("|", "‖")):
             raise self._unexpected()
         token = self._take()
         match token.kind:
@@ -174,8 +185,74 @@ class _Parser:
                 return Quotient(self._nested(self._atom), self._nested(self._atom))
             case "function":
                 return self._call(token)
+            case "sum":
+                return self._summation(token)
+            case "cases":
+                return self._cases(token)
         (inner,) = self._bracketed(token)
+        if token.kind == "‖" or (token.kind == "|" and self._next.kind == "subscript"):
+            doubled = token.kind == "|" and isinstance(inner, Call) and inner.function == "abs"
+            return self._with_order(Norm(inner.parts[0] if doubled else inner))
         return Call("abs", inner) if token.kind == "|" else inner
+
+    def _with_order(self, norm: Norm) -> Norm:
+        if not (order := self._accept("subscript")):
+            return norm
+        if order.text not in ("1", "2"):
+            raise self._error("The norms that are known have the subscript 1 or 2.", order)
+        return Norm(norm.inner, order.text)
+
+    def _summation(self, token: Token) -> Expr:
+        match = SUM.fullmatch(token.text)
+        assert match
+        index, _, first = (match["low"] or "i").strip("{()} ").partition("=")
+        if not re.fullmatch("[A-Za-z]", index.strip()) or (match["high"] and not match["low"]):
+            raise self._error("A sum has one letter for its index, as in \\sum_{i=1}^{3}.", token)
+        texts = [first or "1", match["high"]] if match["high"] else [first] * bool(first)
+        bounds = tuple(self._nested(partial(parse, text, self._declared)) for text in texts)
+        self._indices.append(index.strip())
+        body = self._nested(self._product)
+        return Summation(self._indices.pop(), body, bounds)
+
+    def _cases(self, opener: Token) -> Expr:
+        values, conditions = [], []
+        self._open.append("cases")
+        while not self._accept("endcases"):
+            if self._next.kind == "end":
+                raise self._error("These cases never end. Add \\end{cases}.", opener)
+            self._accept("cell")
+            values.append(self._nested(self._sum))
+            while self._accept("cell") or self._accept(","):
+                pass
+            conditions.append([] if self._accept("otherwise") else self._conditions())
+            if not self._accept("row") and self._next.kind not in ("endcases", "end"):
+                raise self._error("A case is a formula, then & and its condition, then \\\\.")
+        self._open.pop()
+        if not 0 < len(values) <= MAX_PIECES:
+            raise self._error(f"There must be from 1 to {MAX_PIECES} cases.", opener)
+        return Pieces("cases", values, conditions)
+
+    def _conditions(self) -> list[Condition]:
+        tests: list[Condition] = []
+        while not tests or self._accept("both") or self._accept(","):
+            if self._next.kind in ("row", "endcases", "end"):
+                raise self._error("This case needs its condition, such as & x < 1, or the word otherwise.")
+            left = self._nested(self._sum)
+            if self._next.kind != "relation":
+                raise self._error("A condition is an inequality such as x < 1; several are joined by 'and'.")
+            while relation := self._accept("relation"):
+                right = self._nested(self._sum)
+                tests.append(Condition(left, RELATIONS.get(relation.text, frozenset({0})), right))
+                left = right
+        return tests
+
+    def _extreme(self, token: Token) -> Expr:
+        values = self._bracketed(self._take(), MAX_PIECES) if self._next.kind in ("(", "[", "{") else []
+        if len(values) < 2:
+            raise self._error(
+                f"Inside a formula, {token.text} takes two values or more, as in {token.text}(0, x).", token
+            )
+        return extreme("max" if token.text == "max" else "min", values)
 
     def _bracketed(self, opener: Token, most: int = 1) -> list[Expr]:
         closer = _CLOSERS[opener.kind]
@@ -185,7 +262,7 @@ class _Parser:
             parts.append(self._nested(self._sum))
         if self._next.kind == "end":
             raise self._error(f"This '{opener.kind}' is never closed. Add the missing '{closer}'.", opener)
-        if self._next.kind in ")]}|" and self._next.kind != closer:
+        if self._next.kind in ")]}|‖" and self._next.kind != closer:
             raise self._error(f"A '{closer}' should stand here, to close the '{opener.kind}' before it.")
         if not self._accept(closer):
             raise self._unexpected()
@@ -202,12 +279,20 @@ class _Parser:
 
     def _name(self, name: str) -> Expr:
         if subscript := self._accept("subscript"):
+            text = subscript.text
+            # A_{ij} and A_{i1} have two indices, and x_{2i} has one.
+            apart = text[:1] in self._indices and set(text) <= {*self._indices, *"123456789"}
+            places = list(text) if text and apart else text.split(",")
+            if any(re.search(rf"(?<![A-Za-z]){i}(?![A-Za-z])", place) for i in self._indices for place in places):
+                return Element(name, tuple(map(parse, places)))
             name += subscript.text if subscript.text.isdigit() else f"_{subscript.text}"
         if not NAME.fullmatch(name) or len(name) > 40:
             raise self._error("A variable has one short subscript, as in x_1.", self._tokens[self._index - 1])
         return Constant(name) if name in ("e", "pi") and name not in self._declared else Name(name)
 
     def _call(self, token: Token) -> Expr:
+        if token.text in ("max", "min"):
+            return self._extreme(token)
         name, base, exponent = token.text, None, None
         if name == "log" and self._next.kind == "subscript":
             base = self._nested(lambda: parse(self._take().text, self._declared))
@@ -261,6 +346,8 @@ def _applied(name: str, argument: Expr, extra: Expr | None) -> Expr:
         return Power(argument, Num(HALF) if index is None else Quotient(whole(1), index))
     if extra is not None:
         return Power(argument, extra)
+    if name == "norm":
+        return Norm(argument)
     if name in _RECIPROCALS:
         return Quotient(whole(1), Call(_RECIPROCALS[name], argument))
     if name in _COTANGENTS:

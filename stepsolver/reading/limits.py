@@ -7,12 +7,16 @@ from ..calculus.expression import Expr, Power, walk
 from ..calculus.number import Number, Undefined
 from ..errors import MAX_CHARACTERS, MAX_DEGREE, MAX_DIGITS, StepsolverError
 
+# Values in one list or matrix, and terms in one sum.
+MAX_DATA = 2_000
 UNDEFINED = {
     "division": "it divides by zero",
     "logarithm": "it takes the logarithm of a number that is not positive",
     "root": "it takes an even root or an irrational power of a negative number",
     "power": "it raises a number that is not positive to a variable power",
     "range": "an inverse function is given a value outside its domain",
+    "piece": "no piece holds the point",
+    "join": "the pieces that meet there do not agree",
     "overflow": "its value is too large to compute",
 }
 

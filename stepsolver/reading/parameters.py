@@ -5,25 +5,20 @@ from collections.abc import Iterable
 from contextlib import AbstractContextManager, nullcontext
 from itertools import pairwise
 
-from ..calculus.conditions import NONZERO, Conditions, Fact
+from ..calculus.conditions import Conditions, Fact
 from ..calculus.evaluate import constant_value
 from ..calculus.expression import Expr, Letter, substitute
+from ..calculus.names import split_name
 from ..errors import MAX_LETTERS, StepsolverError, quoted
 from ..methods.records import POSED
+from .constructs import RELATION, RELATIONS
+from .data import is_data, read_data
 from .formula import read_name, unwrapped
 from .grammar import parse
 from .limits import check_formula, check_length
 from .points import read_constant, read_pairs, split_outside_brackets
 
-# Each spelling, with the signs that it allows left − right.
-_RELATIONS = {
-    **dict.fromkeys((">=", "≥", "⩾", "\\geq", "\\ge"), frozenset({0, 1})),
-    **dict.fromkeys(("<=", "≤", "⩽", "\\leq", "\\le"), frozenset({0, -1})),
-    **dict.fromkeys(("!=", "<>", "≠", "\\neq", "\\ne"), NONZERO),
-    **dict.fromkeys((">", "\\gt"), frozenset({1})),
-    **dict.fromkeys(("<", "\\lt"), frozenset({-1})),
-}
-_RELATION = re.compile("(" + "|".join(re.escape(sign) + "(?![a-z])" * sign[-1].isalpha() for sign in _RELATIONS) + ")")
+_RELATION = re.compile(f"({RELATION})")
 
 
 class Parameters:
@@ -31,7 +26,10 @@ class Parameters:
 
     def __init__(self, let: object = None, keep: object = None, can_keep: bool = False) -> None:
         pairs = read_pairs(let, "--let", "b=10") if let is not None else {}
-        self.values = {read_name(name): read_constant(value, f"--let {name}") for name, value in pairs.items()}
+        self.data = {read_name(x): read_data(value, f"--let {x}") for x, value in pairs.items() if is_data(value)}
+        self.values = {
+            read_name(x): read_constant(value, f"--let {x}") for x, value in pairs.items() if not is_data(value)
+        }
         self.can_keep = can_keep
         self.conditions: Conditions | None = None
         self.letters: dict[str, Expr] = {}
@@ -41,11 +39,17 @@ class Parameters:
 
     @property
     def names(self) -> list[str]:
-        return [*self.values, *self.letters]
+        return [*self.values, *self.data, *self.letters]
 
     def put_into(self, expr: Expr) -> Expr:
-        self._used |= expr.names
+        if lists := expr.names & set(self.data):
+            raise StepsolverError(f"{min(lists)} is a list or a matrix, and here only a number can stand.")
+        self.note_used(expr.names)
         return substitute(expr, self.values | self.letters)
+
+    def note_used(self, names: Iterable[str]) -> None:
+        """y1 uses the list y."""
+        self._used |= {*names, *(stem for name in names if (stem := split_name(name)[0]) in self.data)}
 
     def posing(self) -> AbstractContextManager[None]:
         """Inside, what the problem needs in order to have a value at all becomes a proviso."""
@@ -58,7 +62,7 @@ class Parameters:
     def check_used(self) -> None:
         for name in self.names:
             if name not in self._used:
-                what = "--let gives a value to" if name in self.values else "--keep names"
+                what = "--let gives a value to" if name not in self.letters else "--keep names"
                 raise StepsolverError(f"{what} {name}, but the formula does not hold {name}.")
 
     def _keep(self, keep: object) -> None:
@@ -76,7 +80,7 @@ class Parameters:
                 for side in lettered:
                     check_formula(side, "--keep")
             for (left, right), relation in zip(pairwise(map(constant_value, lettered)), relations, strict=True):
-                conditions.given.append(Fact(left - right, _RELATIONS[relation]))
+                conditions.given.append(Fact(left - right, RELATIONS[relation]))
         if not conditions.is_possible():
             raise StepsolverError(f"No value is found that meets all of --keep {quoted(', '.join(texts))}.")
 

@@ -14,6 +14,7 @@ from ..calculus.linear import Matrix
 from ..calculus.names import GREEK
 from ..calculus.number import Number
 from ..errors import MAX_DIGITS, MAX_VARIABLES, StepsolverError, quoted
+from .compact import is_compact
 from .formula import read_name, read_symbolic, unwrapped, variable_of
 from .grammar import parse
 from .limits import check_formula, check_length
@@ -56,6 +57,8 @@ def read_constant(value: object, what: str, known: "Parameters | None" = None) -
         except StepsolverError as error:
             raise StepsolverError(f"{what} cannot be read. {error}") from None
     else:
+        raise StepsolverError(f"{what} must be a number, not {quoted(value)}.")
+    if is_compact(expr, {}):
         raise StepsolverError(f"{what} must be a number, not {quoted(value)}.")
     expr = known.put_into(expr) if known else expr
     if expr.names:
@@ -125,7 +128,7 @@ def bare(text: str) -> str:
     return text
 
 
-def _entries(text: str) -> list[str]:
+def split_entries(text: str) -> list[str]:
     if len(rows := split_outside_brackets(text, r";|\n")) > 1:
         return rows
     spaced = split_outside_brackets(text, r"(?<=[\w.)\]}²³])\s+(?=[-+]?[\w.(\\√])")
@@ -178,12 +181,12 @@ def read_entries(
         return _constants(_in_order([n for n, _ in named], [entry for _, entry in named], what, variables), what, known)
     # A common factor: 1/5(1, -1).
     opener = _last_opener(text)
-    if opener and len(inner := _entries(text[opener + 1 : -1])) > 1:
+    if opener and len(inner := split_entries(text[opener + 1 : -1])) > 1:
         written = text[:opener].strip().rstrip("*")
         factor = read_constant("-1" if written == "-" else written, what, known)
         return tuple(Product(factor, entry) for entry in _constants(inner, what, known))
     in_basis = None if known and {*known.names} & {*"ijk"} else _basis_entries(text, len(variables) or 3)
-    return _constants(in_basis or _entries(text), what, known)
+    return _constants(in_basis or split_entries(text), what, known)
 
 
 def _constants(entries: Sequence[object], what: str, known: "Parameters | None") -> tuple[Expr, ...]:

@@ -81,13 +81,26 @@ def read_problem(f: object, options: Options, point_option: str | None) -> Probl
 
     options = replace(options, typed=_typed(options, formula, [expr, *written], variables))
     objective = Objective(expr, variables)
+    if formula.compact and objective.quadratic:
+        # However long the data, the working is then that of a short quadratic.
+        objective = Objective(objective.quadratic.formula(variables), variables)
     digits = _digits(objective, options, max([longest, *(magnitude(constant_value(x)) for x in written)]))
     with precision(digits), parameters.posing():
         start = tuple(map(constant_value, written))
         if start:
             _check_domain(objective, start)
     sign = -1 if options.maximize or formula.goal == "max" else 1
-    return Problem(objective, start, options, sign, written, parameters.values, digits, direction=direction)
+    return Problem(
+        objective,
+        start,
+        options,
+        sign,
+        written,
+        parameters.values,
+        digits,
+        direction=direction,
+        compact=formula.compact,
+    )
 
 
 def _direction(options: Options, variables: Sequence[str]) -> tuple[Expr, ...]:
@@ -119,7 +132,7 @@ def _formula(f: object, options: Options, declared: Sequence[str]) -> Formula:
             )
         if f is None:
             raise StepsolverError('No function was given. Give one, such as "x^2 + 2y^2", or --matrix.')
-        return read_formula(f, [*declared, *known.names])
+        return read_formula(f, [*declared, *known.names], known, lambda: len(declared) or _size_of_point(options))
     if f is not None:
         raise StepsolverError("Give a formula or --matrix, not both.")
     matrix = read_matrix(options.matrix, "--matrix", known)
@@ -138,6 +151,12 @@ def _formula(f: object, options: Options, declared: Sequence[str]) -> Formula:
         check_count(linear, names, "--linear")
     constant = ZERO if options.constant is None else read_number(options.constant, "--constant", known)
     return Formula(Quadratic(matrix, linear, constant).formula(names), None, names)
+
+
+def _size_of_point(options: Options) -> int:
+    with suppress(StepsolverError):
+        return len(read_entries(options.at if options.x0 is None else options.x0, "", (), options.parameters))
+    return 0
 
 
 def _listed(names: Iterable[str]) -> str:

@@ -8,14 +8,16 @@ from typing import NamedTuple
 from ..calculus.functions import RATIONAL_AT
 from ..calculus.names import GREEK
 from ..errors import error_at, suggestion
+from .constructs import ANYWHERE, IN_CASES
 
 ALIASES = {"log": "log", "arcsin": "asin", "arccos": "acos", "arctan": "atan", "fabs": "abs", "power": "pow"}
 ALIASES |= {f"{prefix}{name}": f"a{name}" for prefix in ("arc", "ar") for name in ("sinh", "cosh", "tanh")}
 FUNCTIONS = {name: name for name in (*RATIONAL_AT, "abs", "sqrt", "cbrt", "pow", "sec", "csc", "cot")} | ALIASES
 FUNCTIONS |= {"cosec": "csc", "sech": "sech", "csch": "csch", "coth": "coth"}
+FUNCTIONS |= {"max": "max", "min": "min", "maximum": "max", "minimum": "min", "norm": "norm"}
 
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿˣʸᶻᵗ"
-_SUBSCRIPTS = "₀₁₂₃₄₅₆₇₈₉"
+_SUBSCRIPTS = "₀₁₂₃₄₅₆₇₈₉ᵢⱼₖ"
 _SAME = {"−": "-", "–": "-", "—": "-", "‐": "-", "‑": "-", "·": "*", "⋅": "*", "×": "*", "∗": "*", "∙": "*", "•": "*"}
 _SAME |= {
     "÷": "/",
@@ -36,12 +38,12 @@ _COMMANDS |= {"frac": "frac", "dfrac": "frac", "tfrac": "frac", "{": "(", "}": "
 _COMMANDS |= {"lbrack": "[", "rbrack": "]", "lparen": "(", "rparen": ")", "lbrace": "(", "rbrace": ")"}
 
 _TOKEN = re.compile(
-    rf"""(?P<space>\s+|\\[,;:!\ ]|~|(?:np|numpy|math|sp|sympy|Math|jnp|torch)\.(?=[A-Za-z])
-          |\\(?:m?left|m?right|[bB]igg?[lr]?|displaystyle|q?quad)(?![A-Za-z]))
+    rf"""(?P<space>\s+|\\[,;:!\ ]|~|(?:np\.linalg|np|numpy|math|sp|sympy|Math|jnp|torch)\.(?=[A-Za-z])
+          |\\(?:m?left(?!\\\{{\s*\\begin)|m?right|[bB]igg?[lr]?|displaystyle|q?quad)(?![A-Za-z]))
       |(?P<number>(?:\d+(?:\.\d+|\.(?![*/^]))?|\.\d+)(?:[eE][-+]?\d+)?)
       |(?P<operator>\*\*|\.?[*/^]|[-+()\[\]{{}}|,])
       |(?P<word>[A-Za-z]+)
-      |(?P<subscript>_\s*(?:\{{\s*[A-Za-z0-9]+\s*\}}|\d+|[A-Za-z])|[{_SUBSCRIPTS}]+)
+      |(?P<subscript>_\s*(?:\{{\s*[A-Za-z0-9]+(?:\s*[-+,]\s*[A-Za-z0-9]+)*\s*\}}|\d+|[A-Za-z])|[{_SUBSCRIPTS}]+)
       |(?P<superscript>[{_SUPERSCRIPTS}]+)
       |(?P<command>\\(?:[A-Za-z]+|[{{}}]))""",
     re.VERBOSE | re.ASCII,
@@ -53,7 +55,7 @@ _FRACTION_DIGITS = re.compile(r"\s*(\d)(?:\s*(\d))?", re.ASCII)
 
 
 class Token(NamedTuple):
-    """`kind` is number, name, subscript, function, frac, end, or the operator or bracket itself."""
+    """`kind` is number, name, subscript, function, frac, end, a construct, or the operator or bracket itself."""
 
     kind: str
     text: str
@@ -89,11 +91,17 @@ class Tokenizer:
         self._declared = sorted(declared, key=len, reverse=True)
         self._stems = {re.sub(r"[\d_].*", "", name) for name in declared}
         self._lone_letters = {*"xyzw", *re.findall(r"(?<![A-Za-z])[A-Za-z](?![A-Za-z])", text)}
-        self._position = 0
+        self._position = self._cases = 0
 
     def __iter__(self) -> Iterator[Token]:
         text = self._text
         while (start := self._position) < len(text):
+            if construct := (self._cases and IN_CASES.match(text, start)) or ANYWHERE.match(text, start):
+                self._position, kind = construct.end(), str(construct.lastgroup)
+                self._cases += (kind == "cases") - (kind == "endcases")
+                if kind != "space":
+                    yield Token("‖" if kind == "norm" else kind, construct[0], start, construct.end())
+                continue
             match = _TOKEN.match(text, start)
             self._position = end = match.end() if match else start + 1
             found = text[start:end]

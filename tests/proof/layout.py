@@ -42,6 +42,7 @@ _PARTS = re.compile(
 )
 _RELATION = re.compile(r"(=|<|>|\\(?:approx|le|ge|ne)(?![a-z]))")
 _FENCE_SIZE = re.compile(r"\\(?:left|right|[bB]igg?[lr])(?![a-z])\.?")
+_CASES = re.compile(r"\\begin\{cases\}(.*?)\\end\{cases\}", re.DOTALL)
 _MATRIX = re.compile(r"\\begin\{pmatrix\}(.*?)\\end\{pmatrix\}", re.DOTALL)
 
 
@@ -74,6 +75,7 @@ def without_sizes(tex):
 def _rows(tex):
     # These dots say that the next display carries on the same side.
     tex = re.sub(r"\\\\\s*&\\quad \\dots(?=\s*\\end\{aligned\})", "", tex)
+    tex = _CASES.sub(lambda match: "\\lbrace " + match[1].replace("\\\\", ";") + " \\rbrace", tex)
     tex = _MATRIX.sub(lambda match: "[" + match[1].replace("&", ",").replace("\\\\", ";") + "]", tex).strip()
     if tex.startswith("\\boxed{"):
         tex = tex.removeprefix("\\boxed{").removesuffix("}")
@@ -88,14 +90,25 @@ def _statements(words, *rows):
         # A very long number runs on from one row to the next.
         tex += row if re.search(r"[\d.]$", tex[-1:]) and re.match(r"\.?\d", row) else " " + row
     statements, depth, start = [], 0, 0
-    tex = tex.rstrip(" .,;:") + ","
+    tex = tex.replace("\\lbrace", "\\cases{").replace("\\rbrace", "}").rstrip(" .,;:") + ","
     for position, character in enumerate(tex):
         depth += (character in "([{") - (character in ")]}")
         if character == "," and (not depth or position == len(tex) - 1):
-            pieces = [piece.strip() for piece in _RELATION.split(tex[start:position])]
+            pieces = _sides(tex[start:position])
             statements.append(Statement("" if statements else words, pieces[::2], pieces[1::2]))
             start = position + 1
     return statements
+
+
+def _sides(tex):
+    """Sides and relations in turn. A relation inside braces belongs to a sum or to a case."""
+    pieces = []
+    for piece in _RELATION.split(tex):
+        if len(pieces) % 2 and pieces[-1].count("{") > pieces[-1].count("}"):
+            pieces[-1] += piece
+        else:
+            pieces.append(piece)
+    return [piece.strip() for piece in pieces]
 
 
 def _add_table(parts, tex):

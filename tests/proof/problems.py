@@ -177,6 +177,39 @@ def lettered(draw):
     return Problem("solve", f, options | _some(draw, 2, analysis="") | _some(draw, 6, unit_direction="", maximize=""))
 
 
+_COMPACT = (
+    r"\sum_{i=1}^{n} (w p_i + b - q_i)^2",
+    r"\frac{1}{2n}\sum_{i=1}^{n} (q_i - w p_i)^2 + <c>*w^2",
+    r"\sum_{i=1}^{n} \ln(1 + e^{-q_i (w p_i + b)}) + <c>*b^2",
+    r"\sum_{i=1}^{n} \max(0, 1 - q_i w p_i) + <c>*w^2",
+    r"\sum_{i=1}^{2} i (x_i - <c>)^4",
+    r"<c>*\|Ax - r\|^2",
+    r"\frac12 x^T Q x - <c>*r^T x",
+    r"(x - r)^T Q (x - r) + <c>*\|x\|^2",
+    "max(u^2, <c>*u - 1) + v^2",
+    "min(u^2 + 1, (u - <c>)^2) + max(0, v)^2 + v^2",
+    r"\begin{cases} u^2 & u \le 1 \\ 2u - 1 & \text{otherwise} \end{cases} + <c>*(u - v)^2",
+    r"\begin{cases} -u & u < 0 \\ <c>*u^2 & 0 \le u < 2 \\ u^3 & u \ge 2 \end{cases}",
+)
+
+
+@st.composite
+def compact(draw):
+    """Sums over data, matrix formulas and functions in pieces."""
+    f, numbers = draw(st.sampled_from(_COMPACT)), _one_of("1 2 -1 0 3 1/2 -1.5 4")
+    size = 2 if re.search(r"x_|x\b(?!\()|[bv]", f.replace("\\begin", "").replace("max", "")) else 1
+    shapes = {"p": 3, "q": 3} if "p_i" in f else {"r": 2} if re.search(r"\br\b", f) else {}
+    data = {name: f"[{draw(_point(count, numbers))}]" for name, count in shapes.items()}
+    data |= {name: f"[[3,{draw(numbers)}],[{draw(numbers)},5]]" for name in "AQ" if name in f}
+    options = {"let": data, "notation": draw(_one_of("tuple column ij transpose"))} | _display(draw)
+    f, point = f.replace("<c>", draw(_SIZES)), draw(_point(size, numbers))
+    if not draw(st.integers(0, 4)):
+        return Problem("gradient", f, options | {"at": point})
+    options |= {"x0": point, "iterations": 2, "method": draw(_one_of("steepest steepest cg newton bfgs momentum"))}
+    options |= {"line_search": draw(_one_of("exact exact fixed armijo")), "style": draw(_one_of("chain substitute"))}
+    return Problem("solve", f, options)
+
+
 @st.composite
 def searches(draw):
     x = draw(_one_of("x t"))
@@ -211,7 +244,7 @@ def fields(draw):
 
 
 PROBLEMS = st.sampled_from(
-    [descents()] * 9 + [lettered()] * 2 + [searches(), searches(), gradients(), fields()]
+    [descents()] * 9 + [lettered()] * 2 + [compact(), searches(), searches(), gradients(), fields()]
 ).flatmap(lambda kind: kind)
 # Hypothesis follows each fresh example with several near copies, so only one in so many is kept.
 _STRIDE = 5

@@ -71,6 +71,8 @@ class Reader:
         self.formulas = {}
         # Claims about a symbol that is yet to be given.
         self.waiting, self.cells = [], []
+        # f as printed; the max or min that is being spoken of; whether the conditions of a piece are being listed.
+        self.formula, self.extreme, self.in_piece = "", None, False
         self.line = self.direction = self.inverse = self.bound = self.measure = None
 
     def read(self, part):
@@ -85,9 +87,12 @@ class Reader:
             read_table(self, part)
         else:
             self.words += " " + part.words
+            if self._read_datum(part):
+                return
+            self._read_piece(part)
             self._read_listed(part)
             self._notice(part)
-            if part.relations:
+            if part.relations and not self.in_piece:
                 self._statement(part)
                 self._retry(last=False)
 
@@ -136,6 +141,27 @@ class Reader:
         verdicts, _ = judge(self.symbols, list(map(self.tree, statement.sides)), statement.relations, Place({}))
         return all(verdict.kind == "true" for verdict in verdicts)
 
+    def _read_datum(self, statement):
+        """The lists and matrices that follow f in the opening sentence."""
+        symbols, name = self.symbols, read_name(statement.sides[0])
+        opening = symbols.f and not symbols.values and re.fullmatch(",? ?(with|and)?", statement.words)
+        if not (opening and name and statement.relations and re.search(r"[\[,]", statement.sides[1])):
+            return False
+        symbols.data[name] = symbols.parse(statement.sides[1])
+        symbols.f = symbols.parse(self.formula)
+        self.tally.definitions += 1
+        return True
+
+    def _read_piece(self, statement):
+        """The piece that is said to hold the latest point must hold it."""
+        symbols, words = self.symbols, statement.words
+        self.in_piece = words.endswith("piece where") or (self.in_piece and words in (",", "and"))
+        if self.in_piece or (words == "is" and self.extreme):
+            trees = [self.extreme] * (not self.in_piece) + [self.tree(side) for side in statement.sides]
+            self.claim(str(statement), trees, statement.relations or ["="], symbols.at(symbols.values[symbols.latest]))
+        if words.endswith("The piece of") or words == "is":
+            self.extreme = words != "is" and self.tree(statement.sides[0])
+
     def _read_listed(self, statement):
         """A minor or an eigenvalue. The signs that follow a minor are left to be read as any other claim."""
         if match := _LISTS.search(statement.words):
@@ -161,7 +187,12 @@ class Reader:
         """What the words tell about the letters."""
         symbols, words, first = self.symbols, statement.words, statement.sides[0]
         name = read_name(first.partition("(X")[0]) or read_name(first.partition("(")[0])
-        if not symbols.hessian and re.search(r"Hessian[^.]*$", words) and statement.relations and name.stem != "f":
+        if (
+            not symbols.hessian
+            and re.search(r"Hessian[^.]*$|By \(2\),$", words)
+            and statement.relations
+            and name.stem != "f"
+        ):
             symbols.hessian = name.stem
         if words.endswith("where the matrix"):
             self.inverse = symbols.start._replace(stem=name.stem)
@@ -199,7 +230,11 @@ class Reader:
             self.matrix = trees[-1], Place({}, rounded=APPROX in relations)
         if self.section == "The general pattern" and read_general(self, statement, trees):
             return
-        if self._is_condition(trees, relations) or words.endswith("exactly when"):
+        if (
+            self._is_condition(trees, relations)
+            or words.endswith("exactly when")
+            or re.search("across the joins? at( ,)*( and)?$", self.words)
+        ):
             self.tally.general += 1
         elif head[0] == "name" and self._is_defined_here(head[1], words):
             self._define(head[1], statement, trees[1:])
@@ -238,7 +273,7 @@ class Reader:
         system = re.search(r"in (\w+) coordinates", self.title)
         letters = name[2:-1].split(",") if name.startswith("f(") else ["x", "y", "z", "r", r"\theta", r"\phi"]
         symbols.variables = [read_name(letter) for letter in letters]
-        symbols.f = symbols.parse(formula)
+        symbols.f, self.formula = symbols.parse(formula), formula
         if system:
             define_field(symbols, system[1], symbols.f)
         elif re.search("search|interpolation|halving|derivative|one variable", self.title):

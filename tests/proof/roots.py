@@ -16,7 +16,8 @@ def judge_root(phi, t):
         if not is_sharp(t) and _signs(phi, t) < 0:
             return Verdict("true"), _narrowed(phi, t)
         slope = derivative(phi, t)
-        if sign(slope):
+        # At a kink the slope jumps across 0.
+        if sign(slope) and _signs(phi, t * _CARRIED) >= 0:
             return Verdict("false", f"the slope there is {slope}"), t
         # Where φ′ is monotonic, its ends tell more than its range in intervals, which is too wide.
         if not is_sharp(t) and sign(derivative(phi, t, 2)) and _signs(phi, t) > 0:

@@ -5,10 +5,10 @@ from fractions import Fraction
 from functools import reduce
 from typing import NamedTuple
 
-from . import arrays, calculus
+from . import arrays, calculus, pieces
 from .arrays import Misshapen, column, entries, scalar, unit
 from .reals import ONE, PI, ZERO, E, NoValue, Unclear, Undefined, between
-from .syntax import ESTIMATE, NABLA, Name, parse
+from .syntax import ESTIMATE, NABLA, Name, number, parse
 
 F = Name("f")
 _AXES = (r"\mathbf{i}", r"\mathbf{j}", r"\mathbf{k}")
@@ -50,9 +50,11 @@ class Symbols:
         self.known = {}
         # The kept letters, and X_k by the page's formulas for k of each (period, remainder).
         self.kept, self.iterates = {}, {}
+        # The given lists and matrices, and the vector of the variables, as trees.
+        self.data = {}
 
     def parse(self, tex):
-        return parse(tex, [*self.variables, *self.kept, self.step])
+        return parse(tex, [*self.variables, *self.kept, *self.data, self.step])
 
     def value(self, tree, place):
         kind, *parts = tree
@@ -70,8 +72,17 @@ class Symbols:
             return self.partial(lambda moved: self.value(parts[1], moved), parts[0], place)
         if kind == "component":
             return entries(self.value(parts[0], place))[self.variables.index(parts[1])]
+        if kind == "cases":
+            return pieces.applying(parts, lambda part: self.value(part, place))
+        if kind == "series":
+            low, high = (int(self.value(part, place)) for part in parts[1:3])
+            terms = (self.value(parts[3], place.given({parts[0]: Fraction(i)})) for i in range(low, high + 1))
+            return reduce(arrays.add, terms)
         if kind == "array":
             return arrays.array([self.value(entry, place) for entry in row[1:]] for row in parts)
+        if kind == "power" and parts[0][0] == "norm" and parts[1] == number(2):
+            # Smooth at 0, where the norm is not.
+            return arrays.dot(*[self.value(parts[0][1], place)] * 2)
         if kind == "power" and parts[0] == ("name", Name("e")) and Name("e") not in self.variables:
             return calculus.function("exp", scalar(self.value(parts[1], place)))
         return _OPERATIONS[kind](*[self.value(part, place) for part in parts])
@@ -98,6 +109,12 @@ class Symbols:
             return place.letters[name]
         if name in self.kept:
             return self.kept[name]
+        if name in self.data:
+            return self.value(self.data[name], place)
+        if name.index and (index := place.letters.get(Name(name.index))):
+            if Name(name.stem) not in self.data:
+                return self._named(name._replace(index=str(index)), place)
+            return entries(self.value(self.data[Name(name.stem)], place))[int(index) - 1]
         if name in self.variables or name == self.step:
             raise Free
         if name in self.derived:
@@ -204,4 +221,6 @@ _OPERATIONS = {
     "power": lambda a, b: calculus.power(scalar(a), scalar(b)),
     "transpose": arrays.transpose,
     "norm": arrays.norm,
+    "max": lambda values: pieces.extreme(entries(values), 1),
+    "min": lambda values: pieces.extreme(entries(values), -1),
 }

@@ -30,7 +30,8 @@ _STEM += r"|\\(?:mathbf|mathit|hat|bar|tilde)\{[^{}]+\}|\\[A-Za-z]+|[A-Za-z]"
 _SUBSCRIPT = r"_(?:(\w)|\{((?:[^{}]|\{[^{}]*\})+)\})"
 _NAME = re.compile(rf"({_STEM})(?:{_SUBSCRIPT}|\^\{{\((\d+|2?[a-z](?:\+1)?)\)\}}|\^\{{(\\ast)\}})?('*)")
 _FUNCTION = "(?:" + "|".join(map(re.escape, FUNCTIONS)) + ")(?![a-z])"
-_END_OF_TERM = re.compile(r"$|[-+,;)\]}]|\\r[vV]ert")
+_END_OF_TERM = re.compile(r"$|[-+,;)\]}]|\\r[vV]ert|[=<>]|\\(?:text|le|ge|ne)(?![a-z])")
+_RELATION = r"[=<>]|\\[lgn]e(?![a-z])"
 
 
 def read_name(tex):
@@ -154,7 +155,15 @@ class _Parser:
         if self.take(r"\\lvert"):
             return ("function", "abs", self.closed(r"\\rvert"))
         if self.take(r"\\lVert"):
-            return ("norm", self.closed(r"\\rVert"))
+            return ("norm", self.closed(r"\\rVert(?:_2)?"))
+        if match := self.take(r"\\(max|min)(?![a-z])"):
+            return (match[1], self.bracket())
+        if match := self.take(r"\\sum_\{([a-z])="):
+            low = self.closed(r"\}\^")
+            self.factors.add(Name(match[1]))
+            return ("series", Name(match[1]), low, self.group(), self.product())
+        if self.take(r"\\cases\{"):
+            return self.cases()
         if self.take(r"\\operatorname\{pow\}\("):
             return ("power", self.closed(","), self.closed(r"\)"))
         if match := self.take(_FUNCTION):
@@ -162,6 +171,19 @@ class _Parser:
             tree = ("function", FUNCTIONS[match[0]], self.bracket())
             return ("power", tree, exponent) if exponent else tree
         return self.named()
+
+    def cases(self):
+        rows = []
+        while not rows or self.take(";"):
+            value, tests = self.sum(), []
+            while self.take(r"(?:\\text\{ \})?\\text\{(?:if | and )\}"):
+                left = self.sum()
+                while relation := self.take(_RELATION):
+                    tests.append((relation[0], left, left := self.sum()))
+            self.take(r"(?:\\text\{ \})?\\text\{otherwise\}")
+            rows.append(("case", value, *tests))
+        self.need(r"\}")
+        return ("cases", *rows)
 
     def partial(self):
         operand = None if self.take(r"\}") else self.closed(r"\}")

@@ -1,11 +1,13 @@
 """Each cell of a table as the claim that its column's heading has this value in this row."""
 
+from fractions import Fraction
+
 from .layout import without_sizes
 from .links import APPROX
 from .reals import NoValue, sign
 from .rounds import judge_discards
 from .symbols import F, Place
-from .syntax import read_name
+from .syntax import number, read_name, walk
 
 
 def read_table(reader, table):
@@ -14,6 +16,9 @@ def read_table(reader, table):
     if table.header[-1] == "Discard":
         judge_discards(reader, table)
     if "Damping" in table.header:
+        return
+    if table.header[-1] == "Contribution":
+        _read_contributions(reader, table)
         return
     for first, *cells in table.rows:
         place = Place({}, int(first) if numbered else None)
@@ -43,6 +48,28 @@ def read_table(reader, table):
         for head, tree, cell in claims:
             text = f"{head} is {cell} in row {first}"
             reader.claim(text, [tree, reader.tree(cell)], [APPROX], place, wait=numbered)
+
+
+def _read_contributions(reader, table):
+    """Each is the gradient of f with its sum cut down to one term, less that of f with no term."""
+    symbols = reader.symbols
+    series = next(part for part in walk(symbols.f) if part[0] == "series")
+
+    def gradient(term):
+        def cut(tree):
+            return term if tree == series else tuple(cut(part) if type(part) is tuple else part for part in tree)
+
+        return ("array", *[("row", ("partial", x, cut(symbols.f))) for x in symbols.variables])
+
+    for first, *cells in table.rows:
+        only = ("series", series[1], number(first), number(first), series[4])
+        trees = [reader.tree(head.strip("$")) for head in table.header[1:-1]]
+        trees.append(("sum", gradient(only), ("negative", gradient(number(0)))))
+        place = symbols.at(symbols.values[symbols.latest]).given({series[1]: Fraction(first)})
+        for tree, cell in zip(trees, cells, strict=True):
+            reader.claim(
+                f"{cell} in term {first}", [tree, reader.tree(without_sizes(cell.strip("$")))], [APPROX], place
+            )
 
 
 def _is_new(symbols, name, place):

@@ -68,7 +68,7 @@ def test_spellings(text, value):
         ("floor(x)+y", "not a known function"),
         ("sqr(x)+y", "Did you mean 'sqrt'"),
         ("price^2+y", "--vars"),
-        ("max(x,y)", "not supported"),
+        ("floor(x) + y", "not a known function"),
         ("x^2+y^2, x>=0", "only unconstrained"),
         ("x+y subject to x=1", "only unconstrained"),
         ("f(x)=x^2+b^2", "--let b=1"),

@@ -9,7 +9,7 @@ from ...calculus.line import Line
 from ...calculus.number import Number, Undefined
 from ...calculus.polynomial import Polynomial
 from ...calculus.roots import Factors, Root, factorize, real_roots
-from ...calculus.scan import end_of_flat, is_flat, nearest_minimum
+from ...calculus.scan import end_of_flat, is_flat, joins_before, nearest_minimum
 from ...errors import StepsolverError
 from ..records import Problem, Search, Status
 
@@ -65,6 +65,8 @@ class ScanWorking(NamedTuple):
     curvature: Number | None = None
     # Where φ is constant beyond t: how far, or None if for ever.
     until: Number | None = None
+    # Of a function in pieces: the joins crossed on the way.
+    joins: tuple[Number, ...] = ()
 
     @property
     def form(self) -> None:
@@ -78,14 +80,14 @@ def search(line: Line, problem: Problem) -> Search:
         return _among_roots(line, line.polynomial, problem)
     stop = nearest_minimum(line)
     stop = stop._replace(t=problem.kept_forms((stop.t,))[0])
-    working = ScanWorking(*stop)
-    if stop.kind in ("barrier", "endless", "unfound"):
+    working = ScanWorking(*stop, joins=joins_before(line, stop.t) if line.objective.has_pieces else ())
+    if stop.kind in ("barrier", "unattained", "endless", "unfound"):
         return Search(None, working, Status.NO_MINIMUM)
     if stop.t.sign <= 0:
         return Search(None, working, Status.STALLED)
     if stop.kind == "flat":
         return Search(stop.t, working._replace(until=end_of_flat(line, stop.t)))
-    if stop.kind != "edge":
+    if stop.kind not in ("edge", "jump"):
         working = working._replace(bracket=_bracket(line, stop.t), curvature=_curvature(line, stop.t))
     return Search(stop.t, working)
 

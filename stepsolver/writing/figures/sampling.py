@@ -1,6 +1,6 @@
 """f on a grid, in floating point, and the curves that come of it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import islice, pairwise
 from typing import Any
 
@@ -8,9 +8,11 @@ import contourpy
 import numpy as np
 
 from ...calculus.evaluate import Algebra, Evaluator
+from ...calculus.expression import Expr
 from ...calculus.functions import has_real_root
 from ...calculus.number import Number
 from ...calculus.objective import Objective
+from ...calculus.pieces import Pieces
 from .chart import XY, Curves
 
 Array = Any
@@ -30,11 +32,22 @@ def _power(base: Array, exponent: Number) -> Array:
     return np.sign(base) * size if exponent.fraction.numerator % 2 else size
 
 
+def _pieces(node: Pieces, value: Callable[[Expr], Array]) -> Array:
+    result: Array = np.nan
+    for formula, tests in zip(node.values[::-1], node.conditions[::-1], strict=True):
+        holds: Array = True
+        for test in tests:
+            holds = holds & np.isin(np.sign(value(test.gap)), list(test.signs))
+        result = np.where(holds, value(formula), result)
+    return result
+
+
 _ARRAYS = Algebra[Array](
     lambda number: np.float64(float(number)),
     _power,
     lambda base, exponent: np.exp(exponent * np.log(base)),
     lambda name, x: getattr(np, _RENAMED.get(name, name))(x),
+    _pieces,
 )
 
 

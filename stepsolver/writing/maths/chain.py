@@ -21,6 +21,8 @@ _ALONE = re.compile(
 )
 _LOOSE = re.compile(f"{OPEN}([^{CLOSE}]*){CLOSE}")
 _RELATION = re.compile(r" (=|<|>|\\approx|\\le|\\ge|\\ne) ")
+_CASES = re.compile(r"\\begin\{cases\}.*?\\end\{cases\}|\\lbrace .*\\text\{ \}.* \\rbrace")
+_KEPT_SPACE = "\x10"
 _SEPARATOR = r", \quad "
 
 
@@ -34,7 +36,11 @@ class Chain(NamedTuple):
 
 def read_chains(tex: str) -> tuple[Chain, ...]:
     """The statements of a formula, which ", \\quad" separates, with repeated sides dropped."""
-    tex = " ".join(tex.split()).replace("{ ", "{").replace(" }", "}").replace(" )", ")")
+    tex = " ".join(tex.split())
+    if "\\text" in tex:
+        # The relations and the words of cases are not those of the chain.
+        tex = _CASES.sub(lambda match: match[0].replace(" ", _KEPT_SPACE), tex)
+    tex = tex.replace("{ ", "{").replace(" }", "}").replace(" )", ")")
     tex = with_brackets(tex)
     body, tag, number = tex.partition(r" \qquad ")
     statements = body.rstrip(".,;:")
@@ -53,7 +59,7 @@ def with_brackets(tex: str) -> str:
 
 
 def _chain(tex: str, ending: str) -> Chain:
-    parts = _RELATION.split(tex)
+    parts = [part.replace(_KEPT_SPACE, " ") for part in _RELATION.split(tex)]
     first = before = parts[0].replace(ROUNDED, "")
     links, rounded = [], ROUNDED in parts[0]
     for index in range(1, len(parts), 2):

@@ -1,18 +1,24 @@
 """Formulas and polynomials in LaTeX, in the order in which they were written."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import lru_cache
 
+from ...calculus.compact import Element, Norm, Summation, Transposed
 from ...calculus.expression import Call, Constant, Expr, Name, Neg, Num, Power, Product, Quotient, Sum, whole
 from ...calculus.names import GREEK, split_name
 from ...calculus.number import HALF, Number
+from ...calculus.pieces import Condition, Pieces
 from .chain import ROUNDED
-from .measure import WIDEST_PIECE, is_wider
+from .measure import WIDEST_PIECE, cases_in_line, is_wider
 from .numerals import bracket, in_full, over
 
 _FUNCTIONS = {"asin": r"\arcsin", "acos": r"\arccos", "atan": r"\arctan"}
 _FUNCTIONS |= {f"a{name}": f"\\operatorname{{ar{name}}}" for name in ("sinh", "cosh", "tanh")}
+RELATIONS = {
+    frozenset(signs): tex
+    for tex, signs in {">": {1}, "<": {-1}, "=": {0}, "\\ge": {0, 1}, "\\le": {-1, 0}, "\\ne": {-1, 1}}.items()
+}
 _HALVES = (Num(HALF), Quotient(whole(1), whole(2)))
 _SIMPLE_FRACTION = re.compile(r"^(-?)\\frac\{(\d+)\}\{(\d+)\}$")
 _ENDS_IN_COMMAND = re.compile(r"\\[A-Za-z]+$")
@@ -39,6 +45,8 @@ def beside(left: str, right: str) -> str:
     if not left or right[0] == "(" or right.startswith("\\left("):
         return left + right
     words = right.startswith("\\mathit") and left[-1] not in "0123456789"
+    if left.endswith("^T") and right[0].isalpha():
+        return f"{left} {right}"
     if right[0].isdigit() or right.startswith("\\frac") or words or re.search(r"\\mathit\{\w+\}\S{0,6}$", left):
         return f"{left} \\cdot {right}"
     return f"{left} {right}" if right[0].isalpha() and _ENDS_IN_COMMAND.search(left[-14:]) else left + right
@@ -51,6 +59,11 @@ def signed_sum(terms: Iterable[str]) -> str:
 
 def is_sum(tex: str) -> bool:
     return " + " in tex or " - " in tex
+
+
+def _is_open(expr: Expr) -> bool:
+    """Whether what follows would be read as a part of it, as it would of the last condition of some cases."""
+    return isinstance(expr, Sum) or (isinstance(expr, Pieces) and (expr.style == "cases" or expr.source is not None))
 
 
 class FormulaPrinter:
@@ -68,9 +81,11 @@ class FormulaPrinter:
         if isinstance(expr, Name):
             return self._values.get(expr.name) or self._letters.get(expr.name) or name_tex(expr.name)
         if isinstance(expr, Product):
-            tex = self._factor(expr.parts[0], first=True)
-            for part in expr.parts[1:]:
-                tex = beside(tex, self._factor(part, first=False))
+            tex = ""
+            for place, part in enumerate(expr.parts):
+                factor = self._factor(part, first=not place)
+                # A sum sign would take in the factors that follow it.
+                tex = beside(tex, bracket(factor) if "\\sum" in factor and place < len(expr.parts) - 1 else factor)
             return tex
         match expr:
             case Sum(parts):
@@ -86,7 +101,48 @@ class FormulaPrinter:
                 return name_tex(name)
             case Call(function, argument):
                 return self._call(function, self(argument))
+            case Pieces("max" | "min" as style, values, _, None):
+                return f"\\{style}" + bracket(", ".join(map(self, values)))
+            case Pieces():
+                return self._cases(expr)
+            case Summation(index, body, [low, high]):
+                tex = self._factor(body, first=False) if not isinstance(body, Summation) else self(body)
+                return f"\\sum_{{{index}={self(low)}}}^{{{self(high)}}} {tex}"
+            case Element(name, indices, raised):
+                places = [self(index).replace(" ", "") for index in indices]
+                text = ",".join(places) if max(map(len, places)) > 1 else "".join(places)
+                return name_tex(name) + (f"^{{({text})}}" if raised else script("_", text))
+            case Transposed([inner]):
+                return (
+                    self(inner)
+                    if isinstance(inner, Name) or (isinstance(inner, Element) and not inner.raised)
+                    else bracket(self(inner))
+                ) + "^T"
+            case Norm(inner, order):
+                return bracket(f" {self(inner)} ", "\\lVert", "\\rVert") + f"_{order}" * bool(order)
         raise TypeError(expr)
+
+    def tests(self, tests: Sequence[Condition], strictly: bool = False) -> list[str]:
+        """Conditions, with a < b and b < c as one chain."""
+        chains: list[str] = []
+        for before, test in zip([None, *tests], tests, strict=False):
+            link = f" {RELATIONS[(test.signs - {0} or test.signs) if strictly else test.signs]} {self(test.right)}"
+            if before and before.right == test.left:
+                chains[-1] += link
+            else:
+                chains.append(self(test.left) + link)
+        return chains
+
+    def _cases(self, node: Pieces) -> str:
+        """A derivative is given inside each piece; a join is a matter of its own."""
+        rows = []
+        for value, tests in zip(node.values, node.conditions, strict=True):
+            if not (node.source and any(test.signs == {0} for test in tests)):
+                condition = "\\text{ and }".join(self.tests(tests, strictly=node.source is not None))
+                rows.append([self(value), f"\\text{{if }}{condition}" if tests else "\\text{otherwise}"])
+        nested = any("\\begin" in cell for row in rows for cell in row)
+        body = " \\\\ ".join(map(" & ".join, rows))
+        return cases_in_line(rows) if nested else f"\\begin{{cases}} {body} \\end{{cases}}"
 
     def _is_value(self, expr: Expr) -> bool:
         return isinstance(expr, Name) and expr.name in self._values
@@ -94,13 +150,13 @@ class FormulaPrinter:
     def _term(self, expr: Expr, first: bool) -> str:
         tex = self(expr)
         loose = not first and self._is_value(expr) and (tex[0] == "-" or is_sum(tex))
-        return bracket(tex) if loose or isinstance(expr, Sum) else tex
+        return bracket(tex) if loose or _is_open(expr) else tex
 
     def _factor(self, expr: Expr, first: bool) -> str:
         if isinstance(expr, Name) and expr.name in self._bracketed:
             return self._bracketed[expr.name]
         tex = self(expr)
-        return bracket(tex) if isinstance(expr, Sum) or (tex[0] == "-" and not first) else tex
+        return bracket(tex) if _is_open(expr) or (tex[0] == "-" and not first) else tex
 
     def _call(self, function: str, argument: str, power: str = "") -> str:
         if function == "abs":
@@ -122,6 +178,10 @@ class FormulaPrinter:
         raised = f"^{above}" if len(above) == 1 and above.isdigit() else f"^{{{above}}}"
         if isinstance(base, Call) and base.function not in ("exp", "abs") and above.isdigit():
             return self._call(base.function, self(base.argument), raised)
-        whole_base = isinstance(base, Name | Constant) or (isinstance(base, Call) and base.function == "abs")
+        whole_base = (
+            isinstance(base, Name | Constant | Norm)
+            or (isinstance(base, Element) and not base.raised)
+            or (isinstance(base, Call) and base.function == "abs")
+        )
         plain = (whole_base and not self._is_value(base)) or (isinstance(base, Num) and below.isdigit())
         return (below if plain else bracket(below)) + raised

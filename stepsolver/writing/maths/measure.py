@@ -4,6 +4,7 @@ Each glyph becomes a run of # signs, ten to the em, so that regular expressions 
 """
 
 import re
+from collections.abc import Sequence
 from functools import lru_cache
 
 from .chain import BREAK, GLUE, ROUNDED
@@ -14,7 +15,8 @@ OWN_PAGE_WIDTH = 38.5
 # The printer keeps anything that cannot be broken below this.
 WIDEST_PIECE = 21.0
 
-MATRIX = re.compile(r"\\begin\{pmatrix\}(.*?)\\end\{pmatrix\}", re.DOTALL)
+# A matrix or a list of cases. Neither ever stands inside another.
+MATRIX = re.compile(r"\\begin\{(?:pmatrix|cases)\}(.*?)\\end\{(?:pmatrix|cases)\}", re.DOTALL)
 _COMMAND = re.compile(r"\\(?:left|right|[bB]igg?[lr])(?:\\[lr][vV]ert|.)|\\[A-Za-z]+| [-+=<>] |[_^][^{\\]")
 _JOINT = re.compile(rb"(, | = | \\approx | \\cdot |\\left\(|\\right\))")
 _GROUP = re.compile(r"F\{(#*)\}\{(#*)\}|([_^])\{(#*)\}|(?<![F}_^])\{(#*)\}")
@@ -82,6 +84,10 @@ def matrix_cells(body: str) -> list[list[str]]:
     return [[cell.strip() for cell in row.split("&")] for row in body.split("\\\\")]
 
 
+def cases_in_line(rows: Sequence[Sequence[str]]) -> str:
+    return "\\lbrace " + "; ".join(f"{value}\\text{{ }}{condition}" for value, condition in rows) + " \\rbrace"
+
+
 def _matrix(match: re.Match[str]) -> str:
     columns = list(zip(*matrix_cells(match[1]), strict=True))
     return "#" * round(10 * (sum(max(map(width, column)) + 1 for column in columns) + 1.1))
@@ -115,7 +121,7 @@ def height(tex: str) -> float:
     if "{" not in tex:
         return 1.3
     lines = 1.0
-    if "\\frac" in tex:
+    if "\\frac" in tex or "\\sum" in tex:
         lines = 2.5 if "\\right)^" in tex or "\\bigg" in tex else 2.1
     if "\\begin" in tex:
         lines = max([lines, *(body.count("\\\\") * 1.15 + 1.15 for body in MATRIX.findall(tex))])

@@ -4,10 +4,10 @@ import re
 from collections.abc import Callable
 
 from .chain import BREAK
-from .measure import MATRIX, matrix_cells
+from .measure import MATRIX, cases_in_line, matrix_cells
 from .numerals import bracket
 
-_RIGID = re.compile(r"\\frac\{|\\sqrt\{|e\^\{|\\begin\{pmatrix\}|\d{12,}")
+_RIGID = re.compile(r"\\frac\{|\\sqrt\{|e\^\{|\\begin\{(?:pmatrix|cases)\}|\d{12,}")
 _BRACE = re.compile(r"(?<!\\)[{}]")
 # What may stand on either side of a / b with no brackets round it.
 _BEFORE_TERM = re.compile(r"(?:^|[-+=<>(\[,;]|\\approx|\\[lgn]e) *$")
@@ -31,6 +31,8 @@ def _loosened(tex: str, match: re.Match[str]) -> tuple[int, str]:
     """Where the construct ends, and its other form."""
     if match[0].isdigit():
         return match.end(), BREAK.join(re.findall(r"\d{1,6}", match[0]))
+    if match[0] == "\\begin{cases}" and (cases := MATRIX.match(tex, match.start())):
+        return cases.end(), cases_in_line(matrix_cells(cases[1]))
     if matrix := MATRIX.match(tex, match.start()):
         rows, end = [", ".join(row) for row in matrix_cells(matrix[1])], matrix.end()
         loose = bracket("; ".join(rows), "[", "]") if "&" in matrix[1] else bracket(", ".join(rows), "[", "]") + "^T"

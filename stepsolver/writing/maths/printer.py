@@ -4,12 +4,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from math import lcm
 from typing import Any
 
+from ...calculus.compact import Array
 from ...calculus.conditions import Fact
-from ...calculus.expression import Expr, Neg, Quotient, Sum
+from ...calculus.expression import Expr, Neg, Quotient, Sum, whole
 from ...calculus.line import STEP
 from ...calculus.linear import Matrix, Vector, dot, scaled
 from ...calculus.literals import literal
 from ...calculus.number import ONE, Number, content
+from ...calculus.pieces import Condition
 from ...calculus.polynomial import Polynomial
 from ...calculus.roots import Factors
 from ...methods.pattern import INDEX
@@ -18,13 +20,12 @@ from ...options import Options
 from . import calculator, numerals
 from .chain import CLOSE, GLUE, OPEN, ROUNDED
 from .digits import NumberPrinter
-from .formulas import FormulaPrinter, beside, is_sum, script, signed_sum
+from .formulas import RELATIONS, FormulaPrinter, beside, is_sum, name_tex, script, signed_sum
 from .measure import WIDEST_PIECE, is_wider
 from .notation import Notation
 from .numerals import bracket
 
 _TALLEST_COLUMN = 6
-_RELATIONS = {(1,): ">", (-1,): "<", (0, 1): "\\ge", (-1, 0): "\\le", (-1, 1): "\\ne"}
 _UNIT = {"1": "", "-1": "-"}
 
 
@@ -77,7 +78,7 @@ class Printer(NumberPrinter):
     def relation(self, value: Number, signs: Iterable[int]) -> str:
         """That `value` has one of these signs, solved for its letter where that is simple."""
         left, allowed, right = Fact(value, frozenset(signs)).solved
-        return f"{self(left)} {_RELATIONS[tuple(sorted(allowed))]} {self(right)}"
+        return f"{self(left)} {RELATIONS[allowed]} {self(right)}"
 
     def ratio(self, top: Number, bottom: Number) -> str:
         return numerals.over(self.number(top), self.number(bottom))
@@ -164,7 +165,7 @@ class Printer(NumberPrinter):
         entries = self.entries(values)
         if len(entries) == 1:
             return bracket(entries[0])
-        if len(entries) > _TALLEST_COLUMN or any(is_wider(entry, WIDEST_PIECE - 2) for entry in entries):
+        if len(entries) > _TALLEST_COLUMN or any("\\begin" in x or is_wider(x, WIDEST_PIECE - 2) for x in entries):
             return bracket(", ".join(entries), "[", "]") + "^T"
         return _array([[entry] for entry in entries])
 
@@ -175,7 +176,7 @@ class Printer(NumberPrinter):
         tex = _array([entries])
         return bracket(", ".join(entries), "[", "]") if len(entries) > 10 or is_wider(tex, WIDEST_PIECE) else tex
 
-    def matrix(self, matrix: Matrix) -> str:
+    def matrix(self, matrix: Sequence[Sequence[Any]]) -> str:
         """With a common denominator in front, where fractions would stand one above another."""
         common, matrix = self._pulled(matrix) if isinstance(matrix[0][0], Number) else (ONE, matrix)
         flat, size = self.entries([entry for row in matrix for entry in row]), len(matrix[0])
@@ -183,19 +184,23 @@ class Printer(NumberPrinter):
             return flat[0]
         rows = [flat[start : start + size] for start in range(0, len(flat), size)]
         factor = "" if common == 1 else self.exact(common)
-        if max(size, len(rows)) <= 10 and not is_wider(tex := _array(rows), WIDEST_PIECE + 3):
+        if (
+            max(size, len(rows)) <= 10
+            and "\\begin" not in "".join(flat)
+            and not is_wider(tex := _array(rows), WIDEST_PIECE + 3)
+        ):
             return factor + tex
         # Too wide to stand as a block, so it runs on row by row.
         return factor + bracket("; ".join(", ".join(row) for row in rows), "[", "]")
 
-    def _pulled(self, matrix: Matrix) -> tuple[Number, Matrix]:
+    def _pulled(self, matrix: Sequence[Sequence[Number]]) -> tuple[Number, Sequence[Sequence[Number]]]:
         flat = [entry for row in matrix for entry in row]
         columns = zip(*matrix, strict=True)
         if all(x.rational for x in flat) and any(sum(x.bottom > 1 for x in column) > 1 for column in columns):
             bottom = Number(lcm(*[x.bottom for x in flat]))
-            whole = tuple(scaled(bottom, row) for row in matrix)
-            if self.readable(flat) and all(x.fits(self._digits) for row in ((bottom,), *whole) for x in row):
-                return ONE / bottom, whole
+            cleared = [[x * bottom for x in row] for row in matrix]
+            if self.readable(flat) and all(x.fits(self._digits) for row in ([bottom], *cleared) for x in row):
+                return ONE / bottom, cleared
         return ONE, matrix
 
     def block(self, matrix: Matrix) -> str:
@@ -226,6 +231,25 @@ class Printer(NumberPrinter):
         """Formulas with the point's coordinates put in and nothing worked out."""
         return self.written(formulas, dict(zip(self.variables, self.entries(point), strict=True)))
 
+    def tests(self, tests: Sequence[Condition]) -> list[str]:
+        return [f"${chain}$" for chain in FormulaPrinter(self.exact, {}).tests(tests)]
+
+    def unknowns(self, names: Sequence[str]) -> str:
+        return self.column(list(map(name_tex, names)))
+
+    def data(self, array: Array, in_columns: bool) -> str:
+        """A list of data; or, in a matrix formula, a column or a matrix."""
+        rows = [[self.written(entry) for entry in row] for row in array]
+        if len(rows[0]) > 1:
+            return self.matrix(rows)
+        entries = [row[0] for row in rows]
+        return self.column(entries) if in_columns else bracket(", ".join(entries))
+
+    def compact_gradient(self, gradient: Expr | Mapping[str, Expr]) -> str:
+        if isinstance(gradient, Expr):
+            return self.written(gradient)
+        return self.written([gradient.get(name, whole(0)) for name in self.variables])
+
     def in_index(self, formulas: Sequence[Expr], index: str) -> str:
         """A vector of formulas in the index of the iteration."""
         return self.vector(list(map(FormulaPrinter(self.number, {INDEX: index}), formulas)))
@@ -252,9 +276,9 @@ class Printer(NumberPrinter):
         coefficients = polynomial.coefficients
         bottom = lcm(*[c.bottom for c in coefficients]) if all(c.rational for c in coefficients) else 1
         if bottom > 1 and sum(map(bool, coefficients)) > 1 and self.readable(coefficients):
-            whole = Polynomial(*[c * bottom for c in coefficients])
-            if all(c.fits(self._digits) for c in (Number(bottom), *whole.coefficients)):
-                return numerals.over(self.polynomial(whole, ascending=True), numerals.integer(bottom))
+            cleared = Polynomial(*[c * bottom for c in coefficients])
+            if all(c.fits(self._digits) for c in (Number(bottom), *cleared.coefficients)):
+                return numerals.over(self.polynomial(cleared, ascending=True), numerals.integer(bottom))
         return self.polynomial(polynomial, ascending=True)
 
     def pulled_out(self, values: Sequence[Polynomial | Expr]) -> str:

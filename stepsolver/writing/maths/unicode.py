@@ -16,6 +16,7 @@ _TIGHT = re.compile(
     r" (?=\\r[vV]ert)|(?:(?<=\\l[vV]ert)|(?<=\\partial)|(?<=quad)) "
     r"|(?:(?<=\\nabla)|(?<=\\nabla\})|(?<=\\Delta)) (?=[A-Za-z])"
 )
+_LIMITS = re.compile(r"\\sum_\{([^{}]*)\}\^\{([^{}]*)\}")
 _INNERMOST = re.compile(r"\([^()]*\)")
 _SYMBOLS = {
     "nabla": ("∇", "grad "),
@@ -60,7 +61,7 @@ _SLOT = "\x07"
 
 def to_lines(tex: str, plain: bool) -> list[str]:
     """Lines of equal width: more than one where there is a matrix."""
-    boxes = [_box(matrix_cells(body), plain) for body in MATRIX.findall(tex)]
+    boxes = [(_cases if "cases" in match[0] else _box)(matrix_cells(match[1]), plain) for match in MATRIX.finditer(tex)]
     parts = to_text(MATRIX.sub(_SLOT, tex), plain).split(_SLOT)
     tall = max(map(len, boxes), default=1)
     lines = [""] * tall
@@ -72,6 +73,13 @@ def to_lines(tex: str, plain: bool) -> list[str]:
     return lines
 
 
+def _cases(cells: list[list[str]], plain: bool) -> list[str]:
+    rows = [[to_text(cell, plain) for cell in row] for row in cells]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    braces = "{" * len(rows) if plain or len(rows) == 1 else "⎧" + "⎪" * (len(rows) - 2) + "⎩"
+    return [f"{brace} " + "  ".join(map(str.ljust, row, widths)) for brace, row in zip(braces, rows, strict=True)]
+
+
 def _box(cells: list[list[str]], plain: bool) -> list[str]:
     rows = [[to_text(cell, plain) for cell in row] for row in cells]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
@@ -81,6 +89,7 @@ def _box(cells: list[list[str]], plain: bool) -> list[str]:
 
 @lru_cache(maxsize=2048)
 def to_text(tex: str, plain: bool) -> str:
+    tex = _LIMITS.sub(r"\\sum[\1\\dots{}\2]", tex)
     tokens = iter(TOKEN.findall(_TIGHT.sub("{}", BRACKET_SIZE.sub("", tex).replace(BREAK, ""))))
     text = _sequence(tokens, plain)
     if plain:
@@ -90,7 +99,7 @@ def to_text(tex: str, plain: bool) -> str:
 
 
 def _sequence(tokens: Iterator[str], plain: bool) -> str:
-    items: list[tuple[str, bool]] = []
+    items: list[tuple[str, str]] = []
     for token in tokens:
         if token == "}":
             break
@@ -99,12 +108,14 @@ def _sequence(tokens: Iterator[str], plain: bool) -> str:
         if len(token) > 1 and re.match("[a-z]{2}", text) and items and items[-1][0][-1:].isalnum():
             text = f" {text}"
         if text:
-            items.append((text, token == "\\frac"))
+            items.append((text, token))
     texts = [text for text, _ in items]
-    for index, (text, is_fraction) in enumerate(items):
+    for index, (text, token) in enumerate(items):
         # a/b beside another factor is bracketed, or the factor would seem to be below the line.
         before, after = "".join(texts[max(0, index - 1) : index]), "".join(texts[index + 1 : index + 3])
-        if is_fraction and (re.match(r" ?[^\s,;.:)\]|‖=<>≈≤≥≠~+−-]", after) or re.search(r"[\w)/]$", before)):
+        opens = any(following in ("\\lVert", "\\lvert") for _, following in items[index + 1 : index + 2])
+        followed = opens or re.match(r" ?[^\s,;.:)\]|‖=<>≈≤≥≠~+−-]", after)
+        if token == "\\frac" and (followed or re.search(r"[\w)/]$", before)):
             texts[index] = f"({text})"
         # x_1 x_2 and e^x y must not run together.
         elif text[:1] in ("^", "_", "√") and text[-1:] != ")" and after[:1].isalnum():

@@ -40,8 +40,8 @@ def _kept_rows(count: int, most: int = 10) -> list[int]:
     return list(range(count)) if count <= most else [*range(6), count - 2, count - 1]
 
 
-def _is_writable(*formulas: Expr) -> bool:
-    return sum(formula.size for formula in formulas) <= _LONGEST_FORMULA
+def _is_writable(*formulas: Expr, most: int = _LONGEST_FORMULA) -> bool:
+    return sum(formula.size for formula in formulas) <= most
 
 
 def _worded(record: object, *macros: jinja2.runtime.Macro) -> str:
@@ -71,7 +71,7 @@ def notation_for(options: Options, variables: Sequence[str]) -> Notation:
     kept = tuple(name for name, letter in options.parameters.letters.items() if letter != step)
     if options.typed.point and not {"point", "x"} & set(renamed) and options.typed.point not in renamed.values():
         renamed["point"] = options.typed.point
-    taken = kept + (options.typed.function,) * (options.typed.function != "f")
+    taken = kept + tuple(options.parameters.data) + (options.typed.function,) * (options.typed.function != "f")
     return _notation(options.notation, tuple((role, str(x)) for role, x in renamed.items()), tuple(variables), taken)
 
 
@@ -141,6 +141,8 @@ def problem_names(problem: Problem, options: Options, step: str | None = None) -
     return names_for(options, objective.variables, problem.sign, step) | {
         "problem": problem,
         "objective": objective,
+        # One who writes a sum does not want to see all its terms.
+        "writable": partial(_is_writable, most=_LONGEST_SUBSTITUTION) if problem.compact else _is_writable,
         "brief": _is_brief(problem),
         # Enough places to follow a numerical search or a finite difference.
         "step_places": options.places if counted and options.gradient == "exact" else 2 - finest.real.adjusted(),
