@@ -216,10 +216,21 @@ def _positive_power(base: Number, exponent: Fraction) -> Number:
     return base**whole * (_root(base, exponent.denominator) ** rest if rest else ONE)
 
 
+def small_factors(number: int, limit: int) -> dict[int, int]:
+    """The primes below `limit`, and what is left as a power. SymPy 1.14's factorint can fail when given a limit."""
+    powers = {}
+    for prime in sympy.sieve.primerange(min(limit, number + 1)):
+        if not number % prime:
+            powers[prime] = count = sympy.multiplicity(prime, number)
+            number //= prime**count
+    base, count = (number > 1 and sympy.perfect_power(number)) or (number, 1)
+    return powers | ({int(base): int(count)} if base > 1 else {})
+
+
 def prime_powers(number: int) -> dict[int, int]:
     """Raises TooLong if a factor is too large to split at once."""
     powers: dict[int, int] = {}
-    for factor, count in sympy.factorint(number, limit=_TRIAL_DIVISORS).items():
+    for factor, count in small_factors(number, _TRIAL_DIVISORS).items():
         if factor > LARGEST_RADICAND:
             raise TooLong
         for prime, times in sympy.factorint(factor).items() if factor > _TRIAL_DIVISORS else [(factor, 1)]:

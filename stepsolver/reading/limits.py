@@ -16,7 +16,7 @@ UNDEFINED = {
     "power": "it raises a number that is not positive to a variable power",
     "range": "an inverse function is given a value outside its domain",
     "piece": "no piece holds the point",
-    "join": "the pieces that meet there do not agree",
+    "join": "the pieces that meet there differ in value or in slope",
     "overflow": "its value is too large to compute",
 }
 

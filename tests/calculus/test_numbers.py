@@ -1,5 +1,6 @@
 """Exact arithmetic, held against SymPy's own expressions and against mpmath."""
 
+import math
 import pickle
 import subprocess
 import sys
@@ -12,8 +13,10 @@ import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import stepsolver
 from stepsolver import field, gradient, search, solve
 from stepsolver.calculus.evaluate import constant_value
+from stepsolver.calculus.functions import small_factors
 from stepsolver.calculus.linear import definiteness, leading_minors
 from stepsolver.calculus.linear import solve as solve_system
 from stepsolver.calculus.literals import literal
@@ -143,3 +146,14 @@ def test_reports_pickle_into_another_process():
     pages = [report.render("latex") for report in reports]
     code = "import pickle, sys; a, b = pickle.load(sys.stdin.buffer); sys.exit([r.render('latex') for r in a] != b)"
     assert subprocess.run([sys.executable, "-c", code], input=pickle.dumps((reports, pages))).returncode == 0
+
+
+@pytest.mark.parametrize("powers", [{}, {2: 5, 997: 1}, {3: 1, 1009: 2}, {7: 2, 1_000_003 * 1_000_033: 1}])
+def test_small_factors_leave_the_rest_whole(powers):
+    assert small_factors(math.prod(base**count for base, count in powers.items()), 1000) == powers
+
+
+def test_a_root_that_sympy_cannot_factor_with_a_limit():
+    options = {"x0": "1,1", "method": "adam", "step": "0.1", "iterations": 2}
+    exact, decimal = (stepsolver.solve("ln(1+x^2)+e^y-y", numbers=n, **options).x for n in ("exact", "decimal"))
+    assert list(map(float, exact)) == pytest.approx(list(map(float, decimal)))

@@ -111,7 +111,7 @@ class Symbols:
             return self.kept[name]
         if name in self.data:
             return self.value(self.data[name], place)
-        if name.index and (index := place.letters.get(Name(name.index))):
+        if name.index == "i" and (index := place.letters.get(Name(name.index))):
             if Name(name.stem) not in self.data:
                 return self._named(name._replace(index=str(index)), place)
             return entries(self.value(self.data[Name(name.stem)], place))[int(index) - 1]

@@ -4,8 +4,7 @@ from decimal import ROUND_HALF_UP, Decimal
 from fractions import Fraction
 from functools import cache
 
-import sympy
-
+from ...calculus.functions import small_factors
 from ...calculus.number import Number
 from .chain import BREAK, ROUNDED
 from .chain import bracket as bracket
@@ -51,7 +50,7 @@ def surd(square: Number) -> str | None:
         return None
     outside, inside = Fraction(1), 1
     for part, side in ((square.top, 1), (square.bottom, -1)):
-        for prime, count in sympy.factorint(part, limit=1_000, use_rho=False, use_pm1=False).items():
+        for prime, count in small_factors(part, 1_000).items():
             outside, inside = outside * Fraction(prime) ** (count * side // 2), inside * prime ** (count % 2)
     if inside == 1 or max(outside.numerator, outside.denominator, inside) >= 10**_SURD_DIGITS:
         return None
