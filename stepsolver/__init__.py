@@ -7,7 +7,7 @@ from .errors import StepsolverError, StepsolverWarning
 from .tasks import TASKS
 
 if TYPE_CHECKING:
-    from .classroom.api import check, generate, key
+    from .classroom.api import check, generate, key, mark
     from .tasks.extrema import extrema
     from .tasks.field import field
     from .tasks.gradient import gradient
@@ -27,13 +27,14 @@ __all__ = [
     "gradient",
     "hessian",
     "key",
+    "mark",
     "search",
     "solve",
 ]
 _HOMES = {
     **{name: f".tasks.{name}" for name in TASKS},
     "Solution": ".tasks.solve",
-    **dict.fromkeys(("key", "generate", "check"), ".classroom.api"),
+    **dict.fromkeys(("key", "generate", "check", "mark"), ".classroom.api"),
 }
 
 

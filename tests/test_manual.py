@@ -48,7 +48,7 @@ def test_example_files(tmp_path):
     page = ROOT / "docs/classroom.md"
     (tmp_path / "set.toml").write_text(*blocks(page, "toml"))
     assert len(key(tmp_path / "set.toml").solutions[0].iterations) == 3
-    assert check("x1^2 + 3x2^2", "6, 3", blocks(page, "text")[0].splitlines()).ok
+    assert check("x1^2 + 3x2^2", "6, 3", blocks(ROOT / "docs/marking.md", "text")[0].splitlines()).ok
 
 
 def test_addresses():

@@ -1,33 +1,44 @@
 """The classroom commands as Python functions."""
 
-from dataclasses import replace
+import warnings
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from ..calculus.number import precision
-from ..errors import MAX_PROBLEMS, StepsolverError, quoted, suggestion
+from ..errors import MAX_PROBLEMS, StepsolverError, StepsolverWarning, quoted, suggestion
 from ..options import DOCUMENT, OUTPUT, SOLVING
-from ..reading.files import read_text
-from ..reading.handwork import read_work
+from ..reading.files import read_bytes
 from ..reading.problem import read_descent
-from ..reading.roster import read_roster
-from ..reading.sets import read_set
+from ..reading.roster import Roster, read_roster
+from ..reading.sets import SetFile, read_set
 from ..reading.settings import option_name, read_options, read_whole
-from ..writing.pages.wording import notation_for
-from . import generator
-from .keys import PARTS, Key, KeySource, Progress, read_problems
-from .marked import Marked, MarkingSource
-from .marker import mark_work
+from ..reading.work.documents import Script, read_script
+from ..tasks.report import Report
+from . import GENERATED_METHODS, generator
+from .keys import PARTS, Key, KeySource
+from .marking.marked import Marked, MarkingSource
+from .marking.scoring import Scheme
 from .problem_set import ProblemSet, formula
+from .problems import Progress, read_problems
 
-_MOST_ITERATIONS = 50
+_MOST_ITERATIONS, _MOST_EACH = 50, 20
 
 
 def _path(value: object, what: str) -> Path:
     if not isinstance(value, str | PathLike):
         raise StepsolverError(f"{what} must be the path of a file, not {quoted(value)}.")
     return Path(value)
+
+
+def _set(problem_set: object, encoding: str | None) -> SetFile:
+    if isinstance(problem_set, ProblemSet):
+        return problem_set._as_read()
+    return read_set(_path(problem_set, "The set"), encoding)
+
+
+def _roster(path: object, encoding: str | None, id_column: str | int | None) -> Roster:
+    return read_roster(_path(path, "--roster"), encoding, None if id_column is None else str(id_column))
 
 
 def key(
@@ -46,29 +57,30 @@ def key(
         read_options(options, SOLVING + OUTPUT)
         common = {option_name(name): value for name, value in options.items() if value is not None}
         settings = read_options({name: common.pop(name) for name in OUTPUT if name in common}, OUTPUT)
-        found = (
-            problem_set._as_read()
-            if isinstance(problem_set, ProblemSet)
-            else read_set(_path(problem_set, "The set"), encoding)
-        )
+        found = _set(problem_set, encoding)
         problems = read_problems(found, common, progress)
-    return Key(KeySource(found.title, problems, part, progress), settings)
+    return Key(KeySource(found.head, problems, part, progress), settings)
 
 
 def generate(
     count: int | str | None = None,
-    seed: int | str = 0,
+    seed: int | str | None = None,
     *,
     roster: str | PathLike[str] | None = None,
     iterations: int | str | None = None,
     variables: int | str = 2,
     max_denominator: int | str = 30,
     title: str = "",
+    id_column: str | int | None = None,
+    per_student: int | str = 1,
+    even: bool = False,
     encoding: str | None = None,
     **options: Any,
 ) -> ProblemSet:
     """Different definite quadratics that can be done by hand. `options` are method and maximize."""
     settings = read_options(options, ("method", "maximize"))
+    if settings.method not in GENERATED_METHODS:
+        raise StepsolverError(f"generate makes problems for {', '.join(GENERATED_METHODS)}; not for {settings.method}.")
     size = read_whole(variables, "--variables", 2, 3)
     most = {"steepest": _MOST_ITERATIONS, "newton": 1}.get(settings.method, size)
     steps = min(3, most) if iterations is None else read_whole(iterations, "-n", 1, _MOST_ITERATIONS)
@@ -78,44 +90,96 @@ def generate(
             f"Lower -n to {most}" + (", or give --variables 3." if steps == 3 and most == 2 else ".")
         )
     largest = read_whole(max_denominator, "--max-denominator", 1, 999_999)
-    request = generator.Request(str(seed).strip(), size, steps, largest, settings.method)
-    students = None if roster is None else read_roster(_path(roster, "--roster"), encoding)
-    if students is None and count is None:
+    request = generator.Request(
+        str(0 if seed is None else seed).strip(), size, steps, largest, settings.method, bool(even)
+    )
+    each = read_whole(per_student, "--per-student", 1, _MOST_EACH)
+    if roster is None and (id_column is not None or each > 1):
+        raise StepsolverError("--id-column and --per-student go with a class list. Give one with --roster FILE.")
+    students = [] if roster is None else _roster(roster, encoding, id_column).students
+    if not students and count is None:
         raise StepsolverError("Say how many problems with --count N, or give a class list with --roster FILE.")
     wanted = len(students) if students and count is None else read_whole(count, "--count", 1, MAX_PROBLEMS)
     if students and wanted != len(students):
         raise StepsolverError(f"--count is {wanted}, but the roster lists {len(students)}. Drop --count.")
+    if wanted * each > MAX_PROBLEMS:
+        raise StepsolverError(f"That makes {wanted * each:,} problems, and the limit is {MAX_PROBLEMS:,}.")
+    if students and seed is None:
+        note = "There is no --seed, so each student gets the same problem as in any other set without one."
+        warnings.warn(note, StepsolverWarning, stacklevel=2)
+    draws = [student.identity + f" (problem {n + 1})" * bool(n) for student in students for n in range(each)]
     with precision():
-        found = (
-            generator.personal(request, [s.identity for s in students])
-            if students
-            else generator.varied(request, wanted)
-        )
+        found = generator.personal(request, draws) if students else generator.varied(request, wanted)
     sign = -1 if settings.maximize else 1
     problems = [{"f": formula(quadratic, sign), "x0": ", ".join(map(str, quadratic.start))} for quadratic in found]
     if students:
-        problems = [{"title": student.title} | problem for student, problem in zip(students, problems, strict=True)]
+        owners = [{"title": student.title, "id": student.id} for student in students for _ in range(each)]
+        problems = [owner | problem for owner, problem in zip(owners, problems, strict=True)]
     chosen: dict[str, Any] = {
         name: getattr(settings, name) for name in ("method", "maximize") if name in settings.given
     }
-    return ProblemSet(str(title), {"iterations": steps, **chosen}, problems)
+    return ProblemSet(str(title), {"iterations": steps, **chosen}, problems, request.seed)
 
 
 def check(f: Any = None, x0: Any = None, work: Any = None, *, encoding: str | None = None, **options: Any) -> Marked:
     """Mark hand work, given as the path of a file or as a list of lines."""
     if work is None:
         raise StepsolverError("There is no work to mark. Give its file with --work FILE.")
-    text = "\n".join(map(str, work)) if isinstance(work, list | tuple) else read_text(_path(work, "--work"), encoding)
+    if isinstance(work, list | tuple):
+        script = Script("\n".join(map(str, work)))
+    else:
+        script = read_script(read_bytes(_path(work, "--work")), str(work), encoding)
     with precision():
-        problem = read_descent(f, read_options({"x0": x0, **options}, SOLVING + DOCUMENT))
-    if problem.conditions:
-        raise StepsolverError("Work is marked in numbers. In place of --keep, give each letter a value with --let.")
-    settings, variables = problem.options, problem.objective.variables
-    renamed = notation_for(settings, variables).plain_letters
-    with precision(problem.digits):
-        lines = read_work(text, variables, renamed, quasi_newton=settings.method in ("dfp", "bfgs"))
-        if stray := next((line for line in lines if line.quantity == "beta" and settings.method != "cg"), None):
-            raise StepsolverError(f"line {stray.line}: beta belongs to conjugate gradients. Give --method cg.")
-        # However long a student's fraction is, it is held against the exact value.
-        marking = mark_work(problem._replace(options=replace(settings, numbers="exact")), lines)
-    return Marked(MarkingSource(problem, marking), settings, ok=not marking.slips)
+        scheme = Scheme(read_descent(f, read_options({"x0": x0, **options}, SOLVING + DOCUMENT)))
+    marking = scheme.mark(script.text)
+    if not (marking.marks or marking.unread):
+        hint = " Its pictures cannot be read." * script.pictures
+        raise StepsolverError(f"The work gives no value to mark, such as X1 = (-1, 1) or t0 = 1/2.{hint}")
+    warning = "The work holds a picture, which was not read." if script.pictures and marking.missing else ""
+    return Marked(
+        MarkingSource(scheme, marking), scheme.problem.options, not (marking.slips or marking.unread), warning
+    )
+
+
+def mark(
+    problem_set: str | PathLike[str] | ProblemSet,
+    scripts: str | PathLike[str],
+    *,
+    grades: str | PathLike[str] | None = None,
+    feedback: str | PathLike[str] | None = None,
+    feedback_format: str | None = None,
+    roster: str | PathLike[str] | None = None,
+    id_column: str | int | None = None,
+    encoding: str | None = None,
+    progress: Progress | None = None,
+    **options: Any,
+) -> Report:
+    """Mark a folder or a zip of scripts, and write the grades and each student's feedback. Returns the summary."""
+    from .grading.outputs import Outputs
+    from .grading.summary import mark_class
+
+    progress = progress or (lambda *_: None)
+    given = {
+        "The set": problem_set,
+        "The scripts": scripts,
+        "--roster": roster,
+        "--grades": grades,
+        "--feedback": feedback,
+    }
+    paths = {what: _path(path, what) for what, path in given.items() if not isinstance(path, ProblemSet | None)}
+    with precision():
+        read_options(options, SOLVING + DOCUMENT)
+        common = {option_name(name): value for name, value in options.items() if value is not None}
+        settings = read_options({name: common.pop(name) for name in DOCUMENT if name in common}, DOCUMENT)
+        found = _set(problem_set, encoding)
+        problems = read_problems(found, common, progress)
+    return mark_class(
+        found.head.title,
+        problems,
+        _path(scripts, "The scripts"),
+        None if roster is None else _roster(roster, encoding, id_column),
+        Outputs(paths.pop("--grades", None), paths.pop("--feedback", None), feedback_format, tuple(paths.values())),
+        settings,
+        encoding,
+        progress,
+    )

@@ -5,6 +5,7 @@ path. The pairs (A, g) are walked in an order that a hash of the seed decides, s
 """
 
 import warnings
+from bisect import bisect
 from collections.abc import Iterator, Sequence
 from functools import cache
 from hashlib import sha256
@@ -13,14 +14,8 @@ from math import gcd
 from operator import mul
 from typing import NamedTuple
 
-from ..calculus import linear
-from ..calculus.expression import Name
-from ..calculus.number import ZERO, Number
-from ..calculus.objective import Objective
 from ..errors import StepsolverError, StepsolverWarning
-from ..methods.descent import propose
-from ..methods.records import Direction, Move, Point, Problem
-from ..options import Options
+from .difficulty import largest_number, worked
 
 Integers = tuple[int, ...]
 Steps = tuple[tuple[int, int], ...]
@@ -30,6 +25,7 @@ _SIZES = {2: (12, 11, 12), 3: (8, 3, 4)}
 _LARGEST_START, _LARGEST_LINEAR, _LARGEST_CONSTANT = 4, 12, 9
 # More pairs than two variables have; and how many more may be tried for each problem asked for.
 _DRAWS, _DRAWS_EACH = 300_000, 400
+_EVEN_SAMPLE = 600
 
 
 class Request(NamedTuple):
@@ -38,6 +34,7 @@ class Request(NamedTuple):
     iterations: int
     max_denominator: int
     method: str
+    even: bool = False
 
 
 class Pair(NamedTuple):
@@ -113,35 +110,45 @@ def _steepest_steps(a: Sequence[Integers], g: Sequence[int], count: int, largest
     return tuple(steps) if count < 2 or all(u or v for u, v in zip(x, g, strict=True)) else None
 
 
-def _method_steps(a: Sequence[Integers], g: Integers, request: Request, problem: Problem) -> Steps | None:
+def _method_steps(a: Sequence[Integers], g: Integers, request: Request) -> Steps | None:
     """The same for conjugate gradients, DFP or BFGS, through the method's own rule."""
-    hessian = tuple(tuple(map(Number, row)) for row in a)
-    point, previous, steps = Point((ZERO,) * len(g), ZERO, tuple(map(Number, g))), None, []
-    for _ in range(request.iterations):
-        if not any(point.slope):
-            return None
-        proposal = propose(problem, point, previous)
-        direction = proposal.vector
-        assert direction
-        bent = linear.apply(hessian, direction)
-        t = -linear.dot(point.slope, direction) / linear.dot(direction, bent)
-        x = linear.plus(point.x, linear.scaled(t, direction))
+    steps = []
+    for t, x, _ in islice(worked(a, g, request.method), request.iterations):
         if any(number.bottom > request.max_denominator for number in (t, *x)):
             return None
         steps.append((t.top, t.bottom))
-        previous = Move(point, Direction(direction, direction, proposal))
-        point = Point(x, ZERO, linear.plus(point.slope, linear.scaled(t, bent)))
-    return tuple(steps)
+    return tuple(steps) if len(steps) == request.iterations else None
 
 
-def _draws(request: Request, salt: str) -> Iterator[Pair | None]:
+def _difficulty(pair: Pair, request: Request) -> int | None:
+    return largest_number(pair.hessian, pair.gradient, request.method, request.iterations)
+
+
+def _even_pool(request: Request, count: int = 0) -> list[Pair]:
+    """Pairs whose largest numbers lie within a factor of two: as many as can be had from a sample, and small ones."""
+    valid = filter(None, islice(_draws(request, "even", slanted=True), _DRAWS))
+    rated = ((size, pair) for pair in valid if (size := _difficulty(pair, request)))
+    sample = sorted(islice(rated, max(_EVEN_SAMPLE, 6 * count)))
+    sizes = [size for size, _ in sample]
+    if not sample:
+        raise _too_few(request, 0, "")
+    low = max(range(len(sizes) // 2 + 1), key=lambda low: bisect(sizes, 2 * sizes[low]) - low)
+    return [pair for _, pair in sample[low : bisect(sizes, 2 * sizes[low])]]
+
+
+def _shuffled(pool: Sequence[Pair], *salt: object) -> Iterator[Pair]:
+    """With many turns for each pair, since it can be placed at many start points."""
+    return (pool[_hash(*salt, turn) % len(pool)] for turn in range(_DRAWS_EACH))
+
+
+def _draws(request: Request, salt: str, slanted: bool = False) -> Iterator[Pair | None]:
     """Every pair once, in the order that the seed and the salt decide; None for one that fails the request."""
     hessians, gradients = _space(request.variables)
+    gradients = [g for g in gradients if all(g)] if slanted else gradients
     total = len(hessians) * len(gradients)
     index, stride = divmod(_hash(request.seed, salt) % (total * total), total)
     while gcd(stride, total) != 1:
         stride += 1
-    problem = Problem(Objective(Name("x"), ["x"]), (), Options(method=request.method))
     method, largest = request.method, request.max_denominator
     ends_at_optimum = method == "newton" or (method != "steepest" and request.iterations == request.variables)
     for _ in range(total):
@@ -156,7 +163,7 @@ def _draws(request: Request, salt: str) -> Iterator[Pair | None]:
             steps = _steepest_steps(a, g, request.iterations, largest)
         else:
             # These open with a step of steepest descent, which rules most pairs out cheaply.
-            steps = _steepest_steps(a, g, 1, largest) and _method_steps(a, g, request, problem)
+            steps = _steepest_steps(a, g, 1, largest) and _method_steps(a, g, request)
         yield Pair(a, g, steps) if steps else None
 
 
@@ -187,14 +194,14 @@ def _too_few(request: Request, found: int, fewer: str) -> StepsolverError:
     what = f"Only {found:,} different problems were" if found else "No problem was"
     return StepsolverError(
         f"{what} found with {request.iterations} iterations and denominators up to {request.max_denominator}. "
-        f"Raise --max-denominator, or lower -n{fewer if found else ''}."
+        f"Raise --max-denominator, or lower -n{fewer if found else ''}{', or drop --even' * request.even}."
     )
 
 
 def varied(request: Request, count: int) -> list[Quadratic]:
     """Problems that differ as much as they can: each pattern of steps is used once before any is used twice."""
-    pool: list[Pair] = []
-    most = _DRAWS + _DRAWS_EACH * count
+    pool = _even_pool(request, count) if request.even else []
+    most = 0 if request.even else _DRAWS + _DRAWS_EACH * count
     for drawn, pair in enumerate(islice(_draws(request, ""), most), 1):
         pool += [pair] if pair else []
         hopeless = drawn == _DRAWS and len(pool) * most < count * _DRAWS
@@ -217,8 +224,10 @@ def varied(request: Request, count: int) -> list[Quadratic]:
 def personal(request: Request, identities: Sequence[str]) -> list[Quadratic]:
     """One problem for each identity, which depends on nothing else but the request, unless two would be the same."""
     owners: dict[Quadratic, str] = {}
+    pool = _even_pool(request) if request.even else []
     for identity in sorted(identities):
-        for pair in filter(None, islice(_draws(request, identity), _DRAWS)):
+        draws = _shuffled(pool, request.seed, identity) if pool else islice(_draws(request, identity), _DRAWS)
+        for pair in filter(None, draws):
             rival = owners.setdefault(_placed(pair, request.seed, identity), identity)
             if rival == identity:
                 break

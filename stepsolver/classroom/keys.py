@@ -1,123 +1,164 @@
-"""A problem set as one document, or as a file for each problem."""
+"""A problem set as one document, or as a file for each problem or student."""
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from os import PathLike
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import jinja2
 
 from ..calculus.evaluate import constant_value
-from ..calculus.number import precision
+from ..calculus.number import DIGITS, precision
 from ..calculus.symbolic import to_sympy
-from ..errors import StepsolverError, quoted
-from ..methods.records import Problem
-from ..options import APPEARANCE, OUTPUT, SOLVING, Options
-from ..reading.problem import read_descent
-from ..reading.sets import SetFile
-from ..reading.settings import inherited, read_options
+from ..errors import StepsolverError
+from ..options import APPEARANCE, OUTPUT, Options
+from ..reading.sets import Head
+from ..reading.settings import read_options
 from ..tasks.report import NoFigure, Report
-from ..tasks.solve import Solution, work
+from ..tasks.solve import work
 from ..writing import output
 from ..writing.files import write_folder
 from ..writing.formats.json import encoded
-from ..writing.pages.blocks import Section, Text
-from ..writing.pages.wording import names_for, notation_for, problem_names, write
+from ..writing.formats.settings import is_bank
+from ..writing.pages.blocks import Section, Text, run_in
+from ..writing.pages.wording import names_for, problem_names, write
+from .problems import Numbered, Paper, Part, Progress, papers, points
 
 PARTS = ("solutions", "answers", "questions")
-Progress = Callable[[str, int, int], None]
+_QUESTIONS = {"extrema": "extrema/question.j2", "hessian": "hessian/question.j2"}
 
 
-class Numbered(NamedTuple):
-    number: int
-    title: str
-    problem: Problem
+def _paragraphs(text: str) -> list[Text]:
+    return [Text(paragraph) for paragraph in re.split(r"\n\s*\n", text) if paragraph.strip()]
 
 
-def read_problems(found: SetFile, common: Mapping[str, Any], progress: Progress) -> list[Numbered]:
-    """A problem's own keys come first, then `common`, then the set's defaults. All faults are reported at once."""
-    faults, problems = list(found.faults), []
-    shared = found.defaults | dict(common)
-    try:
-        read_options({key: value for key, value in found.defaults.items() if key in SOLVING}, SOLVING)
-    except StepsolverError as error:
-        faults.append(f"[defaults]: {error}")
-        shared = dict(common) | {
-            key: found.defaults[key] for key in ("f", "x0", "vars", "let") if key in found.defaults
-        }
-    for number, entry in enumerate(found.entries, 1):
-        values = inherited(shared, entry.values)
-        title = str(values.pop("title", ""))
-        try:
-            if entry.fault:
-                raise StepsolverError(entry.fault)
-            problems.append(Numbered(number, title, _problem(values, found.decimal_commas)))
-        except StepsolverError as error:
-            faults.append(f"{entry.place}{f' ({quoted(title)})' if title else ''}: {error}")
-        progress("Reading problem", number, len(found.entries))
-    if faults:
-        raise StepsolverError(
-            "\n".join([f"The set has {len(faults)} fault{'s' * (len(faults) > 1)}; nothing was written.", *faults])
+def _marks(marks: Fraction | None) -> str | None:
+    return None if marks is None else str(points(marks))
+
+
+def _lowered(sections: Sequence[Section], by: int) -> list[Section]:
+    return [section._replace(level=min(section.level + by, 3)) for section in sections]
+
+
+class Pages:
+    """Words the problems of a set. `options` are those of this rendering, which hold for every problem."""
+
+    def __init__(self, templates: jinja2.Environment, options: Options, part: str, figure: bool | None) -> None:
+        self.templates, self.part, self.figure = templates, part, figure
+        self._overrides = {name: getattr(options, name) for name in APPEARANCE + OUTPUT if name in options.given}
+        self._plain = names_for(Options(templates=options.templates), ()) | {"part": part}
+
+    def worded(self, template: str, **names: Any) -> list[Section]:
+        return write(self.templates, f"classroom/{template}.j2", self._plain | names)
+
+    def head(self, head: Head, paper: Paper) -> list[Section]:
+        marks = [problem.marks for problem in paper.problems if problem.marks is not None]
+        total = sum(marks, Fraction()) if len(marks) == len(paper.problems) > 1 else None
+        return self.worded(
+            "title",
+            title=Text(head.title),
+            student=Text(paper.label),
+            instructions=_paragraphs(head.instructions),
+            due=Text(head.due),
+            total=_marks(total),
         )
-    return problems
 
+    def problem(self, problem: Numbered) -> list[Section]:
+        about = {"number": problem.number, "label": Text(problem.title), "marks": _marks(problem.marks), "letter": ""}
+        heading = self.worded("heading", **about, text=_paragraphs(problem.text))
+        if not problem.parts[0].letter:
+            return _lowered(self.body(problem.parts[0], heading[0], about), 1)
+        sections = _lowered(heading, 1)
+        for part in problem.parts:
+            about |= {"label": Text(part.title), "marks": _marks(part.marks), "letter": part.letter}
+            (own,) = self.worded("heading", **about, text=_paragraphs(part.text))
+            first, *rest = self.body(part, own, about)
+            # There is no level below a part's, so its own headings run into their text.
+            sections += [first._replace(level=3), *(run_in(s) if s.level else s for s in rest)]
+        return sections
 
-def _problem(values: dict[str, Any], decimal_commas: bool) -> Problem:
-    options = {key: value for key, value in values.items() if key != "f"}
-    try:
-        problem = read_descent(values.get("f"), read_options(options, SOLVING))
-    except StepsolverError:
-        # Where 0,5 does not make two values, a sheet with decimal commas means a half.
-        if decimal_commas and "x0" in values:
-            with suppress(StepsolverError):
-                return _problem(values | {"x0": re.sub(r"(?<=\d),(?=\d)", ".", str(values["x0"]))}, False)
-        raise
-    notation_for(problem.options, problem.objective.variables)
-    return problem
+    def options_of(self, part: Part) -> Options:
+        return read_options(self._overrides, APPEARANCE + OUTPUT, part.options)
+
+    def body(self, part: Part, heading: Section, about: dict[str, Any]) -> list[Section]:
+        options = self.options_of(part)
+        if part.task.name == "solve":
+            first, *rest = self._descent(part, options, about)
+            return [first._replace(blocks=(*heading.blocks, *first.blocks)), *rest]
+        template = _QUESTIONS.get(part.task.name, f"questions/{part.task.name}.j2")
+        with precision():
+            names = part.task.module.question_names(part.question, options)
+        asked = write(self.templates, template, names, getattr(part.question, "digits", DIGITS))
+        opening = heading._replace(blocks=(*heading.blocks, *(block for s in asked for block in s.blocks)))
+        if self.part == "questions":
+            return [opening]
+        figure = self.figure if self.part == "solutions" and part.task.output == OUTPUT else False
+        first, *rest = part.task.work(part.question)._source.sections(self.templates, options, figure)
+        working = [block for block in first.blocks if block not in opening.blocks]
+        if self.part == "answers" and part.task.name not in ("gradient", "field") and rest:
+            return [opening._replace(blocks=(*opening.blocks, *rest[-1].blocks))]
+        # A page that does not pose its problem as a question is headed by one.
+        return [opening._replace(blocks=(*opening.blocks, *working)), *rest]
+
+    def _descent(self, part: Part, options: Options, about: dict[str, Any]) -> list[Section]:
+        problem = part.question
+        if self.part == "questions":
+            names = problem_names(problem, options)
+        else:
+            source = work(problem)._source
+            figure = False if self.part == "answers" or problem.conditions else self.figure
+            names = source.names(options) | {"chart": source.chart_if(options, figure)}
+        return write(self.templates, "classroom/entry.j2", names | about | {"part": self.part}, problem.digits)
 
 
 class KeySource(NoFigure):
     """Each problem is solved as it is written and then let go, so that memory does not grow with the set."""
 
-    def __init__(self, title: str, problems: Sequence[Numbered], part: str, progress: Progress) -> None:
-        self.title, self.problems, self.part, self.progress = title, problems, part, progress
-
-    def _each(self) -> Iterator[Numbered]:
-        for done, numbered in enumerate(self.problems, 1):
-            yield numbered
-            self.progress("Working problem", done, len(self.problems))
+    def __init__(self, head: Head, problems: Sequence[Numbered], part: str, progress: Progress) -> None:
+        self.head, self.problems, self.part, self.progress = head, problems, part, progress
+        self.papers = papers(problems)
 
     def sections(self, templates: jinja2.Environment, options: Options, figure: bool | None) -> Iterator[Section]:
-        head = {"title": Text(self.title), "part": self.part}
-        yield from write(templates, "classroom/title.j2", names_for(Options(templates=options.templates), ()) | head)
-        # What was given for this rendering holds for every problem.
-        overrides = {name: getattr(options, name) for name in APPEARANCE + OUTPUT if name in options.given}
-        for number, title, problem in self._each():
-            own = read_options(overrides, APPEARANCE + OUTPUT, problem.options)
-            if self.part == "questions":
-                names = problem_names(problem, own)
-            else:
-                source = work(problem)._source
-                names = source.names(own) | {
-                    "chart": source.chart_if(own, figure) if self.part == "solutions" else None
-                }
-            names |= {"number": number, "label": Text(title), "part": self.part}
-            for section in write(templates, "classroom/entry.j2", names, problem.digits):
-                yield section._replace(level=min(section.level + 1, 3))
+        pages, done = Pages(templates, options, self.part, figure), 0
+        total = sum(len(paper.problems) for paper in self.papers)
+        for index, paper in enumerate(self.papers):
+            first, *rest = pages.head(self.head, paper)
+            yield from (first._replace(page=index > 0), *rest)
+            for problem in paper.problems:
+                yield from pages.problem(problem)
+                done += 1
+                self.progress("Working problem", done, total)
 
     def data(self) -> dict[str, Any]:
-        problems = [
-            {"title": title, **(_question(problem) if self.part == "questions" else work(problem).to_dict())}
-            for _, title, problem in self._each()
-        ]
-        return {"title": self.title, "problems": problems}
+        problems = []
+        for done, problem in enumerate(self.problems, 1):
+            parts = [self._data(part) for part in problem.parts]
+            about: dict[str, Any] = {"title": problem.title}
+            if problem.student not in problem.title:
+                about["id"] = problem.student
+            if problem.marks is not None:
+                about["marks"] = points(problem.marks)
+            problems.append(about | ({"parts": parts} if problem.parts[0].letter else parts[0]))
+            self.progress("Working problem", done, len(self.problems))
+        head = {name: text for name, text in self.head._asdict().items() if text or name == "title"}
+        return head | {"problems": problems}
+
+    def _data(self, part: Part) -> dict[str, Any]:
+        about: dict[str, Any] = {"part": part.letter, "title": part.title} if part.letter else {}
+        if part.marks is not None:
+            about["marks"] = points(part.marks)
+        if part.task.name != "solve":
+            about["task"] = part.task.name
+        return about | (_question(part) if self.part == "questions" else part.task.work(part.question).to_dict())
 
 
-def _question(problem: Problem) -> dict[str, Any]:
-    options = problem.options
+def _question(part: Part) -> dict[str, Any]:
+    if part.task.name != "solve":
+        return {name: str(value) for name, value in part.typed.items()}
+    problem, options = part.question, part.options
     return {
         "variables": list(problem.objective.variables),
         "f": str(to_sympy(problem.objective.expr)),
@@ -135,28 +176,54 @@ class Key(Report):
     _source: KeySource
 
     @property
-    def solutions(self) -> tuple[Solution, ...]:
-        return tuple(work(numbered.problem) for numbered in self._source.problems)
+    def solutions(self) -> tuple[Any, ...]:
+        """A Solution for each descent and a report for any other task, part by part."""
+        return tuple(part.task.work(part.question) for problem in self._source.problems for part in problem.parts)
 
-    def split(self, folder: str | PathLike[str], format: str | None = None, **options: Any) -> list[Path]:
-        """Write one file for each problem, all or none, and return their paths."""
-        source, paths = self._source, []
-        files: dict[Path, bytes] = {}
+    def _render(
+        self,
+        format: str | None,
+        path: Path | None,
+        options: dict[str, Any],
+        default: str = "markdown",
+        plain: bool = False,
+    ) -> tuple[str, output.Rendered]:
         with precision():
             settings = read_options(options, APPEARANCE + OUTPUT, self._options)
+            if is_bank(format, path, settings):
+                from .bank import bank
+
+                return "moodle", output.Rendered(bank(self._source, settings).encode(), {})
+        return super()._render(format, path, options, default, plain)
+
+    def split(self, folder: str | PathLike[str], format: str | None = None, **options: Any) -> list[Path]:
+        """Write one file for each student, or else for each problem, all or none, and return their paths."""
+        source, paths = self._source, []
+        files: dict[Path, bytes] = {}
+        pieces = source.papers
+        if not pieces[0].student:
+            pieces = [Paper(problem.number, "", "", [problem]) for problem in source.problems]
+        with precision():
+            settings = read_options(options, APPEARANCE + OUTPUT, self._options)
+            if is_bank(format, None, settings):
+                raise StepsolverError("A Moodle bank is one file. In place of --split, give -o bank.xml.")
             name = output.choose_format(format, None, settings, "markdown")
-            for numbered in source._each():
-                path = Path(folder, _file_name(numbered, len(source.problems)) + output.EXTENSIONS[name])
-                alone = KeySource(source.title, [numbered], source.part, lambda *_: None)
+            for done, paper in enumerate(pieces, 1):
+                number = f"{paper.number:0{max(2, len(str(len(pieces))))}}"
+                words = slug(paper.label or paper.problems[0].title) or "problem"
+                path = Path(folder, f"{number}-{words}{output.EXTENSIONS[name]}")
+                alone = KeySource(source.head, (), source.part, lambda *_: None)
+                alone.papers = [paper]
+                alone.problems = paper.problems
                 rendered = output.render(alone, name, settings, path)
                 files |= {path: rendered.document, **rendered.beside}
                 paths.append(path)
+                source.progress("Working problem", done, len(pieces))
         write_folder(Path(folder), files)
         return paths
 
 
-def _file_name(numbered: Numbered, count: int) -> str:
-    """The number keeps names distinct, and the rest is safe on any file system."""
-    letters = unicodedata.normalize("NFKD", numbered.title).encode("ascii", "ignore").decode()
-    words = "-".join(re.findall(r"[a-z0-9]+", letters.lower()))[:60].strip("-")
-    return f"{numbered.number:0{max(2, len(str(count)))}}-{words or 'problem'}"
+def slug(text: str) -> str:
+    """Safe in a file's name on any system."""
+    letters = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
+    return "-".join(re.findall(r"[a-z0-9]+", letters.lower()))[:60].strip("-")

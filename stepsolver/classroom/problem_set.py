@@ -3,13 +3,14 @@
 import csv
 import io
 import json
+import re
 from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from ..errors import StepsolverError, quoted
-from ..reading.sets import FORMULA_START, Entry, SetFile
+from ..reading.sets import FORMULA_START, Entry, Head, SetFile, guarded
 from ..writing.files import write_files
 from ..writing.formats.json import SCHEMA
 from ..writing.maths.formulas import signed_sum
@@ -33,12 +34,14 @@ def formula(quadratic: Quadratic, sign: int) -> str:
 class ProblemSet:
     """`problems` are dicts with the keys of a problem set; `defaults` holds the keys that they share."""
 
-    def __init__(self, title: str, defaults: dict[str, Any], problems: Sequence[dict[str, Any]]) -> None:
-        self.title, self.defaults, self.problems = title, defaults, tuple(problems)
+    def __init__(
+        self, title: str, defaults: dict[str, Any], problems: Sequence[dict[str, Any]], seed: str = ""
+    ) -> None:
+        self.title, self.defaults, self.problems, self.seed = title, defaults, tuple(problems), seed
 
     def _as_read(self) -> SetFile:
         entries = [Entry(f"problem {number}", dict(problem)) for number, problem in enumerate(self.problems, 1)]
-        return SetFile(self.title, self.defaults, entries)
+        return SetFile(Head(self.title), self.defaults, entries)
 
     def render(self, format: str = "toml") -> str:
         if format not in _FORMATS:
@@ -48,14 +51,19 @@ class ProblemSet:
             )
         rows = [problem | self.defaults for problem in self.problems]
         if format == "json":
-            return json.dumps({"schema": SCHEMA, "title": self.title, "problems": rows}, indent=1) + "\n"
+            return (
+                json.dumps({"schema": SCHEMA, "title": self.title, "seed": self.seed, "problems": rows}, indent=1)
+                + "\n"
+            )
         if format == "csv":
+            rows = [row | {"seed": self.seed} for row in rows]
             text = io.StringIO()
             writer = csv.writer(text, lineterminator="\n")
             writer.writerows([[_cell("title", self.title)]] * bool(self.title))
             writer.writerows([list(rows[0]), *([_cell(*item) for item in row.items()] for row in rows)])
             return text.getvalue()
-        tables = [("", {"title": self.title})] * bool(self.title) + [("[defaults]\n", self.defaults)]
+        seed = {"seed": int(self.seed) if re.fullmatch("0|[1-9][0-9]{0,14}", self.seed) else self.seed}
+        tables = [("", {"title": self.title} | seed if self.title else seed), ("[defaults]\n", self.defaults)]
         tables += [("[[problem]]\n", problem) for problem in self.problems]
         return "\n".join(
             head + "".join(f"{key} = {_toml(value)}\n" for key, value in table.items()) for head, table in tables
@@ -83,4 +91,4 @@ def _cell(key: str, value: object) -> str:
     text = str(value).lower() if isinstance(value, bool) else str(value)
     if key == "x0":
         return f"({text})"
-    return text if not FORMULA_START.match(text) else f"f = {text}" if key == "f" else f"'{text}"
+    return f"f = {text}" if key == "f" and FORMULA_START.match(text) else guarded(text)

@@ -4,13 +4,19 @@ import codecs
 import csv
 import io
 import re
+import sys
+import unicodedata
 import warnings
 from collections.abc import Callable
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..errors import StepsolverError, StepsolverWarning, quoted
 
+if TYPE_CHECKING:
+    from zipfile import ZipInfo
+
+_STORED, _DEFLATED = 0, 8
 _LARGEST_FILE = 50_000_000
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -24,10 +30,22 @@ _NOT_WESTERN = re.compile(
     r"[¡-ÿ]{4}|[A-Za-zÀ-ÿ][¡-©«-±µ¶¸»-¿ƒˆ˜‡†‰][A-Za-zÀ-ÿ]|[a-z][À-ÖØ-ÞŽŠ]|[£¥][a-z]{2}|[a-z]{2}[³¹][a-z]"
 )
 _DELIMITERS = ",;\t|"
+_MONTH = (
+    r"(?:jan|feb|f[eé]v|m[aä]r|mrz|a[pbv]r|ma[yi]|ju[nli]|aug|ao[uû]|ago|se[pt]|o[ckt]t|out|nov|d[eéi][cz]"
+    r"|ene|gen|mag|giu|lug|[а-я]{3})[^\W\d]{0,6}\.?"
+)
+_DATE = re.compile(
+    rf"(?:\d{{1,2}}([/.])\d{{1,2}}\1(?:\d\d){{1,2}}|\d{{1,2}}-\d{{1,2}}-\d{{4}}|0\d-\d\d-\d\d|\d{{4}}([-/.])\d{{1,2}}\2\d{{1,2}}"
+    rf"|\d{{1,2}}[-./ ]{{1,2}}{_MONTH}(?:[-./ ]{{1,2}}\d{{2,4}})?"
+    rf"|{_MONTH}[-./ ]{{1,2}}\d{{1,4}}(?:, \d{{4}})?|\d+[月월] ?\d+[日일])"
+    r"(?:[ T]\d\d?:[\d:]+(?: [AP]M)?)?|\d\d?:\d\d(?::\d\d)?(?: [AP]M)?",
+    re.IGNORECASE,
+)
+_ERROR = re.compile(r"#[¿¡]?[^\W\d][\w/]*[?!]|#N/?[AVD]|#{3,}|(?:Err|Fehler):\d{3}")
 _HEADER_SEARCH = 30
 
 
-def read_text(path: Path, encoding: str | None = None) -> str:
+def read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
             data = file.read(_LARGEST_FILE + 1)
@@ -37,8 +55,21 @@ def read_text(path: Path, encoding: str | None = None) -> str:
         ) from None
     if len(data) > _LARGEST_FILE:
         raise StepsolverError(f"{path} is larger than {_LARGEST_FILE // 10**6} MB, which is the limit.")
+    return data
+
+
+def unpacked_size(member: "ZipInfo") -> int:
+    """Only stored and deflated members can be unpacked a piece at a time, so any other counts as too large."""
+    return member.file_size if member.compress_type in (_STORED, _DEFLATED) else sys.maxsize
+
+
+def read_text(path: Path, encoding: str | None = None) -> str:
+    return _as_text(read_bytes(path), path, encoding)
+
+
+def _as_text(data: bytes, path: Path, encoding: str | None) -> str:
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"%PDF")):
-        raise StepsolverError(f"{path} is a spreadsheet or a document, not text. Save it as CSV or plain text.")
+        raise StepsolverError(f"{path} is a spreadsheet or a document, not text. Save it as CSV, .xlsx or plain text.")
     return decode(data, str(path), encoding)
 
 
@@ -75,12 +106,33 @@ class Sheet(NamedTuple):
     delimiter: str
 
 
-def read_sheet(text: str, what: str, score: Callable[[list[str]], int]) -> Sheet | None:
+def read_table(path: Path, encoding: str | None, score: Callable[[list[str]], int]) -> tuple[Sheet | None, str]:
+    """From a workbook or CSV. The text is for a caller that can do without a header."""
+    data = read_bytes(path)
+    if not data.startswith(b"PK\x03\x04"):
+        text = unicodedata.normalize("NFC", _as_text(data, path, encoding))
+        return read_sheet(text, str(path), score), text
+    from .workbooks import as_csv
+
+    pages = {name: (read_sheet(text, str(path), score, ","), text) for name, text in as_csv(data, str(path)).items()}
+    names = [name for name, (sheet, _) in pages.items() if sheet] or list(pages)[:1]
+    if len(names) > 1:
+        note = f"{path}: only the sheet {quoted(names[0])} was read, and not {', '.join(map(quoted, names[1:]))}."
+        warnings.warn(note, StepsolverWarning, stacklevel=2)
+    return pages[names[0]] if names else (None, "")
+
+
+def spreadsheet_damage(cell: str) -> str | None:
+    """What a spreadsheet has turned the cell into, if it has."""
+    return "a date" if _DATE.fullmatch(cell) else "an error" if _ERROR.fullmatch(cell) else None
+
+
+def read_sheet(text: str, what: str, score: Callable[[list[str]], int], delimiters: str = _DELIMITERS) -> Sheet | None:
     """The table under the row that scores best as a header, with the delimiter that makes it so."""
     text = re.sub(r'\A"?sep=."?[,;]*$', "", text, flags=re.MULTILINE)
     best: tuple[int, int, str] | None = None
     opening = "\n".join(text.lstrip("\n").split("\n", 200)[:200])[:100_000]
-    for delimiter in _DELIMITERS:
+    for delimiter in delimiters:
         for index, (_, cells) in enumerate(_rows(opening, delimiter, what, strict=False)[:_HEADER_SEARCH]):
             if (points := score(cells)) > (best[0] if best else 0):
                 best = (points, index, delimiter)

@@ -1,7 +1,7 @@
 """From a result to the bytes of a document, and of the files that go beside it."""
 
 import json
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol
 
@@ -24,6 +24,7 @@ from .pages.environment import blaming, environment
 
 # The formats made through pandoc.
 _CONVERTED = ("html", "pdf", "docx")
+_NEXT_PAGE = "<!-- next page -->"
 
 
 class Source(Protocol):
@@ -76,6 +77,35 @@ def render(source: Source, name: str, options: Options, path: Path | None = None
         markup.top_heading = top_heading(options)
         document = markup.document(sections, standalone=whole, figures=options.plot, paper=options.paper)
         return Rendered(document.encode(), beside)
+
+
+def render_each(
+    sources: Mapping[Path, Source], name: str, options: Options, done: Callable[[int], None]
+) -> list[bytes]:
+    """Documents without figures. Web pages share one run of pandoc, which takes longer to start than to work."""
+    if name != "html":
+        documents = []
+        for path, source in sources.items():
+            documents.append(render(source, name, options, path).document)
+            done(len(documents))
+        return documents
+    from tempfile import TemporaryDirectory
+
+    from .formats.converted import in_words
+    from .formats.html import WebPage
+    from .formats.pandoc import pandoc
+
+    require("pypandoc", "HTML")
+    templates, titles, texts = environment(options.templates), [], []
+    with TemporaryDirectory() as folder, blaming(options.templates):
+        page = WebPage(templates, Path(folder), options.paper)
+        for source in sources.values():
+            sections = list(source.sections(templates, options, False))
+            titles.append(in_words(sections[0].title))
+            texts.append(page.document(sections))
+            done(len(texts))
+        bodies = pandoc(f"\n{_NEXT_PAGE}\n\n".join(texts), Path(folder), "--to=html5", "--mathml").decode()
+        return [str(page.macros.page(*pair)).encode() for pair in zip(bodies.split(_NEXT_PAGE), titles, strict=False)]
 
 
 def _image_beside(options: Options, path: Path | None, beside: dict[Path, bytes]) -> Callable[[Chart], str]:

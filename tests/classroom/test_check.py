@@ -126,10 +126,12 @@ def test_work_beyond_the_end_of_the_run():
     )
 
 
-def test_every_unreadable_line_is_an_error_with_its_number():
-    with pytest.raises(StepsolverError) as error:
-        check(NOTES_A, "0,0", ["# mine", "X1 = (-1, 1)", "", "then I guessed", "X2 = (1, 2, 3)", "t1 = abc"])
-    assert [line.split(":")[0] for line in str(error.value).splitlines()[1:]] == ["line 4", "line 5", "line 6"]
+def test_an_unreadable_equation_is_listed_and_the_rest_is_marked():
+    marked = check(NOTES_A, "0,0", ["# mine", "X1 = (-1, 1)", "", "then I guessed", "X2 = (1, 2, 3)", "t1 = abc"])
+    assert not marked.ok and marked.to_dict()["unread"] == [5, 6] and "Line 5: “X2 = (1, 2, 3)”" in prose(marked)
+    assert [mark["verdict"] for mark in marked.marks] == ["correct"]
+    with pytest.raises(StepsolverError, match="no value to mark"):
+        check(NOTES_A, "0,0", ["I did not get to this one."])
 
 
 def test_beta_is_marked_and_carried():

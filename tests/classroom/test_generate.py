@@ -1,6 +1,7 @@
 """Generated sets, checked by a calculation of their own."""
 
 import hashlib
+import re
 
 import pytest
 import sympy
@@ -51,6 +52,7 @@ def test_each_method_through_a_file(method, iterations, name, tmp_path):
 def test_a_seed_keeps_its_set():
     """Pins what has been handed out: a change here gives every class new problems."""
     sets = generate(20, 7).render() + generate(seed=7, roster=SAMPLES / "roster.csv").render()
+    sets = re.sub(r"seed = 7\n\n|id = .*\n", "", sets)
     assert hashlib.sha256(sets.encode()).hexdigest()[:16] == "869479b10699b2a3"
     assert generate(20, 8).render() != generate(20, 7).render()
 

@@ -83,7 +83,6 @@ def test_all_faults_come_at_once_and_nothing_is_written(tmp_path):
     ("data", "name", "cause"),
     [
         ("f,x0\nx^2,1\n\nx^2+y^2,1,2\n", "a.csv", "row 4: It has a cell under no heading"),
-        ("f,x0,metod\nx^2,1,cg\n", "a.csv", "Did you mean 'method'"),
         ("x^2,1\n", "a.csv", "no header row"),
         ('f,x0\nx^2,"1\nx^4,2\nx^6,3\n', "a.csv", "row 2"),
         ("[[problems]]\nf='x^2'\n", "a.toml", "Did you mean 'problem'"),

@@ -38,6 +38,8 @@ _NARROWEST, _WIDEST = 5, 100
 def choose_format(name: str | None, path: Path | None, options: Options, default: str) -> str:
     """The format that was asked for, or that the file's extension or an option implies. It suits all the options."""
     used = [option for option in _USERS if option in options.given and getattr(options, option) is not False]
+    if str(name).lower() == "moodle":
+        raise StepsolverError("A Moodle bank is made from a problem set: stepsolve key SET --format moodle.")
     implied = _BY_EXTENSION.get(path.suffix.lower()) if path else None
     if name is None:
         if path and path.suffix and not implied:
@@ -63,6 +65,17 @@ def choose_format(name: str | None, path: Path | None, options: Options, default
             )
     _check_together(chosen, path, options)
     return chosen
+
+
+def is_bank(name: str | None, path: Path | None, options: Options) -> bool:
+    """Whether a Moodle question bank is meant, which only a problem set can be written as."""
+    if str(name).lower() not in ("moodle", "xml") and (name or not path or path.suffix.lower() != ".xml"):
+        return False
+    if stray := next((option for option in (*_USERS, "plot_file") if option in options.given), None):
+        raise StepsolverError(f"{flag(stray)} has no part in a Moodle bank.")
+    if path and path.suffix.lower() in (".pdf", ".docx"):
+        raise StepsolverError(f"The format is moodle, but {path} is named as another. Give -o bank.xml.")
+    return True
 
 
 def _check_together(name: str, path: Path | None, options: Options) -> None:

@@ -4,22 +4,23 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import permutations
 
-from ..calculus.line import Line
-from ..calculus.linear import Vector, norm, plus, scaled, unit
-from ..calculus.number import ONE, Number, Undefined
-from ..methods.directions.steepest import downhill
-from ..methods.records import Iteration, Problem
-from ..methods.searches.exact import PolynomialWorking
+from ...calculus.line import Line
+from ...calculus.linear import Vector, norm, plus, scaled, unit
+from ...calculus.number import ONE, Number, Undefined
+from ...methods.directions.steepest import downhill
+from ...methods.records import Iteration, Problem
+from ...methods.searches.exact import PolynomialWorking
+from ...reading.work.labels import Quantity
 from .tracks import Track, step_along
 from .written import Written
 
 
-def find_cause(track: Track, quantity: str, written: Written) -> str | None:
+def find_cause(track: Track, quantity: Quantity, written: Written) -> str | None:
     right = track.value(quantity)
     if right is None:
         return None
     with suppress(Undefined):
-        for cause, value in _mistakes(track, quantity):
+        for cause, value in mistakes(track, quantity):
             if written.matches(value):
                 return cause
     if written.matches(tuple(abs(r) * (w.sign or 1) for r, w in zip(right, written.values[-1], strict=True))):
@@ -35,7 +36,7 @@ def find_cause(track: Track, quantity: str, written: Written) -> str | None:
     return "inexact" if written.is_near(right) else None
 
 
-def _mistakes(track: Track, quantity: str) -> Iterator[tuple[str, Vector]]:
+def mistakes(track: Track, quantity: Quantity) -> Iterator[tuple[str, Vector]]:
     """Each usual mistake, with the value that it would give this quantity."""
     it = track.before if quantity == "x" else track.now
     if quantity not in ("x", "direction", "step") or not (

@@ -1,0 +1,51 @@
+"""How hard a generated problem is to work by hand."""
+
+from collections.abc import Iterator, Sequence
+
+from ..calculus import linear
+from ..calculus.expression import Name
+from ..calculus.linear import Vector
+from ..calculus.number import ZERO, Number
+from ..calculus.objective import Objective
+from ..methods.descent import propose
+from ..methods.records import Direction, Move, Point, Problem
+from ..options import Options
+
+
+def worked(
+    hessian: Sequence[Sequence[int]], gradient: Sequence[int], method: str
+) -> Iterator[tuple[Number, Vector, Vector]]:
+    """The step, the way from the start, and the two coefficients of φ′, for each iteration until the gradient is 0."""
+    matrix = tuple(tuple(map(Number, row)) for row in hessian)
+    problem = Problem(Objective(Name("x"), ["x"]), (), Options(method=method))
+    point, previous = Point((ZERO,) * len(gradient), ZERO, tuple(map(Number, gradient))), None
+    while any(point.slope):
+        if method == "newton":
+            direction, proposal = linear.solve(matrix, linear.scaled(-1, point.slope)).particular, None
+        else:
+            proposal = propose(problem, point, previous)
+            direction = proposal.vector
+        assert direction
+        bent = linear.apply(matrix, direction)
+        slope, curvature = linear.dot(point.slope, direction), linear.dot(direction, bent)
+        t = -slope / curvature
+        x = linear.plus(point.x, linear.scaled(t, direction))
+        yield t, x, (slope, curvature)
+        previous = proposal and Move(point, Direction(direction, direction, proposal))
+        point = Point(x, ZERO, linear.plus(point.slope, linear.scaled(t, bent)))
+
+
+def largest_number(
+    hessian: Sequence[Sequence[int]], gradient: Sequence[int], method: str, iterations: int
+) -> int | None:
+    """Above or below a line, in any step, point or φ′. None if the problem is easy in kind.
+
+    That is one whose variables are uncoupled, which starts along an axis, or whose first point is whole.
+    """
+    size = range(len(gradient))
+    if not all(gradient) or not any(hessian[i][j] for i in size for j in range(i)):
+        return None
+    rows = [row for _, row in zip(range(iterations), worked(hessian, gradient, method), strict=False)]
+    if all(entry.bottom == 1 for entry in rows[0][1]):
+        return None
+    return max(max(abs(number.top), number.bottom) for t, x, phi in rows for number in (t, *x, *phi))

@@ -1,0 +1,112 @@
+"""A marked script as a document."""
+
+import re
+from functools import partial
+from typing import Any
+
+import jinja2
+
+from ...calculus.expression import Expr, Product
+from ...calculus.line import STEP
+from ...calculus.number import precision
+from ...methods import analysis
+from ...options import Options
+from ...reading.work.labels import MATRICES
+from ...reading.work.values import Form
+from ...tasks.report import NoFigure, Report
+from ...writing.maths.chain import BREAK
+from ...writing.maths.measure import is_wider
+from ...writing.maths.numerals import bracket
+from ...writing.maths.printer import Printer
+from ...writing.pages.blocks import Section, Text
+from ...writing.pages.wording import problem_names, write
+from ..problems import points
+from .marker import Mark
+from .scoring import Marking, Scheme
+from .tracks import square
+
+_LONGEST_SHOWN, _WIDEST_CELL = 300, 14
+
+
+def _excerpt(text: str, longest: int) -> Text:
+    text = text.strip()
+    return Text(text[:longest] + "..." * (len(text) > longest))
+
+
+def _as_written(show: Printer, mark: Mark, in_table: bool) -> str:
+    """The values of a line in LaTeX; in a table the last, on one line. Empty if they are too long."""
+    forms = mark.entry.statement.forms[-1:] if in_table else mark.entry.statement.forms
+    if sum(entry.size for form in forms for entry in form) > _LONGEST_SHOWN:
+        return ""
+    tex = " = ".join(_typeset(show, form, mark.entry.quantity in MATRICES, in_table) for form in forms)
+    return "" if is_wider(tex, _WIDEST_CELL if in_table else _LONGEST_SHOWN) else tex
+
+
+def _typeset(show: Printer, form: Form, is_matrix: bool, flat: bool) -> str:
+    def entry(expr: Expr) -> str:
+        tex = show.written(expr, {STEP: show.step} if expr.names == {STEP} else None).replace(BREAK, "")
+        return re.sub(r"^(-?)\\frac\{(\d+)\}\{(\d+)\}$", r"\1\2/\3", tex) if flat else tex
+
+    if len(form) == 1:
+        return entry(form[0])
+    factor = ""
+    if all(isinstance(part, Product) and len(part.parts) == 2 and part.parts[0] == form[0].parts[0] for part in form):
+        factor, form = show.written(form[0].parts[0]), tuple(part.parts[1] for part in form)
+    rows = square([entry(part) for part in form]) if is_matrix else ()
+    if rows and not flat:
+        return factor + "\\begin{pmatrix} " + " \\\\ ".join(map(" & ".join, rows)) + " \\end{pmatrix}"
+    return factor + (f"[{'; '.join(map(', '.join, rows))}]" if rows else bracket(", ".join(map(entry, form))))
+
+
+class MarkingSource(NoFigure):
+    def __init__(self, scheme: Scheme, marking: Marking, title: str = "") -> None:
+        self.scheme, self.problem, self.marking, self.title = scheme, scheme.problem, marking, title
+
+    def sections(self, templates: jinja2.Environment, options: Options, figure: bool | None) -> list[Section]:
+        marking = self.marking
+        with precision(self.problem.digits):
+            names: dict[str, Any] = problem_names(self.problem, options) | {
+                "marking": marking,
+                "label": Text(self.title),
+                "typed": lambda mark, longest: _excerpt(mark.entry.text, longest),
+                "source": lambda line: _excerpt(marking.work.lines[line - 1], 120),
+                "text": Text,
+                "score": str(points(self.scheme.score(marking))),
+                "out_of": str(points(self.scheme.out_of)),
+                "scaling": analysis.scaling(self.problem),
+            }
+        names |= {"as_written": partial(_as_written, names["show"])}
+        return write(templates, "classroom/marks.j2", names, self.problem.digits)
+
+    def data(self) -> dict[str, Any]:
+        marking = self.marking
+        marks = [
+            {
+                "quantity": str(m.entry.quantity),
+                "k": m.entry.k,
+                "verdict": m.verdict,
+                "line": m.entry.line,
+                "cause": m.cause,
+            }
+            for m in marking.marks
+        ]
+        return {
+            "variables": list(self.problem.objective.variables),
+            "counts_from": marking.first_point,
+            "marks": marks,
+            "missing": [{"quantity": str(quantity), "k": k + marking.first_point} for quantity, k in marking.missing],
+            "unread": [item.line for item in marking.unread],
+            "score": points(self.scheme.score(marking)),
+            "out_of": points(self.scheme.out_of),
+        }
+
+
+class Marked(Report):
+    """Marked hand work. `ok` is False if there is a slip or an equation that was not read."""
+
+    __slots__ = ()
+
+    @property
+    def marks(self) -> list[dict[str, Any]]:
+        """As in the JSON."""
+        return list(self._source.data()["marks"])

@@ -1,0 +1,197 @@
+"""A whole script: the numbering that it follows, what it leaves out, and its score."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from itertools import product
+from typing import NamedTuple
+
+from ...calculus.number import precision
+from ...errors import StepsolverError
+from ...methods.descent import descend
+from ...methods.records import Problem, Run
+from ...reading.work.labels import RUNNING, Vocabulary
+from ...reading.work.labels import Quantity as Q
+from ...reading.work.statements import Statement, Unread, Work, read_work
+from ...writing.pages.wording import notation_for
+from .marker import Mark, marks_of
+from .placing import Numbering, placed
+from .written import Written
+
+
+class Asked(NamedTuple):
+    quantity: Q
+    k: int
+
+
+class Round(NamedTuple):
+    """An iteration that is asked for, and which of its two marks it earns."""
+
+    result: Asked
+    reached: bool
+    clean: bool
+
+
+class Marking(NamedTuple):
+    marks: tuple[Mark, ...]
+    numbering: Numbering
+    work: Work
+    unread: tuple[Unread, ...] = ()
+    rounds: tuple[Round, ...] = ()
+    missing: tuple[Asked, ...] = ()
+
+    @property
+    def first_point(self) -> int:
+        return self.numbering.point
+
+    @property
+    def first_step(self) -> int:
+        return self.numbering.step
+
+    @property
+    def slips(self) -> int:
+        return sum(mark.verdict == "slip" for mark in self.marks)
+
+    @property
+    def share(self) -> Fraction:
+        return Fraction(sum(part.reached + part.clean for part in self.rounds), 2 * len(self.rounds))
+
+
+class Scheme:
+    """What is needed to mark any number of scripts for one problem."""
+
+    def __init__(self, problem: Problem, marks: Fraction | None = None) -> None:
+        if problem.conditions:
+            raise StepsolverError("Work is marked in numbers. In place of --keep, give each letter a value with --let.")
+        options, variables = problem.options, problem.objective.variables
+        self.problem = problem
+        renamed = notation_for(options, variables).plain_letters
+        self._vocabulary = Vocabulary(variables, renamed, options)
+        with precision(problem.digits):
+            self.run = descend(problem)
+        count = len(self.run.iterations)
+        # A long run is asked for as the key works it: its first iterations, and its end.
+        detail = options.detail if options.iterations is None or "detail" in options.given else count
+        places = [k for k in range(1, count + 1) if k <= detail or k == count]
+        start = Q.F if self.run.first.gradient is None else Q.GRADIENT
+        self.asked = [Asked(Q.POINT, k) for k in places] or [Asked(start, 0)]
+        self.out_of = Fraction(2 * len(self.asked)) if marks is None else marks
+
+    def mark(self, text: str) -> Marking:
+        with precision(self.problem.digits):
+            marking = _best(self.run, read_work(text, self._vocabulary))
+            rounds, missing = self._rounds(marking.marks)
+        return marking._replace(rounds=tuple(rounds), missing=tuple(missing))
+
+    def score(self, marking: Marking) -> Fraction:
+        return round(marking.share * self.out_of, 2)
+
+    def _rounds(self, marks: Sequence[Mark]) -> tuple[list[Round], list[Asked]]:
+        owned: dict[Asked, list[Mark]] = {asked: [] for asked in self.asked}
+        for mark in marks:
+            # f and the norm at a point close the iteration that reached it. Its gradient opens the next.
+            k = (mark.k or 0) + (mark.entry.quantity not in (Q.POINT, Q.F, Q.NORM))
+            owned[next((asked for asked in self.asked if asked.k >= k), self.asked[-1])].append(mark)
+        rounds, missing, ended = [], [], self._ended_at(marks)
+        for asked, own in owned.items():
+            result = [mark for mark in own if (mark.entry.quantity, mark.k) == asked]
+            whole = [mark for mark in result if mark.entry.statement.label.axis is None]
+            working = [mark for mark in own if mark not in result]
+            if not whole and ended is not None and asked.k > ended:
+                rounds.append(Round(asked, True, True))
+                continue
+            reached = bool(whole) and all(mark.verdict != "slip" for mark in result)
+            # Copying the start point is not working, and nor is the gradient that closed the last iteration.
+            begun = any(
+                mark.entry.quantity is not Q.POINT
+                and (asked.k <= 1 or mark.entry.quantity not in (Q.GRADIENT, Q.HESSIAN))
+                for mark in working
+            )
+            rounds.append(Round(asked, reached, (reached or begun) and all(m.verdict != "slip" for m in working)))
+            missing += [] if whole else [asked]
+        return rounds, missing
+
+    def _ended_at(self, marks: Sequence[Mark]) -> int | None:
+        """Where faultless work meets the gradient test on its own rounded values, which may be sooner than we do."""
+        options = self.problem.options
+        if options.iterations is not None or options.stop != "gradient" or any(m.verdict != "correct" for m in marks):
+            return None
+        for mark in marks:
+            if mark.entry.quantity in (Q.GRADIENT, Q.NORM) and mark.k and mark.entry.statement.label.axis is None:
+                value = Written(mark.entry.statement.forms).values[-1]
+                if sum(part.real**2 for part in value) < options.tol.real**2 and mark.k + 2 >= self.asked[-1].k:
+                    return mark.k
+        return None
+
+
+def _marked(run: Run, work: Work, numbering: Numbering) -> Marking:
+    entries, unread = placed(work, run, numbering)
+    # However long a student's fraction is, it is held against the exact value.
+    # Where every iteration takes a root, no one writes the exact value, and it is slow to find.
+    options = run.problem.options
+    has_roots = options.method == "adam" or (options.unit_direction and options.line_search != "exact")
+    problem = run.problem._replace(options=replace(options, numbers="auto" if has_roots else "exact"))
+    marks = marks_of(problem, entries, numbering.flipped)
+    by_line = {item.line: item for item in (*work.unread, *unread)[::-1]}
+    return Marking(tuple(marks), numbering, work, tuple(sorted(by_line.values())))
+
+
+def _misfit(marking: Marking) -> tuple[int, int]:
+    """The slips, then those among them that name a quantity which the method never has."""
+    unreachable = sum(mark.verdict == "slip" and mark.expected is None for mark in marking.marks)
+    return marking.slips + len(marking.unread), unreachable
+
+
+def _best(run: Run, work: Work) -> Marking:
+    """Another numbering is taken only on good evidence, or a slip could pass for one."""
+    usual = _marked(run, work, Numbering())
+    if not usual.slips and len(usual.unread) <= len(work.unread):
+        return usual
+    indexed = [item for item in work.statements if item.label.k is not None]
+
+    def tried(base: Numbering) -> Marking:
+        found = (usual if way == usual.numbering else _marked(run, work, way) for way in _conventions(base, work))
+        return min(found, key=_misfit)
+
+    plain = tried(Numbering())
+    if indexed and all(item.label.k for item in indexed):
+        shifted = tried(Numbering(1, 1, 1, 1, 1, 1))
+        right = [mark for mark in shifted.marks if mark.verdict == "correct" and mark.entry.statement.label.k]
+        opens_at_start = any((mark.entry.quantity, mark.k) == (Q.POINT, 0) for mark in right)
+        if opens_at_start or (len(right) > 1 and shifted.slips < plain.slips):
+            return shifted
+    groups = [
+        [item for item in indexed if item.quantity in group and not item.label.of_point]
+        for group in ((Q.GRADIENT, Q.RESIDUAL, Q.NORM), (Q.DIRECTION, Q.INVERSE), (Q.STEP,))
+    ]
+    best = plain
+    for shifts in product(*[(1, 0) if group and all(item.label.k for item in group) else (0,) for group in groups]):
+        if any(shifts):
+            shifted = tried(Numbering(0, shifts[0], shifts[1], shifts[2]))
+            moved = [item for group, shift in zip(groups, shifts, strict=True) if shift for item in group]
+            gain = plain.slips - shifted.slips
+            if (gain > 1 or (gain >= 0 and _lead_to_their_points(moved, work))) and (
+                best is plain or _misfit(shifted) < _misfit(best)
+            ):
+                best = shifted
+    return best
+
+
+def _conventions(base: Numbering, work: Work) -> Iterator[Numbering]:
+    """Books differ on these, whatever they call the start point."""
+    used = {item.quantity for item in work.statements}
+    betas = (base.point, base.point - 1, base.point + 1) if Q.BETA in used else (base.beta,)
+    secants = (base.point, base.point + 1) if used & {Q.MOVE, Q.CHANGE, *RUNNING} else (base.secant,)
+    for beta, secant, flipped in product(betas, secants, (False, True) if Q.RESIDUAL in used else (False,)):
+        if beta <= base.direction or beta == base.point:
+            yield base._replace(beta=beta, secant=secant, flipped=flipped)
+
+
+def _lead_to_their_points(items: Sequence[Statement], work: Work) -> bool:
+    """Whether t1 and the like stand before X1, as they do in work that numbers a step like the point it reaches."""
+    order = work.statements
+    firsts = {item.label.k: place for place, item in reversed(list(enumerate(order))) if item.quantity is Q.POINT}
+    pairs = [
+        (place, firsts[item.label.k]) for place, item in enumerate(order) if item in items and item.label.k in firsts
+    ]
+    return bool(pairs) and all(place < point for place, point in pairs)

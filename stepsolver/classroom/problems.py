@@ -1,0 +1,181 @@
+"""The problems of a set, read and checked: their tasks, parts, marks and students."""
+
+import re
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from fractions import Fraction
+from string import ascii_lowercase
+from typing import Any, NamedTuple
+
+from ..errors import StepsolverError, StepsolverWarning, quoted, suggestion
+from ..options import SOLVING, Options
+from ..reading.sets import ABOUT, Entry, SetFile
+from ..reading.settings import inherited, read_options
+from ..tasks import TASKS, Task
+
+Progress = Callable[[str, int, int], None]
+
+
+class Part(NamedTuple):
+    """One thing to work. A problem without lettered parts has one, whose letter is empty."""
+
+    letter: str
+    title: str
+    text: str
+    marks: Fraction | None
+    task: Task
+    # Of the task's own type.
+    question: Any
+    # f and the options, as the set gives them.
+    typed: Mapping[str, Any]
+
+    @property
+    def options(self) -> Options:
+        options: Options = self.question.options
+        return options
+
+
+class Numbered(NamedTuple):
+    """`student` is an id, or empty for a problem that everyone has."""
+
+    number: int
+    title: str
+    student: str
+    text: str
+    marks: Fraction | None
+    parts: tuple[Part, ...]
+
+
+class Paper(NamedTuple):
+    """What one student is handed, or everyone if `student` is empty."""
+
+    number: int
+    student: str
+    label: str
+    problems: Sequence[Numbered]
+
+
+def papers(problems: Sequence[Numbered]) -> list[Paper]:
+    owned: dict[str, list[Numbered]] = {}
+    for problem in problems:
+        owned.setdefault(problem.student.casefold(), []).append(problem)
+    common = owned.pop("", [])
+    found = []
+    for number, own in enumerate(owned.values(), 1):
+        student = own[0].student
+        # A generated problem has its student for a title.
+        named = next((p.title for p in own if p.title == student or p.title.endswith(f"({student})")), student)
+        listed = enumerate(sorted([*common, *own], key=lambda problem: problem.number), 1)
+        renumbered = [p._replace(number=n, title="" if p.title == named else p.title) for n, p in listed]
+        found.append(Paper(number, student, named, renumbered))
+    return found or [Paper(1, "", "", common)]
+
+
+def read_problems(found: SetFile, common: Mapping[str, Any], progress: Progress) -> list[Numbered]:
+    """A problem's own keys come first, then `common`, then the set's defaults. All faults are reported at once."""
+    faults, problems = list(found.faults), []
+    shared = found.defaults | dict(common)
+    try:
+        if "task" not in found.defaults:
+            read_options({key: value for key, value in found.defaults.items() if key in SOLVING}, SOLVING)
+    except StepsolverError as error:
+        faults.append(f"[defaults]: {error}")
+        shared = dict(common) | {
+            key: found.defaults[key] for key in ("f", "x0", "vars", "let") if key in found.defaults
+        }
+    for number, entry in enumerate(found.entries, 1):
+        values = inherited(shared, entry.values)
+        title, student, text = (str(values.get(name, "")).strip() for name in ("title", "id", "text"))
+        parts = []
+        for letter, source in list(zip(ascii_lowercase, entry.parts, strict=False)) or [("", entry)]:
+            try:
+                if fault := entry.fault or source.fault or _is_overfull(entry):
+                    raise StepsolverError(fault)
+                parts.append(_part(letter, values if letter else shared, source.values, found.decimal_commas))
+                marks = _total(entry, parts, values.get("marks"))
+            except StepsolverError as error:
+                faults.append(f"{source.place}{f' ({quoted(title)})' if title else ''}: {error}")
+        if not faults:
+            problems.append(Numbered(number, title, student, text, marks, tuple(parts)))
+        progress("Reading problem", number, len(found.entries))
+    if faults:
+        raise StepsolverError(
+            "\n".join([f"The set has {len(faults)} fault{'s' * (len(faults) > 1)}; nothing was written.", *faults])
+        )
+    return problems
+
+
+def _is_overfull(entry: Entry) -> str | None:
+    return "A problem can have 26 parts at most." if len(entry.parts) > len(ascii_lowercase) else None
+
+
+def read_marks(value: object) -> Fraction | None:
+    if value is None:
+        return None
+    match = re.fullmatch(r"(\d{1,4}(?:[.,]\d{1,2})?)0* ?(?:marks?|points?|pts)?", str(value).strip(), re.IGNORECASE)
+    if not match or not re.fullmatch(r"\d{1,4}(?:[.,]\d+)?\D*", str(value).strip()):
+        raise StepsolverError(f"marks must be a number such as 10 or 2.5, not {quoted(value)}.")
+    return Fraction(match[1].replace(",", "."))
+
+
+def _total(entry: Entry, parts: list[Part], given: object) -> Fraction | None:
+    own = [part.marks for part in parts if part.marks is not None]
+    if not entry.parts or len(own) < len(entry.parts):
+        return read_marks(given)
+    if "marks" in entry.values and read_marks(given) != sum(own):
+        note = f"{entry.place} has {given} marks, but its parts add up to {float(sum(own)):g}, which is used."
+        warnings.warn(note, StepsolverWarning, stacklevel=2)
+    return sum(own, Fraction())
+
+
+def _part(letter: str, outer: Mapping[str, Any], own: Mapping[str, Any], decimal_commas: bool) -> Part:
+    name = str(own.get("task", outer.get("task", "solve"))).strip().lower()
+    if name not in TASKS:
+        raise StepsolverError(f"task is one of {', '.join(TASKS)}; not {quoted(name)}.{suggestion(name, TASKS)}")
+    task = TASKS[name]
+    values = inherited(_passed_down(task, outer, own), {k: v for k, v in own.items() if k not in (*ABOUT, "task")})
+    if name == "gradient" and "x0" in values and "at" not in values:
+        values["at"] = values.pop("x0")
+    if stray := next((key for key in values if key not in ("f", *task.options)), None):
+        users = " or ".join(other for other in TASKS if stray in TASKS[other].options)
+        raise StepsolverError(
+            f"The task {name} has no use for {stray.replace('_', '-')}, which goes with task = {users}."
+        )
+    about = own if letter else {"marks": own.get("marks", outer.get("marks"))}
+    title, text = (str(about.get(key, "")).strip() for key in ("title", "text"))
+    return Part(
+        letter, title, text, read_marks(about.get("marks")), task, _question(task, values, decimal_commas), values
+    )
+
+
+def _passed_down(task: Task, outer: Mapping[str, Any], own: Mapping[str, Any]) -> dict[str, Any]:
+    """What a problem inherits is only what its task can use."""
+    values = {key: value for key, value in outer.items() if key in ("f", *task.options)}
+    if task.name == "gradient" and "x0" in outer and not {"at", "x0"} & {*values, *own}:
+        values["at"] = outer["x0"]
+    if task.name == "search":
+        if values.get("line_search") not in task.specs["line_search"].choices:
+            values.pop("line_search", None)
+        if own.get("line_search", values.get("line_search")) != "newton":
+            values.pop("x0", None)
+    return values
+
+
+def _question(task: Task, values: dict[str, Any], decimal_commas: bool) -> Any:
+    options = {key: value for key, value in values.items() if key != "f"}
+    if isinstance(options.get("subject_to"), str) and ";" in options["subject_to"]:
+        options["subject_to"] = [part for part in options["subject_to"].split(";") if part.strip()]
+    try:
+        return task.read(values.get("f"), options)
+    except StepsolverError:
+        # Where 0,5 does not make two values, a sheet with decimal commas means a half.
+        if decimal_commas and "x0" in values:
+            with suppress(StepsolverError):
+                return _question(task, values | {"x0": re.sub(r"(?<=\d),(?=\d)", ".", str(values["x0"]))}, False)
+        raise
+
+
+def points(marks: Fraction) -> int | float:
+    """As a gradebook takes them."""
+    return int(marks) if marks.denominator == 1 else round(float(marks), 2)
