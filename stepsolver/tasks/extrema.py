@@ -14,8 +14,8 @@ from ..calculus.objective import Objective
 from ..errors import StepsolverError
 from ..methods.optimality.extremes import Extremes, Status, find_extremes, test_point
 from ..methods.optimality.local import FamilyTest, Kind, Test
-from ..methods.optimality.optimum import Attained, Open
 from ..methods.optimality.program import MAXIMUM, MINIMUM
+from ..methods.optimality.reasons import Attained, Open
 from ..options import Options
 from ..reading.constraints import Posed, read_program
 from ..writing.extras import require

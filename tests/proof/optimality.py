@@ -88,7 +88,7 @@ class _Reader:
         self.points, self.multipliers, self.weights, self.known = [], {}, [], {}
         self.centre = self.place = self.claimed = None
         self.lagrangian = Name("#")
-        self.solving = self.crease = self.moduli = self.leading = self.at_a_point = False
+        self.solving = self.vague = self.crease = self.moduli = self.leading = self.at_a_point = False
 
     # Trees
 
@@ -186,7 +186,7 @@ class _Reader:
     # The page
 
     def read(self, latex):
-        self.symbols.positive = bool(re.search(r"\\sqrt|\\ln|\^\{[^}]*[./a-z]", latex.partition("\\[")[0]))
+        self.symbols.positive = bool(re.search(r"> 0|\\sqrt|\\ln|\^\{[^}]*[./a-z]", latex.partition("\\[")[0]))
         self.moduli = r"\lvert" in latex
         latex = re.sub(r"(?:\\ensuremath)?\{\\ast\}(?=\d)", "", latex)
         latex = re.sub(r"\\qquad (\(\d+\))((?:\s*\\end\{aligned\})?\s*\\\])", r"\2 LABEL \1 $0$ NEXT", latex)
@@ -261,9 +261,9 @@ class _Reader:
             if index == "1":
                 self.saved[parent] = dict(self.bound), dict(self.powers)
             self.bound, self.powers = map(dict, self.saved[parent])
-            self.current = None
+            self.current, self.vague = None, False
         elif re.search(r"active\.\}|need not hold|may also lie|\{Where", words):
-            self.bound, self.powers, self.current = {}, {}, None
+            self.bound, self.powers, self.current, self.vague = {}, {}, None, False
         if "minors" in words:
             self.leading = "leading" in words
         if "this function" in words:
@@ -395,7 +395,7 @@ class _Reader:
 
     def restated(self, statement, source):
         self.current = self.last = _minus(self.tree(statement.sides[0]), self.tree(statement.sides[-1]))
-        if self.moduli:
+        if self.moduli or self.vague:
             self.tally.general += 1
             return
         self.check(str(statement), *[(self.under(source, b), self.under(self.last, b)) for b in self.variants()])
@@ -425,7 +425,7 @@ class _Reader:
             values = [("times", number(sign), self.tree(sides[1].removeprefix(r"\pm"))) for sign in signs]
             if name in self.bound and self.bound[name] is not None and re.search(r"with it|Then$|^(,|and)$", words):
                 self.check(str(statement), [self.under(tree, self.bound) for tree in (("name", name), values[0])])
-            elif self.current and (_FOUND.search(words) or words in ("or", ",", "and", "Then")):
+            elif self.current and (_FOUND.search(words) or words in ("or", ",", "and", "Then", ". Then")):
                 self.root(statement, name, values, following)
         elif (power := re.fullmatch(r"(.*)\^(\d)", sides[0])) and read_name(power[1]) and "LABEL" not in following:
             self.powers[read_name(power[1])] = ("power", self.tree(sides[1]), number(Fraction(1, int(power[2]))))
@@ -436,9 +436,11 @@ class _Reader:
         return self.crease and words == "and"
 
     def root(self, statement, name, values, following):
-        for value in values if not self.moduli else ():
+        for value in values if not (self.moduli or self.vague) else ():
             choices = [(self.under(self.current, {**bound, name: value}), _ZERO) for bound in self.variants()]
             self.check(str(statement), *choices, relation=statement.relations[0])
+        # What follows rests on digits that the page does not give.
+        self.vague |= statement.relations[0] == APPROX
         listed = statement.words in ("or", ",", "and") or following in ("or", ",", "and")
         if len(values) == 1 and not listed and statement.relations[0] == "=":
             self.bound[name] = values[0]

@@ -78,6 +78,21 @@ def _elementary(draw, names):
     )
 
 
+def _utility(draw, names):
+    x, y, a, b = *names[:2], draw.randint(1, 3), draw.randint(1, 4)
+    return draw.choice(
+        (
+            f"{a}*log({x}) + {b}*log({y} + {draw.randint(0, 2)})",
+            f"{a}*sqrt({x}) + {b}*{draw.choice((y, f'sqrt({y})', f'log({y})'))}",
+            f"{x}**(1/{a + 1})*{y}**(1/{b + 1})",
+            f"{x}**{a}*({y} + {b})",
+            f"{x} - {a}/{y} - {b}*exp(-{x})",
+            f"{x}*{y}*exp(-{a}*{x})",
+            f"{x}*{y} - {b}*abs({x} - {a})",
+        )
+    )
+
+
 def _function(draw, names):
     if draw.random() < 0.25 and len(names) < 3:
         return _elementary(draw, names)
@@ -106,12 +121,18 @@ def _constraints(draw, names, kind):
 def draw_problems(count, seed):
     draw = Random(seed)
     for _ in range(count):
-        kind = draw.choice(("free", "free", "lagrange", "lagrange", "kkt", "kkt", "hessian"))
+        kind = draw.choice(("free", "free", "lagrange", "lagrange", "kkt", "kkt", "budget", "hessian"))
         names = draw.choice(("xy", "xy", "xy", "xyz", "xy" if kind == "lagrange" else "x"))
         if kind == "hessian":
             at = ",".join(str(draw.randint(1, 2)) for _ in names)
             f = draw.choice((_function, _bowl))(draw, names)
             yield Exercise(kind, f, names, (), (("at", at),) * draw.randint(0, 1))
+        elif kind == "budget":
+            budget = f"{draw.randint(1, 4)}*x + {draw.randint(1, 4)}*y - {draw.randint(1, 8)}", draw.choice(("=", "<="))
+            signs = (("-x", "<="), ("-y", "<="))[: draw.randint(0, 2)]
+            yield Exercise(
+                "extrema", _utility(draw, "xy"), "xy", (budget, *signs), (("maximize", True),) * draw.randint(0, 1)
+            )
         elif kind == "free":
             yield Exercise(
                 "extrema", _function(draw, names), names, (), (("test", "eigenvalues"),) * (draw.random() < 0.1)

@@ -50,6 +50,13 @@ def level(optimum):
         ("max xyz s.t. 2xz + 2yz + xy = 12, x, y, z > 0", {"2, 2, 1": "maximum"}, None, "4"),
         ("max x^3 y^2 z s.t. x + y + z = 6, x, y, z > 0", {"3, 2, 1": "maximum"}, None, "108"),
         ("x/(1 + x^2)", {"-1": "minimum", "1": "maximum"}, "-1/2", "1/2"),
+        ("x^2 + y^2 + 1/(x^2 y^2)", {"1, 1": "minimum", "-1, 1": "minimum"}, "3", "none"),
+        ("y^2 - 2y cos(x) s.t. -1 <= x <= 7", {"pi, -1": "minimum", "pi/2, 0": "saddle"}, "-1", "none"),
+        ("x^2 + y^2 s.t. x^3 + y^3 = 6xy", {"0, 0": "minimum", "3, 3": "maximum"}, "0", "none"),
+        ("(sqrt(x) + sqrt(y))^2 s.t. 2x + 3y = 30", {"15, 0": "minimum", "9, 4": "maximum"}, "10", "25"),
+        ("abs(x - 1) + abs(x + 2)", {"-2": "minimum", "1": "minimum"}, "3", "none"),
+        ("x y e^(-x) s.t. x + y = 3/2", {"1/2, 1": "maximum", "3, -3/2": "minimum"}, "none", "exp(-1/2)/2"),
+        ("2sqrt(x) + sqrt(y) s.t. x + y = 5", {"0, 5": "minimum", "5, 0": "minimum"}, "sqrt(5)", "5"),
         ("ln(x)/x", {"E": "maximum"}, "none", "exp(-1)"),
         ("x^2 + y^2 + z^2 s.t. x + y + 2z = 2, z = x^2 + y^2", {"-1, -1, 2": "maximum"}, "3/4", "6"),
         ("max 3x + 2y s.t. x + y <= 4, x + 3y <= 6, x <= 3, x, y >= 0", {"3, 1": "maximum"}, None, "11"),
@@ -110,6 +117,8 @@ def test_families():
     result = extrema("(x^2 + y^2 - 1)^2").to_dict()
     assert kinds(result) == {"0, 0": "maximum"}
     assert [(x["equations"], x["kind"]) for x in result["families"]] == [(["x**2 + y**2 - 1"], "minimum")]
+    (line,) = extrema("x^3 + y^3 + z^3 - 3xyz").to_dict()["families"]
+    assert (len(line["equations"]), line["conditions"]) == (2, [])
     edge = extrema("max x + y s.t. x + y <= 4, x, y >= 0").to_dict()["maximum"]
     assert (edge["families"], sorted(map(forms, edge["points"]))) == ([["x + y - 4"]], ["0, 4", "4, 0"])
     rows = [sympy.sympify(family["equations"][0]) for family in extrema("sin(x)").to_dict()["families"]]
@@ -132,12 +141,19 @@ def test_multipliers_keep_one_convention(options):
     [
         ("max xy s.t. p x + q y = m", "p>0, q>0, m>0", "m/(2*p), m/(2*q)"),
         ("max x^a y^b s.t. p x + q y = m", "a>0, b>0, p>0, q>0, m>0", "a*m/(p*(a + b)), b*m/(q*(a + b))"),
+        ("max sqrt(x) + sqrt(y) s.t. p x + q y = m", "p>0, q>0, m>0", "m*q/(p*(p + q)), m*p/(q*(p + q))"),
+        ("max x e^(-k x)", "k>0", "1/k"),
+        ("min x^3 + y^3 - 3a x y s.t. x = y, x > 0", "a>0", "a, a"),
         ("min w L + r K s.t. sqrt(K L) = Q", "w>0, r>0, Q>0", "Q*sqrt(w)/sqrt(r), Q*sqrt(r)/sqrt(w)"),
     ],
 )
 def test_letters(f, keep, point):
     result = extrema(f, keep=keep).to_dict()
     assert [forms(x) for x in (result["minimum"] or result["maximum"])["points"]] == [point]
+
+
+def test_a_nature_that_depends_on_a_letter():
+    assert "a local minimum if a > 0 and a saddle point if a < 0" in prose(extrema("x^2 + a y^2", keep="a"))
 
 
 def test_a_letter_that_is_divided_by_is_said_not_to_be_zero():

@@ -73,6 +73,10 @@ def _product(coefficient: Fraction, powers: Iterable[tuple[Sym, Sym]]) -> Expr:
         if base.is_Rational and base.p == 1:
             base, exponent = 1 / base, -exponent
         merged[base] = merged.get(base, 0) + exponent
+    for half in (sympy.S.Half, -sympy.S.Half):
+        roots = [base for base, exponent in merged.items() if exponent == half and base.is_Atom]
+        if len(roots) > 1:
+            merged = {base: n for base, n in merged.items() if base not in roots} | {sympy.Mul(*roots): half}
     above: list[Expr] = []
     below: list[Expr] = []
     for base, exponent in sorted(merged.items(), key=_factor_order):

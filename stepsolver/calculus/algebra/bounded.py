@@ -22,7 +22,9 @@ _RISING = (sympy.exp, sympy.log, sympy.sinh, sympy.asinh)
 def is_bounded(region: Region, unknowns: Sequence[Sym], capped: Sequence[Sym] = ()) -> bool:
     """Whether the region is; or, with `capped`, each part of it on which those stay below some number."""
     try:
-        return _is_bounded(region, list(unknowns), list(map(_without_waves, capped)), 2)
+        capped = list(map(_without_waves, capped))
+        lower = [_without_walls(expr, region) for expr in capped]
+        return _is_bounded(region, list(unknowns), list(dict.fromkeys([*capped, *lower])), 2)
     except (TooHard, Undefined):
         return False
 
@@ -32,6 +34,10 @@ def _without_waves(expr: Sym) -> Sym:
     waves = (sympy.sin, sympy.cos)
     parts = terms(expr).items()
     return written({m: c for m, c in parts if not all(k.func in waves and n > 0 for k, n in m if k.free_symbols)})
+
+
+def _without_walls(expr: Sym, region: Region) -> Sym:
+    return sympy.Add(*[x for x in sympy.Add.make_args(expr) if not (has_poles(x) and region.signs(x) <= NONNEGATIVE)])
 
 
 def _is_bounded(region: Region, unknowns: list[Sym], capped: list[Sym], depth: int) -> bool:
@@ -110,7 +116,42 @@ def _limits(expr: Sym, unknowns: list[Sym], region: Region, known: Limits) -> Li
                 found |= {(own[0], side) for side in (1, -1) if _trend(part, own[0], side, region) == 1}
             elif grows(part, own, region):
                 found |= {(x, side) for x in own for side in (1, -1)}
+            else:
+                found |= _beside_bounded(part, own, known)
     return found
+
+
+def _beside_bounded(expr: Sym, own: tuple[Sym, ...], known: Limits) -> Limits:
+    """For a polynomial in the one unknown that is not bounded yet, such as y² − 2y cos x."""
+    loose = [x for x in own if not {(x, 1), (x, -1)} <= known]
+    highest = degree(expr, loose) if len(loose) == 1 and not has_poles(expr) else None
+    lead = (by_power(expr, loose[0]) or {})[highest] if highest else None
+    if highest and lead is not None and lead.is_Rational:
+        return {(loose[0], side) for side in (1, -1) if lead * side**highest > 0}
+    return set()
+
+
+def has_poles(expr: Sym) -> bool:
+    powers = [power for power in expr.atoms(sympy.Pow) if power.base.free_symbols and not power.exp.is_positive]
+    return bool(powers) or expr.has(sympy.log, sympy.tan, sympy.atanh)
+
+
+def has_walls(expr: Sym, edges: Sequence[Sym], region: Region) -> bool:
+    """Whether, on bounded sets, it tends to ∞ wherever one of these tends to 0: as 1/(x²y²) or −ln x does."""
+    walls: set[Sym] = set()
+    for monomial, coefficient in terms(expr).items():
+        term, own = written({monomial: coefficient}), [(k, n) for k, n in monomial if k.free_symbols]
+        if not has_poles(term):
+            continue
+        if all(n < 0 and not has_poles(k) for k, n in own) and region.signs(term) == POSITIVE:
+            walls |= {k for k, _ in own}
+        elif len(monomial) == 1 and own and own[0][0].func is sympy.log and own[0][1] == 1 and coefficient < 0:
+            if has_poles(inner := own[0][0].args[0]):
+                return False
+            walls |= set(factored(inner).zeros)
+        elif not region.signs(term) <= NONNEGATIVE:
+            return False
+    return all(not has_poles(edge) and set(factored(edge).zeros) <= walls for edge in edges)
 
 
 def _trend(expr: Sym, x: Sym, side: int, region: Region) -> int | None:

@@ -1,6 +1,7 @@
 """The term that rules an expression in t > 0, as t grows without bound or falls to 0."""
 
 from fractions import Fraction
+from math import lcm
 from typing import NamedTuple
 
 import sympy
@@ -104,7 +105,9 @@ def sign_near_zero(expr: Sym, letters: Region, values: Values) -> int:
     except TooHard:
         if expr.has(sympy.Abs):
             raise
-    derivative = expr
+    # In t², a root of t has derivatives too.
+    index = lcm(*[int(p.exp.q) for p in expr.atoms(sympy.Pow) if p.base == T and p.exp.is_Rational])
+    derivative = expr.xreplace({T: T**index})
     for _ in range(_HIGHEST_ORDER + 1):
         try:
             value = value_at(derivative, {**values, T.name: ZERO})

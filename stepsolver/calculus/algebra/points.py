@@ -11,9 +11,9 @@ from ..number import Number, Undefined, Unsettled
 from .groebner import Budget
 from .polyhedra import projected
 from .region import NIL, Condition, Region, simple_between
-from .terms import FAILURES, Sym, TooHard, collected
-from .univariate import distinct, solve
-from .values import Values, value_at
+from .terms import FAILURES, Sym, TooHard, by_power, collected
+from .univariate import solve
+from .values import Values, same, value_at
 
 _USUAL = [Number(Fraction(text)) for text in ("0", "1", "-1", "2", "1/2", "-2")]
 _MOST_TRIALS = 80
@@ -60,8 +60,14 @@ def _choices(region: Region, unknown: Sym, known: Values) -> list[Number]:
     low, high = (end and value_at(end.value, {}) for end in region.ends(unknown))
     middle = [] if low is None or high is None else [(low + high) / 2, (low * 3 + high) / 4]
     values = [simple_between(low, high), *middle, *_USUAL, *region.samples(unknown)]
+    for condition in region.conditions:
+        parts = by_power(condition.expr, unknown) or {}
+        letters = {x.name for part in parts.values() for x in part.free_symbols}
+        if set(parts) == {0, 1} and letters and letters <= set(known):
+            values.append(value_at(-parts[0] / parts[1], known) / 2)
+    lettered, values = [x for x in values if x.conditions], [x for x in values if not x.conditions]
     inside = [x for x in values if (low is None or x >= low) and (high is None or x <= high)]
-    return sorted(distinct(inside), key=lambda x: next(i for i, y in enumerate(inside) if not x - y))
+    return lettered + [x for i, x in enumerate(inside) if not any(same(x, y) for y in inside[:i])]
 
 
 def is_empty(region: Region) -> bool:

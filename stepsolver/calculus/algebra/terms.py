@@ -131,6 +131,10 @@ def _raised(base: Sym, count: Fraction) -> Terms:
     if len(inner) == 1 and (odd or (coefficient > 0 and (lone or all(k.is_nonnegative for k, _ in monomial)))):
         sign = Fraction(-1 if coefficient < 0 and count.numerator % 2 else 1)
         return _term(sign, [(kernel, n * count) for kernel, n in (*monomial, *_primes(abs(coefficient)))])
+    constant, powers = factored(base)
+    if len(inner) > 1 and constant > 0 and all(kernel.is_nonnegative for kernel, _ in powers):
+        # So that √(pq + q²) and √q √(p + q) are seen to be the same.
+        return _term(Fraction(1), [(kernel, n * count) for kernel, n in (*powers, *_primes(constant))])
     return _term(Fraction(1), [(written(inner), count)])
 
 

@@ -1,5 +1,6 @@
 """What the search for candidates finds, and what becomes of each solution."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from ...calculus.algebra.terms import Sym
@@ -60,6 +61,9 @@ class Stratum(NamedTuple):
 
     def outcome(self, end: s.Solution | s.Continuum) -> Outcome:
         return next(outcome for key, outcome in self.outcomes if key is end)
+
+    def accepts(self, solutions: Sequence[s.Solution]) -> bool:
+        return all(isinstance(self.outcome(solution), Candidate) for solution in solutions)
 
     @property
     def is_untried(self) -> bool:

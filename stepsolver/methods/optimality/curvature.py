@@ -1,11 +1,12 @@
 """The hessian command's study of a function: its convexity, and its shape at a point."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from enum import Enum
 from typing import NamedTuple
 
 from ...calculus.algebra.points import is_empty
-from ...calculus.algebra.region import NONNEGATIVE, Condition, Region
+from ...calculus.algebra.region import NONNEGATIVE, Condition, Region, Signs
 from ...calculus.algebra.terms import Sym, TooHard, collected, simplest
 from ...calculus.algebra.values import value_at
 from ...calculus.expression import Expr, Name, Neg, Power, Product, Sum, whole
@@ -134,12 +135,14 @@ def _finding(program: Program) -> Finding:
         minors = tuple(cv.minors_of(program.hessian(f), region, False)) if len(variables) <= 3 else ()
     fixed = minors and not any(minor.value.expr.free_symbols & set(variables) for minor in minors)
     if fixed and program.letters and not (program.domain or program.gs or program.creases):
-        return Conditional(minors, _needs(minors, program.given, 1), _needs(minors, program.given, -1))
+        values = [(len(minor.rows), minor.value.expr) for minor in minors]
+        return Conditional(minors, *[needs(values, program.given, sign, NONNEGATIVE) for sign in (1, -1)])
     return Undecided(minors, tuple(found))
 
 
-def _needs(minors: tuple[cv.Minor, ...], given: Region, sign: int) -> tuple[Condition, ...] | None:
-    wanted = [Condition(collected(m.value.expr * sign ** len(m.rows)), NONNEGATIVE) for m in minors]
+def needs(minors: Sequence[tuple[int, Sym]], given: Region, sign: int, signs: Signs) -> tuple[Condition, ...] | None:
+    """What the letters must meet for minors of these orders to fit a matrix of this sign; None if they cannot."""
+    wanted = [Condition(collected(value * sign**order), signs) for order, value in minors]
     wanted = [condition for condition in dict.fromkeys(wanted) if not given.shows(condition)]
     if is_empty(given.within(*wanted)):
         return None

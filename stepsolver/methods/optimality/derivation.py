@@ -54,7 +54,7 @@ class Solver:
         start = State.of(system._replace(equations=tuple(e for e in equations if e.expr != 0)))
         if self.is_spent and not start.is_linear:
             return s.Derivation((), s.Unsolved(()))
-        self._constraints = system.constraints
+        self._constraints = frozenset() if start.is_corner else system.constraints
         self._moves = self._allow("moves", _MOVES)
         found = self._derive(start, 0 if brief else 1)
         if not found.complete and self._moves.left > _MOVES // 3:

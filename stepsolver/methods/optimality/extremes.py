@@ -20,9 +20,10 @@ from .candidates import Candidate, Search, same_point
 from .claim import Claim, check
 from .families import Family
 from .lagrangian import Lagrangian, lagrangian_for
-from .local import KINDS, FamilyTest, Kind, Test, classify, classify_family
-from .optimum import Attained, Convex, Judge, NoCandidate, Open, Optimum
+from .local import KINDS, FamilyTest, Test, classify, classify_family
+from .optimum import Judge
 from .program import MAXIMUM, MINIMUM, Program
+from .reasons import Attained, Convex, NoCandidate, Open, Optimum
 from .search import Searcher
 
 
@@ -99,7 +100,7 @@ class Extremes(NamedTuple):
     @property
     def needs_test(self) -> bool:
         """With inequalities, values of f are enough where no other point is of a kind that is sought."""
-        sought = {Kind.INCONCLUSIVE, *(KINDS[goal] for goal in self.goals)}
+        sought = {KINDS[goal] for goal in self.goals}
         bounded = self.program.inequalities or (self.program.gs and self.program.creases)
         settled = bounded and all(isinstance(optimum, Attained) for optimum in self.optima)
         if settled and not self.claim and not any(test.kind in sought for test in self.lesser):

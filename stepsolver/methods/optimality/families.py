@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import sympy
 
+from ...calculus.algebra.bounded import has_poles
 from ...calculus.algebra.points import is_empty, points_in
-from ...calculus.algebra.region import NEGATIVE, NIL, Condition, Region
+from ...calculus.algebra.region import NEGATIVE, NIL, NONZERO, Condition, Region
 from ...calculus.algebra.terms import Sym, TooHard, by_power, collected, factored, is_zero, rational, simplest
 from ...calculus.algebra.values import value_at
-from ...calculus.functions import sympy_value
 from ...calculus.linear import Vector
 from ...calculus.number import Number, Undefined
 from .derivation import satisfies
@@ -34,7 +34,7 @@ class Family(NamedTuple):
 
     def holds(self, program: Program, x: Vector) -> bool:
         at = program.values(x)
-        return satisfies(self.zeros, at) and all(Condition(c.expr, c.signs | NIL).holds(at) for c in self.conditions)
+        return satisfies(self.zeros, at) and all(c.holds(at) for c in self.conditions)
 
     def covers(self, other: "Family") -> bool:
         with suppress(Undefined):
@@ -80,15 +80,21 @@ def examine(
                 solved = tuple(a for x in program.symbols for a in end.solved if a.unknown == x)
                 signed = [c for c in put[len(put) - len(own) :] if c not in fixed and len(signs) == 1]
                 cased = [c for c in (*end.conditions, *signed) if c.expr.free_symbols <= set(program.symbols)]
+                cased = [c for c in dict.fromkeys(cased) if not _is_needless(c, end, program)]
                 sample = program.point(at)
-                level = _level(
-                    _without_bars(f, program.given.within(*conditions, *end.conditions)), end, program.value(sample)
-                )
+                smooth = _without_bars(f, program.given.within(*conditions, *end.conditions))
+                level = _level(smooth, end, program.value(sample), program)
                 return Family(solved, end.equations, tuple(cased), sample, level, not regular)
             barren &= is_empty(program.given.within(*region.conditions))
     except (TooHard, Undefined):
         return Unexplored()
     return Barren() if barren else Unexplored()
+
+
+def _is_needless(condition: Condition, end: Continuum, program: Program) -> bool:
+    """By continuity, the equations also hold where only a step of the working needed a divisor not to be 0."""
+    smooth = not any(has_poles(value) for _, value in end.solved) and not program.creases and not end.equations
+    return program.region.shows(condition) or (condition.signs == NONZERO and smooth)
 
 
 def _in_variables(end: Continuum, program: Program) -> Continuum:
@@ -114,12 +120,12 @@ def _without_bars(f: Sym, region: Region) -> Sym:
     return f.xreplace({node: min(own) * node.args[0] for node, own in signs.items() if len(own) == 1})
 
 
-def _level(f: Sym, end: Continuum, sample: Number) -> Number | None:
+def _level(f: Sym, end: Continuum, sample: Number, program: Program) -> Number | None:
     """The value at the sample, if f is shown to have it throughout."""
     along = collected(f.xreplace(dict(end.solved)))
     if not factored(along).expr.free_symbols & set(end.free):
         return sample
-    if sample.exact and set(factored(along - sympy_value(sample)).zeros) & set(end.equations):
+    if sample.exact and set(factored(along - program.formula(sample)).zeros) & set(end.equations):
         return sample
     for equation in end.equations:
         for x in end.free:

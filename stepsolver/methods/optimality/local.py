@@ -9,18 +9,17 @@ from typing import NamedTuple
 import sympy
 
 from ...calculus.algebra.limits import T, sign_near_zero
-from ...calculus.algebra.region import NIL, NONNEGATIVE, NONPOSITIVE, Condition
+from ...calculus.algebra.region import NEGATIVE, NIL, NONNEGATIVE, NONPOSITIVE, POSITIVE, Condition
 from ...calculus.algebra.squares import Squares, as_squares, ruling_part
 from ...calculus.algebra.terms import FAILURES, Factored, Sym, collected, degree, factored, is_zero, size, slope
 from ...calculus.algebra.values import value_at
-from ...calculus.functions import sympy_value
 from ...calculus.linear import Matrix, Vector, apply, diagonal, dot, scaled, solve
 from ...calculus.number import ONE, ZERO, Number, content
 from .candidates import Candidate
-from .curvature import Shape, shape_of
+from .curvature import Shape, needs, shape_of
 from .families import Family
 from .lagrangian import Lagrangian, normals, rank
-from .paths import Path, leaving
+from .paths import Path, leaving, only_ways
 from .program import MAXIMUM, MINIMUM, Program
 
 _HIGHEST_DERIVATIVE = 12
@@ -62,6 +61,12 @@ class Paths(NamedTuple):
     paths: tuple[Path, ...]
 
 
+class OnlyWays(NamedTuple):
+    """The feasible set is a curve, and f moves the same way along each of its branches from the point."""
+
+    paths: tuple[Path, ...]
+
+
 class Derivative(NamedTuple):
     """In one variable, the first that is not 0."""
 
@@ -91,11 +96,29 @@ class LowestTerms(NamedTuple):
     terms: Sym
 
 
+class ByLetters(NamedTuple):
+    """Conditions on the kept letters under which the second-order test gives each kind."""
+
+    kinds: tuple[tuple[Kind, tuple[Condition, ...]], ...]
+
+
 class Silent(NamedTuple):
     pass
 
 
-Finding = SecondOrder | Lonely | Global | Paths | Derivative | Slopes | Difference | LowestTerms | Silent
+Finding = (
+    SecondOrder
+    | Lonely
+    | Global
+    | Paths
+    | OnlyWays
+    | Derivative
+    | Slopes
+    | Difference
+    | LowestTerms
+    | ByLetters
+    | Silent
+)
 
 
 class Test(NamedTuple):
@@ -168,11 +191,11 @@ def classify(program: Program, lagrangian: Lagrangian, point: Candidate, best: S
                     excluded.add(goal)
     if len(excluded) == 2:
         return Test(point, curvature, SecondOrder(), Kind.SADDLE, frozenset(excluded))
-    for attempt in (_in_one_variable, _by_difference) if not best or not program.gs else ():
+    for attempt in (_in_one_variable, _by_difference, _along_the_curve) if not best or not program.gs else ():
         with suppress(*FAILURES):
             if found := attempt(program, point):
                 finding, kind = found
-                strict = isinstance(finding, Derivative | Slopes | LowestTerms)
+                strict = isinstance(finding, Derivative | Slopes | LowestTerms | OnlyWays)
                 ruled = {goal for goal in KINDS if KINDS[goal] is not kind and (strict or goal in excluded)}
                 return Test(point, curvature, finding, kind, frozenset(ruled))
     if best:
@@ -181,7 +204,21 @@ def classify(program: Program, lagrangian: Lagrangian, point: Candidate, best: S
     excluded |= {-path.sign for path in paths}
     if len(excluded) == 2:
         return Test(point, curvature, Paths(paths), Kind.SADDLE, frozenset(excluded))
-    return Test(point, curvature, Silent(), Kind.INCONCLUSIVE, frozenset(excluded))
+    unsettled: Finding = Silent()
+    with suppress(*FAILURES):
+        unsettled = _by_letters(program, curvature) or unsettled
+    return Test(point, curvature, unsettled, Kind.INCONCLUSIVE, frozenset(excluded))
+
+
+def _by_letters(program: Program, curvature: Curvature | None) -> ByLetters | None:
+    if program.inequalities or not (curvature and curvature.shape and curvature.shape.signs is None):
+        return None
+    minors = [(order, program.formula(x)) for order, x in enumerate(curvature.shape.minors, 1)]
+    found = [(kind, needs(minors, program.given, goal, POSITIVE)) for goal, kind in KINDS.items()]
+    if len(minors) == 2:
+        found.append((Kind.SADDLE, needs(minors[1:], program.given, 1, NEGATIVE)))
+    kinds = tuple((kind, conditions) for kind, conditions in found if conditions)
+    return ByLetters(kinds) if kinds else None
 
 
 def _paths(program: Program, point: Candidate, curvature: Curvature | None, excluded: set[int]) -> tuple[Path, ...]:
@@ -223,12 +260,18 @@ def _in_one_variable(program: Program, point: Candidate) -> tuple[Finding, Kind]
     return Slopes(*sides), Kind.SADDLE if len(rises) == 2 else KINDS[rises.pop()]
 
 
+def _along_the_curve(program: Program, point: Candidate) -> tuple[Finding, Kind] | None:
+    paths = only_ways(program, point.x) or []
+    signs = {path.sign for path in paths}
+    return (OnlyWays(tuple(paths)), KINDS[signs.pop()]) if signs in ({1}, {-1}) else None
+
+
 def _slope_beside(program: Program, x: Number, side: int) -> int:
     (symbol,), (derivative,) = program.symbols, program.gradient(program.f)
     with suppress(*FAILURES):
         if x.rational:
             return sign_near_zero(
-                derivative.xreplace({symbol: sympy_value(x) + side * T}), program.given, program.letters
+                derivative.xreplace({symbol: program.formula(x) + side * T}), program.given, program.letters
             )
     return value_at(derivative, program.values((x + _BESIDE * side,))).sign
 
@@ -250,14 +293,14 @@ def evident(expr: Sym) -> Factored | Squares | Sym:
 def _by_difference(program: Program, point: Candidate) -> tuple[Finding, Kind] | None:
     if not point.f.fits(8):
         return None
-    gap, at = program.f - sympy_value(point.f), program.values(point.x)
+    gap, at = program.f - program.formula(point.f), program.values(point.x)
     sign, rest = _one_signed(program, gap)
     if not rest.free_symbols & set(program.symbols):
         return Difference(point.f, evident(gap)), KINDS[sign * value_at(rest, at).sign]
     if value := value_at(rest, at):
         return Difference(point.f, factored(gap), sign * rest), KINDS[sign * value.sign]
     if all(x.fits(8) for x in point.x) and degree(gap, program.symbols):
-        moves = dict(zip(program.symbols, map(sympy_value, point.x), strict=True))
+        moves = dict(zip(program.symbols, map(program.formula, point.x), strict=True))
         for goal in (MINIMUM, MAXIMUM):
             shifted = goal * gap.xreplace({x: x + move for x, move in moves.items()})
             if (lowest := ruling_part(shifted, program.symbols, False)) is not None:
@@ -280,7 +323,7 @@ def _one_signed(program: Program, expr: Sym) -> tuple[int, Sym]:
 def classify_family(program: Program, family: Family, best: Sequence[int]) -> FamilyTest:
     with suppress(*FAILURES):
         if family.f is not None and family.f.fits(8):
-            gap = program.f - sympy_value(family.f)
+            gap = program.f - program.formula(family.f)
             sign, rest = _one_signed(program, gap)
             if not rest.free_symbols:
                 return FamilyTest(family, Difference(family.f, evident(gap)), KINDS[sign])

@@ -26,7 +26,6 @@ from ...calculus.algebra.terms import (
 )
 from ...calculus.algebra.univariate import Solved, distinct, solve
 from ...calculus.algebra.values import rough, value_at
-from ...calculus.functions import sympy_value
 from ...calculus.number import Number, Unsettled
 from . import steps as s
 from .rewriting import angle_cases, rewritings
@@ -168,7 +167,7 @@ class Mover:
             else:
                 values.append(root)
         leads = [parts[max(parts)] for factor in reading.live if (parts := by_power(factor, unknown))]
-        letters = [x for lead in leads for x in factored(lead).zeros if not rest.nonzero(x)]
+        letters = [rest.generic(x) for lead in leads for x in factored(lead).zeros if not rest.nonzero(x)]
         reading = reading._replace(provisos=(*reading.provisos, *letters))
         through = tuple(pair for solved in found for pair in solved.through)
         if through:
@@ -177,7 +176,7 @@ class Mover:
 
         def make() -> Outcome:
             if len(values) == 1 and _is_short(values[0]):
-                after = _after(rest, unknown, sympy_value(values[0]))
+                after = _after(rest, unknown, rest.system.formula(values[0]))
                 return Outcome((s.Deduction(reading, result._replace(follows=_follows(after, rest))),), after)
             listed = replace(rest, listed={**rest.listed, unknown: tuple(values)})
             return Outcome((s.Deduction(reading, result),), listed if values else s.Closed())
@@ -220,7 +219,9 @@ class Mover:
 
     def _isolate(self, reading: s.Reading, unknown: Sym, value: Sym, divisor: s.Divisor | None, rest: State) -> Outcome:
         below = [base for base, n in factored(value).powers if n < 0 and not rest.unknowns_in(base)]
-        reading = reading._replace(provisos=(*reading.provisos, *[x for x in below if not rest.nonzero(x)]))
+        reading = reading._replace(
+            provisos=(*reading.provisos, *[rest.generic(x) for x in below if not rest.nonzero(x)])
+        )
         known = rest.assuming(divisor.condition._replace(signs=NONZERO)) if divisor else rest
         after = _after(known, unknown, value)
         return Outcome((s.Deduction(reading, s.Isolated(unknown, value, divisor, _follows(after, rest))),), after)
@@ -277,7 +278,7 @@ class Mover:
 
     def _by_value(self, state: State, unknown: Sym) -> Outcome:
         branches = []
-        for value in map(sympy_value, state.listed[unknown]):
+        for value in map(state.system.formula, state.listed[unknown]):
             after = _after(state, unknown, value)
             branches.append(Branch(s.Isolated(unknown, value, None, _follows(after, state)), (), after))
         return Outcome((), branches)
@@ -338,9 +339,9 @@ class Mover:
 
 def _alike(state: State, unknown: Sym) -> Iterator[Move]:
     """Where x = ±1 and an equation holds only x², no cases are needed."""
-    equations, values = [], list(map(sympy_value, state.listed[unknown]))
+    equations, values = [], list(map(state.system.formula, state.listed[unknown]))
     for e in state.equations:
-        if e in state.open and unknown in e.expr.free_symbols and is_in_powers(e.expr, unknown, 2):
+        if e in state.open and unknown in e.expr.free_symbols:
             with suppress(ArithmeticError):
                 if len(forms := {collected(e.expr.xreplace({unknown: value})) for value in values}) == 1:
                     e = s.Equation(e.label, forms.pop(), max(e.change, s.Change.NUMBERS))

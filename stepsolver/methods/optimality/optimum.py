@@ -3,20 +3,17 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
-from itertools import islice
-from typing import NamedTuple
+from itertools import islice, product
 
 import sympy
 
-from ...calculus.algebra.bounded import fades, is_bounded, is_posynomial
-from ...calculus.algebra.limits import T
+from ...calculus.algebra.bounded import fades, has_walls, is_bounded, is_posynomial
+from ...calculus.algebra.limits import T, growth
 from ...calculus.algebra.points import points_in
 from ...calculus.algebra.region import NIL, NONNEGATIVE, POSITIVE, Condition, Region, simple_between
-from ...calculus.algebra.squares import Squares, ruling_part
+from ...calculus.algebra.squares import ruling_part
 from ...calculus.algebra.terms import (
     FAILURES,
-    Factored,
-    Sym,
     by_power,
     collected,
     degree,
@@ -26,7 +23,6 @@ from ...calculus.algebra.terms import (
     terms,
 )
 from ...calculus.algebra.values import same, value_at
-from ...calculus.functions import sympy_value
 from ...calculus.linear import Vector
 from ...calculus.number import Number
 from . import convexity as cv
@@ -37,107 +33,28 @@ from .lagrangian import Lagrangian
 from .local import Test, evident
 from .paths import Path, charts, departing
 from .program import Program
+from .reasons import (
+    Attained,
+    Beaten,
+    Bound,
+    Coercive,
+    Compact,
+    Convex,
+    ConvexLagrangian,
+    Fading,
+    Geometric,
+    Inward,
+    NoCandidate,
+    Open,
+    Optimum,
+    Reason,
+    Reduced,
+    Rim,
+    Unbounded,
+)
 from .steps import Assignment
 
-
-class Convex(NamedTuple):
-    """f is convex (concave, for a maximum), and so is each of the `curved` constraints. The others are linear."""
-
-    proof: cv.Proof
-    curved: tuple[int, ...]
-
-
-class Reduced(NamedTuple):
-    """With the linear equations put in, f is convex."""
-
-    solved: tuple[Assignment, ...]
-    f: Sym
-    proof: cv.Proof
-
-
-class ConvexLagrangian(NamedTuple):
-    """With the point's multipliers, f + Σλg is convex in the variables."""
-
-    x: Vector
-    expr: Sym
-    proof: cv.Proof
-
-
-class Geometric(NamedTuple):
-    """The problem is convex in the logarithms of the variables. `logarithm` says that ln f is taken for f."""
-
-    logarithm: bool
-    # Whether the constraints are then linear.
-    linear: bool
-
-
-class Compact(NamedTuple):
-    """The feasible set is closed and bounded, or f repeats."""
-
-
-class Coercive(NamedTuple):
-    """f grows without bound far away. `ruling` are its highest terms, if they show that."""
-
-    ruling: Sym | None
-
-
-class Bound(NamedTuple):
-    """f minus its value at the point has one sign."""
-
-    form: Factored | Squares | Sym
-    # It follows from the range of each sine and cosine.
-    waves: bool
-
-
-class Fading(NamedTuple):
-    """f tends to 0 far away."""
-
-
-class Rim(NamedTuple):
-    """The set is bounded, and on its missing edge f tends to this value."""
-
-    level: Number
-
-
-class Inward(NamedTuple):
-    """In one variable, f improves towards the candidates from both ends of its interval."""
-
-
-Reason = Convex | Reduced | ConvexLagrangian | Geometric | Compact | Coercive | Bound | Fading | Rim | Inward
-
-
-class Attained(NamedTuple):
-    goal: int
-    f: Number
-    points: tuple[Candidate, ...]
-    families: tuple[Family, ...]
-    reason: Reason
-
-
-class Unbounded(NamedTuple):
-    goal: int
-    path: Path
-
-
-class NoCandidate(NamedTuple):
-    """A global extremum would be a local one, and there is none."""
-
-    goal: int
-
-
-class Beaten(NamedTuple):
-    """A feasible point is better than every candidate."""
-
-    goal: int
-    x: Vector
-    f: Number
-
-
-class Open(NamedTuple):
-    goal: int
-
-
-Optimum = Attained | Unbounded | NoCandidate | Beaten | Open
+_FAR = 10
 
 
 class Judge:
@@ -167,7 +84,7 @@ class Judge:
     def attained(self, goal: int, both: bool) -> Attained | None:
         best = self._best(goal)
         if best is None:
-            return None
+            return self._by_convexity(goal)
         own = [x for x in self.found if x.f is not None and same(x.f, best)]
         points = tuple(x for x in own if isinstance(x, Candidate))
         families = tuple(x for x in own if isinstance(x, Family))
@@ -184,6 +101,15 @@ class Judge:
             with suppress(*FAILURES):
                 if (reason := attempt(goal, best, witnesses)) is not None:
                     return Attained(goal, best, points, families, reason)
+        return None
+
+    def _by_convexity(self, goal: int) -> Attained | None:
+        """Where letters keep the values from being compared. Only a strict proof shows that no other point ties."""
+        for point in self.points:
+            with suppress(*FAILURES):
+                reason = self._convex(goal, point.f, [point])
+                if isinstance(reason, Convex | Reduced) and reason.proof.strict:
+                    return Attained(goal, point.f, (point,), (), reason)
         return None
 
     def _regular(self, goal: int, points: Sequence[Candidate]) -> Candidate | None:
@@ -218,7 +144,7 @@ class Judge:
             if (found := self._geometric(goal, multipliers)) is not None:
                 return found
         if program.gs and all(m.fits(8) for m in multipliers):
-            expr = program.f + sum(sympy_value(m) * g for m, g in zip(multipliers, program.gs, strict=True))
+            expr = program.f + sum(program.formula(m) * g for m, g in zip(multipliers, program.gs, strict=True))
             if proof := cv.prove(expr, program.symbols, program.region, goal):
                 return ConvexLagrangian(point.x, collected(expr), proof)
         return None
@@ -249,14 +175,16 @@ class Judge:
     def _coercive(self, goal: int, best: Number, points: Sequence[Candidate]) -> Reason | None:
         program = self.program
         region = program.one_period
-        if self.exhaustive and program.is_closed and is_bounded(region, program.symbols, [goal * program.f]):
+        walled = program.is_closed or has_walls(goal * program.f, program.open_edges, program.feasible)
+        if self.exhaustive and walled and is_bounded(region, program.symbols, [goal * program.f]):
             ruling = ruling_part(goal * program.f, program.symbols, True)
-            return Coercive(None if ruling is None or is_zero(goal * ruling - program.f) else goal * ruling)
+            ruling = None if ruling is None or is_zero(goal * ruling - program.f) else goal * ruling
+            return Coercive(ruling, not program.is_closed and is_bounded(region, program.symbols))
         return None
 
     def _bound(self, goal: int, best: Number, points: Sequence[Candidate]) -> Reason | None:
         program = self.program
-        if best.fits(8) and program.feasible.signs(goal * (gap := program.f - sympy_value(best))) <= NONNEGATIVE:
+        if best.fits(8) and program.feasible.signs(goal * (gap := program.f - program.formula(best))) <= NONNEGATIVE:
             span = Region().span(gap) if gap.has(sympy.sin, sympy.cos) and not program.letters else None
             waves = span is not None and not (span.low if goal > 0 else span.high)
             typed = not best and program.f.is_Add and program.feasible.is_evident(program.f)
@@ -270,22 +198,33 @@ class Judge:
         return None
 
     def _inward(self, goal: int, best: Number, points: Sequence[Candidate]) -> Reason | None:
-        """f′ has no zero beyond the outermost candidates, so one point on each side gives its sign."""
+        """The derivative has no zero beyond the outermost candidates, so one point on each side gives its sign."""
         program = self.program
-        if len(program.symbols) > 1 or not self.exhaustive or program.periods or len(self.points) < len(self.found):
+        chart = next(charts(program, program.equalities, False), None)
+        if not chart or len(chart.free) != 1 or not self.exhaustive or program.periods or self.points != self.found:
             return None
-        if program.letters or not cv.is_convex_set([*program.domain, *program.bounds], program.symbols, program.given):
+        (x,), f = chart.free, program.f.xreplace(chart.solved)
+        put = [Condition(collected(c.expr.xreplace(chart.solved)), c.signs) for c in (*program.domain, *program.bounds)]
+        conditions = [condition for condition in put if condition.expr.free_symbols]
+        if not cv.is_convex_set(conditions, chart.free, program.given):
             return None
-        (x,), places = program.symbols, sorted((p.x[0] for p in self.points), key=lambda value: value.real)
-        low, high = program.feasible.ends(x)
-        for side, end, outer in ((-1, low, places[0]), (1, high, places[-1])):
+        found = Inward(x, tuple(Assignment(y, collected(value)) for y, value in chart.solved.items()), f)
+        if program.letters:
+            lone = len(self.points) == 1 and self.points[0].multipliers == ()
+            bend = lone and value_at(slope(slope(f, x), x), program.values(self.points[0].x)).sign
+            return found if bend == goal else None
+        places = sorted((p.x[program.symbols.index(x)] for p in self.points), key=lambda value: value.real)
+        for side, end, outer in zip((-1, 1), Region(conditions).ends(x), (places[0], places[-1]), strict=True):
             edge = end and value_at(end.value, {})
             if edge is None or not same(edge, outer):
                 at = {x.name: simple_between(edge, outer) if side < 0 else simple_between(outer, edge)}
-                inside = all(c.holds(at) for c in program.feasible.conditions)
-                if not inside or value_at(slope(program.f, x), at).sign != goal * side:
+                if not all(c.holds(at) for c in conditions):
                     return None
-        return Inward()
+                if value_at(slope(f, x), at).sign != goal * side:
+                    if end or best.sign != -goal or not growth(f.xreplace({x: side * T}), program.given).vanishes:
+                        return None
+                    found = found._replace(fading=True)
+        return found
 
     def _rim(self, goal: int, best: Number, points: Sequence[Candidate]) -> Reason | None:
         program = self.program
@@ -355,6 +294,11 @@ class Judge:
 
     def _trials(self, paths: Sequence[Path]) -> Iterator[Vector]:
         yield from self.samples
+        program = self.program
+        for x, side in product(program.symbols[:3], (1, -1)):
+            far = Region([*program.domain, *program.bounds, Condition(side * x - _FAR, NONNEGATIVE)])
+            order = sorted(program.symbols, key=lambda y: y != x)
+            yield from map(program.point, islice(points_in(far, order, program.letters), 2))
         for t in (2, 10, 100):
             for path in paths[:30]:
                 with suppress(*FAILURES):

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from functools import partial
 from itertools import combinations, islice, permutations, product
 from typing import NamedTuple
 
@@ -9,9 +10,19 @@ import sympy
 
 from ...calculus.algebra.limits import T, growth, sign_near_zero
 from ...calculus.algebra.region import Region
-from ...calculus.algebra.terms import FAILURES, Sym, by_power, collected, is_zero, rational, simplest, size
+from ...calculus.algebra.terms import (
+    FAILURES,
+    Sym,
+    TooHard,
+    by_power,
+    collected,
+    factored,
+    is_zero,
+    rational,
+    simplest,
+    size,
+)
 from ...calculus.algebra.values import same, value_at
-from ...calculus.functions import sympy_value
 from ...calculus.linear import Vector
 from .program import Program
 
@@ -51,6 +62,9 @@ def charts(program: Program, indices: Sequence[int], roots: bool = True) -> Iter
         found = [(x, parts) for x in chart.free[::-1] if (parts := by_power(g, x)) and len(set(parts) - {0}) == 1]
         for x, parts in sorted(found, key=lambda pair: (max(pair[1]) != 1, size(pair[1][max(pair[1])]))):
             count = rational(max(parts))
+            letters = [y for y in factored(parts[max(parts)]).zeros if not y.free_symbols & set(chart.free)]
+            if any(0 in program.given.signs(y) for y in letters):
+                continue
             if count > 0 and (roots or (count == 1 and not parts[1].free_symbols & set(chart.free))):
                 root = (-parts.get(0, sympy.S.Zero) / parts[max(parts)]) ** (1 / count)
                 for value in (root, -root) if count.p % 2 == 0 and not x.is_nonnegative else (root,):
@@ -71,10 +85,10 @@ def _bent(size: int) -> Iterator[tuple[Sym, ...]]:
 
 
 def _along(program: Program, x: tuple[Sym, ...], sign_of: Callable[[Sym], int]) -> Sym | None:
-    """f along the path, if that is feasible in the end."""
+    """f along the path, or None if it is shown not to be feasible in the end."""
     rule = dict(zip(program.symbols, x, strict=True))
     if sum(map(size, x)) > _LONGEST:
-        return None
+        raise TooHard
     under = [power.base for entry in x for power in entry.atoms(sympy.Pow) if not power.exp.is_Integer]
     if any(sign_of(base) < 0 for base in under):
         return None
@@ -86,11 +100,10 @@ def _along(program: Program, x: tuple[Sym, ...], sign_of: Callable[[Sym], int]) 
 
 def leaving(program: Program, x: Vector, active: Sequence[int], hints: Sequence[Vector]) -> Iterator[Path]:
     """Paths from a point for small t, first straight and then bent. `hints` are directions worth trying."""
-    start = dict(zip(program.symbols, map(sympy_value, x), strict=True))
+    start = dict(zip(program.symbols, map(program.formula, x), strict=True))
     level = program.f.xreplace(start)
 
-    def sign_of(expr: Sym) -> int:
-        return 0 if is_zero(expr) else sign_near_zero(expr, program.given, program.letters)
+    sign_of = partial(_sign_near, program)
 
     def through(chart: Chart) -> bool:
         with suppress(*FAILURES):
@@ -102,7 +115,7 @@ def leaving(program: Program, x: Vector, active: Sequence[int], hints: Sequence[
     for held in ((), *[(i,) for i in bound if not program.is_linear(program.gs[i])]):
         for chart in islice(filter(through, charts(program, (*program.equalities, *held))), 1):
             places = [program.symbols.index(y) for y in chart.free]
-            hinted = [[side * T * sympy_value(hint[i]) for i in places] for hint in hints for side in (1, -1)]
+            hinted = [[side * T * program.formula(hint[i]) for i in places] for hint in hints for side in (1, -1)]
             straight = [[T * step for step in way] for way in islice(_directions(len(places)), 40)]
             for move in islice((*straight, *hinted, *islice(_bent(len(places)), _MOST_NEAR)), _MOST_NEAR):
                 with suppress(*FAILURES):
@@ -111,10 +124,28 @@ def leaving(program: Program, x: Vector, active: Sequence[int], hints: Sequence[
                         yield Path(path, f, sign)
 
 
+def only_ways(program: Program, x: Vector) -> list[Path] | None:
+    """Where the equations make the feasible set the graph of a function of one variable: each way along it."""
+    chart = next(charts(program, program.equalities, False), None)
+    if chart is None or len(chart.free) != 1 or not program.equalities or not all(entry.fits(8) for entry in x):
+        return None
+    start = dict(zip(program.symbols, map(program.formula, x), strict=True))
+    found = []
+    for side in (1, -1):
+        path = chart.at(program, [start[chart.free[0]] + side * T])
+        if (f := _along(program, path, partial(_sign_near, program))) is not None:
+            found.append(Path(path, f, _sign_near(program, f - program.f.xreplace(start))))
+    return found
+
+
+def _sign_near(program: Program, expr: Sym) -> int:
+    return 0 if is_zero(expr) else sign_near_zero(expr, program.given, program.letters)
+
+
 def _far_moves(program: Program, chart: Chart, bases: Sequence[Vector]) -> Iterator[list[Sym]]:
     places = [program.symbols.index(y) for y in chart.free]
     ones = [sympy.S.One] * len(places)
-    starts = [[0 * one for one in ones], *[[sympy_value(x[i]) for i in places] for x in bases], ones]
+    starts = [[0 * one for one in ones], *[[program.formula(x[i]) for i in places] for x in bases], ones]
     starts = [start for k, start in enumerate(starts) if start not in starts[:k]]
     for start in starts:
         for way in islice(_directions(len(places)), 20):
@@ -123,7 +154,7 @@ def _far_moves(program: Program, chart: Chart, bases: Sequence[Vector]) -> Itera
         for k, y in enumerate(chart.free):
             for cut, _ in program.feasible.line(y)[1::2]:
                 for side in (1, -1) if cut.exact else ():
-                    yield [*start[:k], sympy_value(cut) + side / T, *start[k + 1 :]]
+                    yield [*start[:k], program.formula(cut) + side / T, *start[k + 1 :]]
     for start in starts[1:]:
         for way in islice(_directions(len(places)), 12):
             yield [value + T * step for value, step in zip(start, way, strict=True)]

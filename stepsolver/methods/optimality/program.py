@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import sympy
 
+from ...calculus.algebra.bounded import has_poles
 from ...calculus.algebra.region import NIL, NONNEGATIVE, NONPOSITIVE, NONZERO, POSITIVE, Condition, Region
 from ...calculus.algebra.terms import Sym, collected, degree, factored, fraction, is_zero, rational, slope
 from ...calculus.algebra.values import Values
@@ -128,6 +129,10 @@ class Program:
     def sym(self, expr: Expr) -> Sym:
         return to_sympy(expr).xreplace(self._typed)
 
+    def formula(self, value: Number) -> Sym:
+        """With its letters as the symbols that stand in f."""
+        return sympy_value(value).xreplace(self._typed)
+
     def gradient(self, expr: Sym) -> tuple[Sym, ...]:
         return tuple(slope(expr, x) for x in self.symbols)
 
@@ -160,11 +165,16 @@ class Program:
         return self.region.within(*self.bounds)
 
     @cached_property
-    def is_closed(self) -> bool:
+    def open_edges(self) -> list[Sym]:
+        """What is 0 on the parts of its edge that the feasible set may lack."""
         # 1/x ≤ 2 keeps x from 0, but only as x ≠ 0 does.
-        weak = [c for c in (*self.domain, *self.bounds) if 0 in c.signs and not _has_poles(c.expr)]
+        weak = [c for c in (*self.domain, *self.bounds) if 0 in c.signs and not has_poles(c.expr)]
         closed = self.given.within(*weak)
-        return all(closed.shows(c) for c in self.domain if 0 not in c.signs)
+        return [c.expr for c in self.domain if 0 not in c.signs and not closed.shows(c)]
+
+    @property
+    def is_closed(self) -> bool:
+        return not self.open_edges
 
     @cached_property
     def creases(self) -> tuple[Crease, ...]:
@@ -222,11 +232,6 @@ class Program:
         """The first of these letters that the problem does not have, with or without an index."""
         taken = {name.rstrip("0123456789").partition("_")[0] for name in (*self.names, *self.letters, self.name)}
         return next((name for name in (*names, *"qrswkmnpabcd") if name not in taken), names[0])
-
-
-def _has_poles(expr: Sym) -> bool:
-    powers = [power for power in expr.atoms(sympy.Pow) if power.base.free_symbols and not power.exp.is_positive]
-    return bool(powers) or expr.has(sympy.log, sympy.tan, sympy.atanh)
 
 
 def _repeats(condition: Condition, move: dict[Sym, Sym]) -> bool:

@@ -137,10 +137,10 @@ class Searcher:
         program = self.program
         unknowns = (*program.symbols, *multipliers)
         own = frozenset(e.label for e in equations[len(program.symbols) :]) if multipliers else frozenset()
-        system = System(
-            tuple(equations), unknowns, tuple(conditions), program.letters, program.given, frozenset(multipliers), own
-        )
-        return self.solver.solve(system._replace(limits=tuple(program.bounds[i] for i in program.inequalities)), brief)
+        limits = tuple(program.bounds[i] for i in program.inequalities)
+        known = program.letters, program.given, program.formula
+        system = System(tuple(equations), unknowns, tuple(conditions), *known, frozenset(multipliers), own, limits)
+        return self.solver.solve(system, brief)
 
     def _regular(self, active: tuple[int, ...], brief: bool) -> Stratum:
         program, lagrangian = self.program, self.lagrangian

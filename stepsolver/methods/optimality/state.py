@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
@@ -13,8 +13,20 @@ from typing import NamedTuple
 import sympy
 
 from ...calculus.algebra.region import NONZERO, POSITIVE, Condition, Region
-from ...calculus.algebra.terms import Factored, Sym, TooHard, collected, degree, factored, is_zero, simplest
-from ...calculus.algebra.values import Values, rough, value_at
+from ...calculus.algebra.terms import (
+    Factored,
+    Sym,
+    TooHard,
+    collected,
+    degree,
+    factored,
+    is_zero,
+    ordered,
+    simplest,
+    size,
+    terms,
+)
+from ...calculus.algebra.values import Values, float_at, rough, value_at
 from ...calculus.number import Number, Undefined
 from .steps import Assignment, Change, Combined, Equation, Reading, Refused, Solution
 
@@ -29,6 +41,8 @@ class System(NamedTuple):
     conditions: tuple[Condition, ...]
     letters: Values
     region: Region
+    # A number as a formula in the same symbols as the equations.
+    formula: Callable[[Number], Sym]
     multipliers: frozenset[Sym] = frozenset()
     # The labels of the equations that are constraints.
     constraints: frozenset[int] = frozenset()
@@ -39,6 +53,14 @@ class System(NamedTuple):
 class Refusal(Exception):
     def __init__(self, refused: Refused) -> None:
         self.refused = refused
+
+
+def _cancelled(expr: Sym) -> Sym:
+    """Multiplied out, with x/(x + 2) + 2/(x + 2) as 1."""
+    expr = collected(expr)
+    if any(kernel.is_Add and n < 0 for monomial in terms(expr) for kernel, n in monomial):
+        return min(expr, collected(factored(expr).expr), key=size)
+    return expr
 
 
 @dataclass(frozen=True)
@@ -121,6 +143,15 @@ class State:
             return Condition(expr, NONZERO)
         return None
 
+    @staticmethod
+    def generic(factor: Sym) -> Sym:
+        """A formula in kept letters, to be taken as not 0. Raises TooHard if it may be 0 in disguise."""
+        at = {x.name: 1 / (2.137 + i**1.3) for i, x in enumerate(ordered(factor.free_symbols))}
+        parts = [float_at(term, at) for term in sympy.Add.make_args(factor)]
+        if abs(sum(parts)) <= 1e-11 * max(map(abs, parts)):
+            raise TooHard
+        return factor
+
     def read(self, source: Equation | Combined, expr: Sym) -> Reading:
         whole = factored(expr)
         live, idle, provisos = [], [], []
@@ -136,7 +167,7 @@ class State:
                 else:
                     live.append(factor)
             elif not reason:
-                provisos.append(factor)
+                provisos.append(self.generic(factor))
         # "u = −3, which breaks u ≥ 0" says more than "u + 3 > 0".
         alone = len(self.unknowns_in(expr)) == 1 or (not live and len(idle) == 1)
         if alone and self.free_in(expr) == self.unknowns_in(expr):
@@ -169,7 +200,7 @@ class State:
         equations = []
         for e in self.equations:
             if e.expr.has(old):
-                e = Equation(e.label, collected(e.expr.xreplace(rule)), max(e.change, change))
+                e = Equation(e.label, _cancelled(e.expr.xreplace(rule)), max(e.change, change))
             equations += [e] * (not self.vanishes(e.expr))
         besides = [c._replace(expr=c.expr.xreplace(rule)) for c in self.besides]
         solved = [Assignment(x, simplest(was.xreplace(rule)) if was.has(old) else was) for x, was in self.solved]

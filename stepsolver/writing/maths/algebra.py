@@ -43,6 +43,7 @@ class AlgebraPrinter:
         self.t, self._g = program.unused("t", "s", "tau"), program.unused("g", "h", "c")
         self.lagrangian = program.unused("L", "F", "M")
         self._numbers: dict[int, int] = {}
+        self._assumed: set[Sym] = set()
         self._stated: dict[int, str] = {}
 
     def __call__(self, value: Sym | Factored | Squares | Number | Expr) -> str:
@@ -68,6 +69,12 @@ class AlgebraPrinter:
     def state(self, label: int, formula: Sym | Expr) -> str:
         """The left side of a numbered equation, which is remembered."""
         return self._stated.setdefault(label, self(formula))
+
+    def unsaid(self, provisos: Sequence[Sym]) -> list[str]:
+        """That these are not 0, for those of which the page has not yet said it."""
+        new = [x for x in dict.fromkeys(provisos) if x not in self._assumed]
+        self._assumed.update(new)
+        return [f"{self(x)} \\ne 0" for x in new]
 
     def is_news(self, label: int, product: Factored) -> bool:
         """Whether the factors say more than the equation did as it was stated."""

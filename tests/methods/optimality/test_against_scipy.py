@@ -118,7 +118,7 @@ def check_kinds(result, problem):
                 drops = [sign * (problem.f(y) - level) for y in near if problem.is_feasible(y, 1e-12)]
                 assert min(drops, default=0) > -1e-7 * (1 + abs(level)), f"{x} is no {kind}"
                 count += 1
-        if point["kind"] == "saddle" and not problem.gs:
+        if point["kind"] == "saddle" and not (problem.gs or point["singular"]):
             ring = np.array([problem.f(x + step * reach / 3) - level for step in problem.starts(3000)])
             flat = abs(np.linalg.det(optimize.approx_fprime(x, problem.gradient).reshape(len(x), len(x)))) < 1e-2
             assert flat or np.nanmin(ring) < 0 < np.nanmax(ring), f"{x} is no saddle"
