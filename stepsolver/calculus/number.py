@@ -80,7 +80,7 @@ class Number:
             return _approximate(value)
         if isinstance(value, Form):
             return _formed(value)
-        return _ratio(QQ(value.numerator, value.denominator), decimal)
+        return _ratio(QQ.dtype(value.numerator, value.denominator), decimal)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return (_restored, (self.value,)) if self.form else (Number, (self.value, self.decimal))
@@ -114,7 +114,7 @@ class Number:
     @property
     def real(self) -> Decimal:
         if self.rational:
-            return Decimal(self.top) / self.bottom
+            return Decimal(int(self.value.numerator)) / int(self.value.denominator)
         if self.conditions:
             raise Unsettled.of(self)
         real: Decimal = self.value.real if self.exact else self.value
@@ -277,7 +277,10 @@ def _ratio(value: Rational, decimal: bool) -> Number:
     top, bottom = value.numerator, value.denominator
     if bottom.bit_length() > (_MOST_DECIMAL_BITS if decimal else _MOST_BITS) or top.bit_length() > _MOST_BITS:
         return _approximate(Decimal(int(top)) / int(bottom))
-    return _made(value, True, True, decimal)
+    # Every sum and product comes here, so it does not call _made.
+    number = object.__new__(Number)
+    number.value, number.rational, number.exact, number.decimal = value, True, True, decimal
+    return number
 
 
 def _approximate(value: Decimal) -> Number:

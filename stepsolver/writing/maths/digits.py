@@ -37,9 +37,10 @@ class NumberPrinter:
     def readable(self, numbers: Sequence[Number]) -> bool:
         """Whether these, which stand together, are shown exactly."""
         digits = self._digits
-        if self._lettered or all(number.fits(digits) for number in numbers):
+        long = [] if self._lettered else [number for number in numbers if not number.fits(digits)]
+        if not long:
             return not (self.prefers_decimals and self._are_better_as_decimals(numbers))
-        return bool(digits) and all(x.fits(_WHOLE_DIGITS if x.integer is not None else digits) for x in numbers)
+        return bool(digits) and all(x.integer is not None and x.fits(_WHOLE_DIGITS) for x in long)
 
     def _are_better_as_decimals(self, numbers: Sequence[Number]) -> bool:
         """For one who types 0.5: 1/4, and cos(1/2)."""
@@ -122,9 +123,10 @@ class NumberPrinter:
 
     def _target(self, number: Number, exact: bool) -> tuple[Decimal, Decimal]:
         """The value as shown, and a unit of its last place."""
-        shown, exponent = numerals.rounded(number.real, self._places_of(number), self._significant)
+        real = number.real
+        shown, exponent = numerals.rounded(real, self._places_of(number), self._significant)
         unit = Decimal(1).scaleb(int(shown.as_tuple().exponent) + exponent)
-        return number.real if exact else shown.scaleb(exponent), unit
+        return real if exact else shown.scaleb(exponent), unit
 
     def _as_shown(self, value: Any) -> Any:
         if isinstance(value, Number):
