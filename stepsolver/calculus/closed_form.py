@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from decimal import Decimal
+from itertools import chain
 
 import mpmath
 
@@ -18,7 +19,7 @@ from .symbolic import is_small
 
 def identify_root(expr: Expr, name: str, root: Number) -> Number:
     """`root` itself if no exact value is found."""
-    for guess in _guesses(expr, name, root) if is_small(expr) else ():
+    for guess in chain(_rational(root.real, 14), _guesses(expr, name, root) if is_small(expr) else ()):
         with suppress(Undefined):
             if guess.exact and abs(guess - root).real <= abs(root.real).scaleb(-14):
                 residue = Evaluator(NUMBERS, {name: guess})(expr)
@@ -33,7 +34,6 @@ def _rational(value: Decimal, digits: int = 30) -> list[Number]:
 
 
 def _guesses(expr: Expr, name: str, root: Number) -> Iterator[Number]:
-    yield from _rational(root.real, 14)
     along = Evaluator(POLYNOMIALS, {name: Polynomial(ZERO, ONE)})
     for node in walk(expr):
         if isinstance(node, Call) and node.names:

@@ -13,7 +13,7 @@ from .compact import Summation
 from .evaluate import constant_value
 from .expression import Expr, Name, Neg, Num, Power, Product, Sum, substitute, whole
 from .number import ONE, ZERO
-from .pieces import Pieces
+from .pieces import Pieces, hinged
 from .simplify import add, multiply
 from .symbolic import from_sympy, symbol, to_sympy
 
@@ -73,7 +73,11 @@ class Differentiator:
             masks[1] = Num(count)
         operands = {mask.name: part for mask, part in zip(_MASKS, parts, strict=False)}
         operation = expr.rebuilt(*masks)
-        return [multiply(self(parts[i]), substitute(_partial(operation, _MASKS[i]), operands)) for i in varying]
+        sloped = list(parts)
+        if isinstance(expr, Power) and isinstance(masks[1], Num) and masks[1].value > 1:
+            # The factor max(0, u) is 0 wherever the slope is not that of u, so no cases are needed.
+            sloped[0] = hinged(parts[0]) or parts[0]
+        return [multiply(self(sloped[i]), substitute(_partial(operation, _MASKS[i]), operands)) for i in varying]
 
 
 @lru_cache(maxsize=2048)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import islice
 from typing import Any, NamedTuple
 
 from .derivative import Differentiator
@@ -9,8 +10,8 @@ from .evaluate import NUMBERS, Evaluator, degrees
 from .expression import Expr, Name, Power, whole
 from .linear import Matrix, Vector, apply, dot, plus
 from .literals import literal
-from .number import HALF, ZERO, Number
-from .pieces import Holding, holdings, selected, within
+from .number import HALF, ZERO, Number, Undefined
+from .pieces import MOST_BRANCHES, Holding, branches, holdings, selected, within
 from .simplify import add, collected, multiply
 
 
@@ -109,7 +110,15 @@ class Objective:
         if self._dense:
             return plus(apply(self._dense.matrix, x), self._dense.linear)
         at = self._at(x)
-        return tuple(map(at, self.partials))
+        try:
+            return tuple(map(at, self.partials))
+        except Undefined as error:
+            # An inner kink may be smoothed by what stands round it, as in x·max(0, x).
+            formulas = list(islice(branches(self.expr, at), MOST_BRANCHES + 1)) if error.reason == "join" else []
+            found = {(at(f), *[at(slope(f)) for slope in self._differentiators]) for f in formulas[:MOST_BRANCHES]}
+            if len(found) != 1 or len(formulas) > MOST_BRANCHES:
+                raise
+            return found.pop()[1:]
 
     def hessian(self, x: Vector) -> Matrix:
         if self.quadratic:

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from itertools import islice, product
 from typing import Literal, NamedTuple
 
-from .expression import Expr, Neg, Sum, walk
+from .expression import Expr, Neg, Sum, walk, whole
 from .number import Number, Undefined
 
 Signs = frozenset[int]
 Style = Literal["cases", "max", "min"]
+MOST_BRANCHES = 16
 
 
 class Condition(NamedTuple):
@@ -51,9 +53,19 @@ class Pieces(Expr):
 
 def extreme(style: Literal["max", "min"], values: Sequence[Expr]) -> Pieces:
     signs = frozenset({0, 1 if style == "max" else -1})
-    return Pieces(
-        style, values, [[Condition(a, signs, b) for j, b in enumerate(values) if i != j] for i, a in enumerate(values)]
-    )
+
+    def beats(a: Expr, b: Expr) -> Condition:
+        return Condition(a, signs, b) if a.names else Condition(b, frozenset(-sign for sign in signs), a)
+
+    return Pieces(style, values, [[beats(a, b) for j, b in enumerate(values) if i != j] for i, a in enumerate(values)])
+
+
+def hinged(expr: Expr) -> Expr | None:
+    """The u of max(0, u) or min(0, u)."""
+    if not isinstance(expr, Pieces) or expr.style == "cases" or expr.source or len(expr.values) != 2:
+        return None
+    others = [value for value in expr.values if value != whole(0)]
+    return others[0] if len(others) == 1 else None
 
 
 def holder(node: Pieces, sign: Callable[[Condition], int]) -> int:
@@ -112,6 +124,18 @@ def selected(expr: Expr, value: Callable[[Expr], Number]) -> Expr:
         own = holder(expr, sign_at(value))
         return selected(expr.values[wide[0] if expr.source and wide and own not in wide else own], value)
     return expr.rebuilt(*[selected(part, value) for part in expr.parts]) if expr.parts else expr
+
+
+def branches(expr: Expr, value: Callable[[Expr], Number]) -> Iterator[Expr]:
+    """The formula with each choice among the pieces that meet at the point."""
+    if isinstance(expr, Pieces):
+        for place in beside(expr, value):
+            yield from branches(expr.values[place], value)
+    elif expr.parts:
+        choices = [list(islice(branches(part, value), MOST_BRANCHES + 1)) for part in expr.parts]
+        yield from (expr.rebuilt(*parts) for parts in product(*choices))
+    else:
+        yield expr
 
 
 class Holding(NamedTuple):

@@ -15,13 +15,27 @@ def words(solution):
 
 def test_the_piece_that_holds_the_point_is_named():
     assert "lies in the piece where x ≤ 1" in words(stepsolver.gradient(HUBER, at="-2"))
-    assert "The piece of max(0, 1 − x) that applies at X₀ is 1 − x" in words(stepsolver.gradient("max(0,1-x)", at="0"))
+    assert "Near X₀ we have max(0, 1 − x) = 1 − x" in words(stepsolver.gradient("max(0,1-x)", at="0"))
 
 
 def test_a_join_whose_sides_agree_has_a_derivative():
     solution = stepsolver.solve(HUBER, x0="1", line_search="fixed", step="1/4", iterations=1)
     assert list(solution.x) == [Fraction(3, 4)]
     assert "agree in value and in slope" in words(solution)
+
+
+@pytest.mark.parametrize("f", ["max(0, 1 - x)^2", "(x - 1) max(0, x - 1)", "cos(max(0, x - 1))"])
+def test_a_kink_that_is_smoothed_out_has_a_derivative(f):
+    solution = stepsolver.solve(f"{f} + x^2", x0="1", iterations=1)
+    assert list(solution.iterations[0].gradient) == [2]
+    assert "agree in value and in slope" in words(solution)
+
+
+def test_a_long_sum_of_pieces_keeps_a_rational_step():
+    # Beyond t = 1/6, 3φ′ = −(20/3)(1 − 10t/3) − 4(1 − 2t) + 64t/3, which is 0 at 6/29.
+    f = r"\frac13 \sum_i \max(0, 1 - y_i(w x_i + b))^2 + \max(w^2/2, -1)"
+    solution = stepsolver.solve(f, x0="0,0", let={"x": "1,2,-1", "y": "1,1,-1"}, iterations=1)
+    assert solution.iterations[0].step == Fraction(6, 29)
 
 
 @pytest.mark.parametrize(

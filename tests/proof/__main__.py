@@ -5,6 +5,7 @@ import sys
 import time
 import traceback
 
+from . import optimality_problems
 from .problems import draw_problems
 from .tally import Tally
 
@@ -19,7 +20,9 @@ def main(arguments=None):
     parser.add_argument("--unread", action="store_true", help="list the links that could not be read")
     options = parser.parse_args(arguments)
     total = Tally()
-    for problem in draw_problems(options.problems, options.seed):
+    share = options.problems // 5
+    exercises = optimality_problems.draw_problems(share, options.seed)
+    for problem in [*draw_problems(options.problems - share, options.seed), *exercises]:
         begun = time.monotonic()
         try:
             tally = problem.proofread()

@@ -186,6 +186,7 @@ _COMPACT = (
     r"<c>*\|Ax - r\|^2",
     r"\frac12 x^T Q x - <c>*r^T x",
     r"(x - r)^T Q (x - r) + <c>*\|x\|^2",
+    "u*max(0, u - 1) + (u - 1)*min(u, 1) + <c>*v^2",
     "max(u^2, <c>*u - 1) + v^2",
     "min(u^2 + 1, (u - <c>)^2) + max(0, v)^2 + v^2",
     r"\begin{cases} u^2 & u \le 1 \\ 2u - 1 & \text{otherwise} \end{cases} + <c>*(u - v)^2",

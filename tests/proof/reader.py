@@ -71,8 +71,8 @@ class Reader:
         self.formulas = {}
         # Claims about a symbol that is yet to be given.
         self.waiting, self.cells = [], []
-        # f as printed; the max or min that is being spoken of; whether the conditions of a piece are being listed.
-        self.formula, self.extreme, self.in_piece = "", None, False
+        # f as printed; and whether the conditions of a piece are being listed.
+        self.formula, self.in_piece = "", False
         self.line = self.direction = self.inverse = self.bound = self.measure = None
 
     def read(self, part):
@@ -155,12 +155,11 @@ class Reader:
     def _read_piece(self, statement):
         """The piece that is said to hold the latest point must hold it."""
         symbols, words = self.symbols, statement.words
-        self.in_piece = words.endswith("piece where") or (self.in_piece and words in (",", "and"))
-        if self.in_piece or (words == "is" and self.extreme):
-            trees = [self.extreme] * (not self.in_piece) + [self.tree(side) for side in statement.sides]
-            self.claim(str(statement), trees, statement.relations or ["="], symbols.at(symbols.values[symbols.latest]))
-        if words.endswith("The piece of") or words == "is":
-            self.extreme = words != "is" and self.tree(statement.sides[0])
+        opens = words.endswith("piece where") or re.search("Near we have$", " ".join(self.words.split()))
+        self.in_piece = opens or (self.in_piece and words in (",", "and"))
+        if self.in_piece:
+            trees = [self.tree(side) for side in statement.sides]
+            self.claim(str(statement), trees, statement.relations, symbols.at(symbols.values[symbols.latest]))
 
     def _read_listed(self, statement):
         """A minor or an eigenvalue. The signs that follow a minor are left to be read as any other claim."""
