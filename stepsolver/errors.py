@@ -13,6 +13,7 @@ MAX_PROBLEMS = 10_000
 # Of an exact form, multiplied out, above or below the line.
 MAX_FORM_TERMS = 150
 MAX_FORM_DEGREE = 120
+MAX_FORM_ATOMS = 12
 MAX_LETTERS = 8
 
 

@@ -17,7 +17,7 @@ import sympy
 from sympy import QQ, ZZ
 from sympy.polys.polyerrors import HeuristicGCDFailed
 
-from ..errors import MAX_DIGITS, MAX_FORM_DEGREE, MAX_FORM_TERMS, StepsolverError
+from ..errors import MAX_DIGITS, MAX_FORM_ATOMS, MAX_FORM_DEGREE, MAX_FORM_TERMS, StepsolverError
 
 if TYPE_CHECKING:
     from .conditions import Conditions
@@ -26,7 +26,6 @@ if TYPE_CHECKING:
 Rational = Any
 RingElement = Any
 
-_MOST_ATOMS = 12
 _LONGEST_COEFFICIENT = 10**MAX_DIGITS
 # Factoring in several indeterminates grows slow long before arithmetic does.
 _MOST_TERMS_FACTORED, _HIGHEST_DEGREE_FACTORED = 60, 30
@@ -230,7 +229,7 @@ def _joined(*groups: Sequence[Atom]) -> tuple[Atom, ...]:
     indices: dict[Any, int] = {}
     for base, index in (atom for group in groups for atom in group):
         indices[base] = lcm(indices.get(base, 1), index)
-    if len(indices) > _MOST_ATOMS:
+    if len(indices) > MAX_FORM_ATOMS:
         raise TooLong
     return tuple([Atom(base, indices[base]) for base in sorted(indices, key=_place)])
 

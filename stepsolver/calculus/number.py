@@ -303,8 +303,12 @@ def _formed(form: Form) -> Number:
 
 def _combined(operation: str, a: Number, b: Number) -> Number | None:
     """The exact result, or None where it is a matter for decimals."""
-    if not (a.exact and b.exact) or ((a.decimal or b.decimal) and not (a.conditions or b.conditions)):
-        return None
+    if not (a.exact and b.exact) or (a.decimal or b.decimal):
+        if not (a.conditions or b.conditions):
+            return None
+        if not (a.exact and b.exact):
+            # A value has outgrown its exact form, and a decimal cannot stand beside a letter.
+            raise TooLong
     try:
         return Number(combine(operation, a.value, b.value))
     except TooLong:

@@ -7,7 +7,7 @@ from ..calculus.forms import TooLong
 from ..calculus.line import Line
 from ..calculus.linear import Vector, dot, unit
 from ..calculus.number import ZERO, Undefined
-from ..errors import MAX_FORM_DEGREE, MAX_FORM_TERMS
+from ..errors import MAX_FORM_ATOMS, MAX_FORM_DEGREE, MAX_FORM_TERMS
 from .directions import RULES, steepest
 from .points import examine
 from .records import POSED, Direction, Iteration, Move, Point, Problem, Proposal, Run, Search, Status, Switch
@@ -44,8 +44,9 @@ def descend(problem: Problem) -> Run:
 def _too_long(done: int) -> str:
     fewer = f"Lower -n to {done}, or give" if done else "Give"
     return (
-        f"With letters kept, a formula of iteration {done + 1} passes the limit of {MAX_FORM_TERMS} terms "
-        f"or degree {MAX_FORM_DEGREE}. {fewer} a letter a value with --let."
+        f"With letters kept, a formula of iteration {done + 1} passes the limit of {MAX_FORM_TERMS} terms, "
+        f"degree {MAX_FORM_DEGREE} or {MAX_FORM_ATOMS} different roots and function values. "
+        f"{fewer} a letter a value with --let."
     )
 
 

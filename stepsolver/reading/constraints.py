@@ -19,8 +19,9 @@ from ..options import Options
 from .formula import Formula, read_formula, read_names, read_symbolic
 from .limits import check_formula, check_length
 from .points import read_entries, split_outside_brackets
-from .problem import _check_lost_powers, _formula, _typed, _variables, check_count
+from .problem import how_typed, read_function
 from .tokens import normalize
+from .variables import check_count, check_lost_powers, choose_variables
 
 MAX_VARIABLES, MAX_CONSTRAINTS, MAX_BOUNDS, MAX_NODES = 8, 10, 20, 600
 
@@ -210,7 +211,7 @@ def read_program(f: object, options: Options) -> tuple[Posed, Options]:
     if any(not (c.left.names or c.right.names) for c in stated):
         raise StepsolverError("A constraint holds no variable. Conditions on a kept letter go with --keep.")
     arguments = [name for name in formula.arguments if name not in parameters.names]
-    variables = _variables(everything, arguments, declared, parameters)
+    variables = choose_variables(everything, arguments, declared, parameters)
     _check_limits(everything, variables, stated)
     written: tuple[Expr, ...] = ()
     if options.at is not None:
@@ -218,8 +219,8 @@ def read_program(f: object, options: Options) -> tuple[Posed, Options]:
         check_count(written, variables, "--at", parameters)
     parameters.check_used()
     if isinstance(function, str) and not (declared or formula.arguments):
-        _check_lost_powers(function, sorted(expr.names) if len(expr.names) == len(variables) else variables)
-    typed = _typed(options, formula, [everything, *written], variables)
+        check_lost_powers(function, sorted(expr.names) if len(expr.names) == len(variables) else variables)
+    typed = how_typed(options, formula, [everything, *written], variables)
     program = Program(Objective(expr, variables), stated, parameters.conditions, typed.function)
     return Posed(program, formula.goal, written), replace(options, typed=typed)
 
@@ -230,7 +231,7 @@ def _function(f: object, options: Options, declared: Sequence[str]) -> Formula:
             'The formula holds an inequality. Put "s.t." or "subject to" before the constraints, '
             "or give each with --subject-to."
         )
-    return _formula(f, options, declared)
+    return read_function(f, options, declared)
 
 
 def _check_limits(everything: Expr, variables: Sequence[str], stated: Sequence[Constraint]) -> None:

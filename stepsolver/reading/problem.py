@@ -1,24 +1,23 @@
 """A formula and its options, put together as a Problem."""
 
-import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
 from ..calculus.evaluate import constant_value
 from ..calculus.expression import Expr, Num, walk
 from ..calculus.linear import Vector
-from ..calculus.names import GREEK, natural_order, split_name
+from ..calculus.names import GREEK, split_name
 from ..calculus.number import DIGITS, ONE, ZERO, Undefined, precision
 from ..calculus.objective import Objective, Quadratic
-from ..errors import MAX_VARIABLES, StepsolverError
+from ..errors import StepsolverError
 from ..methods.records import Problem
 from ..options import Options, Typed, flag
 from .formula import Formula, read_formula, read_name, read_names
 from .limits import UNDEFINED, check_formula, magnitude
-from .parameters import Parameters
 from .points import read_entries, read_matrix, read_number
 from .settings import check_combination, default_search, with_letters, with_line_search
+from .variables import check_count, check_lost_powers, choose_variables, in_a_list, numbered
 
 # Elementary functions grow slow with the digits carried; polynomials do not.
 _MOST_EXTRA_DIGITS = {True: 2_200, False: 240}
@@ -49,7 +48,7 @@ def read_problem(f: object, options: Options, point_option: str | None) -> Probl
     parameters = options.parameters
     if both := [name for name in declared if name in parameters.letters]:
         raise StepsolverError(f"--vars lists {both[0]} as a variable, and --keep as a constant letter. Drop one.")
-    formula = _formula(f, options, declared)
+    formula = read_function(f, options, declared)
     expr = parameters.put_into(formula.expr)
     with parameters.posing():
         longest = check_formula(expr, "The formula")
@@ -57,7 +56,7 @@ def read_problem(f: object, options: Options, point_option: str | None) -> Probl
         raise StepsolverError("The formula is a constant: it has no variable, so there is nothing to optimize.")
     if formula.goal == "min" and options.maximize:
         raise StepsolverError("The formula says min, but --maximize is given. Drop one of them.")
-    variables = _variables(
+    variables = choose_variables(
         expr, [name for name in formula.arguments if name not in parameters.names], declared, parameters
     )
 
@@ -67,19 +66,19 @@ def read_problem(f: object, options: Options, point_option: str | None) -> Probl
         if value is None:
             example = ",".join("0" * len(variables))
             raise StepsolverError(
-                f"A point is needed: give {what} with a value for {_listed(variables)}, as in {what} {example}."
+                f"A point is needed: give {what} with a value for {in_a_list(variables)}, as in {what} {example}."
                 + " To find the stationary points without a start, use `stepsolve extrema`." * (point_option == "x0")
             )
         written = read_entries(value, what, variables, parameters)
         if len(written) != len(variables) and not (declared or len(formula.arguments) > 1):
-            variables = _numbered(variables, len(written)) or variables
+            variables = numbered(variables, len(written)) or variables
         check_count(written, variables, what, parameters)
     direction = () if options.direction is None else _direction(options, variables)
     parameters.check_used()
     if isinstance(f, str) and not (declared or formula.arguments):
-        _check_lost_powers(f, variables)
+        check_lost_powers(f, variables)
 
-    options = replace(options, typed=_typed(options, formula, [expr, *written], variables))
+    options = replace(options, typed=how_typed(options, formula, [expr, *written], variables))
     objective = Objective(expr, variables)
     if formula.compact and objective.quadratic:
         # However long the data, the working is then that of a short quadratic.
@@ -111,7 +110,7 @@ def _direction(options: Options, variables: Sequence[str]) -> tuple[Expr, ...]:
     return direction
 
 
-def _typed(options: Options, formula: Formula, formulas: Sequence[Expr], variables: Sequence[str]) -> Typed:
+def how_typed(options: Options, formula: Formula, formulas: Sequence[Expr], variables: Sequence[str]) -> Typed:
     decimals = any(isinstance(node, Num) and node.places for expr in formulas for node in walk(expr))
     taken = {*(split_name(name)[0] for name in variables), *options.parameters.names, "e", "f"}
     function = "f" if {formula.name, split_name(formula.name)[0]} & taken or "f" in variables else formula.name
@@ -123,7 +122,7 @@ def _typed(options: Options, formula: Formula, formulas: Sequence[Expr], variabl
     return options.typed._replace(decimals=decimals or options.typed.decimals, function=function, point=point)
 
 
-def _formula(f: object, options: Options, declared: Sequence[str]) -> Formula:
+def read_function(f: object, options: Options, declared: Sequence[str]) -> Formula:
     known = options.parameters
     if options.matrix is None:
         if options.linear is not None or options.constant is not None:
@@ -157,77 +156,6 @@ def _size_of_point(options: Options) -> int:
     with suppress(StepsolverError):
         return len(read_entries(options.at if options.x0 is None else options.x0, "", (), options.parameters))
     return 0
-
-
-def _listed(names: Iterable[str]) -> str:
-    return ", ".join(names)
-
-
-def _variables(expr: Expr, arguments: Sequence[str], declared: Sequence[str], known: Parameters) -> tuple[str, ...]:
-    found = sorted(expr.names, key=natural_order)
-    # In f(x) = x1² + x2², x is the vector and no variable.
-    vector = len(arguments) == 1 and (arguments[0] not in found or (arguments == ["x"] and {*found} <= {*"xyz"}))
-    listed = declared or (() if vector else arguments)
-    if missing := [name for name in found if listed and name not in listed]:
-        if hint := _lost_power(missing, [*found, *listed]):
-            raise StepsolverError(
-                f"The formula holds {_listed(missing)}, but the variables are {_listed(listed)}.{hint}"
-            )
-        raise StepsolverError(
-            f"The formula holds {_listed(missing)}, but the variables are given as {_listed(listed)}. "
-            f"Add {missing[0]} to them, or {known.advice(missing[0])}."
-        )
-    if len(listed or found) > MAX_VARIABLES:
-        raise StepsolverError(f"There are {len(listed or found)} variables, and the limit is {MAX_VARIABLES}.")
-    return tuple(listed or found)
-
-
-def _numbered(variables: Sequence[str], count: int) -> tuple[str, ...] | None:
-    """x1, x2, x3 for a formula in x1 and x3 that is given three values."""
-    stem, last = split_name(variables[-1])
-    first = 0 if f"{stem}0" in variables else 1
-    names = tuple(f"{stem}{first + i}" for i in range(count))
-    return names if last.isdigit() and names[-1] == variables[-1] and set(variables) <= set(names) else None
-
-
-def _check_lost_powers(text: str, variables: Sequence[str]) -> None:
-    """x2 + y2 is what copying makes of x² + y², unless an x1 or a real power shows that indices are meant."""
-    indexed = [name for name in variables if split_name(name)[1]]
-    lone = all(re.fullmatch(r"[a-z][2-9]", name) for name in indexed) and len({n[0] for n in indexed}) == len(indexed)
-    if indexed and lone and not re.search(r"[_₂-₉]|[a-z][(\[]?\d[)\]]?\s*(?:\.?\^|\*\*|[²³])", text):
-        name = indexed[0]
-        raise StepsolverError(f"{_lost_power([name], []).strip()} If it is a variable, write {name[0]}_{name[1]}.")
-
-
-def _lost_power(names: Sequence[str], known: Sequence[str]) -> str:
-    """A sentence on the first name that may be a power whose exponent was flattened: x2, or x12 beside x1."""
-    for name in names:
-        base, exponent = name[:-1], name[-1]
-        indexed = (
-            base in known if base[-1:].isdigit() else len(base) == 1 and (base in known or f"{base}1" not in known)
-        )
-        if exponent in "23456789" and indexed:
-            return f" If {name} is a power, write {base}^{exponent}."
-    return ""
-
-
-def check_count(
-    entries: Sequence[object], variables: Sequence[str], what: str, known: Parameters | None = None
-) -> None:
-    have, need = len(entries), len(variables)
-    if have == need:
-        return
-    message = f"{what} has {have} value{'s' * (have != 1)}, "
-    message += f"but f has {need} variable{'s' * (need != 1)}: {_listed(variables)}."
-    lost = _lost_power(variables, variables) if len(variables) < 10 else ""
-    if have > need:
-        message += " Write decimals with a point, or list all the variables with --vars."
-    elif lost:
-        message += lost
-    elif what in ("--x0", "--at"):
-        keep = " or leave it a letter with --keep" if known and known.can_keep else ""
-        message += f" Give a value for each, or fix a parameter with --let{keep}."
-    raise StepsolverError(message)
 
 
 def _digits(objective: Objective, options: Options, longest: int) -> int:

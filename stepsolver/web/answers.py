@@ -18,7 +18,7 @@ from ..tasks.report import Report
 from ..writing.figures.chart import Chart
 from ..writing.figures.svg import to_svg
 from ..writing.formats.converted import in_words
-from ..writing.formats.settings import _USERS
+from ..writing.formats.settings import FORMATS_USING
 from ..writing.maths.chain import read_chains
 from ..writing.pages.blocks import Display, Maths, Paragraph, Section
 from ..writing.pages.environment import environment
@@ -67,7 +67,7 @@ def _document_options(entry: Entry) -> dict[str, Any]:
 
 def _exported(report: Report, entry: Entry, format: str) -> bytes:
     """The form holds the options of all the formats at once, and each takes its own."""
-    users = _USERS | {"plot": ("latex", "pdf", "docx")}
+    users = FORMATS_USING | {"plot": ("latex", "pdf", "docx")}
     options = {name: value for name, value in _document_options(entry).items() if format in users.get(name, (format,))}
     if format == "latex" and "standalone" not in options:
         options.pop("paper", None)

@@ -95,7 +95,8 @@ def test_a_condition_that_settles_all_leaves_no_proviso(condition):
         (ZIGZAG, {"let": "g=2"}, "Drop one"),
         (ZIGZAG, {"keep": None}, "--let or leave it a letter with --keep"),
         (ZIGZAG, {"keep": None, "vars": "x1,x2"}, "--let g=1, or keep it as a letter with --keep g"),
-        ("x1^4+g x1 x2^3", {"line_search": "fixed", "iterations": 40}, r"limit of 150 terms or degree 120. Lower -n"),
+        ("x1^4+g x1 x2^3", {"line_search": "fixed", "iterations": 40}, r"150 terms, degree 120 .* Lower -n"),
+        ("sin(g x1)+e^x2", {"line_search": "fixed", "step": "1/2", "iterations": 30}, "12 different .* Lower -n"),
     ],
 )
 def test_refusals(f, options, cause):

@@ -18,14 +18,14 @@ EXTENSIONS = {
 _BY_EXTENSION = {extension: name for name, extension in EXTENSIONS.items()} | {".htm": "html", ".markdown": "markdown"}
 _IMAGES = (".svg", ".png", ".pdf")
 # The formats in which each option has a part.
-_USERS = {
+FORMATS_USING = {
     **dict.fromkeys(("beamer", "standalone", "fragment", "width"), ("latex",)),
     "heading_level": ("markdown", "latex"),
     "delimiters": ("markdown",),
     "paper": ("pdf", "docx", "latex"),
 }
 # The options that are left out when a report shows itself in a notebook or as a string.
-FORMAT_BOUND = (*_USERS, "plot")
+FORMAT_BOUND = (*FORMATS_USING, "plot")
 _NAMES = {"latex": "LaTeX", "markdown": "Markdown", "pdf": "PDF", "docx": "Word"}
 # The host's type size is not known, so an em is that of the largest usual one.
 POINTS_PER_EM = 12
@@ -37,7 +37,7 @@ _NARROWEST, _WIDEST = 5, 100
 
 def choose_format(name: str | None, path: Path | None, options: Options, default: str) -> str:
     """The format that was asked for, or that the file's extension or an option implies. It suits all the options."""
-    used = [option for option in _USERS if option in options.given and getattr(options, option) is not False]
+    used = [option for option in FORMATS_USING if option in options.given and getattr(options, option) is not False]
     if str(name).lower() == "moodle":
         raise StepsolverError("A Moodle bank is made from a problem set: stepsolve key SET --format moodle.")
     implied = _BY_EXTENSION.get(path.suffix.lower()) if path else None
@@ -47,7 +47,7 @@ def choose_format(name: str | None, path: Path | None, options: Options, default
                 f"The extension of {path} names no format. "
                 f"Use one of {', '.join(EXTENSIONS.values())}, or give --format."
             )
-        hints = (_USERS[option] for option in used if option != "paper" and default not in _USERS[option])
+        hints = (FORMATS_USING[option] for option in used if option != "paper" and default not in FORMATS_USING[option])
         chosen = implied or next(hints, (default,))[0]
     else:
         chosen = _BY_EXTENSION.get(f".{str(name).lower()}", str(name).lower())
@@ -58,7 +58,7 @@ def choose_format(name: str | None, path: Path | None, options: Options, default
         if implied not in (None, chosen) and {implied, chosen} & {"pdf", "docx"}:
             raise StepsolverError(f"The format is {chosen}, but {path} is named as {implied}. Change one of them.")
     for option in used:
-        if chosen not in (users := _USERS[option]):
+        if chosen not in (users := FORMATS_USING[option]):
             raise StepsolverError(
                 f"{flag(option)} goes with {' or '.join(_NAMES[user] for user in users)}, and the format is {chosen}. "
                 f"Use --format {users[0]} or a {EXTENSIONS[users[0]]} file."
@@ -71,7 +71,7 @@ def is_bank(name: str | None, path: Path | None, options: Options) -> bool:
     """Whether a Moodle question bank is meant, which only a problem set can be written as."""
     if str(name).lower() not in ("moodle", "xml") and (name or not path or path.suffix.lower() != ".xml"):
         return False
-    if stray := next((option for option in (*_USERS, "plot_file") if option in options.given), None):
+    if stray := next((option for option in (*FORMATS_USING, "plot_file") if option in options.given), None):
         raise StepsolverError(f"{flag(stray)} has no part in a Moodle bank.")
     if path and path.suffix.lower() in (".pdf", ".docx"):
         raise StepsolverError(f"The format is moodle, but {path} is named as another. Give -o bank.xml.")
