@@ -1,29 +1,25 @@
-"""A function with its constraints: after "s.t." or "subject to", or given one by one."""
+"""Constraints as people write them: after "s.t." or "subject to", or given one by one."""
 
 import re
-from collections.abc import Collection, Iterable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Collection, Iterable, Iterator
 from itertools import pairwise
-from typing import NamedTuple
 
 import sympy
 
-from ..calculus.evaluate import constant_value
-from ..calculus.expression import Call, Constant, Expr, Name, Neg, Num, Power, Product, Quotient, Sum, walk
-from ..calculus.linear import Vector
-from ..calculus.names import natural_order, split_name
-from ..calculus.objective import Objective
+from ..calculus.compact import Array
+from ..calculus.expression import Expr
+from ..calculus.names import split_name
 from ..errors import StepsolverError, quoted
-from ..methods.optimality.program import Constraint, Program, Relation
-from ..options import Options
-from .formula import Formula, read_formula, read_names, read_symbolic
-from .limits import check_formula, check_length
-from .points import read_entries, split_outside_brackets
-from .problem import how_typed, read_function
+from ..methods.optimality.program import Constraint, Relation
+from .compact import _resolved
+from .constructs import SUM
+from .expansion import Expansion, Misfit
+from .formula import Formula, read_formula, read_symbolic
+from .grammar import parse
+from .limits import check_length
+from .parameters import Parameters
+from .points import split_outside_brackets
 from .tokens import normalize
-from .variables import check_count, check_lost_powers, choose_variables
-
-MAX_VARIABLES, MAX_CONSTRAINTS, MAX_BOUNDS, MAX_NODES = 8, 10, 20, 600
 
 _RELATIONS = {
     **dict.fromkeys(("<=", "=<", "≤", "⩽", "≦", "\\leqslant", "\\leqq", "\\leq", "\\le"), Relation.AT_MOST),
@@ -50,18 +46,12 @@ _INTERVAL = re.compile(
 _INFINITE = re.compile(r"\s*[-+]?\s*(?:∞|\\infty|inf(?:inity)?|oo)\s*")
 _LABEL = re.compile(r"\s*[ghc](?:_?\{?\d+\}?|[₀-₉]+)?\s*(?:\([^()]*\))?\s*")
 _LONE_NAME = re.compile(r"\s*\\?[^\W\d]+_?\{?\d*\}?\s*")
-_TREATED = (Num, Name, Constant, Call, Sum, Product, Neg, Quotient, Power)
-
-
-class Posed(NamedTuple):
-    program: Program
-    # "min" or "max", if the text said so.
-    goal: str | None
-    written_point: tuple[Expr, ...]
-
-    @property
-    def point(self) -> Vector:
-        return tuple(map(constant_value, self.written_point))
+# Stands for the = of a sum's bound, which is no relation.
+_IN_A_SUM = "\x1a"
+IN_PIECES = (
+    "A formula is defined in pieces, as by max, min or cases, which this command cannot treat. "
+    "Solve each piece by itself, with its bounds as constraints."
+)
 
 
 def _plain(text: str) -> str:
@@ -77,6 +67,8 @@ def split_problem(f: object) -> tuple[object, list[str]]:
     function, *rest = _SUBJECT_TO.split(_plain(f))
     if not rest:
         return f, []
+    if "begin{cases}" in f[: len(function)]:
+        raise StepsolverError(IN_PIECES)
     if not "".join(rest).strip():
         raise StepsolverError('Nothing follows "subject to". Give a constraint there, such as x + y <= 2.')
     return function.strip().removesuffix("\\\\"), rest
@@ -128,27 +120,57 @@ def _statements(text: str) -> Iterator[str]:
     yield from statements
 
 
-def _side(text: str, whole: str, known: Collection[str]) -> list[Expr]:
-    parts = split_outside_brackets(text, r"(?<!\d),|,(?!\d)")
-    if not all(part.strip() for part in parts):
-        raise StepsolverError(f"The constraint {quoted(whole)} lacks a side. Write it as in x + y <= 2.")
-    try:
-        return [read_formula(part.strip(), known).expr for part in parts]
-    except StepsolverError as error:
-        raise StepsolverError(f"The constraint {quoted(whole)} cannot be read. {error}") from None
+class Sides:
+    """Reads one side of a constraint: a formula, several with commas between, or a vector such as Ax."""
+
+    def __init__(self, known: Collection[str], parameters: Parameters, formula: Formula) -> None:
+        self._known, self._parameters = known, parameters
+        indexed = [split_name(name) for name in (*known, *formula.expr.names) if split_name(name)[1].isdigit()]
+        stems = {stem for stem, _ in indexed}
+        self._vector = stems.pop() if len(stems) == 1 and stems.isdisjoint({*known, *formula.expr.names}) else ""
+        self._size = max([int(index) for _, index in indexed], default=0)
+
+    def __call__(self, text: str, whole: str) -> list[Expr] | Array:
+        parts = split_outside_brackets(text.replace(_IN_A_SUM, "="), r"(?<!\d),|,(?!\d)")
+        if not all(part.strip() for part in parts):
+            raise StepsolverError(f"The constraint {quoted(whole)} lacks a side. Write it as in x + y <= 2.")
+        try:
+            if len(parts) == 1 and isinstance(array := self._multiplied_out(parts[0]), tuple):
+                return array
+            return [
+                read_formula(part.strip(), self._known, self._parameters, lambda: self._size).expr for part in parts
+            ]
+        except StepsolverError as error:
+            raise type(error)(f"The constraint {quoted(whole)} cannot be read. {error}") from None
+
+    def _multiplied_out(self, text: str) -> Expr | Array | None:
+        known = self._parameters
+        if not known.data or SUM.search(text):
+            return None
+        expr = _resolved(parse(text, self._known), known.data, known.values, frozenset())
+        known.note_used(expr.names)
+        return Expansion(known.data, known.values | known.letters, self._vector, self._size)(expr, {})
 
 
-def _chain(text: str, known: Collection[str]) -> Iterator[Constraint]:
+def _pairs(lefts: list[Expr] | Array, rights: list[Expr] | Array) -> Iterator[tuple[int, Expr, Expr]]:
+    """Two vectors go entry by entry. Otherwise each formula goes with each, under the place of its variable."""
+    a, b = ([x for row in side for x in row] if isinstance(side, tuple) else side for side in (lefts, rights))
+    if isinstance(lefts, tuple) and isinstance(rights, tuple):
+        if len(a) != len(b):
+            raise Misfit(f"A constraint has {len(a)} entries on one side and {len(b)} on the other.")
+        return zip(range(len(a)), a, b, strict=True)
+    return ((max(i, j), left, right) for i, left in enumerate(a) for j, right in enumerate(b))
+
+
+def _chain(text: str, read: Sides) -> Iterator[Constraint]:
     parts = _RELATION.split(text)
     if len(parts) > 3 and _RELATIONS[parts[1]] is Relation.EQUAL and _LABEL.fullmatch(parts[0]):
         parts = parts[2:]
-    sides = [_side(part, text, known) for part in parts[::2]]
-    # Those of "0 <= x, y <= 1" come variable by variable.
+    sides = [read(part, text.replace(_IN_A_SUM, "=")) for part in parts[::2]]
     links = [
-        (max(i, j), Constraint(left, _RELATIONS[sign], right))
-        for (lefts, rights), sign in zip(pairwise(sides), parts[1::2], strict=True)
-        for i, left in enumerate(lefts)
-        for j, right in enumerate(rights)
+        (place, Constraint(left, _RELATIONS[sign], right))
+        for pair, sign in zip(pairwise(sides), parts[1::2], strict=True)
+        for place, left, right in _pairs(*pair)
     ]
     for _, constraint in sorted(links, key=lambda link: link[0]):
         # 0 ≤ x reads as x ≥ 0, which has the same g.
@@ -159,7 +181,7 @@ def _chain(text: str, known: Collection[str]) -> Iterator[Constraint]:
             yield constraint
 
 
-def read_constraints(value: object, known: Collection[str]) -> list[Constraint]:
+def read_constraints(value: object, read: Sides) -> list[Constraint]:
     items = value if isinstance(value, Iterable) and not isinstance(value, str) else [value]
     found: list[Constraint] = []
     for item in items:
@@ -167,85 +189,10 @@ def read_constraints(value: object, known: Collection[str]) -> list[Constraint]:
             found.append(Constraint(read_symbolic(item.lhs), _RELATIONS[item.rel_op], read_symbolic(item.rhs)))
         elif isinstance(item, str) and item.strip():
             check_length(item, "A constraint")
-            text = _SUBJECT_TO.sub(" ", f" {_plain(item)}")
-            found += [constraint for statement in _statements(text) for constraint in _chain(statement, known)]
+            text = SUM.sub(lambda match: match[0].replace("=", _IN_A_SUM), _SUBJECT_TO.sub(" ", f" {_plain(item)}"))
+            found += [constraint for statement in _statements(text) for constraint in _chain(statement, read)]
         else:
             raise StepsolverError(
                 f"A constraint is an equation or an inequality, such as x + y <= 2, not {quoted(item)}."
             )
     return found
-
-
-def _componentwise(constraints: Sequence[Constraint], names: Collection[str]) -> Iterator[Constraint]:
-    """With the variables x1 and x2, x ≥ 0 and x_i ≥ 0 each stand for two."""
-    for constraint in constraints:
-        left, parts = constraint.left, []
-        if isinstance(left, Name) and left.name not in names and not constraint.right.names:
-            stem, index = split_name(left.name)
-            parts = [n for n in names if split_name(n)[0] == stem and split_name(n)[1].isdigit() and index in "ijk"]
-        yield from [constraint._replace(left=Name(name)) for name in sorted(parts, key=natural_order)] or [constraint]
-
-
-def read_program(f: object, options: Options) -> tuple[Posed, Options]:
-    """The options come back with what the typing says of how to show the problem."""
-    function, texts = split_problem(f)
-    declared = read_names(options.vars) if options.vars is not None else ()
-    parameters = options.parameters
-    if both := [name for name in declared if name in parameters.letters]:
-        raise StepsolverError(f"--vars lists {both[0]} as a variable, and --keep as a constant letter. Drop one.")
-    formula = _function(function, options, declared)
-    known = [*declared, *parameters.names, *(name for name in formula.arguments if len(name) > 1)]
-    given = [*read_constraints(texts, known), *read_constraints(options.subject_to or (), known)]
-    expr = parameters.put_into(formula.expr)
-    stated = [Constraint(parameters.put_into(a), relation, parameters.put_into(b)) for a, relation, b in given]
-    lone = {c.left.name for c in stated if isinstance(c.left, Name)} - expr.names - set(declared)
-    others = {n for c in stated for side in (c.left, c.right) if not isinstance(side, Name) for n in side.names}
-    stated = list(_componentwise(stated, expr.names | others | set(declared)) if lone else stated)
-    everything = Sum(expr, *[side for c in stated for side in (c.left, c.right)])
-    with parameters.posing():
-        check_formula(expr, "The formula")
-        for part in everything.parts[1:]:
-            check_formula(part, "A constraint")
-    if not expr.names:
-        raise StepsolverError("The formula is a constant: it has no variable, so there is nothing to optimize.")
-    if any(not (c.left.names or c.right.names) for c in stated):
-        raise StepsolverError("A constraint holds no variable. Conditions on a kept letter go with --keep.")
-    arguments = [name for name in formula.arguments if name not in parameters.names]
-    variables = choose_variables(everything, arguments, declared, parameters)
-    _check_limits(everything, variables, stated)
-    written: tuple[Expr, ...] = ()
-    if options.at is not None:
-        written = read_entries(options.at, "--at", variables, parameters)
-        check_count(written, variables, "--at", parameters)
-    parameters.check_used()
-    if isinstance(function, str) and not (declared or formula.arguments):
-        check_lost_powers(function, sorted(expr.names) if len(expr.names) == len(variables) else variables)
-    typed = how_typed(options, formula, [everything, *written], variables)
-    program = Program(Objective(expr, variables), stated, parameters.conditions, typed.function)
-    return Posed(program, formula.goal, written), replace(options, typed=typed)
-
-
-def _function(f: object, options: Options, declared: Sequence[str]) -> Formula:
-    if isinstance(f, str) and re.search(r"[<>≤≥]|\\[lg]eq?(?![a-z])", re.sub(r"->", "", f)):
-        raise StepsolverError(
-            'The formula holds an inequality. Put "s.t." or "subject to" before the constraints, '
-            "or give each with --subject-to."
-        )
-    return read_function(f, options, declared)
-
-
-def _check_limits(everything: Expr, variables: Sequence[str], stated: Sequence[Constraint]) -> None:
-    closed = sum(not c.is_open for c in stated)
-    for count, limit, what in (
-        (len(variables), MAX_VARIABLES, "variables"),
-        (closed, MAX_CONSTRAINTS, "constraints"),
-        (len(stated) - closed, MAX_BOUNDS, "strict inequalities"),
-        (everything.size, MAX_NODES, "numbers, letters and operations in the formulas"),
-    ):
-        if count > limit:
-            raise StepsolverError(f"There are {count:,} {what}, and the limit for this command is {limit}.")
-    if not all(isinstance(node, _TREATED) for node in walk(everything)):
-        raise StepsolverError(
-            "A formula is defined in pieces, as by max, min or cases, which this command cannot treat. "
-            "Solve each piece by itself, with its bounds as constraints."
-        )

@@ -17,7 +17,7 @@ from ..methods.optimality.local import FamilyTest, Kind, Test
 from ..methods.optimality.program import MAXIMUM, MINIMUM
 from ..methods.optimality.reasons import Attained, Open
 from ..options import Options
-from ..reading.constraints import Posed, read_program
+from ..reading.program import Posed, read_program
 from ..writing.extras import require
 from ..writing.figures.chart import Chart, Marker
 from ..writing.formats.json import encoded
@@ -74,10 +74,7 @@ def work(question: Question) -> Report:
 
 def question_names(question: Question, options: Options) -> dict[str, Any]:
     """What extrema/question.j2 needs."""
-    return program_names(question.posed.program, options) | {
-        "goals": question.goals,
-        "at": question.posed.written_point,
-    }
+    return program_names(question.posed, options) | {"goals": question.goals}
 
 
 class ExtremaSource:

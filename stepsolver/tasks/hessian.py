@@ -7,16 +7,14 @@ from typing import Any, NamedTuple
 import jinja2
 
 from ..calculus.algebra.terms import TooHard, simplest
-from ..calculus.expression import Expr
 from ..calculus.forms import EVALUATING
 from ..calculus.number import Undefined, precision
 from ..errors import StepsolverError
 from ..methods.optimality.curvature import Expansion, Study, expand, study
 from ..methods.optimality.extremes import evident_infeasibility
-from ..methods.optimality.program import Program
 from ..options import Options
-from ..reading.constraints import Posed, read_program
 from ..reading.limits import UNDEFINED
+from ..reading.program import Posed, read_program
 from ..writing.formats.json import encoded, text
 from ..writing.pages.blocks import Section
 from ..writing.pages.optimality import program_names
@@ -37,7 +35,8 @@ def within_limits() -> Iterator[None]:
             yield
         except TooHard:
             raise StepsolverError(
-                "Multiplied out, a formula of the working has more than 400 terms, which is the limit for this command."
+                "A formula of the working is too large for this command. "
+                "Multiplied out, it may have 400 terms, and numbers up to the power 2,000."
             ) from None
         except Undefined as undefined:
             raise StepsolverError(f"A formula of the working has no value: {UNDEFINED[undefined.reason]}.") from None
@@ -63,7 +62,7 @@ def read(f: object, options: Options) -> Question:
 
 
 def work(question: Question) -> Report:
-    program, _, written = question.posed
+    program, written = question.posed.program, question.posed.written_point
     with within_limits():
         expansion = expand(program, question.posed.point) if written else None
         source = HessianSource(question, study(program), expansion)
@@ -72,9 +71,7 @@ def work(question: Question) -> Report:
 
 def question_names(question: Question, options: Options) -> dict[str, Any]:
     """What hessian/question.j2 needs."""
-    program: Program = question.posed.program
-    at: tuple[Expr, ...] = question.posed.written_point
-    return program_names(program, options) | {"at": at}
+    return program_names(question.posed, options)
 
 
 class HessianSource(NoFigure):

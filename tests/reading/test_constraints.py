@@ -46,6 +46,23 @@ def test_spellings(f, subject_to, expected):
     assert read(f, subject_to) == expected
 
 
+@pytest.mark.parametrize(
+    ("f", "let", "expected"),
+    [
+        ("x^T x s.t. A x = b", ["A=[1,1,1;1,-1,0]", "b=(1,2)"], "x1 + x2 + x3 = 1; x1 - x2 = 2"),
+        (
+            "c^T x s.t. A x <= b, x >= 0",
+            ["A=[1,1;1,3]", "b=(4,6)", "c=(3,2)"],
+            "x1 + x2 <= 4; x1 + 3*x2 <= 6; x1 >= 0; x2 >= 0",
+        ),
+        ("x1 x2 s.t. p^T x <= 5", ["p=(1,2)"], "x1 + 2*x2 <= 5"),
+        (r"x1 x2 x3 s.t. \sum_{i=1}^3 x_i = 1", None, "x1 + x2 + x3 = 1"),
+    ],
+)
+def test_sums_and_matrices(f, let, expected):
+    assert read(f, let=let) == expected
+
+
 def test_parameters_and_long_names():
     assert read("cost^2", "a cost + rate <= 1", let="a=2", vars="cost,rate") == "2*cost + rate <= 1"
 
@@ -58,6 +75,9 @@ def test_parameters_and_long_names():
         ("xy", "x + <= 2", "cannot be read"),
         ("xy", "1 <= 2", "holds no variable"),
         ("xy", [3], "an equation or an inequality"),
+        ("max(x, y)", "x + y = 1", "in pieces"),
+        (r"\begin{cases} x & x < 0 \\ 2x & x \ge 0 \end{cases} s.t. x <= 1", None, "in pieces"),
+        (r"\begin{cases} x & x < 0 \\ 2x & x \ge 0 \end{cases}", None, "in pieces"),
         ("xy s.t.", None, "Nothing follows"),
         ("xy, x + y <= 2", None, "subject to"),
         ("f(x, y) = xy", "x + z = 1", "holds z"),

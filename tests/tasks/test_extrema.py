@@ -202,6 +202,7 @@ def test_six_variables_and_eight_constraints():
         ("+".join(f"x{i}^2" for i in range(1, 10)), {}, "9 variables"),
         ("x", {"subject_to": [f"x <= {i}" for i in range(11)]}, "11 constraints"),
         ("(x + y + 1)^50", {}, "400 terms"),
+        ("2^(x + 1000000000) - x", {}, "power 2,000"),
         ("min x^2", {"maximize": True}, "says min"),
         ("x^2 s.t. x >= a", {"keep": "a"}, "depends on a"),
     ],

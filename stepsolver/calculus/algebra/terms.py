@@ -23,7 +23,7 @@ Monomial = frozenset[tuple[Sym, Exponent]]
 Terms = Mapping[Monomial, Fraction]
 
 UNIT: Monomial = frozenset()
-_MOST_TERMS, _MOST_PRODUCTS = 400, 6_000
+_MOST_TERMS, _MOST_PRODUCTS, _HIGHEST_POWER = 400, 6_000, 2_000
 _MOST_FACTORED, _HIGHEST_FACTORED, _MOST_KERNELS_FACTORED, _MOST_BITS_FACTORED = 40, 24, 7, 200
 
 
@@ -78,6 +78,8 @@ def _term(coefficient: Fraction, powers: Iterable[tuple[Sym, Exponent]]) -> Term
         counts[kernel] = counts.get(kernel, 0) + count
     for kernel, count in counts.items():
         if kernel.is_Integer:
+            if not -_HIGHEST_POWER <= count <= _HIGHEST_POWER:
+                raise TooHard
             coefficient, counts[kernel] = coefficient * Fraction(int(kernel)) ** floor(count), count % 1
     return {frozenset([(kernel, count) for kernel, count in counts.items() if count]): coefficient}
 

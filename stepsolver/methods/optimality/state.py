@@ -30,7 +30,9 @@ from ...calculus.algebra.values import Values, float_at, rough, value_at
 from ...calculus.number import Number, Undefined
 from .steps import Assignment, Change, Combined, Equation, Reading, Refused, Solution
 
-_MOST_ROWS = 100
+_MOST_ROWS = 256
+# SymPy would work out all the digits of 2^x.
+_LARGEST_EXPONENT = 1_000
 
 
 class System(NamedTuple):
@@ -53,6 +55,10 @@ class System(NamedTuple):
 class Refusal(Exception):
     def __init__(self, refused: Refused) -> None:
         self.refused = refused
+
+
+def _is_exponent(unknown: Sym, expr: Sym) -> bool:
+    return any(unknown in power.exp.free_symbols for power in expr.atoms(sympy.Pow))
 
 
 def _cancelled(expr: Sym) -> Sym:
@@ -187,6 +193,9 @@ class State:
     def put(self, old: Sym, value: Sym) -> State:
         """With a value for an unknown, or for |u|. Raises Refusal if that breaks a condition."""
         change, rule = Change.FORMULAS if self.unknowns_in(value) else Change.NUMBERS, {old: value}
+        formulas = [e.expr for e in self.equations] + [expr for _, expr in (*self.solved, *self.conditions)]
+        if value.is_Rational and abs(value) > _LARGEST_EXPONENT and any(_is_exponent(old, x) for x in formulas):
+            raise TooHard
         conditions = []
         for condition, expr in self.conditions:
             try:

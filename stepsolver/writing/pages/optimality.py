@@ -5,16 +5,19 @@ from typing import Any
 from ...calculus.algebra.region import Condition
 from ...calculus.algebra.squares import as_squares
 from ...calculus.algebra.terms import collected
-from ...methods.optimality.program import Program
 from ...options import Options
+from ...reading.program import Posed
 from ..maths.algebra import AlgebraPrinter
 from .wording import names_for
 
 
-def program_names(program: Program, options: Options) -> dict[str, Any]:
+def program_names(posed: Posed, options: Options) -> dict[str, Any]:
+    program = posed.program
     names = names_for(options, program.names)
     return names | {
         "program": program,
+        "at": posed.written_point,
+        "compact": posed.compact,
         "objective": program.objective,
         "m": AlgebraPrinter(names["show"], program),
         # Each record is worded by the macro of its name.

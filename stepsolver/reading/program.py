@@ -1,0 +1,124 @@
+"""A function, its constraints and a point, put together for extrema or hessian."""
+
+import re
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from ..calculus.compact import Compact
+from ..calculus.evaluate import constant_value
+from ..calculus.expression import Call, Constant, Expr, Name, Neg, Num, Power, Product, Quotient, Sum, walk
+from ..calculus.linear import Vector
+from ..calculus.names import natural_order, split_name
+from ..calculus.objective import Objective
+from ..errors import StepsolverError
+from ..methods.optimality.program import Constraint, Program
+from ..options import Options
+from .constraints import IN_PIECES, Sides, read_constraints, split_problem
+from .constructs import OWN_RELATIONS
+from .expansion import Misfit
+from .formula import Formula, read_names
+from .limits import check_formula
+from .points import read_entries
+from .problem import how_typed, read_function
+from .variables import check_count, check_lost_powers, choose_variables
+
+MAX_VARIABLES, MAX_CONSTRAINTS, MAX_BOUNDS, MAX_NODES = 8, 10, 20, 600
+
+_TREATED = (Num, Name, Constant, Call, Sum, Product, Neg, Quotient, Power)
+
+
+class Posed(NamedTuple):
+    program: Program
+    # "min" or "max", if the text said so.
+    goal: str | None
+    written_point: tuple[Expr, ...]
+    # The function as it was typed, if that was with sums or matrices.
+    compact: Compact | None
+
+    @property
+    def point(self) -> Vector:
+        return tuple(map(constant_value, self.written_point))
+
+
+def _componentwise(constraints: Sequence[Constraint], names: Collection[str]) -> Iterator[Constraint]:
+    """With the variables x1 and x2, x ≥ 0 and x_i ≥ 0 each stand for two."""
+    for constraint in constraints:
+        left, parts = constraint.left, []
+        if isinstance(left, Name) and left.name not in names and not constraint.right.names:
+            stem, index = split_name(left.name)
+            parts = [n for n in names if split_name(n)[0] == stem and split_name(n)[1].isdigit() and index in "ijk"]
+        yield from [constraint._replace(left=Name(name)) for name in sorted(parts, key=natural_order)] or [constraint]
+
+
+def read_program(f: object, options: Options) -> tuple[Posed, Options]:
+    """The options come back with what the typing says of how to show the problem."""
+    function, texts = split_problem(f)
+    declared = read_names(options.vars) if options.vars is not None else ()
+    parameters = options.parameters
+    if both := [name for name in declared if name in parameters.letters]:
+        raise StepsolverError(f"--vars lists {both[0]} as a variable, and --keep as a constant letter. Drop one.")
+    formula = _function(function, options, declared)
+    known = [*declared, *parameters.names, *(name for name in formula.arguments if len(name) > 1)]
+    read = Sides(known, parameters, formula)
+    try:
+        given = [*read_constraints(texts, read), *read_constraints(options.subject_to or (), read)]
+    except Misfit:
+        # The length of x in xᵀx may show only in the matrix of a constraint.
+        widths = {len(array[0]) for array in parameters.data.values()} - {1}
+        if declared or not formula.compact or len(widths) != 1:
+            raise
+        vector = formula.compact.vector or min(formula.expr.names)
+        return read_program(f, replace(options, vars=[f"{vector}{i + 1}" for i in range(min(widths))]))
+    expr = parameters.put_into(formula.expr)
+    if formula.compact and (quadratic := Objective(expr, formula.arguments).quadratic):
+        expr = quadratic.formula(formula.arguments)
+    stated = [Constraint(parameters.put_into(a), relation, parameters.put_into(b)) for a, relation, b in given]
+    lone = {c.left.name for c in stated if isinstance(c.left, Name)} - expr.names - set(declared)
+    others = {n for c in stated for side in (c.left, c.right) if not isinstance(side, Name) for n in side.names}
+    stated = list(_componentwise(stated, expr.names | others | set(declared)) if lone else stated)
+    everything = Sum(expr, *[side for c in stated for side in (c.left, c.right)])
+    with parameters.posing():
+        check_formula(expr, "The formula")
+        for part in everything.parts[1:]:
+            check_formula(part, "A constraint")
+    if not expr.names:
+        raise StepsolverError("The formula is a constant: it has no variable, so there is nothing to optimize.")
+    if any(not (c.left.names or c.right.names) for c in stated):
+        raise StepsolverError("A constraint holds no variable. Conditions on a kept letter go with --keep.")
+    arguments = [name for name in formula.arguments if name not in parameters.names]
+    variables = choose_variables(everything, arguments, declared, parameters)
+    _check_limits(everything, variables, stated)
+    written: tuple[Expr, ...] = ()
+    if options.at is not None:
+        written = read_entries(options.at, "--at", variables, parameters)
+        check_count(written, variables, "--at", parameters)
+    parameters.check_used()
+    if isinstance(function, str) and not (declared or formula.arguments):
+        check_lost_powers(function, sorted(expr.names) if len(expr.names) == len(variables) else variables)
+    typed = how_typed(options, formula, [everything, *written], variables)
+    program = Program(Objective(expr, variables), stated, parameters.conditions, typed.function)
+    return Posed(program, formula.goal, written, formula.compact), replace(options, typed=typed)
+
+
+def _function(f: object, options: Options, declared: Sequence[str]) -> Formula:
+    if isinstance(f, str) and re.search(r"[<>≤≥]|\\[lg]eq?(?![a-z])", OWN_RELATIONS.sub("", f).replace("->", "")):
+        raise StepsolverError(
+            'The formula holds an inequality. Put "s.t." or "subject to" before the constraints, '
+            "or give each with --subject-to."
+        )
+    return read_function(f, options, declared)
+
+
+def _check_limits(everything: Expr, variables: Sequence[str], stated: Sequence[Constraint]) -> None:
+    closed = sum(not c.is_open for c in stated)
+    for count, limit, what in (
+        (len(variables), MAX_VARIABLES, "variables"),
+        (closed, MAX_CONSTRAINTS, "constraints"),
+        (len(stated) - closed, MAX_BOUNDS, "strict inequalities"),
+        (everything.size, MAX_NODES, "numbers, letters and operations in the formulas"),
+    ):
+        if count > limit:
+            raise StepsolverError(f"There are {count:,} {what}, and the limit for this command is {limit}.")
+    if not all(isinstance(node, _TREATED) for node in walk(everything)):
+        raise StepsolverError(IN_PIECES)

@@ -1,0 +1,154 @@
+"""Formulas under substitutions and at points, with derivatives and minors, for the reader of extrema and hessian."""
+
+import re
+from fractions import Fraction
+from itertools import combinations, permutations
+from math import prod
+from zlib import crc32
+
+from . import arrays
+from .links import judge
+from .reals import ONE, ZERO, NoValue
+from .symbols import Free, Place, Symbols
+from .syntax import Name, parse, read_name
+from .tally import Tally
+
+
+def _determinant(rows):
+    def signed(order):
+        return (-1) ** sum(a > b for a, b in combinations(order, 2))
+
+    orders = permutations(range(len(rows)))
+    return sum((prod((row[j] for row, j in zip(rows, o, strict=True)), start=ONE * signed(o)) for o in orders), ZERO)
+
+
+class _Symbols(Symbols):
+    """A tree may also be ("own", function of a place). Any letter without a value gets samples."""
+
+    def __init__(self):
+        super().__init__()
+        self.defined, self.positive, self.row = {}, False, None
+
+    def value(self, tree, place):
+        return tree[1](place) if tree[0] == "own" else super().value(tree, place)
+
+    def _named(self, name, place):
+        if isinstance(place.letters.get(name), NoValue):
+            raise place.letters[name]
+        if name in self.defined and name not in place.letters:
+            return self.value(self.defined[name], place)
+        if name.stem in ("e", r"\pi", "f", r"\nabla f") or name in place.letters:
+            return super()._named(name, place)
+        if place.row is None:
+            raise Free
+        share = Fraction(crc32(repr((name, place.row)).encode()) % 997 + 20, 401)
+        return share / (1, 5, 1, 30)[place.row % 4] * (1 if self.positive or crc32(repr(share).encode()) % 3 else -1)
+
+    def _applied(self, name, argument):
+        if name.stem == "f" and not name.primes:
+            return self.f_at(arrays.entries(argument))
+        return super()._applied(name, argument)
+
+    def f_at(self, point):
+        return self.value(self.f, Place(dict(zip(self.variables, point, strict=True)), self.row))
+
+    def resolved(self, name, place):
+        self.row = place.row
+        return name
+
+    def samples(self, place):
+        return (place._replace(row=row) for row in range(12))
+
+
+class Checker:
+    def __init__(self):
+        self.symbols, self.tally = _Symbols(), Tally(problems=1)
+        # Whose Hessian is meant, whether its minors are the leading ones, and how each variable is spelt.
+        self.subject, self.leading, self.texts = None, False, {}
+
+    # Trees
+
+    def tree(self, tex):
+        own = {name for token in re.findall(r"\\[A-Za-z]+(?:_\d)?|[A-Za-z](?:_\d)?", tex) if (name := read_name(token))}
+        return parse(tex, {name for name in own if name.stem != "f"})
+
+    def own(self, function):
+        return ("own", function)
+
+    def under(self, tree, bound):
+        """With the substitutions made, the latest last."""
+
+        def value(place):
+            for name, formula in reversed(bound.items()):
+                try:
+                    place = place.given({name: self.symbols.value(formula, place)})
+                except NoValue as error:
+                    # It matters only if the tree holds this letter.
+                    place = place.given({name: error})
+            return self.symbols.value(tree, place)
+
+        return self.own(value)
+
+    def at(self, tree, point, more=None):
+        def value(place):
+            entries = arrays.entries(self.symbols.value(point, place._replace(rounded=True)))
+            letters = {k: self.symbols.value(v, place._replace(rounded=True)) for k, v in (more or {}).items()}
+            return self.symbols.value(
+                tree, place.given(dict(zip(self.symbols.variables, entries, strict=True)) | letters)
+            )
+
+        return self.own(value)
+
+    def slope(self, tree, *variables):
+        for variable in variables:
+            tree = ("partial", variable, tree)
+        return tree
+
+    def hessian(self, tree):
+        names = self.symbols.variables
+        return ("array", *[("row", *[self.slope(tree, x, y) for y in names]) for x in names])
+
+    def minor(self, matrix, rows):
+        def value(place):
+            entries = arrays.rows_of(self.symbols.value(matrix, place))
+            return _determinant([[entries[i][j] for j in rows] for i in rows])
+
+        return self.own(value)
+
+    def meaning(self, tex):
+        """The tree of a side, with the page's names for derivatives."""
+        names, f = self.symbols.variables, ("name", Name("f"))
+        of = self.subject or f
+        if tex == "H":
+            return self.hessian(of)
+        if tex == r"\det H":
+            return self.minor(self.hessian(of), range(len(names)))
+        if match := re.fullmatch(r"\\Delta_\{?(\d+)\}?", tex):
+            rows = range(int(match[1])) if self.leading else [int(digit) - 1 for digit in match[1]]
+            return self.minor(self.hessian(of), rows)
+        if match := re.fullmatch(r"([fLFM])_\{(.*)\}", tex):
+            pairs = (
+                (x, y) for x in names for y in names if (self.texts[x] + self.texts[y]) == match[2].replace(" ", "")
+            )
+            return self.slope(("name", Name(match[1])), *next(pairs))
+        if match := re.fullmatch(r"\\nabla (\w\S*)", tex):
+            return ("array", *[("row", self.slope(("name", read_name(match[1])), x)) for x in names])
+        if re.fullmatch(r"f'+", tex):
+            return self.slope(f, *names * (len(tex) - 1))
+        return f if tex in (r"\min f", r"\max f") else self.tree(tex)
+
+    # Verdicts
+
+    def verdict(self, left, right, relation="="):
+        return judge(self.symbols, [left, right], [relation], Place({}))[0][0]
+
+    def check(self, what, *choices, relation="="):
+        """One of these pairs of sides is to be so related."""
+        verdicts = [self.verdict(*pair, relation) for pair in choices]
+        if any(verdict.kind in ("true", "rough") for verdict in verdicts):
+            self.tally.checked += 1
+        elif all(verdict.kind == "false" for verdict in verdicts):
+            self.tally.checked += 1
+            self.tally.failures.append(f"{what}: {verdicts[0].reason}")
+        else:
+            self.tally.unread.append(f"{what}: {verdicts[0].reason}")
