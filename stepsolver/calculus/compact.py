@@ -61,7 +61,7 @@ class Term(NamedTuple):
 
     number: int
     expr: Expr
-    data: Mapping[Element, Expr]
+    data: Mapping[Element, tuple[Expr, ...]]
 
 
 class Compact(NamedTuple):

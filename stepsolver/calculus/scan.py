@@ -7,6 +7,7 @@ monotonic there. So the walk neither skips a narrow dip nor steps over a pole.
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from decimal import ROUND_DOWN, Decimal
+from itertools import islice
 from typing import Literal, NamedTuple
 
 from .closed_form import identify_root
@@ -16,7 +17,7 @@ from .expression import Call, Expr, Neg, Num, Power, Quotient, Sum, walk, whole
 from .interval import INFINITY
 from .line import STEP, Line
 from .number import ONE, ZERO, Number, Undefined
-from .pieces import Pieces, beside, within
+from .pieces import MOST_BRANCHES, Pieces, beside, branches, within
 from .polynomial import POLYNOMIALS, NotPolynomial, Polynomial
 from .roots import factorize, real_roots, refine
 
@@ -175,6 +176,20 @@ def joins_before(line: Line, end: Number) -> tuple[Number, ...]:
             if ZERO < t < end and len(beside(node, line.at(t))) > 1:
                 joins.add(t)
     return tuple(sorted(joins, key=lambda t: t.real))
+
+
+def is_continuous(line: Line, low: Number, high: Number) -> bool:
+    """Whether no jump between cases lies in [low, high]. False where that cannot be told."""
+    if not line.objective.may_jump:
+        return True
+    with suppress(Undefined):
+        return line.over(low.real, high.real)(line.slope_expr) is not None
+    with suppress(Undefined):
+        gaps = _zeros(test.gap for node in within(line.expr) for tests in node.conditions for test in tests)
+        ats = [line.at(t) for t in gaps or () if low <= t <= high]
+        values = [list(map(at, islice(branches(line.expr, at), MOST_BRANCHES + 1))) for at in ats]
+        return gaps is not None and all(len(found) <= MOST_BRANCHES and len(set(found)) == 1 for found in values)
+    return False
 
 
 def _locate(line: Line, low: Decimal, high: Decimal) -> Stop | None:

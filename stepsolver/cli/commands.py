@@ -11,7 +11,7 @@ import click
 
 from .. import __version__
 from ..errors import StepsolverError, StepsolverWarning, quoted, suggestion
-from ..options import FORMATS
+from ..options import FORMATS, SPECS, flag
 from ..tasks import TASKS, Task
 from . import classroom, serve, streams
 from .parameters import FORMULA, Command, GroupedCommand, declared, given, public_function, writing
@@ -117,5 +117,9 @@ def dispatch(arguments: Sequence[str]) -> int:
                 return int(command.invoke(context))
     except click.exceptions.Exit as done:
         return done.exit_code
+    except click.NoSuchOption as error:
+        if name in TASKS and error.option_name in map(flag, SPECS):
+            raise StepsolverError(f"{error.option_name} is no option of {name}. See stepsolve {name} --help.") from None
+        raise StepsolverError(error.format_message()) from None
     except click.ClickException as error:
         raise StepsolverError(error.format_message()) from None

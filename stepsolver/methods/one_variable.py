@@ -7,10 +7,12 @@ from typing import NamedTuple
 from ..calculus.line import Line
 from ..calculus.number import ONE, ZERO, Number, Undefined
 from ..calculus.roots import factorize, real_roots
+from ..calculus.scan import is_continuous
 from ..calculus.stationary import locate, robust_shapes
 from .records import Problem, Search, Status
 from .searches import ONE_VARIABLE
 from .searches.narrowing import Narrowing
+from .searches.newton import Tangents
 
 _SAMPLES = 200
 
@@ -36,7 +38,9 @@ class Beside(NamedTuple):
 
 
 class Unproved(NamedTuple):
-    """Nothing shows that an optimum is near."""
+    """Nothing shows that an optimum is near. `running` points move further each round."""
+
+    running: bool = False
 
 
 class SearchReport(NamedTuple):
@@ -96,12 +100,6 @@ def _hump(line: Line, low: Number, high: Number) -> Number | None:
     return None
 
 
-def _is_continuous(line: Line, low: Number, high: Number) -> bool:
-    with suppress(Undefined):
-        return not line.objective.may_jump or line.over(low.real, high.real)(line.slope_expr) is not None
-    return False
-
-
 def _finding(line: Line, problem: Problem, search: Search) -> Vertex | Enclosed | AtEnd | Beside | Unproved:
     work, step = search.working, search.step
     assert step is not None
@@ -110,14 +108,15 @@ def _finding(line: Line, problem: Problem, search: Search) -> Vertex | Enclosed 
     if isinstance(work, Narrowing) and work.length:
         ends = [_value(line, end) for end in (work.low, work.high)]
         beaten = work.best and None not in ends and all(line.is_better(work.best.value, end) for end in ends)
-        if (beaten or (work.end_slopes and None not in ends)) and _is_continuous(line, work.low, work.high):
+        if (beaten or (work.end_slopes and None not in ends)) and is_continuous(line, work.low, work.high):
             return Enclosed()
     if work.outcome == "end":
         return AtEnd()
     moves = [abs(a.t.real - b.t.real) for a, b in pairwise(work.trials[-2:])]
     found = locate(problem.objective, (step,))
     if found is None or abs(found[0].real - step.real) > 3 * max([problem.options.accuracy.real, *moves]):
-        return Unproved()
+        last = [abs(a.t.real - b.t.real) for a, b in pairwise(work.trials[-3:])]
+        return Unproved(isinstance(work, Tangents) and len(last) == 2 and last[0] < last[1])
     with suppress(Undefined):
         curvature = problem.objective.hessian(found)[0][0]
         signs = (

@@ -9,7 +9,7 @@ from ..calculus.compact import Compact
 from ..calculus.conditions import Conditions, Fact
 from ..calculus.expression import Expr
 from ..calculus.line import Line
-from ..calculus.linear import Vector, length
+from ..calculus.linear import Vector, in_decimals, length
 from ..calculus.number import ZERO, Number, Undefined
 from ..calculus.objective import Objective
 from ..options import Options
@@ -104,13 +104,14 @@ class Problem(NamedTuple):
         """By-products. A fraction is carried however long it is, but a form that is too ugly to help is not."""
         return tuple([self.kept(value) if value.form else value for value in values])
 
-    def contributions(self, x: Vector) -> list[Vector]:
-        """Of each term of a short sum to the gradient at x; none if a term has no gradient there."""
+    def contributions(self, point: "Point") -> list[Vector]:
+        """Of each term of a short sum to the gradient; none if a term has no gradient there."""
         terms, variables = self.compact.terms if self.compact else (), self.objective.variables
         try:
-            return [Objective(term.expr, variables).gradient(x) for term in terms]
+            parts = [Objective(term.expr, variables).gradient(point.x) for term in terms]
         except Undefined:
             return []
+        return list(map(in_decimals, parts)) if any(entry.decimal for entry in point.gradient or ()) else parts
 
     def weighted(self, vector: Vector) -> Vector:
         return tuple([w * v for w, v in zip(self.weights, vector, strict=True)]) if self.weights else vector

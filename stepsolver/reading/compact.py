@@ -12,6 +12,7 @@ from ..errors import MAX_VARIABLES, StepsolverError
 from .expansion import Expansion, Misfit, described, elements
 
 _USUAL_VECTORS = ("x", "w", "theta", "beta", "X")
+_COUNTS = frozenset("nNm")
 _FEW_TERMS = 8
 
 
@@ -51,13 +52,15 @@ def expand(expr: Expr, data: Mapping[str, Array], known: Mapping[str, Expr], siz
         raise StepsolverError(f"{faults[0]}{_comma_advice(written.names, known)}")
     if single := {element.name for element in elements(written)} & set(known):
         raise StepsolverError(f"{min(single)} has an index, but is a single number.{_comma_advice(single, known)}")
-    if loose := indices & expansion.names:
-        raise StepsolverError(f"The index {min(loose)} stands outside its sum. Put brackets round all that is summed.")
+    if loose := [name for name in expansion.names if name in indices or split_name(name)[1] in indices]:
+        what = f"The index {min(loose)}" if min(loose) in indices else min(loose)
+        raise StepsolverError(f"{what} stands outside its sum. Put brackets round all that is summed.")
     if not expansion.has_arrays and any(isinstance(node, Transposed) for node in walk(written)) and not data:
         raise StepsolverError("Only a vector or a matrix can be transposed. Give a start point, or data with --let.")
     variables = tuple(sorted(expansion.names, key=natural_order))
     if not (indices or expansion.has_arrays or data):
         return Expanded(plain, variables, None)
+    written = expansion.with_transposes(written)
     shown = substitute(written, known)
     gradient: Expr | dict[str, Expr] | None = None
     if vector:
@@ -94,12 +97,15 @@ def _bounded(expr: Expr, data: Mapping[str, Array], known: Mapping[str, Expr], s
     """With the n of a sum, where none is given, taken from the length of its data or from the number of variables."""
     counts: dict[str, Expr] = {}
     indices = {node.index for node in walk(expr) if isinstance(node, Summation)}
+    # The n of (1/n)Σ, which stands nowhere but below a line.
+    divisors = (_COUNTS & expr.names) - _above_the_line(expr) - {*known, *data, *indices}
 
     def bounded(node: Expr) -> Expr:
         node = node.rebuilt(*map(bounded, node.parts)) if node.parts else node
         if not isinstance(node, Summation):
             return node
         free = {name for bound in node.bounds for name in bound.names} - set(known) - indices
+        free |= set() if node.bounds else divisors
         if len(node.bounds) == 2 and len(free) != 1:
             return node
         count = _count(node, data) or size()
@@ -111,6 +117,11 @@ def _bounded(expr: Expr, data: Mapping[str, Array], known: Mapping[str, Expr], s
         return Summation(node.index, node.body, (*(node.bounds or (whole(1),)), whole(count))[:2])
 
     return substitute(bounded(expr), counts)
+
+
+def _above_the_line(expr: Expr) -> set[str]:
+    parts = expr.parts[:1] if isinstance(expr, Quotient) else expr.parts
+    return {expr.name} if isinstance(expr, Name) else {name for part in parts for name in _above_the_line(part)}
 
 
 def _unbounded() -> Expr:
@@ -141,7 +152,8 @@ def _readings(
     unknown = [name for name in bare - taken - set(data) if not split_name(name)[1]]
     unknown.sort(key=lambda name: (name not in _USUAL_VECTORS, natural_order(name)))
     arrays = [data[name] for name in sorted(expr.names) if name in data]
-    if bare & set(data) or any(isinstance(node, Transposed | Norm) for node in nodes):
+    rows = any(len(x.indices) == 1 and x.name in data and len(data[x.name][0]) > 1 for x in elements(expr))
+    if rows or bare & set(data) or any(isinstance(node, Transposed | Norm) for node in nodes):
         lengths = [len(a[0]) for a in arrays] + [len(a) for a in arrays] + [size() - len(unknown) + 1]
         for name in unknown[:4]:
             yield from ((name, length) for length in dict.fromkeys(lengths) if 1 < length <= MAX_VARIABLES)
@@ -167,7 +179,7 @@ def _with_terms(compact: Compact, written: Expr, expansion: Expansion, known: Ma
     for number in span:
         at = {sums[0].index: number}
         values = {element: expansion(element, at) for element in read}
-        data = {element: value for element, value in values.items() if isinstance(value, Expr)}
+        data = {x: (value,) if isinstance(value, Expr) else sum(value, ()) for x, value in values.items()}
         terms.append(Term(number, substitute(expansion.scalar(Product(*factors, sums[0].body), at), known), data))
     return compact._replace(terms=tuple(terms), index_name=sums[0].index)
 

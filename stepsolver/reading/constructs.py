@@ -14,7 +14,7 @@ RELATION = "|".join(re.escape(sign) + "(?![a-z])" * sign[-1].isalpha() for sign 
 
 _GROUP = r"\{(?:[^{}]|\{[^{}]*\})*\}"
 SUM = re.compile(
-    rf"(?:\\sum(?![a-z])(?:\\(?:no)?limits)?|∑|(?:Σ|sum)(?=\s*_))"
+    rf"(?:\\sum(?![a-z])(?:\\(?:no)?limits)?|∑|Σ(?=\s*[_(])|sum(?=\s*_))"
     rf"(?:\s*(?:_\s*(?P<low>{_GROUP}|\([^()]*\)|[A-Za-z])|\^\s*(?P<high>{_GROUP}|\([^()]*\)|\d+|[A-Za-z]))){{0,2}}"
 )
 _BEGIN = r"\\begin\{d?cases\*?\}|\\left\\\{\s*\\begin\{(?:array\}\{[clr\s]*|matrix|aligned)\}"
@@ -24,6 +24,7 @@ _TRANSPOSE = r"\\top|\\intercal|⊤"
 ANYWHERE = re.compile(
     rf"(?P<sum>{SUM.pattern})|(?P<cases>{_BEGIN})|(?P<norm>\\\||\\[lr]?Vert|‖|∥)"
     rf"|(?P<transpose>\^\s*(?:{_TRANSPOSE}|\{{\s*(?:{_TRANSPOSE})\s*\}})|[ᵀ⊤']|\.')"
+    r"|(?P<hinge>_\s*(?:\+|\{\s*\+\s*\})|₊)"
 )
 IN_CASES = re.compile(
     rf"(?P<space>[.,;](?=\s*(?:\\\\|\\end|&))|\b(?:if|for|when|where)\b|:)|(?P<endcases>{_END})"

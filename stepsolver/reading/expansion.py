@@ -1,6 +1,7 @@
 """Multiply out sums over data and matrix formulas, into a formula in plain variables."""
 
 from collections.abc import Mapping, Sequence
+from functools import reduce
 
 from ..calculus.compact import Array, Element, Norm, Summation, Transposed
 from ..calculus.evaluate import constant_value
@@ -47,6 +48,7 @@ class Expansion:
         self.names: set[str] = set()
         self.has_arrays = False
         self._steps = 0
+        self._dotted: dict[Expr, int] = {}
 
     def scalar(self, expr: Expr, indices: Mapping[str, int], what: str = "The formula") -> Expr:
         value = self(expr, indices)
@@ -67,11 +69,8 @@ class Expansion:
                 return self._added([self(body, {**indices, index: n}) for n in self.span(expr, indices)])
             case Sum(parts):
                 return self._added([self(part, indices) for part in parts])
-            case Product([first, *rest]):
-                value = self(first, indices)
-                for part in rest:
-                    value = self._multiplied(value, self(part, indices))
-                return value
+            case Product(parts):
+                return reduce(self._multiplied, self._factors(expr, [self(part, indices) for part in parts]))
             case Neg([inner]):
                 value = self(inner, indices)
                 return linear(Neg(value)) if isinstance(value, Expr) else self._multiplied(Neg(whole(1)), value)
@@ -95,6 +94,22 @@ class Expansion:
                 return Power(Sum(*squares), Num(HALF)) if len(entries) > 1 else Call("abs", entries[0])
         what = "What is raised to a power" if isinstance(expr, Power) else "The argument of a function"
         return expr.rebuilt(*[self.scalar(part, indices, what) for part in expr.parts])
+
+    def _factors(self, product: Expr, values: list[Value]) -> list[Value]:
+        """Two columns of one length, side by side, can only be a dot product."""
+        arrays = [(place, value) for place, value in enumerate(values) if not isinstance(value, Expr)]
+        if len(arrays) == 2 and arrays[0][0] + 1 == arrays[1][0]:
+            (place, left), (_, right) = arrays
+            if len(left) == len(right) and len(left[0]) == len(right[0]) == 1:
+                self._dotted[product], values[place] = place, tuple(zip(*left, strict=True))
+        return values
+
+    def with_transposes(self, expr: Expr) -> Expr:
+        """With each dot product that was met written as aᵀb."""
+        parts = list(map(self.with_transposes, expr.parts)) if self._dotted else []
+        if expr in self._dotted:
+            parts[self._dotted[expr]] = Transposed(parts[self._dotted[expr]])
+        return expr.rebuilt(*parts) if parts else expr
 
     def _spend(self, steps: int) -> None:
         self._steps += steps

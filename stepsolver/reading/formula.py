@@ -182,7 +182,7 @@ def _check_relations(source: str, text: str) -> None:
 
 def _with_points(text: str) -> str:
     """Decimal commas as points, unless the comma could be separating thousands or arguments."""
-    if re.search(r"log|pow|max|min|_\{[^}]*,", text, re.I):
+    if re.search(r"log|pow|max|min|angle|⟨|_\{[^}]*,", text, re.I):
         return text
     return _DECIMAL_COMMA.sub(lambda m: m[0] if len(m[2]) == 3 and int(m[1][-9:]) else f"{m[1]}.{m[2]}", text)
 

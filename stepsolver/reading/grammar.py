@@ -20,15 +20,14 @@ from functools import partial
 from ..calculus.compact import Element, Norm, Summation, Transposed
 from ..calculus.expression import Call, Constant, Expr, Name, Neg, Num, Power, Product, Quotient, Sum, whole
 from ..calculus.names import NAME
-from ..calculus.number import HALF, Number
+from ..calculus.number import Number
 from ..calculus.pieces import Condition, Pieces, extreme
 from ..errors import MAX_DIGITS, MAX_NESTING, StepsolverError, error_at
+from .calls import applied
 from .constructs import RELATIONS, SUM
 from .tokens import Token, Tokenizer, normalize
 
-_CLOSERS = {"(": ")", "[": "]", "{": "}", "|": "|", "‖": "‖"}
-_RECIPROCALS = {"sec": "cos", "csc": "sin", "sech": "cosh", "csch": "sinh"}
-_COTANGENTS = {"cot": ("cos", "sin"), "coth": ("cosh", "sinh")}
+_CLOSERS = {"(": ")", "[": "]", "{": "}", "|": "|", "‖": "‖", "⟨": "⟩"}
 _INVERTIBLE = ("sin", "cos", "tan", "sinh", "cosh", "tanh")
 MAX_PIECES = 12
 
@@ -108,7 +107,7 @@ class _Parser:
         kind = self._next.kind
         if kind in ("|", "‖"):
             return self._open[-1:] != [kind]
-        return kind in ("number", "name", "function", "frac", "sum", "cases", "(", "[", "{")
+        return kind in ("number", "name", "function", "frac", "sum", "cases", "(", "[", "{", "⟨")
 
     def _product(self) -> Expr:
         factors, divisions = [self._signed()], 0
@@ -189,7 +188,14 @@ class _Parser:
                 return self._summation(token)
             case "cases":
                 return self._cases(token)
+            case "⟨":
+                left, *right = self._bracketed(token, 2)
+                if not right:
+                    raise self._error("An inner product has two entries, with a comma between them.", token)
+                return Product(Transposed(left), *right)
         (inner,) = self._bracketed(token)
+        if token.kind in "([" and self._accept("hinge"):
+            return applied("relu", inner, None)
         if token.kind == "‖" or (token.kind == "|" and self._next.kind == "subscript"):
             doubled = token.kind == "|" and isinstance(inner, Call) and inner.function == "abs"
             return self._with_order(Norm(inner.parts[0] if doubled else inner))
@@ -203,7 +209,7 @@ class _Parser:
         return Norm(norm.inner, order.text)
 
     def _summation(self, token: Token) -> Expr:
-        match = SUM.fullmatch(token.text)
+        match = SUM.match(token.text + "(")
         assert match
         index, _, first = (match["low"] or "i").strip("{()} ").partition("=")
         if not re.fullmatch("[A-Za-z]", index.strip()) or (match["high"] and not match["low"]):
@@ -322,7 +328,7 @@ class _Parser:
                 )
         if name == "pow" and base is None:
             raise self._error("pow needs a base and an exponent, as in pow(x, 2).", token)
-        result = _applied(name, argument, base)
+        result = applied(name, argument, base)
         return result if exponent is None else Power(result, exponent)
 
     def _bare_argument(self) -> Expr:
@@ -335,21 +341,3 @@ class _Parser:
 
 def _product(factors: list[Expr]) -> Expr:
     return factors[0] if len(factors) == 1 else Product(*factors)
-
-
-def _applied(name: str, argument: Expr, extra: Expr | None) -> Expr:
-    """A call in terms of the few functions that the calculus knows. `extra` is a base, an index or an exponent."""
-    if name == "log":
-        return Call("ln", argument) if extra is None else Quotient(Call("ln", argument), Call("ln", extra))
-    if name in ("sqrt", "cbrt"):
-        index = whole(3) if name == "cbrt" else extra
-        return Power(argument, Num(HALF) if index is None else Quotient(whole(1), index))
-    if extra is not None:
-        return Power(argument, extra)
-    if name == "norm":
-        return Norm(argument)
-    if name in _RECIPROCALS:
-        return Quotient(whole(1), Call(_RECIPROCALS[name], argument))
-    if name in _COTANGENTS:
-        return Quotient(*[Call(function, argument) for function in _COTANGENTS[name]])
-    return Call(name, argument)

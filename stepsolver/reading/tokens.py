@@ -15,6 +15,7 @@ ALIASES |= {f"{prefix}{name}": f"a{name}" for prefix in ("arc", "ar") for name i
 FUNCTIONS = {name: name for name in (*RATIONAL_AT, "abs", "sqrt", "cbrt", "pow", "sec", "csc", "cot")} | ALIASES
 FUNCTIONS |= {"cosec": "csc", "sech": "sech", "csch": "csch", "coth": "coth"}
 FUNCTIONS |= {"max": "max", "min": "min", "maximum": "max", "minimum": "min", "norm": "norm"}
+FUNCTIONS |= {name: name for name in ("sigmoid", "softplus", "relu")}
 
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿˣʸᶻᵗ"
 _SUBSCRIPTS = "₀₁₂₃₄₅₆₇₈₉ᵢⱼₖ"
@@ -36,6 +37,7 @@ _GREEK_NAMES = {letter: name for name, letter in GREEK.items()} | {"π": "pi"}
 _COMMANDS = {"cdot": "*", "times": "*", "ast": "*", "div": "/", "lvert": "|", "rvert": "|", "vert": "|"}
 _COMMANDS |= {"frac": "frac", "dfrac": "frac", "tfrac": "frac", "{": "(", "}": ")"}
 _COMMANDS |= {"lbrack": "[", "rbrack": "]", "lparen": "(", "rparen": ")", "lbrace": "(", "rbrace": ")"}
+_COMMANDS |= {"langle": "⟨", "rangle": "⟩"}
 
 _TOKEN = re.compile(
     rf"""(?P<space>\s+|\\[,;:!\ ]|~|(?:np\.linalg|np|numpy|math|sp|sympy|Math|jnp|torch)\.(?=[A-Za-z])
@@ -50,6 +52,7 @@ _TOKEN = re.compile(
 )
 _FONT = re.compile(r"\\(?:math(?:rm|bf|it|sf)|operatorname|text(?:rm|it|bf)?|boldsymbol|bm|vec)\s*\{([^{}]*)\}")
 _EDITOR_COMMA = re.compile(r"(?<![\d^_])(\d+)\{,\}(?=\d)(?!(?<=[1-9]\{,\})\d{3}(?!\d))")
+_SIGMA = re.compile(r"(?:\\?sigma|σ)(\s*(?:\\m?left|\\[bB]igg?l?)?\()?")
 _INDEX = re.compile(r"(\d+)|\((\d+)\)|\[\s*(\d+)\s*\]", re.ASCII)
 _FRACTION_DIGITS = re.compile(r"\s*(\d)(?:\s*(\d))?", re.ASCII)
 
@@ -92,6 +95,8 @@ class Tokenizer:
         self._stems = {re.sub(r"[\d_].*", "", name) for name in declared}
         self._lone_letters = {*"xyzw", *re.findall(r"(?<![A-Za-z])[A-Za-z](?![A-Za-z])", text)}
         self._position = self._cases = 0
+        # A σ that is always applied to a bracket, and has no value, is the sigmoid.
+        self._sigmoid = "sigma" not in self._stems and all(match[1] for match in _SIGMA.finditer(text))
 
     def __iter__(self) -> Iterator[Token]:
         text = self._text
@@ -150,6 +155,8 @@ class Tokenizer:
         end = start + 1
         if character in _GREEK_NAMES:
             yield self._indexed(_GREEK_NAMES[character], start, end)
+        elif character in "⟨⟩":
+            yield Token(character, character, start, end)
         elif character in "√∛":
             yield Token("function", "sqrt" if character == "√" else "cbrt", start, end)
         elif re.fullmatch(r"\d+⁄\d+", ratio := unicodedata.normalize("NFKC", character)):
@@ -160,6 +167,8 @@ class Tokenizer:
 
     def _indexed(self, stem: str, start: int, end: int) -> Token:
         """A name with the index that follows it at once: x1, x(1) or x[1]."""
+        if stem == "sigma" and self._sigmoid and _SIGMA.match(self._text, start):
+            return Token("function", "sigmoid", start, end)
         index = _INDEX.match(self._text, end) if end == self._position and stem != "pi" else None
         if index is None or (
             stem in self._declared and not index[1] and f"{stem}{index[2] or index[3]}" not in self._declared
@@ -205,6 +214,7 @@ class Tokenizer:
         word = self._text[start:end][:40]
         if self._text[end:].lstrip().startswith("("):
             hint = suggestion(word, FUNCTIONS) or " If it is a product, write * between the letters."
+            hint = " Write a sum as \\sum_{i=1}^{n}." if word.lower() == "sum" else hint
             raise error_at(self._source, start, f"'{word}' is not a known function.{hint}")
         raise error_at(
             self._source,

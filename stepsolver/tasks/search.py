@@ -1,5 +1,6 @@
 """search: golden section and its kin on a function of one variable."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -46,6 +47,8 @@ def read(f: object, options: Options) -> Problem:
         raise StepsolverError(f"{options.evaluations} evaluations make {options.evaluations - 1} rounds. Lower -n.")
     problem = read_problem(f, replace(options, x0=None), None)
     variables = problem.objective.variables
+    if isinstance(f, str) and len(variables) > 1 and re.search(r"\s(on|in|over)\s*[\[(]", f):
+        raise StepsolverError("Give the function alone, and its interval with --interval A,B.")
     if len(variables) > 1:
         raise StepsolverError(
             f"search takes a function of one variable, and this has {', '.join(variables)}. "

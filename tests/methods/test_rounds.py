@@ -100,7 +100,7 @@ def test_a_percentage_is_one_of_the_first_interval(name, rounds):
         ("x^3-3x", {"line_search": "newton", "x0": 0}, False, "second derivative is zero"),
         ("sqrt(1+x^2)", {"line_search": "newton", "x0": 2}, False, "run away"),
         ("x-ln(x)", {"line_search": "newton", "x0": 3}, False, "has no value"),
-        ("x^4/4-x^2+2x", {"line_search": "newton", "x0": 0}, True, "have not settled"),
+        ("x^3/3+x", {"line_search": "newton", "x0": "2"}, True, "have not settled"),
         ("-x^2", {"line_search": "parabola", "through": "0,1,2"}, False, "No parabola that opens upward"),
         ("x^2-x", {"line_search": "parabola", "through": "1,2,3"}, True, "global minimum"),
     ],
@@ -203,3 +203,20 @@ def test_a_given_direction(method):
     assert solution.iterations[0].x_next == (0, 3) and "= −12 < 0, so it leads downhill" in prose(solution)
     uphill = solve("x^2+3y^2", "6,3", method=method, direction="3,-2")
     assert (uphill.status, uphill.ok) == ("stalled", False) and "= 0, which is not negative" in prose(uphill)
+
+
+@pytest.mark.parametrize(
+    ("f", "options", "sentence"),
+    [
+        ("x^2+54/x", {"interval": "1,5", "line_search": "secant", "iterations": 3}, "Of its midpoint and the trials"),
+        ("x^2", {"interval": "0,1", "line_search": "bisection"}, "is itself a stationary point"),
+        ("x^2+54/x", {"interval": "0,5", "line_search": "fibonacci", "iterations": 3}, "accuracy of 0.0001 takes 24"),
+        ("x^4/4 - x^2 + 2x", {"x0": "0", "line_search": "newton"}, "in a cycle"),
+        ("x atan(x) - ln(1+x^2)/2", {"x0": "1.5", "line_search": "newton", "iterations": 4}, "not settling"),
+        ("(x-2)^2", {"interval": "0,4", "line_search": "dichotomous", "iterations": 1}, "They are equal"),
+        (r"\begin{cases} -3x & x \le 2 \\ (x-20)/3 & x > 2 \end{cases}", {"interval": "0,3"}, "lies in that interval"),
+        (r"\begin{cases} -3x & x < 2 \\ x & x \ge 2 \end{cases}", {"interval": "0,3"}, "We have not shown"),
+    ],
+)
+def test_an_awkward_search_says_what_happened(f, options, sentence):
+    assert sentence in " ".join(search(f, **options).render("text").split())

@@ -183,6 +183,7 @@ _COMPACT = (
     r"\sum_{i=1}^{n} \ln(1 + e^{-q_i (w p_i + b)}) + <c>*b^2",
     r"\sum_{i=1}^{n} \max(0, 1 - q_i w p_i) + <c>*w^2",
     r"\sum_{i=1}^{2} i (x_i - <c>)^4",
+    r"-\frac1n \sum_i \ln\sigma(q_i w p_i) + <c>*w^2",
     r"<c>*\|Ax - r\|^2",
     r"\frac12 x^T Q x - <c>*r^T x",
     r"(x - r)^T Q (x - r) + <c>*\|x\|^2",

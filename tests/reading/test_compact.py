@@ -48,6 +48,37 @@ def test_a_sum_over_data_and_its_table(f):
     assert rows[2:] == ["-2", "-12", "-8"]
 
 
+@pytest.mark.parametrize("f", [r"\frac1n\sum_i (h - y_i)^2", r"\frac{2}{2N} Σ(h - y_i)²", r"\sum_i (h - y_i)^2/m"])
+def test_the_divisor_of_a_mean_is_the_number_of_data(f):
+    assert gradient(f, "0", y="1,3,4,10") == [-9]
+
+
+@pytest.mark.parametrize("dot", ["w^T x_i", r"w \cdot x_i", r"\langle w, x_i \rangle", "⟨x_i, w⟩"])
+def test_a_dot_product_with_each_row(dot):
+    f = rf"\sum_i (3 {dot} - y_i)^2".replace("(3 ", "(3*")
+    assert gradient(f, "2,-3", x=A, y=B) == list(6 * np.array(A).T @ (3 * np.array(A) @ X - B))
+    assert "^T" in stepsolver.gradient(f, at="2,-3", let={"x": A, "y": B}).render("latex")
+
+
+@pytest.mark.parametrize(
+    ("f", "slope"),
+    [
+        (r"-\log\sigma(w)", "-1/2"),
+        (r"\sigma\left(2w\right)", "1/2"),
+        ("sigmoid(w)", "1/4"),
+        ("softplus(w)", "1/2"),
+        ("ReLU(3w + 1)", "3"),
+        ("(1 - 2w)_+", "-2"),
+    ],
+)
+def test_the_functions_of_machine_learning(f, slope):
+    assert gradient(f, "0") == [Fraction(slope)]
+
+
+def test_a_sigma_with_a_value_is_a_factor():
+    assert gradient(r"\sigma(w - 1)", "0", sigma=3) == [3]
+
+
 def test_an_indexed_letter_without_data_is_a_variable():
     assert gradient(r"\sum_{i=1}^{3} i x_i^2", "1,1,2") == [2, 4, 12]
 
@@ -71,6 +102,7 @@ def test_the_most_data_is_fitted_and_the_page_stays_short():
         (r"\|Qx - b\|^2", {"Q": Q, "b": "1,2"}, ["read as a decimal", "b=(1,2)"]),
         (r"\sum_{i=1}^2 (y_i - w + b)^2", {"y": "1,2"}, ["single number", "y=(1,2)"]),
         (r"\sum_{i=1}^3 w y_i + b y_i", {"y": "1,2,3"}, ["outside"]),
+        (r"\sum_{i=1}^2 (x_i - 1)^2 + x_i^2", {}, ["x_i stands outside its sum"]),
         ("x^T Q x", {"Q": "[1,2;3,4,5]"}, ["rows of 2 and of 3"]),
         (r"\sum_{i=1}^n (y_i - w + b)^2", {"y": [1] * (MAX_DATA + 1)}, ["2,000", "limit"]),
     ],

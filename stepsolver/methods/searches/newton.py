@@ -23,9 +23,9 @@ class Round(NamedTuple):
 
 
 class Tangents(NamedTuple):
-    """It ends as found, stationary (f′ = 0) or unsettled; it fails where f″ is 0, or x is undefined or far."""
+    """It ends as found, stationary (f′ = 0) or unsettled; the other outcomes are failures. Straight is f″ = 0."""
 
-    outcome: Literal["found", "stationary", "unsettled", "straight", "undefined", "far"]
+    outcome: Literal["found", "stationary", "unsettled", "straight", "undefined", "far", "cycle"]
     rounds: tuple[Round, ...]
     accuracy: Number | None
     best: Trial
@@ -48,7 +48,7 @@ def search(line: Line, problem: Problem, from_origin: bool = False) -> Search:
                 return Search(work.best.t, work._replace(rounds=work.rounds[:-1]))
     except Undefined:
         return Search(None, work._replace(outcome="undefined"), Status.UNDEFINED)
-    failure = {"straight": Status.UNDEFINED, "far": Status.DIVERGED}.get(work.outcome)
+    failure = {"straight": Status.UNDEFINED, "far": Status.DIVERGED, "cycle": Status.STALLED}.get(work.outcome)
     return Search(None if failure else work.best.t, work, failure)
 
 
@@ -61,6 +61,8 @@ def _next(problem: Problem, work: Tangents) -> Tangents:
         done and work.accuracy is not None and abs(x - done[-1].start.t) < work.accuracy
     ):
         return work._replace(outcome="found")
+    if x.exact and not problem.rounds and any(x == found.start.t for found in done):
+        return work._replace(outcome="cycle")
     if abs(x.real) > _FAR * (abs(problem.start[0].real) + 1):
         return work._replace(outcome="far")
     if not (curvature := objective.hessian((x,))[0][0]):

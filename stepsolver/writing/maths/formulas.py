@@ -61,6 +61,10 @@ def is_sum(tex: str) -> bool:
     return " + " in tex or " - " in tex
 
 
+def _is_one(expr: Expr) -> bool:
+    return isinstance(expr, Num) and expr.value.rational and expr.value == 1
+
+
 def _is_open(expr: Expr) -> bool:
     """Whether what follows would be read as a part of it, as it would of the last condition of some cases."""
     return isinstance(expr, Sum) or (isinstance(expr, Pieces) and (expr.style == "cases" or expr.source is not None))
@@ -82,10 +86,12 @@ class FormulaPrinter:
             return self._values.get(expr.name) or self._letters.get(expr.name) or name_tex(expr.name)
         if isinstance(expr, Product):
             tex = ""
-            for place, part in enumerate(expr.parts):
+            # A parameter that is 1 leaves no factor.
+            kept = [part for part in expr.parts if not _is_one(part)] or expr.parts[:1]
+            for place, part in enumerate(kept):
                 factor = self._factor(part, first=not place)
                 # A sum sign would take in the factors that follow it.
-                tex = beside(tex, bracket(factor) if "\\sum" in factor and place < len(expr.parts) - 1 else factor)
+                tex = beside(tex, bracket(factor) if "\\sum" in factor and place < len(kept) - 1 else factor)
             return tex
         match expr:
             case Sum(parts):

@@ -238,13 +238,15 @@ class Printer(NumberPrinter):
     def unknowns(self, names: Sequence[str]) -> str:
         return self.column(list(map(name_tex, names)))
 
+    def listed(self, entries: Sequence[Expr]) -> str:
+        return self.written(entries[0]) if len(entries) == 1 else bracket(", ".join(map(self.written, entries)))
+
     def data(self, array: Array, in_columns: bool) -> str:
         """A list of data; or, in a matrix formula, a column or a matrix."""
         rows = [[self.written(entry) for entry in row] for row in array]
         if len(rows[0]) > 1:
             return self.matrix(rows)
-        entries = [row[0] for row in rows]
-        return self.column(entries) if in_columns else bracket(", ".join(entries))
+        return self.column([row[0] for row in rows]) if in_columns else self.listed([row[0] for row in array])
 
     def compact_gradient(self, gradient: Expr | Mapping[str, Expr]) -> str:
         if isinstance(gradient, Expr):
