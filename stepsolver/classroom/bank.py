@@ -28,7 +28,7 @@ from .problems import Numbered, Part, points
 if TYPE_CHECKING:
     from .keys import KeySource
 
-_FEWEST_PLACES, _MOST_PLACES = 2, 10
+_FEWEST_PLACES, _MOST_PLACES = 3, 10
 # Past this Moodle's doubles cannot hold the places asked for.
 _LARGEST = Decimal("1e9")
 _KINDS = {"minimum": 0, "maximum": 1, "saddle": 2}
@@ -93,8 +93,8 @@ def _boxes(part: Part, options: Options, templates: jinja2.Environment, boxes: l
         variables, rows = data.get("variables", ()), list(_other_rows(part, data))
     rows = [row for row in rows if all(abs(answer.value) < _LARGEST for answer in row.answers)]
     steps = [row.answers[0].value for row in rows if row.kind == "step" and row.answers[0].value]
-    places = min(max([options.places, _FEWEST_PLACES, *(1 - step.adjusted() + 1 for step in steps)]), _MOST_PLACES)
-    tolerance = Decimal(5).scaleb(-max(places, 3))
+    places = min(max([options.places, _FEWEST_PLACES, *(2 - step.adjusted() for step in steps)]), _MOST_PLACES)
+    tolerance = Decimal(5).scaleb(-places)
     if part.task.name == "solve" and options.line_search not in ("exact", "fixed", "armijo"):
         tolerance = max(tolerance, round(options.accuracy.real, places))
 

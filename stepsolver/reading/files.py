@@ -110,7 +110,8 @@ def read_table(path: Path, encoding: str | None, score: Callable[[list[str]], in
     """From a workbook or CSV. The text is for a caller that can do without a header."""
     data = read_bytes(path)
     if not data.startswith(b"PK\x03\x04"):
-        text = unicodedata.normalize("NFC", _as_text(data, path, encoding))
+        # A table that was pasted from Markdown may still have its fence.
+        text = re.sub(r"(?m)^```\w*$", "", unicodedata.normalize("NFC", _as_text(data, path, encoding)))
         return read_sheet(text, str(path), score), text
     from .workbooks import as_csv
 

@@ -54,7 +54,7 @@ class Student(NamedTuple):
 
     @property
     def title(self) -> str:
-        return f"{self.name} ({self.id})" if self.name and self.id not in self.name else self.name or self.id
+        return f"{self.name} ({self.id})" if self.name and self.id != self.name else self.name or self.id
 
 
 class Roster(NamedTuple):
@@ -144,8 +144,8 @@ def _headed(sheet: Sheet, path: Path, id_column: str | None) -> Roster:
             skipped.append(
                 f"{number} ({quoted(' '.join(filter(None, (cells[i] for i in names))) or next(filter(None, cells)))})"
             )
-    # A column that is full is better than one with gaps.
-    full = [index for index in ids if all(cells[index] for _, cells in rows)]
+    # A platform leaves a column of ids empty where the institution does not use it.
+    full = [index for index in ids if 2 * sum(bool(cells[index]) for _, cells in rows) >= len(rows) > 0]
     key = chosen if chosen is not None else next(iter(full or [i for i in ids if any(c[i] for _, c in rows)]), None)
     drawn = next((index for rank, index in ranked if rank < _DRAWN_BY), None) if chosen is None else chosen
 
@@ -157,8 +157,8 @@ def _headed(sheet: Sheet, path: Path, id_column: str | None) -> Roster:
     students = []
     for number, cells in rows:
         name = " ".join(" ".join(cells[index] for index in names if not _is_mark(cells[index])).split())
-        own = (cells[key].removeprefix("#") if key is not None else "") or name
         aliases = tuple(cells[index].removeprefix("#") for index in ids if cells[index])
+        own = (cells[key].removeprefix("#") if key is not None else "") or name or next(iter(aliases), draw(cells))
         identity = draw(cells) if draw(cells) and draws[draw(cells)] == 1 else own.casefold()
         students.append((number, Student(own, name, identity, aliases, dict(zip(header, cells, strict=True)))))
     if skipped:
@@ -181,10 +181,10 @@ def _is_student(cells: list[str], header: list[str], ids: list[int], names: list
     first = next(filter(None, cells))
     if not (given or name) or _TEST_STUDENT.fullmatch(_plain(name)):
         return False
-    if first.startswith("# ") or (
-        _NO_STUDENT.fullmatch(_plain(first))
-        and (not given or (given[0] == first and " " not in name and not re.search(r"\w\d", first)))
-    ):
+    # Sum and Date are also surnames, so such a word must stand where a student would have an id, or in place of a name.
+    is_label = _NO_STUDENT.fullmatch(_plain(first)) and not re.search(r"\w\d", first)
+    lacks_id = len(header) > 1 and ids and (not given or (given == [first] and not name))
+    if first.startswith("# ") or (is_label and (lacks_id or re.search(r"(?i)average|total|possible", first))):
         return False
     roles = [cell for heading, cell in zip(header, cells, strict=True) if _ROLE.fullmatch(_plain(heading))]
     return not any(_STAFF.search(role) and not re.search(r"(?:^|, ?)student(?:$|,)", role, re.I) for role in roles)

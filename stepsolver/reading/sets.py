@@ -228,6 +228,10 @@ def _sheet(sheet: Sheet | None, what: str) -> SetFile:
         if cells[0].startswith("#") and not any(cells[1:]) and not spreadsheet_damage(cells[0]):
             continue
         used = {name: cell for name, cell in zip(names, cells, strict=False) if cell and name}
+        if used.keys() <= {"title", "marks", "iterations"} and re.fullmatch(r"(?i)(total|sum)\w*( marks)?:?", cells[0]):
+            continue
+        if re.fullmatch(r"\d+,\d+", used.get("step", "")):
+            used["step"] = used["step"].replace(",", ".")
         found = list(filter(None, (_damage(*item) for item in used.items())))
         if any(cell and not "".join(sheet.header[index : index + 1]) for index, cell in enumerate(cells)):
             found.append(

@@ -142,7 +142,7 @@ def test_canvas(tmp_path):
 
 def test_bad_files_stop_nothing_and_give_no_silent_zero(tmp_path):
     files = {
-        "good.txt": RIGHT,
+        "good.txt": f"Находим шаг: {RIGHT}".encode("cp1251"),
         "../../outside.txt": RIGHT,
         "huge.txt": b"0" * 30_000_000,
         "long.txt": "(" * 400_000,
@@ -184,6 +184,30 @@ def test_a_paper_of_several_problems(tmp_path):
 def test_a_set_that_names_its_students_only_in_titles(tmp_path):
     problems = shared(tmp_path, text="".join(f'{SHARED}title = "Student {n} (s00{n})"\n' for n in (1, 2)))
     assert scores(mark(problems, zipped(tmp_path, {"s002.txt": RIGHT}))) == {"s001": None, "s002": 10}
+
+
+@pytest.mark.parametrize(
+    ("name", "owner"),
+    [
+        ("17_work.txt", "17"),
+        ("hw_4_20260001_final.txt", "20260001"),
+        ("homework 4.txt", None),
+        ("sheet-007.txt", "007"),
+        ("ann.lee@x.test.txt", "ann.lee"),
+        ("ANN (1).txt", "ann"),
+        ("Cesar Etudiant.txt", "ann"),
+        ("Ann Other_4_assignsubmission_file/work.txt", None),
+    ],
+)
+def test_whose_a_file_is(name, owner, tmp_path):
+    problems = shared(tmp_path, "id,name\n4,\n17,\n007,\n20260001,\nann.lee,\nann,Étudiant César\n")
+    found = scores(mark(problems, zipped(tmp_path, {name: RIGHT}), roster=tmp_path / "roster.csv"))
+    assert [student for student, score in found.items() if score] == [owner] * bool(owner)
+
+
+def test_a_problems_title_is_no_student(tmp_path):
+    problems = shared(tmp_path, text=f'{SHARED}title = "Valley"\n')
+    assert scores(mark(problems, zipped(tmp_path, {"a valley.txt": RIGHT}))) == {"a valley": 10}
 
 
 def test_the_class_list_is_not_written_over(tmp_path):

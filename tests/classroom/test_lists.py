@@ -51,6 +51,8 @@ def workbook(folder, *rows):
         ("学号,姓名,成绩\n2021001,甲,90\n", ["甲 (2021001)"], "'学号'"),
         ("Sl No,Reg No,Student Name\n1,21ME001,A\n2,21ME002,A\n", ["A (21ME001)", "A (21ME002)"], "'Reg No'"),
         ("Name,ID number,Email\nA,,a@x.test\nAverage,,\n", ["A (a@x.test)"], "'Average'"),
+        ("Surname,ID\nSum,7\nDate,8\nMean,\n", ["Sum (7)", "Date (8)"], "row 4 ('Mean')"),
+        ("```\nid,name\n1,Student 1\n,\nTotal,\n```", ["Student 1 (1)"], "'Total'"),
         ("Tunnus\nk001\nk002\n", ["k001", "k002"], "heading"),
         ("id\n1.23457E+11\n", ["1.23457E+11"], "spreadsheet has rewritten"),
         ("id\n1000001\n1000002\n100003\n", ["1000001", "1000002", "100003"], "dropped zeros"),

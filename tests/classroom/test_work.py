@@ -99,6 +99,7 @@ def read(text, problem=VALLEY, **options):
         ("∇f = (2x, 6y)\n-∇f(X0) = (-12, -17)", "gradient gradient0!"),
         ("The gradient at X0 is (12, 18).\nThe norm of g0 = 21.63\nThe value of f at X1 = 13.94", "gradient0 norm0 f1"),
         ("tol = 0.05\n~~t0 = 1/5~~ t0 = 13/62", "step0"),
+        ("Grad f0 &= 12 18\nstep 0 := 13/62\nc_1 = [216/31 -144/31]", "gradient0 step0 gradient1"),
         ("t0 = t1 = 13/62", "step0 step1!"),
         # A value is never given to another name.
         ("t0 = 13/62\nλ1 = 6, λ2 = 2\ng0 . g1 = 0, <g0, g1> = 0\nthe length of S0 = 21.63", "step0"),

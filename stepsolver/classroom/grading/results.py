@@ -15,7 +15,7 @@ from ...reading.work.headings import by_problem
 from ...reading.work.statements import MOST_CHARACTERS
 from ..marking.scoring import Marking, Scheme
 from ..problems import Numbered, Paper, papers
-from .submissions import Register, Submission, author
+from .submissions import Register, Submission, author, is_named
 
 _MOST_FILES_EACH = 20
 _TITLE = re.compile(r"(?P<name>.*) \((?P<id>[^()]+)\)")
@@ -30,6 +30,7 @@ class Doubt(StrEnum):
     UNREAD = "unread"
     PICTURE = "picture"
     UNNAMED = "unnamed"
+    ENCODING = "encoding"
     SEVERAL = "several"
     UNDIVIDED = "undivided"
     UNSET = "unset"
@@ -126,7 +127,9 @@ def _with_ids_from_titles(
         return problems
     on_list = {own.casefold() for student in listed for own in (student.id, student.name, *student.aliases)}
     register = Register(students)
-    named = not all(map(_PROBLEM_WORD.fullmatch, ids)) and any(register.owners(file.name) for file in files)
+    are_ids = all(re.fullmatch(r"\S*[\d@]\S*", own) for own in ids) and not all(map(_PROBLEM_WORD.fullmatch, ids))
+    owned = [(file.name, students[index]) for file in files for index in register.owners(file.name)]
+    named = any(are_ids or is_named(file, own.id) or (own.name and is_named(file, own.name)) for file, own in owned)
     if not (named or on_list & set(ids)):
         return problems
     return [problem._replace(student=student.id) for problem, student in zip(problems, students, strict=True)]
@@ -150,6 +153,7 @@ def marked(student: Student, work: Sequence[Exercise], files: Sequence[Submissio
     score = sum((exercise.scheme.score(marking) for exercise, marking in markings), Fraction())
     if lines := sorted({item.line for _, marking in markings for item in marking.unread}):
         doubts.append(Query(Doubt.UNREAD, _some(lines)))
+    doubts += [Query(Doubt.ENCODING)] * (score < out_of and any(script.garbled for script in scripts.values()))
     # What could not be read matters only if something is missing.
     if any(marking.missing for _, marking in markings):
         doubts += unopened + [Query(Doubt.PICTURE)] * any(script.pictures for script in scripts.values())
@@ -193,7 +197,12 @@ def _decoded(data: bytes, name: str, encoding: str | None) -> Script:
     try:
         data.decode()
     except UnicodeDecodeError:
-        return read_script(data, name, encoding)
+        try:
+            return read_script(data, name, encoding)
+        except StepsolverError as error:
+            if encoding or b"\0" in data or "--encoding" not in str(error):
+                raise
+        return read_script(re.sub(rb"[\x80-\xff]", "§".encode(), data), name)._replace(garbled=True)
     return read_script(data, name)
 
 
@@ -205,10 +214,10 @@ def _markings(
     sections = [by_problem(script.text, name) for name, script in scripts.items()]
     for exercise in work:
         own = texts if exercise.alone else _sections(exercise, work, sections)
-        found = [marking for text in own if (marking := exercise.scheme.mark(text)).marks or marking.unread]
+        found = [marking for text in own if (marking := exercise.scheme.mark(text, brief=True)).marks or marking.unread]
         if len(found) > 1:
             # Pages of one script, or a second attempt: the better reading is taken, and a person is told.
-            found.append(exercise.scheme.mark("\n".join(own)))
+            found.append(exercise.scheme.mark("\n".join(own), brief=True))
             doubts.append(Query(Doubt.SEVERAL))
         elif not own and texts:
             doubts.append(Query(Doubt.UNDIVIDED, f"{exercise.number}{exercise.letter and f'({exercise.letter})'}"))

@@ -19,7 +19,8 @@ _MOST_FILES = 50_000
 _LITTER = re.compile(r"(?:^|/)(?:__MACOSX/|\.[^./]|~\$|(?:thumbs\.db|desktop\.ini)$)", re.IGNORECASE)
 _MOODLE = re.compile(r"(?:.*/)?(?P<name>[^/]*?)_(?P<number>\d+)_assignsubmission_[a-z]+_?(?P<rest>.*)", re.DOTALL)
 _CANVAS = re.compile(
-    r"(?:.*/)?(?P<name>[^\W\d_][^\d_/]*)_(?:LATE_|late_)?(?P<number>\d+)_(?:\d+_|(?=text\.html|link\.html))(?P<rest>[^/]*)"
+    r"(?:.*/)?(?!(?i:hw|homework|assignment|sheet|week|ex|exercise|problem|lab|ps)_)"
+    r"(?P<name>[^\W\d_][^\d_/]*)_(?:LATE_|late_)?(?P<number>\d+)_(?:\d+_|(?=text\.html|link\.html))(?P<rest>[^/]*)"
 )
 _LONGEST_NAME = 8
 
@@ -111,6 +112,17 @@ def _words(text: str) -> tuple[str, ...]:
     return tuple(word.lstrip("0") or "0" if word.isdecimal() else word for word in re.findall(r"[^\W_]+", folded(text)))
 
 
+def _numbered(name: str) -> str:
+    """The part of a sender's name that could be an id."""
+    return " ".join(re.findall(r"\S*\d\S*", name))
+
+
+def is_named(file: str, name: str) -> bool:
+    """Whether the file's whole name, or its sender's, is this."""
+    sender = author(file)
+    return sorted(_letters(sender.name or sender.id)) == sorted(_letters(name))
+
+
 def _letters(name: str) -> str:
     return "".join(_words(name))
 
@@ -138,7 +150,7 @@ class Register:
             # Moodle's number counts the participants of one assignment, and is nobody's id.
             listed = self._ids.get(("participant", match["number"])) or self._by_participant(match["number"])
             return listed or self._narrowed(
-                self._named(match["name"]) or self._by_id(match["name"]), match["rest"], match["name"]
+                self._named(match["name"]) or self._by_id(_numbered(match["name"])), match["rest"], match["name"]
             )
         if match := _CANVAS.fullmatch(name):
             named, numbered = self._named(match["name"]), self._canvas.get(_words(match["number"]), set())
@@ -147,7 +159,7 @@ class Register:
             return (
                 named | numbered
                 if numbered
-                else self._narrowed(named or self._by_id(match["name"]), match["rest"], match["name"])
+                else self._narrowed(named or self._by_id(_numbered(match["name"])), match["rest"], match["name"])
             )
         stem = re.sub(r"\.[A-Za-z]\w{0,7}$", "", name)
         return self._by_id(stem) or {
@@ -180,14 +192,12 @@ class Register:
         }
 
     def _by_id(self, text: str) -> set[int]:
-        wholes = {_words(part) for part in re.sub(r"\.[A-Za-z]\w{0,7}$", "", text).split("/")}
-        found = [run for run in _runs(text) if run in self._ids]
+        folders = [_words(part) for part in re.sub(r"\.[A-Za-z]\w{0,7}$", "", text).split("/")]
+        openers = {words[:1] for words in folders if not "".join(words[1:2]).isdecimal()}
+        padded = {_words(digits) for digits in re.findall(r"\d{3,}", text)}
         # The 4 of "homework 4" is no id, and ann.lee is not ann.
-        found = [
-            run
-            for run in found
-            if len("".join(run)) > 2 or not run[0].isdecimal() or run in wholes or f"0{run[0]}" in text
-        ]
+        found = [run for run in _runs(text) if run in self._ids]
+        found = [run for run in found if len(run) > 1 or not run[0].isdecimal() or run in openers | padded]
         longest = [run for run in found if not any(len(other) > len(run) and set(run) <= set(other) for other in found)]
         return {index for run in longest for index in self._ids[run]}
 

@@ -15,6 +15,7 @@ from ...reading.work.labels import MATRICES
 from ...reading.work.values import Form
 from ...tasks.report import NoFigure, Report
 from ...writing.maths.chain import BREAK
+from ...writing.maths.formulas import FormulaPrinter
 from ...writing.maths.measure import is_wider
 from ...writing.maths.numerals import bracket
 from ...writing.maths.printer import Printer
@@ -44,7 +45,7 @@ def _as_written(show: Printer, mark: Mark, in_table: bool) -> str:
 
 def _typeset(show: Printer, form: Form, is_matrix: bool, flat: bool) -> str:
     def entry(expr: Expr) -> str:
-        tex = show.written(expr, {STEP: show.step} if expr.names == {STEP} else None).replace(BREAK, "")
+        tex = FormulaPrinter(show.exact, {STEP: show.step})(expr).replace(BREAK, "")
         return re.sub(r"^(-?)\\frac\{(\d+)\}\{(\d+)\}$", r"\1\2/\3", tex) if flat else tex
 
     if len(form) == 1:

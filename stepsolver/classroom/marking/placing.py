@@ -12,7 +12,7 @@ from ...methods.records import Run
 from ...reading.work.headings import Heading
 from ...reading.work.labels import ALONG_LINE, RUNNING
 from ...reading.work.labels import Quantity as Q
-from ...reading.work.statements import Statement, Unread, Work
+from ...reading.work.records import Statement, Unread, Work
 from .written import Written
 
 _SECANT = (Q.MOVE, Q.CHANGE)

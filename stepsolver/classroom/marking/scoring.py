@@ -12,11 +12,15 @@ from ...methods.descent import descend
 from ...methods.records import Problem, Run
 from ...reading.work.labels import RUNNING, Vocabulary
 from ...reading.work.labels import Quantity as Q
-from ...reading.work.statements import Statement, Unread, Work, read_work
+from ...reading.work.records import Statement, Unread, Work
+from ...reading.work.statements import read_work
 from ...writing.pages.wording import notation_for
 from .marker import Mark, marks_of
 from .placing import Numbering, placed
 from .written import Written
+
+# What a script in a class may hold, in all and for each iteration.
+_CHARACTERS, _CHARACTERS_EACH, _EQUATIONS_EACH, _VALUES_EACH, _SPARE = 60_000, 5_000, 300, 60, 100
 
 
 class Asked(NamedTuple):
@@ -77,9 +81,21 @@ class Scheme:
         self.asked = [Asked(Q.POINT, k) for k in places] or [Asked(start, 0)]
         self.out_of = Fraction(2 * len(self.asked)) if marks is None else marks
 
-    def mark(self, text: str) -> Marking:
+    def mark(self, text: str, brief: bool = False) -> Marking:
+        """With `brief`, work that is far longer than the problem needs is refused, so that a class does not wait."""
+        count = len(self.run.iterations) + 1
+        if brief and (
+            len(text) > _CHARACTERS + count * _CHARACTERS_EACH or text.count("=") > _EQUATIONS_EACH * (count + 3)
+        ):
+            raise StepsolverError("It is far longer than the problem needs, and was not marked.")
         with precision(self.problem.digits):
-            marking = _best(self.run, read_work(text, self._vocabulary))
+            work = read_work(text, self._vocabulary)
+            if brief and (
+                len(work.items) > _VALUES_EACH * (count + 3)
+                or any((s.label.k or 0) > count + _SPARE for s in work.statements)
+            ):
+                raise StepsolverError("It goes far beyond the iterations asked for, and was not marked.")
+            marking = _best(self.run, work)
             rounds, missing = self._rounds(marking.marks)
         return marking._replace(rounds=tuple(rounds), missing=tuple(missing))
 

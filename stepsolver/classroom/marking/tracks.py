@@ -131,9 +131,13 @@ class Track(NamedTuple):
                     return track.adopted(Q.GRADIENT, self._at(own, self.x)) if own else track
                 case Q.BETA if now and now.start.gradient:
                     return self._with_direction(now)
-                case Q.STEP if now and now.line and (any(now.line.direction) or any(now.start.slope)):
+                case Q.STEP if now and now.line and (any(now.line.direction) or self._goes_on(now)):
                     return self._replace(now=now._replace(search=step_along(self.problem, now.line)))
         return self
+
+    def _goes_on(self, now: Iteration) -> bool:
+        """Momentum and Adam do not stop where the gradient is zero."""
+        return any(now.start.slope) or self.problem.options.method in ("momentum", "adam")
 
     def _with_direction(self, now: Iteration) -> "Track":
         before, problem = self.before, self.problem
@@ -141,7 +145,7 @@ class Track(NamedTuple):
         previous = Move(before.start, before.direction) if remembered and before and before.direction else None
         if self.formulas.hessian:
             problem = problem._replace(objective=_WithHessian(problem.objective, self._hessian(now.start.x)))
-        if any(now.start.slope) or problem.options.method in ("momentum", "adam"):
+        if self._goes_on(now):
             return self._taking(now, propose(problem, now.start, previous))
         # At the optimum a student may still work out the last β or D.
         if previous and any(previous.start.slope) and problem.options.method in ("cg", "dfp", "bfgs"):
@@ -232,7 +236,7 @@ class Track(NamedTuple):
                 yield -dot(gradient, line.direction) / curvature
         if self.formulas.slope:
             slope = Evaluator(POLYNOMIALS, {STEP: Polynomial(ZERO, ONE)})(self.formulas.slope)
-            roots = [root.value for root in real_roots(slope, None)] if 0 < slope.degree < 8 else []
+            roots = [root.value for root in real_roots(slope, None) if root.value] if 0 < slope.degree < 8 else []
             nearest = sorted(roots, key=lambda root: abs(root - (ours or ZERO)).real)
             yield from nearest if self.astray else nearest[:1]
 

@@ -76,7 +76,9 @@ def _is_maths(word: str, text: str, start: int, letters: Collection[str]) -> boo
             (before in ("'", ".") and text[start - 2 : start - 1].isalpha() and word in "stmdep" and after[:1] != "(")
             or re.match(r"'[^\W\d]{2}|\.[a-z]\.", after)
         )
-    if word in _MATHS_WORDS or (_BEFORE_F.fullmatch(word) and re.match(r" ?f\b|\(|_?\d", after)):
+    if word in _MATHS_WORDS or (_BEFORE_F.fullmatch(word) and re.match(r" ?f(?![a-z])|\(|_?\d", after)):
+        return True
+    if word == "step" and re.match(r" \d+ *:?[=≈]", after):
         return True
     if re.match(r"[\d_^(]", after):
         return len(word) <= 3 or word in ("norm", "step", "Matrix")

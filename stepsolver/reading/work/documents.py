@@ -23,6 +23,8 @@ class Script(NamedTuple):
 
     text: str
     pictures: bool = False
+    # Its code page is not known, so only its ASCII was kept.
+    garbled: bool = False
 
 
 def read_script(data: bytes, name: str, encoding: str | None = None) -> Script:
@@ -39,10 +41,7 @@ def read_script(data: bytes, name: str, encoding: str | None = None) -> Script:
         page.feed(text)
         page.close()
         return Script(re.sub(r"\n\s*\n", "\n", "".join(page.parts)).strip(), page.pictures)
-    return Script(
-        text,
-        bool(re.search(r"\\includegraphics|!\[.*\]\(", text[:1_000_000])) if "![" in text or "\\inc" in text else False,
-    )
+    return Script(re.sub(r"data:image/\S+", ")", text), "\\includegraphics" in text or "![" in text)
 
 
 class _Page(HTMLParser):

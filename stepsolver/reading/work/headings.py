@@ -29,7 +29,7 @@ _HEADING = re.compile(
 _PROBLEM = re.compile(
     r"^(?:[\W_]|\\[a-z]+){0,12}?(?:(?:problem[ae]?|question|exercise|task|aufgabe|exercice|problème|ejercicio|pregunta|esercizio|questão"
     r"|exercício|zadanie|opgave|soru|задача|задание|问题|問題|문제|q|p|ex)\.? ?(?P<number>\d{1,4})(?!\d|[.,]\d| *[=≈])"
-    r"(?: ?\(?(?P<with>[a-z])(?:\)|\b(?! ?[\w=])))?|(?:part )?\(?(?P<part>[a-z])\)(?=[\s*}]|$))",
+    r"(?: ?\(?(?P<with>[a-h])(?:\)|\b(?! ?[\w=])))?|(?:part )?\(?(?P<part>[a-h])\)(?=[\s*}]|$))",
     re.IGNORECASE,
 )
 

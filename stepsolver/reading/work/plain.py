@@ -18,7 +18,7 @@ _DEFINITION = re.compile(
 )
 _UNREAD = re.compile(
     r"\A.*?\\begin\{document\}|\\end\{document\}.*|<!--.*?(?:-->|\Z)|!\[[^\n]{0,600}?\]\([^()\s]*\)"
-    r"|\\begin\{(tikzpicture|comment)\}.*?(?:\\end\{\1\}|\Z)|https?://\S+",
+    r"|\\begin\{(tikzpicture|comment)\}.*?(?:\\end\{\1\}|\Z)|(?:https?://|data:image/)\S+",
     re.DOTALL,
 )
 _COMMENT = re.compile(r"(?:(?<![\\&])#+|(?<![\\\d])%|//)(.*)")
@@ -32,7 +32,7 @@ _SETTING = re.compile(
 )
 _MATRIX = re.compile(
     r"(?:\\left\s*[(\[]\s*|[(\[]\s*(?=\\begin\{(?:array|matrix)))?"
-    r"\\begin\{([pbB]?(?:small)?matrix\*?|array)\}(?:\{[clr| ]+\}|\[[clr]\])?((?:(?!\\begin).){0,20000}?)\\end\{\1\}"
+    r"\\begin\{([pbB]?(?:small)?matrix\*?|array)\}(?:\{[clr| ]+\}|\[[clr]\])?((?:(?!\\begin).){0,5000}?)\\end\{\1\}"
     r"(?:\s*\\right\s*[)\]]|(?:(?<=\{array\})|(?<=\{matrix\}))\s*[)\]])?",
     re.DOTALL,
 )
@@ -41,7 +41,7 @@ _TABULAR = re.compile(
 )
 _ROW_END = re.compile(r"\\\\\*?(?:\[\s*-?[\d.]+\s*(?:pt|ex|em|mm|cm|\\jot)\s*\])?")
 _DISPLAY = re.compile(
-    r"\$\$.*?\$\$|(?<!\\)\\\[.{0,20000}?\\\]|\\begin\{(align|equation|gather|multline|eqnarray).{0,20000}?\\end\{\1",
+    r"\$\$.*?\$\$|(?<!\\)\\\[.{0,5000}?\\\]|\\begin\{(align|equation|gather|multline|eqnarray).{0,5000}?\\end\{\1",
     re.DOTALL,
 )
 _COMMANDS = {
@@ -97,6 +97,7 @@ _SPELLING = re.compile(rf"(?<![^\W\d_])(d?)({'|'.join(_SPELT)})(?![a-z])")
 # Sums and cases are not read, and are all spelt ∑.
 _OPAQUE = re.compile(
     rf"[Σ∑]\[[^\]\n]{{0,30}}\]|\\sum(?:\\limits)?\s*_\s*{_GROUP}|[⎧⎨⎩⎪].*"
+    r"|(?:\\lbrace|\{) (?s:(?:(?!\n\n|[=≈]).){0,600}?)otherwise\}? (?:\\rbrace|\})"
     r"|\\begin\{cases\}(?s:(?=.{0,300}?(?:[<>]|\\[lg]e|otherwise)).{0,2000}?)\\end\{cases\}"
 )
 _ENTRY = r"[-−+\d./ ]{1,40}"
@@ -136,7 +137,7 @@ def is_index_heading(cell: str) -> bool:
 
 
 def plain(text: str) -> str:
-    text = re.sub("[\x01-\x04]", " ", text)
+    text = re.sub("[\x01-\x04]| {200,}", "  ", text)
     text = _replaced(_UNREAD, lambda _: BREAK, _expanded(text), "\n")
     lines = _ruled(_unstacked(re.sub("[│┌┐└┘─━═]", " ", text).split("\n")))
     text = _COMMENT.sub(_comment, "\n".join(lines))
@@ -146,7 +147,7 @@ def plain(text: str) -> str:
         text = _replaced(pattern, methodcaller("expand", new), text)
     text = _replaced(_OPAQUE, lambda _: "∑", text)
     text = _HAT.sub(lambda m: (m[1] or m[2] or m[3]).upper(), text)
-    text = _from_latex(_from_markdown(text)) if "\\" in text or "$" in text else _from_markdown(text)
+    text = _from_latex(_from_markdown(text)) if re.search(r"[\\$&]", text) else _from_markdown(text)
     if not text.isascii():
         text = _RAISED.sub(lambda m: _script("^", m[0].replace("⊤", "T").replace("⊺", "T")), text)
         text = _LOWERED.sub(lambda m: _script("_", m[0]), text).replace("″", "''").replace("∥", "‖").translate(_ARABIC)
@@ -222,7 +223,10 @@ def _from_latex(text: str) -> str:
     text = _replaced(_TABULAR, lambda m: _rows(m[3], count_lines(m[2])), _replaced(_MATRIX, _matrix, text))
     text = re.sub(r"\\(?:begin|end)\{[\w*]+\}(?:\{\d\})?|(?<!\\)\\[\[\]()]|(?<!\\)\$+", SOFT, text)
     text = re.sub(
-        rf"{_ROW_END.pattern}(?=[\s&{JOIN}]*(?:\\q?quad|\{{\}}|\s)*(?:[-+]|\\cdot|\\times))", " \\\\goeson ", text
+        rf"{_ROW_END.pattern}(?!\s*- [^\d\n][^-+=\n]{{0,14}}[=≈])"
+        rf"(?=[\s&{JOIN}]*(?:\\q?quad|\{{\}}|\s)*(?:[-+]|\\cdot|\\times))",
+        " \\\\goeson ",
+        text,
     )
     text = re.sub(r"\\\\(?=\s*&\s*\\quad)", r" \\goeson ", text)
     text = re.sub(rf"\\goeson(?:[\s&{JOIN}]|\\q?quad|\{{\}})*", lambda m: JOIN * count_lines(m[0]), text)

@@ -5,9 +5,8 @@ such as 2232t − 468 = 0, and is passed over. Or it seems to give a result that
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
-from typing import NamedTuple
 
 from ...calculus.expression import Expr, Name, Neg, substitute
 from ...calculus.line import STEP
@@ -18,6 +17,7 @@ from .chains import Chain, find_chains
 from .headings import Heading, iteration_headings
 from .labels import ALONG_LINE, MATRICES, SCALARS, Label, Quantity, Vocabulary, worded
 from .plain import plain
+from .records import Statement, Unread, Work
 from .tables import table_chains
 from .values import Form, places, read_formulas, read_numbers
 
@@ -53,51 +53,6 @@ _ASIDE = re.compile(
 _CUT_SHORT = re.compile(r"%|:\d| (?:over|times|divided by|plus|minus) [-\d(]")
 _LEAD = re.compile(r"(.*?)\s*(?::|[←→]|->|<-|\b(is|equals|ist|est|es)\b:?)[\s\x03]*")
 _LOOSE_VECTOR = re.compile(r"[(\[][-+\d./ ]+[,;][-+\d./ ,;]+[)\]]")
-
-
-class Statement(NamedTuple):
-    """`forms` are the values given: a line may give a fraction and then its decimal."""
-
-    line: int
-    label: Label
-    forms: tuple[Form, ...]
-    text: str
-    # The point of a label such as ∇f(6, 3).
-    at: Form = ()
-    # The decimal step in working such as (6, 3) + 0.21(-12, -18).
-    step_used: Expr | None = None
-    # It is set equal to 0, so any multiple will do.
-    equated: bool = False
-
-    @property
-    def quantity(self) -> Quantity:
-        return self.label.quantity
-
-    @property
-    def is_exact(self) -> bool:
-        return all(places(part) is None for part in self.forms[-1])
-
-    @property
-    def is_formula(self) -> bool:
-        return any(part.names for part in self.forms[-1])
-
-
-class Unread(NamedTuple):
-    line: int
-    reason: str
-
-
-class Work(NamedTuple):
-    """`loose` are the lines with a vector that has no name."""
-
-    items: tuple[Statement | Heading, ...]
-    unread: tuple[Unread, ...]
-    loose: tuple[int, ...]
-    lines: Sequence[str]
-
-    @property
-    def statements(self) -> list[Statement]:
-        return [item for item in self.items if isinstance(item, Statement)]
 
 
 def read_work(text: str, vocabulary: Vocabulary) -> Work:
@@ -200,7 +155,9 @@ class _Reader:
     def _is_constant(self, name: str, value: str) -> bool:
         """Armijo's c1, or g(0) along a line, where the gradient of that name would be a vector."""
         return self.size > 1 and bool(
-            re.fullmatch(r"c_?\{?[12]\}?|g\(\d+\)", name) and self._value(Label(Quantity.F), value, True)
+            re.fullmatch(r"c_?\{?[12]\}?|g\(\d+\)", name)
+            and not self._value(Label(Quantity.GRADIENT, 0), value, False)
+            and self._value(Label(Quantity.F), value, True)
         )
 
     def _read_bare(self, chain: Chain, text: str) -> None:
