@@ -43,6 +43,11 @@ _SEPARATOR = r"\\\\|[;\n∧]|\band\b|\\(?:land|wedge)\b|(?<!\d),|,(?!\d)|,(?=\d+
 _INTERVAL = re.compile(
     r"([^,;\n]+?(?:,[^,;\n<>=≤≥]+?)*?)\s*(?:∈|\\in\b|\bin\b)\s*(?:\\left)?([\[(])([^,;]+),([^,;]+?)(?:\\right)?([\])])(?=\s*(?:[,;\n.]|\\\\|and\b|$))"
 )
+_NUMBER_SET = re.compile(
+    r"(?:∈|\\in\b|\bin\b)\s*(?:\\mathbb\s*)?\{?\s*(?P<set>[RZN])(?![A-Za-z])\s*\}?(?P<scripts>(?:[_^](?:\{[^{}]*\}|\w|\++)|[₊²³ⁿ+])*)"
+)
+_ANY_REAL = " is real"
+_THOUSANDS = re.compile(r"(?<![\d.,])[1-9]\d{0,2}(?:,\d{3})+(?![\d,])")
 _INFINITE = re.compile(r"\s*[-+]?\s*(?:∞|\\infty|inf(?:inity)?|oo)\s*")
 _LABEL = re.compile(r"\s*[ghc](?:_?\{?\d+\}?|[₀-₉]+)?\s*(?:\([^()]*\))?\s*")
 _LONE_NAME = re.compile(r"\s*\\?[^\W\d]+_?\{?\d*\}?\s*")
@@ -84,6 +89,14 @@ def _as_chain(match: re.Match[str]) -> str:
     return start + names + end
 
 
+def _as_bound(match: re.Match[str]) -> str:
+    """∈ ℝ says nothing, ∈ ℝ₊ is ≥ 0, and ∈ ℝ₊₊ is > 0."""
+    if match["set"] != "R":
+        raise StepsolverError("Whole-number variables are not treated: the conditions are for real ones.")
+    signs = match["scripts"].replace("₊", "+")
+    return " > 0" if "++" in signs else " >= 0" if "+" in signs else _ANY_REAL
+
+
 def _opens_range(before: str, piece: str) -> bool:
     """Whether these are the two halves of "0 <= x, y <= 1"."""
     first, second = _RELATION.split(before), _RELATION.split(piece)
@@ -95,12 +108,18 @@ def _opens_range(before: str, piece: str) -> bool:
 
 def _statements(text: str) -> Iterator[str]:
     """A piece without a relation belongs to its neighbour, as the x of "x, y >= 0" and the y of "0 <= x, y <= 1"."""
-    pieces = [piece.strip(" .") for piece in split_outside_brackets(_INTERVAL.sub(_as_chain, text), _SEPARATOR)]
+    text = _INTERVAL.sub(_as_chain, _NUMBER_SET.sub(_as_bound, text))
+    if thousands := _THOUSANDS.search(text):
+        plain = thousands[0].replace(",", "")
+        raise StepsolverError(f"In a constraint, {thousands[0]} can be read in two ways. For thousands, write {plain}.")
+    pieces = [piece.strip(" .") for piece in split_outside_brackets(text, _SEPARATOR)]
     waiting: list[str] = []
     statements: list[str] = []
     for piece in filter(None, pieces):
         if statements and _opens_range(statements[-1], piece):
             statements[-1], waiting = ", ".join([statements[-1], *waiting, piece]), []
+        elif piece.endswith(_ANY_REAL):
+            waiting = []
         elif _RELATION.search(piece):
             statements.append(", ".join([*waiting, piece]))
             waiting = []
@@ -123,20 +142,22 @@ def _statements(text: str) -> Iterator[str]:
 class Sides:
     """Reads one side of a constraint: a formula, several with commas between, or a vector such as Ax."""
 
-    def __init__(self, known: Collection[str], parameters: Parameters, formula: Formula) -> None:
+    def __init__(self, known: Collection[str], parameters: Parameters, formula: Formula, texts: str) -> None:
+        """`texts` are all the constraints, which may hold components that the function does not."""
         self._known, self._parameters = known, parameters
         indexed = [split_name(name) for name in (*known, *formula.expr.names) if split_name(name)[1].isdigit()]
         stems = {stem for stem, _ in indexed}
         self._vector = stems.pop() if len(stems) == 1 and stems.isdisjoint({*known, *formula.expr.names}) else ""
-        self._size = max([int(index) for _, index in indexed], default=0)
+        more = re.findall(rf"\b{self._vector}_?\{{?(\d{{1,2}})", texts) if self._vector else []
+        self._size = max(map(int, [*[index for _, index in indexed], *more]), default=0)
 
     def __call__(self, text: str, whole: str) -> list[Expr] | Array:
         parts = split_outside_brackets(text.replace(_IN_A_SUM, "="), r"(?<!\d),|,(?!\d)")
         if not all(part.strip() for part in parts):
             raise StepsolverError(f"The constraint {quoted(whole)} lacks a side. Write it as in x + y <= 2.")
         try:
-            if len(parts) == 1 and isinstance(array := self._multiplied_out(parts[0]), tuple):
-                return array
+            if len(parts) == 1 and (value := self._multiplied_out(parts[0])) is not None:
+                return value if isinstance(value, tuple) else [value]
             return [
                 read_formula(part.strip(), self._known, self._parameters, lambda: self._size).expr for part in parts
             ]
@@ -145,7 +166,8 @@ class Sides:
 
     def _multiplied_out(self, text: str) -> Expr | Array | None:
         known = self._parameters
-        if not known.data or SUM.search(text):
+        holds_vector = self._vector and re.search(rf"(?<![A-Za-z\\]){self._vector}(?![\w(\[₀-₉])", text)
+        if not (known.data or holds_vector) or SUM.search(text):
             return None
         expr = _resolved(parse(text, self._known), known.data, known.values, frozenset())
         known.note_used(expr.names)

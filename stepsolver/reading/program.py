@@ -60,7 +60,7 @@ def read_program(f: object, options: Options) -> tuple[Posed, Options]:
         raise StepsolverError(f"--vars lists {both[0]} as a variable, and --keep as a constant letter. Drop one.")
     formula = _function(function, options, declared)
     known = [*declared, *parameters.names, *(name for name in formula.arguments if len(name) > 1)]
-    read = Sides(known, parameters, formula)
+    read = Sides(known, parameters, formula, f"{texts} {options.subject_to}")
     try:
         given = [*read_constraints(texts, read), *read_constraints(options.subject_to or (), read)]
     except Misfit:
@@ -88,6 +88,11 @@ def read_program(f: object, options: Options) -> tuple[Posed, Options]:
         raise StepsolverError("A constraint holds no variable. Conditions on a kept letter go with --keep.")
     arguments = [name for name in formula.arguments if name not in parameters.names]
     variables = choose_variables(everything, arguments, declared, parameters)
+    if not declared and (stems := [x for x in variables if f"{x}1" in variables]):
+        raise StepsolverError(
+            f"{stems[0]} stands beside {stems[0]}1, where it cannot be their vector. "
+            "If it is a variable of its own, list them all with --vars."
+        )
     _check_limits(everything, variables, stated)
     written: tuple[Expr, ...] = ()
     if options.at is not None:

@@ -74,6 +74,8 @@ class _Reader(Checker):
         words, sides, relations = statement
         if self.symbols.f is None:
             return self.opening(statement)
+        if relations and sides[0].replace(" ", "") == f"({','.join(self.texts.values())})":
+            words, sides, relations = statement = Statement(words, sides[1:], relations[1:])
         if label := re.search(r"LABEL (\S+)", words):
             self.equations[label[1]] = self.last
             return self.stationarity(label[1])

@@ -103,6 +103,9 @@ def test_a_derivation_that_drops_a_case_is_caught(monkeypatch):
         ("min x + y s.t. x^2 + y^2 <= 2", {"lagrangian": "minus"}, ["g = 2 − x² − y² ≥ 0", "∇g = (−2x, −2y)"]),
         ("x^2 + y^2 + z^2 + xy", {"test": "eigenvalues"}, ["Eigenvalues", "1, 2, 3"]),
         ("y^2 + sin(x)", {}, ["period 2π in x", "repeats in x", "multiple of 2π to x"]),
+        (r"\sum_{i=1}^n |h - y_i|", {"let": "y=(1,3,4,10)"}, ["Case 3: 3 < h < 4", "h = 4 or h = 10", "3 ≤ h ≤ 4"]),
+        ("min 2pi r^2 + 2pi r h s.t. r^2 h = 16, r, h > 0", {}, ["is at (h, r) = (4, 2)"]),
+        ("x^3 - 3xy + y^3", {}, ["local minimum at (x, y) = (1, 1)"]),
         ("x sin(x)", {}, ["Other solutions may exist"]),
         ("max U(K, L) = K^0.5 L^0.5 s.t. K + 4L = 8", {}, ["F = U + λ g", "max U = 2"]),
         ("x + y s.t. x + y <= 1, x + y >= 3", {}, ["add up to 2", "no feasible point"]),
@@ -204,7 +207,8 @@ def test_six_variables_and_eight_constraints():
         ("(x + y + 1)^50", {}, "400 terms"),
         ("2^(x + 1000000000) - x", {}, "power 2,000"),
         ("min x^2", {"maximize": True}, "says min"),
-        ("x^2 s.t. x >= a", {"keep": "a"}, "depends on a"),
+        ("x^2 s.t. x >= a", {"keep": "a"}, "the sign of a,"),
+        ("max x + ln y s.t. x + p y <= m, x >= 0", {"keep": "p>0, m>0"}, "the sign of (1 - m|m - 1),"),
     ],
 )
 def test_refusals(f, options, cause):

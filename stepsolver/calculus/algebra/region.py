@@ -15,7 +15,7 @@ from ..evaluate import Evaluator
 from ..forms import TooLong
 from ..functions import sympy_value
 from ..interval import INFINITY, INTERVALS, Interval
-from ..number import ZERO, Number, Undefined
+from ..number import ZERO, Number, Undefined, Unsettled
 from ..polynomial import Polynomial
 from ..roots import factorize, real_roots
 from .arranged import arranged
@@ -63,6 +63,12 @@ class Condition(NamedTuple):
             return True
         if value.conditions and not value.conditions.signs(value) & self.signs:
             return False
+        if value.conditions:
+            quantity = str(sympy_value(value)).replace("**", "^")
+            raise Unsettled(
+                f"The working needs the sign of {quantity}, which --keep leaves open. "
+                f'Add a condition, as in --keep "{quantity} > 0", or give values with --let.'
+            )
         return value.sign in self.signs
 
 

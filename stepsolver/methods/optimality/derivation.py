@@ -256,7 +256,7 @@ def _step_cost(step: s.Step) -> float:
         cost += (
             20 * bool(result.monotone) + 8 * sum(not value.exact for value in result.values) + 2 * len(result.refused)
         )
-    return cost + 6 * isinstance(result, s.Rewritten)
+    return cost + 6 * isinstance(result, s.Rewritten | s.Kept)
 
 
 def satisfies(equations: Sequence[Sym], values: Values) -> bool:

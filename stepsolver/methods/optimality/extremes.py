@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ...calculus.algebra.points import impossible
 from ...calculus.algebra.polyhedra import as_row, projected
-from ...calculus.algebra.region import Condition, Region
+from ...calculus.algebra.region import NIL, Condition, Region
 from ...calculus.algebra.terms import FAILURES, Sym, TooHard
 from ...calculus.expression import Name, Power, Sum, whole
 from ...calculus.linear import Vector
@@ -84,6 +84,17 @@ class Extremes(NamedTuple):
 
     def isolated(self, optimum: Attained) -> list[Candidate]:
         return [point for point in optimum.points if any(point is test.candidate for test in self.tests)]
+
+    def places(self, optimum: Attained) -> tuple[list[Candidate], list[Family]]:
+        """In one variable, an interval of global extrema takes in its ends where those are such too."""
+        points, families = self.isolated(optimum), []
+        for family in optimum.families:
+            conditions = []
+            for expr, signs in family.conditions:
+                ends = [p for p in points if len(p.x) == 1 and Condition(expr, NIL).holds(self.program.values(p.x))]
+                conditions.append(Condition(expr, signs | NIL if ends and len(signs) == 1 else signs))
+            families.append(family._replace(conditions=tuple(conditions)))
+        return [p for p in points if not any(family.holds(self.program, p.x) for family in families)], families
 
     @property
     def lesser(self) -> list[Test]:

@@ -81,6 +81,9 @@ def examine(
                 signed = [c for c in put[len(put) - len(own) :] if c not in fixed and len(signs) == 1]
                 cased = [c for c in (*end.conditions, *signed) if c.expr.free_symbols <= set(program.symbols)]
                 cased = [c for c in dict.fromkeys(cased) if not _is_needless(c, end, program)]
+                for condition in list(cased):
+                    if program.given.within(*[c for c in cased if c != condition]).shows(condition):
+                        cased.remove(condition)
                 sample = program.point(at)
                 smooth = _without_bars(f, program.given.within(*conditions, *end.conditions))
                 level = _level(smooth, end, program.value(sample), program)

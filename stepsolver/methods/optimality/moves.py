@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
+from functools import partial, reduce
 from itertools import combinations, count
 from typing import NamedTuple
 
@@ -30,7 +30,7 @@ from ...calculus.number import Number, Unsettled
 from . import steps as s
 from .rewriting import angle_cases, rewritings
 from .state import Refusal, State
-from .tactics import combinations_of, divisor_of, is_in_powers, monomial_root, only_root, reduced
+from .tactics import combinations_of, divisor_of, is_in_powers, monomial_root, only_root, reduced, stretches_of
 
 # A move that scores below this is made without looking for a better one.
 OBVIOUS = 3
@@ -41,7 +41,7 @@ _MOST_TERMS_COMBINED = 7
 
 
 class Branch(NamedTuple):
-    premise: s.Isolated | s.Kept | Condition
+    premise: s.Isolated | s.Kept | Condition | s.Stretch
     besides: tuple[Condition, ...]
     next: State | s.Refused
 
@@ -103,7 +103,10 @@ class Mover:
             if all(map(_is_short, values)) and any(x in e.expr.free_symbols for e in state.open):
                 moves += [self.by_value(state, x), *_alike(state, x)]
         moduli = sorted({node for e in state.open for node in e.expr.atoms(sympy.Abs)}, key=lambda x: (size(x), str(x)))
-        moves += [Move(3.5, partial(self._by_sign, state, modulus)) for modulus in moduli[:1]]
+        if len(moduli) > 1 and (stretches := stretches_of(moduli, state)):
+            moves.append(Move(OBVIOUS - 0.1, partial(_by_stretch, state, moduli, stretches)))
+        elif moduli:
+            moves.append(Move(3.5, partial(self._by_sign, state, moduli[0])))
         return sorted(moves, key=lambda move: move.score)
 
     def _on(self, reading: s.Reading, rest: State, state: State) -> Iterator[Move]:
@@ -335,6 +338,17 @@ class Mover:
             return outcome._replace(steps=(*steps, *outcome.steps))
         kept = s.Kept(next(self.labels), reduced(reading))
         return Outcome((*steps, s.Deduction(reading, kept)), rest.without(None, s.Equation(*kept)))
+
+
+def _by_stretch(state: State, moduli: list[Sym], stretches: list[s.Stretch]) -> Outcome:
+    branches = []
+    for stretch in stretches:
+        after: State | s.Refused = reduce(State.assuming, stretch.conditions, state)
+        for modulus in moduli:
+            if isinstance(after, State):
+                after = _after(after, modulus, max(after.region.signs(modulus.args[0])) * modulus.args[0])
+        branches.append(Branch(stretch, (), after))
+    return Outcome((), branches)
 
 
 def _alike(state: State, unknown: Sym) -> Iterator[Move]:

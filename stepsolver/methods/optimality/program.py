@@ -10,7 +10,16 @@ from typing import NamedTuple
 import sympy
 
 from ...calculus.algebra.bounded import has_poles
-from ...calculus.algebra.region import NIL, NONNEGATIVE, NONPOSITIVE, NONZERO, POSITIVE, Condition, Region
+from ...calculus.algebra.region import (
+    NIL,
+    NONNEGATIVE,
+    NONPOSITIVE,
+    NONZERO,
+    POSITIVE,
+    Condition,
+    Region,
+    polynomial_roots,
+)
 from ...calculus.algebra.terms import Sym, collected, degree, factored, fraction, is_zero, rational, slope
 from ...calculus.algebra.values import Values
 from ...calculus.conditions import Conditions
@@ -185,7 +194,7 @@ class Program:
             for factor in factored(expr).zeros:
                 if factor.free_symbols & set(self.symbols) and 0 in self.region.signs(factor):
                     found[factor] = owner if found.get(factor, owner) == owner else None
-        return tuple(Crease(*pair) for pair in found.items())
+        return tuple(Crease(*pair) for pair in sorted(found.items(), key=lambda pair: _place(pair[0])))
 
     @cached_property
     def angles(self) -> set[Sym]:
@@ -232,6 +241,12 @@ class Program:
         """The first of these letters that the problem does not have, with or without an index."""
         taken = {name.rstrip("0123456789").partition("_")[0] for name in (*self.names, *self.letters, self.name)}
         return next((name for name in (*names, *"qrswkmnpabcd") if name not in taken), names[0])
+
+
+def _place(expr: Sym) -> tuple[list[str], list[float]]:
+    """By its variables, and then from left to right."""
+    roots = polynomial_roots(expr, *expr.free_symbols) if len(expr.free_symbols) == 1 else None
+    return sorted(x.name for x in expr.free_symbols), list(map(float, roots or ()))
 
 
 def _repeats(condition: Condition, move: dict[Sym, Sym]) -> bool:

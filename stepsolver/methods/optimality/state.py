@@ -162,6 +162,7 @@ class State:
         whole = factored(expr)
         live, idle, provisos = [], [], []
         growing = [(base, n) for base, n in whole.powers if base.func is sympy.exp and self.unknowns_in(base)]
+        growing += [(base, n) for base, n in whole.powers if growing and base is sympy.E]
         if growing:
             idle.append(Condition(Factored(Fraction(1), tuple(growing)).expr, POSITIVE))
         for factor in (base for base in whole.zeros if base not in dict(growing)):

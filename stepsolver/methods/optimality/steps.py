@@ -220,10 +220,16 @@ class Unsolved(NamedTuple):
     equations: tuple[Equation, ...]
 
 
+class Stretch(NamedTuple):
+    """One unknown lies between two of the points at which something between bars changes sign."""
+
+    conditions: tuple[Condition, ...]
+
+
 class Case(NamedTuple):
     """`besides` sets the earlier cases aside, where the working needs that."""
 
-    premise: Isolated | Kept | Condition
+    premise: Isolated | Kept | Condition | Stretch
     besides: tuple[Condition, ...]
     derivation: Derivation
 

@@ -1,14 +1,15 @@
 """The algebra that the moves rest on: what may be divided by, combined or solved at a stroke."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
+from itertools import pairwise
 
 import sympy
 
 from ...calculus.algebra import numerical
 from ...calculus.algebra.groebner import Budget
-from ...calculus.algebra.region import NEGATIVE, NONZERO, POSITIVE, Condition, sign_changes
+from ...calculus.algebra.region import NEGATIVE, NONZERO, POSITIVE, Condition, polynomial_roots, sign_changes
 from ...calculus.algebra.terms import (
     Exponent,
     Factored,
@@ -23,6 +24,7 @@ from ...calculus.algebra.terms import (
     slope,
     terms,
 )
+from ...calculus.algebra.univariate import distinct
 from ...calculus.number import Number
 from . import steps as s
 from .state import State
@@ -99,3 +101,19 @@ def only_root(factor: Sym, unknown: Sym, state: State) -> tuple[Number, tuple[Sy
             if all(c.holds(found) for c in region.conditions if c.expr in own):
                 return found[unknown.name], (factor, Condition(derivative, signs))
     raise TooHard
+
+
+def stretches_of(moduli: Sequence[Sym], state: State) -> list[s.Stretch]:
+    """If all are of linear formulas in one unknown, and none is 0: the intervals on which each keeps its sign."""
+    symbols = {x for modulus in moduli for x in modulus.free_symbols}
+    inner = [modulus.args[0] for modulus in moduli]
+    if len(symbols) != 1 or any(degree(x, symbols) != 1 or 0 in state.region.signs(x) for x in inner):
+        return []
+    (x,) = symbols
+    cuts = distinct([root for expr in inner for root in polynomial_roots(expr, x) or ()])
+    found = []
+    for ends in pairwise([None, *map(state.system.formula, cuts), None]):
+        pairs = zip(ends, (POSITIVE, NEGATIVE), strict=True)
+        conditions = tuple(Condition(x - end, signs) for end, signs in pairs if end is not None)
+        found += [s.Stretch(conditions)] * bool(state.region.within(*conditions).samples(x))
+    return found

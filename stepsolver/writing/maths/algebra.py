@@ -30,6 +30,7 @@ from .printer import Printer
 _RELATIONS = {(1,): ">", (-1,): "<", (0, 1): "\\ge", (-1, 0): "\\le", (-1, 1): "\\ne", (0,): "="}
 _STATED = {Relation.AT_MOST: "\\le", Relation.AT_LEAST: "\\ge", Relation.UNEQUAL: "\\ne"}
 _TURNED = {Relation.AT_LEAST: Relation.AT_MOST, Relation.ABOVE: Relation.BELOW}
+_REVERSED = {">": "<", "\\ge": "\\le"}
 _WIDEST_IN_LINE = 18
 _BELOW = re.compile(r"\}\{[^{}]*[A-Za-z]")
 _LONGEST_MATRIX = 60
@@ -151,6 +152,15 @@ class AlgebraPrinter:
         left, relation, right, _ = self.parts(condition)
         return f"{self(left)} {relation} {self(right)}"
 
+    def conditions(self, conditions: Sequence[Condition]) -> list[str]:
+        """With x > 3 and x < 4 as 3 < x < 4."""
+        parts = sorted(map(self.parts, conditions), key=lambda part: part[1] not in _REVERSED)
+        if len(parts) == 2 and parts[0][0] == parts[1][0] and parts[0][1] in _REVERSED:
+            (middle, above, low, _), (_, below, high, _) = parts
+            if below in _REVERSED.values():
+                return [f"{self(low)} {_REVERSED[above]} {self(middle)} {below} {self(high)}"]
+        return list(map(self.condition, conditions))
+
     def breach(self, condition: Condition, value: Sym) -> str:
         """The left side of a condition, with the value that it has where the whole expression has `value`."""
         left, _, right, rate = self.parts(condition)
@@ -204,6 +214,11 @@ class AlgebraPrinter:
         if ROUNDED in tex or not any(entry.form for entry in x) or any(entry.conditions for entry in x):
             return tex
         return f"{tex} = {self._show.decimal(x[0]) if len(x) == 1 else self._show.arguments(x, 0)}"
+
+    def named(self, tex: str) -> str:
+        """A point, after the names of its coordinates."""
+        names = self._program.names
+        return tex if len(names) == 1 else f"({', '.join(map(name_tex, names))}) = {tex}"
 
     def sized(self, value: Number) -> str:
         return self(value) if _is_unwieldy(value) else self._show.sized(value)
