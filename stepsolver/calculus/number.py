@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_HALF_UP, Context, Decimal, getcontext, localcontext
 from fractions import Fraction
+from functools import cache
 from math import gcd, lcm
 from typing import TYPE_CHECKING, Any
 
@@ -25,6 +26,7 @@ GUARD_DIGITS = 20
 # Past these sizes a fraction costs more than its exactness is worth.
 _MOST_BITS, _MOST_DECIMAL_BITS = 40_000, 128
 _RECURSION = 6_000
+_SHORT_VECTOR = 4
 
 
 class Undefined(ArithmeticError):
@@ -78,6 +80,8 @@ class Number:
     def __new__(cls, value: Rational | Fraction | int | Form | Decimal, decimal: bool = False) -> Number:
         if isinstance(value, Decimal):
             return _approximate(value)
+        if type(value) is int and -100 <= value <= 100:
+            return _whole(value, decimal)
         if isinstance(value, Form):
             return _formed(value)
         return _ratio(QQ.dtype(value.numerator, value.denominator), decimal)
@@ -115,7 +119,7 @@ class Number:
     def real(self) -> Decimal:
         if self.rational:
             return Decimal(int(self.value.numerator)) / int(self.value.denominator)
-        if self.conditions:
+        if self.exact and self.conditions:
             raise Unsettled.of(self)
         real: Decimal = self.value.real if self.exact else self.value
         return real
@@ -162,7 +166,7 @@ class Number:
             other = Number(other)
         if self.rational and other.rational:
             return _ratio(self.value + other.value, self.decimal or other.decimal)
-        if (exact := _combined("+", self, other)) is not None:
+        if (self.exact or other.exact) and (exact := _combined("+", self, other)) is not None:
             return exact
         first = self.real
         total = first + other.real
@@ -180,7 +184,7 @@ class Number:
             return _ratio(self.value * other.value, self.decimal or other.decimal)
         if (self.rational and not self.value) or (other.rational and not other.value):
             return _ratio(QQ.zero, self.decimal or other.decimal)
-        exact = _combined("*", self, other)
+        exact = _combined("*", self, other) if self.exact or other.exact else None
         return _approximate(self.real * other.real) if exact is None else exact
 
     def __truediv__(self, other: Number | int) -> Number:
@@ -228,14 +232,14 @@ class Number:
 
     def __bool__(self) -> bool:
         """With a letter: whether it is other than 0 in general."""
-        return bool(self.value)
+        return bool(self.value.numerator if self.rational else self.value)
 
     def __float__(self) -> float:
         return float(self.real)
 
     def __eq__(self, other: object) -> bool:
         if self.rational and isinstance(other, int):
-            return bool(self.value == other)
+            return bool(self.value.numerator == other and self.value.denominator == 1)
         if not isinstance(other, Number):
             return not self.form and (self.fraction if self.rational else self.value) == other
         if self.exact == other.exact:
@@ -281,6 +285,11 @@ def _ratio(value: Rational, decimal: bool) -> Number:
     number = object.__new__(Number)
     number.value, number.rational, number.exact, number.decimal = value, True, True, decimal
     return number
+
+
+@cache
+def _whole(value: int, decimal: bool) -> Number:
+    return _made(QQ(value), True, True, decimal)
 
 
 def _approximate(value: Decimal) -> Number:
@@ -331,6 +340,13 @@ HALF = Number(Fraction(1, 2))
 
 
 def dot(a: Sequence[Number], b: Sequence[Number]) -> Number:
+    if len(a) <= _SHORT_VECTOR and all(x.rational and not x.decimal for x in (*a, *b)):
+        # In whole numbers, so that it is reduced once and not after each product and sum.
+        top, bottom = 0, 1
+        for x, y in zip(a, b, strict=True):
+            below = x.value.denominator * y.value.denominator
+            top, bottom = top * below + x.value.numerator * y.value.numerator * bottom, bottom * below
+        return _ratio(QQ.dtype(top, bottom), False)
     first, *rest = [x * y for x, y in zip(a, b, strict=True)]
     return sum(rest, first)
 

@@ -27,7 +27,8 @@ class Task(NamedTuple):
 
     @property
     def specs(self) -> dict[str, Spec]:
-        return {name: SPECS[name]._replace(**self.narrowed.get(name, {})) for name in self.options + self.output}
+        specs = {name: SPECS[name] for name in self.options + self.output}
+        return specs | {name: specs[name]._replace(**fields) for name, fields in self.narrowed.items()}
 
     @property
     def module(self) -> ModuleType:

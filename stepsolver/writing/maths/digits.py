@@ -1,7 +1,6 @@
 """Which numbers are shown exactly, and how many digits the others get."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from copy import copy
 from decimal import Decimal
 from itertools import pairwise
 from typing import Any, Self
@@ -59,6 +58,8 @@ class NumberPrinter:
         return texts
 
     def number(self, number: Number) -> str:
+        if number.rational and not self.prefers_decimals and number.fits(self._digits):
+            return numerals.fraction(number)
         (tex,) = self.numbers((number,))
         loose = number.form and ROUNDED not in tex and isinstance(literal(number), Sum | Neg)
         return OPEN + tex + CLOSE if loose else tex
@@ -94,7 +95,8 @@ class NumberPrinter:
         return max([self.places, *map(self.apart, first, second)])
 
     def with_places(self, places: int) -> Self:
-        printer = copy(self)
+        printer = object.__new__(type(self))
+        printer.__dict__.update(self.__dict__)
         printer.places = max(self.places, places)
         return printer
 
@@ -123,10 +125,12 @@ class NumberPrinter:
 
     def _target(self, number: Number, exact: bool) -> tuple[Decimal, Decimal]:
         """The value as shown, and a unit of its last place."""
-        real = number.real
-        shown, exponent = numerals.rounded(real, self._places_of(number), self._significant)
-        unit = Decimal(1).scaleb(int(shown.as_tuple().exponent) + exponent)
-        return real if exact else shown.scaleb(exponent), unit
+        shown = self._rounded_value(number)
+        return number.real if exact else shown, Decimal(1).scaleb(int(shown.as_tuple().exponent))
+
+    def _rounded_value(self, number: Number) -> Decimal:
+        shown, exponent = numerals.rounded(number.real, self._places_of(number), self._significant)
+        return shown.scaleb(exponent)
 
     def _as_shown(self, value: Any) -> Any:
         if isinstance(value, Number):
@@ -141,7 +145,7 @@ class NumberPrinter:
         if not all(isinstance(entry, Number) for entry in value):
             return tuple(map(self._as_shown, value))
         exact = self.readable(value)
-        return tuple([Number(self._target(number, exact)[0]) for number in value])
+        return tuple([Number(number.real if exact else self._rounded_value(number)) for number in value])
 
 
 def _is_matrix(value: Sequence[Any]) -> bool:
@@ -151,11 +155,13 @@ def _is_matrix(value: Sequence[Any]) -> bool:
 def _groups(values: Iterable[Any]) -> Iterator[Sequence[Number]]:
     """The numbers in these, as they stand together: a number, a vector, a matrix or a polynomial."""
     for value in values:
-        if isinstance(value, Number | Polynomial):
-            yield (value,) if isinstance(value, Number) else value.coefficients
-        elif not isinstance(value, tuple | list) or not value:
+        if isinstance(value, Number):
+            yield (value,)
+        elif isinstance(value, Polynomial):
+            yield value.coefficients
+        elif not isinstance(value, (tuple, list)) or not value:
             continue
-        elif all(isinstance(entry, Number) for entry in value):
+        elif isinstance(value[0], Number) and set(map(type, value)) == {Number}:
             yield value
         else:
             yield from [[x for row in value for x in row]] if _is_matrix(value) else _groups(value)

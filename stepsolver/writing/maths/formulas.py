@@ -21,6 +21,7 @@ RELATIONS = {
 }
 _HALVES = (Num(HALF), Quotient(whole(1), whole(2)))
 _SIMPLE_FRACTION = re.compile(r"^(-?)\\frac\{(\d+)\}\{(\d+)\}$")
+_ENDS_IN_WORD = re.compile(r"\\mathit\{\w+\}\S{0,6}$")
 _ENDS_IN_COMMAND = re.compile(r"\\[A-Za-z]+$")
 
 
@@ -47,7 +48,7 @@ def beside(left: str, right: str) -> str:
     words = right.startswith("\\mathit") and left[-1] not in "0123456789"
     if left.endswith("^T") and right[0].isalpha():
         return f"{left} {right}"
-    if right[0].isdigit() or right.startswith("\\frac") or words or re.search(r"\\mathit\{\w+\}\S{0,6}$", left):
+    if right[0].isdigit() or right.startswith("\\frac") or words or _ENDS_IN_WORD.search(left):
         return f"{left} \\cdot {right}"
     return f"{left} {right}" if right[0].isalpha() and _ENDS_IN_COMMAND.search(left[-14:]) else left + right
 

@@ -34,7 +34,6 @@ class Printer(NumberPrinter):
         super().__init__(options)
         self.notation, self.variables = notation, variables
         self.step = step or notation.letters["step"]
-        self._coordinates: dict[tuple[int, int, int, str], tuple[Polynomial, str]] = {}
 
     def __call__(self, value: Any) -> str:
         if isinstance(value, Number):
@@ -276,13 +275,6 @@ class Printer(NumberPrinter):
 
     def _coordinate(self, polynomial: Polynomial) -> str:
         """Such as (−5 + t)/5: over one denominator."""
-        # An iteration shows the same coordinates three times.
-        key = id(polynomial), self.places, self._significant, self.step
-        if key not in self._coordinates:
-            self._coordinates[key] = polynomial, self._over_one(polynomial)
-        return self._coordinates[key][1]
-
-    def _over_one(self, polynomial: Polynomial) -> str:
         coefficients = polynomial.coefficients
         bottom = lcm(*[c.bottom for c in coefficients]) if all(c.rational for c in coefficients) else 1
         if bottom > 1 and sum(map(bool, coefficients)) > 1 and self.readable(coefficients):
