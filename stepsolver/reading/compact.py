@@ -38,7 +38,7 @@ def is_compact(expr: Expr, data: Mapping[str, Array]) -> bool:
 
 def expand(expr: Expr, data: Mapping[str, Array], known: Mapping[str, Expr], size: Callable[[], int]) -> Expanded:
     """`known` are the letters that are no variables. `size` gives the number of variables, or 0 if unknown."""
-    written = _bounded(_resolved(expr, data, known, frozenset()), data, known, size)
+    written = _bounded(resolved(expr, data, known, frozenset()), data, known, size)
     indices = {node.index for node in walk(written) if isinstance(node, Summation)}
     faults = []
     for vector, length in _readings(written, indices | set(known), data, size):
@@ -79,7 +79,7 @@ def _comma_advice(names: Set[str], known: Mapping[str, Expr]) -> str:
     return ""
 
 
-def _resolved(expr: Expr, data: Mapping[str, Array], known: Mapping[str, Expr], indices: frozenset[str]) -> Expr:
+def resolved(expr: Expr, data: Mapping[str, Array], known: Mapping[str, Expr], indices: frozenset[str]) -> Expr:
     """With the spellings that need the context made plain: x^T, ||x|| and y^(i)."""
     match expr:
         case Power([base, Name("T")]) if "T" not in known and "T" not in data:
@@ -90,7 +90,7 @@ def _resolved(expr: Expr, data: Mapping[str, Array], known: Mapping[str, Expr], 
             expr = Norm(inner)
         case Summation(index):
             indices |= {index}
-    return expr.rebuilt(*[_resolved(part, data, known, indices) for part in expr.parts]) if expr.parts else expr
+    return expr.rebuilt(*[resolved(part, data, known, indices) for part in expr.parts]) if expr.parts else expr
 
 
 def _bounded(expr: Expr, data: Mapping[str, Array], known: Mapping[str, Expr], size: Callable[[], int]) -> Expr:

@@ -11,7 +11,7 @@ from ..calculus.expression import Expr
 from ..calculus.names import split_name
 from ..errors import StepsolverError, quoted
 from ..methods.optimality.program import Constraint, Relation
-from .compact import _resolved
+from .compact import resolved
 from .constructs import SUM
 from .expansion import Expansion, Misfit
 from .formula import Formula, read_formula, read_symbolic
@@ -169,7 +169,7 @@ class Sides:
         holds_vector = self._vector and re.search(rf"(?<![A-Za-z\\]){self._vector}(?![\w(\[₀-₉])", text)
         if not (known.data or holds_vector) or SUM.search(text):
             return None
-        expr = _resolved(parse(text, self._known), known.data, known.values, frozenset())
+        expr = resolved(parse(text, self._known), known.data, known.values, frozenset())
         known.note_used(expr.names)
         return Expansion(known.data, known.values | known.letters, self._vector, self._size)(expr, {})
 
