@@ -123,6 +123,15 @@ def test_moodles_worksheet_is_filled_in(tmp_path):
     assert report.to_dict()["slips"] == [{"quantity": "x", "cause": "uphill", "students": 1}]
 
 
+@pytest.mark.parametrize(("most", "differs"), [("100.00", True), ("10.00", False)])
+def test_a_worksheet_with_another_maximum_gets_a_warning(tmp_path, most, differs):
+    problems = shared(tmp_path, f"Identifier,Full name,Grade,Maximum Grade\nParticipant 7,Student A,,{most}\n")
+    files = zipped(tmp_path, {"Student A_7_assignsubmission_file/work.txt": RIGHT})
+    with pytest.warns(StepsolverWarning) as caught:
+        mark(problems, files, roster=tmp_path / "roster.csv", grades=tmp_path / "grades.csv")
+    assert any("out of 10, but Moodle will read them as out of 100," in str(w.message) for w in caught) == differs
+
+
 def test_canvas(tmp_path):
     header = "Student,ID,SIS User ID,SIS Login ID,Section,HW (77)\n    Points Possible,,,,,10\n"
     problems = shared(

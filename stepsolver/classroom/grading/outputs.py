@@ -3,8 +3,10 @@
 import csv
 import io
 import re
+import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from fractions import Fraction
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -12,7 +14,7 @@ from typing import Any, NamedTuple
 import jinja2
 
 from ...calculus.number import precision
-from ...errors import StepsolverError
+from ...errors import StepsolverError, StepsolverWarning
 from ...options import Options
 from ...reading.roster import Roster
 from ...reading.sets import guarded
@@ -101,6 +103,23 @@ def feedback_files(
     return dict(zip(sources, documents, strict=True))
 
 
+def _compare_maximum(results: Sequence[Result]) -> None:
+    """Moodle takes a worksheet's grade to be out of its own maximum, whatever ours is."""
+    for result in results:
+        most = result.student.row.get("Maximum Grade", "").replace(",", ".")
+        if result.score is None or not re.fullmatch(r"\d{1,9}(\.\d{1,9})?", most):
+            continue
+        if Fraction(most) != round(result.out_of, 2):
+            ours, theirs = shown(result.out_of), shown(Fraction(most))
+            warnings.warn(
+                f"The scores are out of {ours}, but Moodle will read them as out of {theirs}, the worksheet's Maximum "
+                f"Grade. Give the problems marks that add up to {theirs}, or change the maximum in Moodle.",
+                StepsolverWarning,
+                stacklevel=2,
+            )
+            return
+
+
 def grades_csv(title: str, results: Sequence[Result], roster: Roster | None) -> bytes:
     """In the shape of the class list's own platform. An empty score is no grade."""
     header = list(roster.header) if roster else []
@@ -119,6 +138,7 @@ def grades_csv(title: str, results: Sequence[Result], roster: Roster | None) -> 
             own = {"Student": result.student.name, "ID": result.student.id} | result.student.row
             rows.append([*(own.get(name, "") for name in _CANVAS), shown(result.score)])
     elif {"Identifier", "Grade"} <= set(header):
+        _compare_maximum(results)
         listed = [result.student.row | {"Grade": shown(result.score)} for result in results if result.student.row]
         rows = [header, *([row[name] for name in header] for row in listed)]
     else:
