@@ -101,6 +101,21 @@ def read(text, problem=VALLEY, **options):
         ("tol = 0.05\n~~t0 = 1/5~~ t0 = 13/62", "step0"),
         ("Grad f0 &= 12 18\nstep 0 := 13/62\nc_1 = [216/31 -144/31]", "gradient0 step0 gradient1"),
         ("t0 = t1 = 13/62", "step0 step1!"),
+        ("t0 = ¼\nX1 = (3, -1½)", "step0! x1~"),
+        ("The gradient is (12, 17), so we go down.", "gradient0!"),
+        ("t0 = 13/62\nAt the minimum the gradient is (0, 0), so we are not there yet.", "step0"),
+        ("X1 = (3,48 | -0,77)", "x1"),
+        ("x = [6. 3.]", "x0"),
+        ("g0 =\n\n    12\n    18\n\nH =\n\n   2   0\n   0   6\n\nt0 = ?", "gradient0 hessian0 ?11"),
+        ("X1 ← X0 + t0 S0 = (3.48, -0.79)\nt1 ← the next step", "x1!"),
+        # Letters of the student's own.
+        (f"P0 = (6, 3)\nP1 = {X1}\nP2 = (1, 1)", "x0 x1 x2!"),
+        (f"d_0 = -∇f(u_0) = (-12; -18), ρ_0 = 13/62\nu_1 = u_0 + ρ_0 d_0 = {X1}", "direction0 step0 x1"),
+        ("Schrittweite σ0 = 0,25\nX1 = (3 | -1,5)", "step0! x1~"),
+        ("φ(s) = 1116s^2 - 468s + 63\ns = 13/62", "phi0 step0"),
+        ("u0 = -g0/|g0| = (-0.5547, -0.8321)\nt0 = 4.536", "direction0 step0"),
+        (f"| k | θ | ∇J(θ) |\n|---|---|---|\n| 0 | (6, 3) | (12, 18) |\n| 1 | {X1} | |", "x0 gradient0 x1"),
+        (f"P0 = (6, 3)\nX1 = {X1}", "x1 ?1"),
         # A value is never given to another name.
         ("t0 = 13/62\nλ1 = 6, λ2 = 2\ng0 . g1 = 0, <g0, g1> = 0\nthe length of S0 = 21.63", "step0"),
         ("t0 = 13 over 62\nP1 = (3.48, -0.77)\n(t0, t1) = (13/62, 13/42)", "?1 ?2 ?3"),
@@ -119,6 +134,31 @@ def test_two_wrong_steps_on_a_line_do_not_pass():
     # g = (-12, 12) and Ag = (-168, 120), so t0 = 288/3456 = 1/12.
     marked = check("6x1^2-2x1x2+4x2^2-6x1-12x2+9", "0,3", ["t0 = 1/5, t1 = 1/3, t2 = 1/12"])
     assert not marked.ok and len(marked.marks) == 3
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        # X1 = (4.8, 1.2), where ∇f = (9.6, 7.2), and X2 = (3.84, 0.48).
+        ("grad = (12, 18)\ngrad = (9.6, 7.2)", "gradient0 gradient1"),
+        ("Step 1\ngrad = (12, 18)\nStep 2\ngrad = (9.6, 7.3)", "gradient0 gradient1!"),
+        ("epoch 1: grad = (12, 18)\nepoch 2: grad = (9.6, 7.3)", "gradient0 gradient1!"),
+        ("x1 ← 6 - 1.2 = 4.8\nx2 ← 3 - 1.8 = 1.2\nx1 <- 4.8 - 0.96 = 3.84\nx2 <- 1.2 - 0.72 = 0.58", "x1 x2!"),
+    ],
+)
+def test_a_fixed_step_need_not_be_written(text, expected):
+    assert read(text, line_search="fixed", step="0.1", iterations=2) == expected
+
+
+def test_the_working_for_a_second_slip_does_not_end_in_the_first():
+    page = check(*VALLEY, ["g0 = (12, 17)", "g0 = (11, 18)"]).render("markdown")
+    assert page.count("= (12, 18)") == 2 and "= (12, 17)" not in page
+
+
+def test_a_decimal_is_shown_to_the_places_that_it_is_marked_to():
+    # t0 = 0.2097, so 0.21 is right and 0.2100 is not.
+    marked = check(*VALLEY, ["t0 = 0.2100"])
+    assert listed(marked) == "step0!" and "The work gives $0.2100$" in marked.render("markdown")
 
 
 def test_markdown_with_prose():
@@ -168,6 +208,10 @@ Again $g_1 = (4/3, -4/3)$, and $\boxed{(x_2, y_2) = (2/9, 1/9)}$."""
         # β = (216² + 144²)/(961 · 468) = 144/961.
         ("cg", f"alpha0 = 13/62\nx1 = {X1}\nbeta0 = 144/961", "step0 x1 beta0"),
         ("cg", f"alpha0 = 13/62\nx1 = {X1}\nbeta1 = 144/961", "step0 x1 beta1"),
+        ("cg", "p0 = (-12, -18)\np1 = p0 + r1", "direction0"),
+        ("cg", "alpha0 = 13/62\ngamma0 = 144/961", "step0 beta0"),
+        ("cg", f"gamma0 = 13/62\nx1 = {X1}", "step0 x1"),
+        ("bfgs", "t0 = 13/62\nρ0 = 31/3042", "step0"),
         ("cg", "alpha0 = 13/62\nbeta0 = 1/7", "step0 beta0!"),
         (
             "cg",

@@ -6,7 +6,7 @@ from typing import Any
 
 import jinja2
 
-from ...calculus.expression import Expr, Product
+from ...calculus.expression import Expr, Num, Product
 from ...calculus.line import STEP
 from ...calculus.number import precision
 from ...methods import analysis
@@ -29,6 +29,16 @@ from .tracks import square
 _LONGEST_SHOWN, _WIDEST_CELL = 300, 14
 
 
+class _WithZeros(FormulaPrinter):
+    """0.420 keeps its last zero, since it is marked to three places."""
+
+    def __call__(self, expr: Expr) -> str:
+        tex = super().__call__(expr)
+        if isinstance(expr, Num) and expr.places and (plain := re.fullmatch(r"(\d+)(?:\.(\d+))?", tex)):
+            return f"{plain[1]}.{(plain[2] or '').ljust(expr.places, '0')}" if expr.places > 0 else tex
+        return tex
+
+
 def _excerpt(text: str, longest: int) -> Text:
     text = text.strip()
     return Text(text[:longest] + "..." * (len(text) > longest))
@@ -45,7 +55,7 @@ def _as_written(show: Printer, mark: Mark, in_table: bool) -> str:
 
 def _typeset(show: Printer, form: Form, is_matrix: bool, flat: bool) -> str:
     def entry(expr: Expr) -> str:
-        tex = FormulaPrinter(show.exact, {STEP: show.step})(expr).replace(BREAK, "")
+        tex = _WithZeros(show.exact, {STEP: show.step})(expr).replace(BREAK, "")
         return re.sub(r"^(-?)\\frac\{(\d+)\}\{(\d+)\}$", r"\1\2/\3", tex) if flat else tex
 
     if len(form) == 1:

@@ -87,11 +87,12 @@ def _stated(
     tracks: list[Track] = []
     slipped: list[Track] = []
     for entry in entries:
+        # An earlier slip in this quantity may be repeated, but the right working never starts from it.
         if entry.quantity in ALONG_LINE:
-            mark, onward = _judged_along(entry, truth, [*reached, *slipped])
+            mark, onward = _judged_along(entry, truth, [*slipped, *reached])
         else:
             written = _written(entry, reached[-1], flipped)
-            candidates = [*reached, *slipped, *_by_step_used(entry, reached)]
+            candidates = [*slipped, *reached, *_by_step_used(entry, reached)]
             mark, onward = _judged(entry, written, truth, candidates)
             if mark.verdict == "slip" and (rescaled := _rescaled(entry, written, truth, reached, after)):
                 mark, truth, onward = rescaled

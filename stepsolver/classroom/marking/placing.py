@@ -193,8 +193,11 @@ class _Placer:
             return self.here, not (is_used or self.problem.objective.quadratic)
         if quantity in _SECANT:
             return self.here + bool(step), False
+        if quantity is Q.GRADIENT and not any(Written(item.forms).values[-1]):
+            # It may say what holds at the optimum.
+            return self.here + bool(step), True
         if step is None:
-            return self.here, False
+            return self._without_step(item), False
         if quantity is Q.F:
             return self.here + 1, options.line_search not in ("exact", "fixed") or not self.problem.objective.quadratic
         is_new = self.heading is not None and (self.heading.sure or quantity in self.given)
@@ -206,6 +209,20 @@ class _Placer:
                 self.unread.append(Unread(item.line, "It is not clear which iteration this step belongs to."))
                 return None, False
         return self.here, False
+
+    def _without_step(self, item: Statement) -> int:
+        """A fixed step is seldom written. A second gradient is then the next, after a heading or by its value."""
+        earlier = self.given.get(item.quantity)
+        if earlier is None or item.quantity is not Q.GRADIENT or earlier.label.axis is not None:
+            return self.here
+        new, old = Written(item.forms), Written(earlier.forms)
+        if new.matches(old.values[-1]) or old.matches(new.values[-1]):
+            return self.here
+        if self.heading and not self.heading.sure:
+            return self.here + 1
+        if self.here + 1 < len(self.run.points) and new.matches(self.run.points[self.here + 1].gradient):
+            return self.here + 1
+        return self.here
 
     def _nearby(self, point: Written) -> list[Vector]:
         """The point, and the point moved along each axis as far as rounding allows."""

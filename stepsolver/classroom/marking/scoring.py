@@ -89,7 +89,7 @@ class Scheme:
         ):
             raise StepsolverError("It is far longer than the problem needs, and was not marked.")
         with precision(self.problem.digits):
-            work = read_work(text, self._vocabulary)
+            work = read_work(text, self._vocabulary, self.problem.start)
             if brief and (
                 len(work.items) > _VALUES_EACH * (count + 3)
                 or any((s.label.k or 0) > count + _SPARE for s in work.statements)

@@ -8,7 +8,7 @@ from .plain import count_lines
 
 _ITERATION = (
     r"it[eé]r[aá]\w*|iter\.?|итераци\w*|ітераці\w*|round|runde|durchlauf|yineleme|(?:lần )?lặp|επανάληψη|迭代|反復|반복"
-    r"|تكرار|التكرار"
+    r"|epoch|تكرار|التكرار"
 )
 _ORDINALS = (
     "first|erste|premi[eè]re?|primera?|prim[ao]|primeir[ao]|перв..|pierwsza|eerste|一",

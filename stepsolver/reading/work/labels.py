@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from copy import copy
 from enum import StrEnum
 from typing import NamedTuple
 
@@ -122,6 +123,11 @@ class Vocabulary:
         method, self._search = options.method, options.line_search
         self.variables, self.function = tuple(variables), letter_of(options.typed.function)
         self._spelt = [letter_of(name).replace("_", "") for name in variables]
+        self.method = method
+        # The class's own letters, and the constants of a method, a search or a finite difference.
+        self._reserved = {letter_of(renamed.get(role, "")) for role in _ROLES}
+        self._reserved |= {*"ρσμε" * (self._search == "armijo" or method in (*_SUMS, "marquardt"))}
+        self._reserved |= {*"hε" * (options.gradient != "exact")}
         self.quasi_newton = method in ("dfp", "bfgs")
         roles = _ROLES | (_QUASI_NEWTON_ROLES if self.quasi_newton else {})
         self._letters = dict.fromkeys("ητγ", Quantity.STEP) | _LETTERS | (_QUASI_NEWTON if self.quasi_newton else {})
@@ -143,12 +149,24 @@ class Vocabulary:
         self.given = {letter_of(name) for name in (*options.parameters.data, *options.parameters.values)}
         # Indexed letters that the method uses on the way: a direction before it is normalized or refused, a velocity.
         self.working = "PQUV" * (method != "steepest" or options.unit_direction) + "WMmvwuqz" * (method in _SUMS)
-        self.working += renamed.get("raw", "") * options.unit_direction
+        self.working += renamed.get("raw", "") * options.unit_direction + "ρ" * self.quasi_newton
         # Students put x, y and z for x1, x2 and x3, and the other way round.
         usual, numbered = "xyz"[: len(variables)], [f"x{n + 1}" for n in range(len(variables))]
         others = usual if list(variables) == numbered else numbered if "".join(variables) == usual else ()
         self.aliases = dict(zip(others, variables, strict=False))
         self.stems = {name[0] for name in self._spelt} | self.steps
+
+    def is_free(self, letter: str) -> bool:
+        """Whether the problem, the method and the class's notation leave a letter for the student's own use."""
+        taken = {name[0] for name in self._spelt} | {*self.aliases, *self.given, *self._reserved}
+        return letter not in taken and self._letters.get(letter) in (None, Quantity.DIRECTION)
+
+    def with_letters(self, own: Mapping[str, Quantity]) -> "Vocabulary":
+        other = copy(self)
+        other._letters = {**self._letters, **own}
+        other.steps = (self.steps - own.keys()) | {letter for letter in own if own[letter] is Quantity.STEP}
+        other.stems = self.stems | other.steps
+        return other
 
     def label(self, text: str) -> Label | None:
         text = re.sub(r"[\s{}]", "", re.sub(r"(?i:gradient|grad)|\bdel\b", "∇", re.sub("(?i:hessian)", "Hess", text)))
@@ -158,6 +176,8 @@ class Vocabulary:
             text = re.sub(
                 rf"{re.escape(self.function.replace('_', ''))}(?=[('])|(?<=[∇∂]){self.function[0]}", "f", text
             )
+        # The cost, the loss or the error.
+        text = re.sub(r"(?<=∇)[JLFE](?=\(|$)", "f", text)
         if norm := _NORM.fullmatch(text):
             inner = self.label(norm[1] or norm[2])
             is_gradient = inner and inner.quantity in (Quantity.GRADIENT, Quantity.RESIDUAL) and inner.axis is None

@@ -101,6 +101,9 @@ _OPAQUE = re.compile(
     r"|\\begin\{cases\}(?s:(?=.{0,300}?(?:[<>]|\\[lg]e|otherwise)).{0,2000}?)\\end\{cases\}"
 )
 _ENTRY = r"[-−+\d./ ]{1,40}"
+_DECIMAL = r"[-−+\d.,/ ]{1,40}"
+# A column or a matrix as MATLAB and Octave print it.
+_PRINTED = re.compile(r"(?<==) *\n\n?((?:(?: +-?\d[\d./]*+(?:e[-+]\d+)?){1,20} *(?:\n|\Z)){2,20})")
 _RESPELT = tuple(
     (re.compile(pattern), new)
     for pattern, new in (
@@ -113,7 +116,10 @@ _RESPELT = tuple(
         (r"\\(?:nice|s)frac", r"\\frac"),
         (r"\{([^{}\n]{1,80})\\over\b([^{}\n]{1,80})\}", r"\\frac{\1}{\2}"),
         (r"<(?![\s=])([^<>=\n,]{1,80},[^<>=\n]{1,200})(?<![\s-])>", r"(\1)"),
-        (rf"\(({_ENTRY})\|({_ENTRY})\)", r"(\1; \2)"),
+        (rf"\(({_DECIMAL})\|({_DECIMAL})\)", r"(\1; \2)"),
+        (rf"\(({_DECIMAL})\|({_DECIMAL})\|({_DECIMAL})\)", r"(\1; \2; \3)"),
+        # An assignment, as against an arrow that points at a remark.
+        (r"(?m)((?:^|[,;:$])[ \t]*\\?[^\W\d][\w^{}()]{0,9} *&?)(?:←|<-|\\gets|\\leftarrow)(?=[^=\n]{1,200}=)", r"\1="),
         # A column of two, typed over two lines.
         (rf"(?<=[=≈]) *[\[(|]({_ENTRY})[\])|] *\n +[\[(|]({_ENTRY})[\])|](?= *(?:\n|$))", r" [\1; \2]"),
         (r"(?<=[\w)\]]) \. (?=[\w(∇][\d_,f(-])", "*"),
@@ -125,7 +131,9 @@ _ARABIC = str.maketrans("٠١٢٣٤٥٦٧٨٩۰۱۲۳۴۵۶۷۸۹٫،؛", "01234
 _HAT = re.compile(r"\\(?:wide)?hat *(?:\{ *([mv]) *\}|([mv]))|\b([mv])(?:\u0302|_?hat)")
 _RAISED = re.compile("[⁰¹²³⁴-⁹⁺⁻⁽⁾ⁿⁱᵏᵗˣʸᶻ]+|[ᵀ⊤⊺]")
 _LOWERED = re.compile("[₀-₉₊₋₍₎ₐ-ₜᵢⱼᵣᵤ]+")
-_INDEX_HEADING = re.compile(r"[kinj#№]|iter\w*\.?(?: [kin])?|it\.?|итер\w*|step|schritt|round|迭代\w*", re.IGNORECASE)
+_INDEX_HEADING = re.compile(
+    r"[kinj#№]|iter\w*\.?(?: [kin])?|it\.?|итер\w*|step|schritt|round|epoch|迭代\w*", re.IGNORECASE
+)
 _SPACED_CELL = re.compile(r"\S+(?: \S+)*")
 _BULLET = re.compile(
     r"^[ \t>]*(?:(?<! {4})[·*][ \t]+|[•◦▪‣]|(?:\(?(?:\d{1,2}|[a-h]|[ivx]{1,4})\)|\d{1,2}\.)[ \t]+(?![-+*/=^]))", re.M
@@ -143,12 +151,14 @@ def plain(text: str) -> str:
     text = _COMMENT.sub(_comment, "\n".join(lines))
     text = _BULLET.sub(BREAK, _DISPLAY.sub(lambda m: re.sub(r"\n(?=\s*[-+])", JOIN, m[0]), text))
     text = re.sub(r"^[ \t]*[-=_*~]{3,}[ \t]*$", BREAK, text, flags=re.MULTILINE)
+    text = _replaced(_PRINTED, lambda m: f" [{'; '.join(m[1].strip().splitlines())}]", text, "\n")
     for pattern, new in _RESPELT:
         text = _replaced(pattern, methodcaller("expand", new), text)
     text = _replaced(_OPAQUE, lambda _: "∑", text)
     text = _HAT.sub(lambda m: (m[1] or m[2] or m[3]).upper(), text)
     text = _from_latex(_from_markdown(text)) if re.search(r"[\\$&]", text) else _from_markdown(text)
     if not text.isascii():
+        text = re.sub(r"(?<![\d.])(\d*)([¼-¾⅐-⅞])", _vulgar, text)
         text = _RAISED.sub(lambda m: _script("^", m[0].replace("⊤", "T").replace("⊺", "T")), text)
         text = _LOWERED.sub(lambda m: _script("_", m[0]), text).replace("″", "''").replace("∥", "‖").translate(_ARABIC)
         text = re.sub(
@@ -158,6 +168,11 @@ def plain(text: str) -> str:
         text = re.sub(r"(?<![^\W\d])[хХ](?=[\d_^])", "x", normalize(text)).translate(str.maketrans("⟨⟩▽", "()∇"))
     text = _SPELLING.sub(lambda m: m[1] + _SPELT[m[2]], text.replace("||", "‖"))
     return re.sub(r" *_ +", "_", text)
+
+
+def _vulgar(match: re.Match[str]) -> str:
+    fraction = unicodedata.normalize("NFKC", match[2]).replace("\u2044", "/")
+    return f"({match[1]} + {fraction})" if match[1] else f"({fraction})"
 
 
 def _script(mark: str, run: str) -> str:

@@ -10,12 +10,14 @@ from contextlib import suppress
 
 from ...calculus.expression import Expr, Name, Neg, substitute
 from ...calculus.line import STEP
+from ...calculus.linear import Vector
 from ...calculus.names import GREEK
 from ...errors import StepsolverError
 from ..points import read_constant, split_outside_brackets
 from .chains import Chain, find_chains
 from .headings import Heading, iteration_headings
 from .labels import ALONG_LINE, MATRICES, SCALARS, Label, Quantity, Vocabulary, worded
+from .letters import own_letters
 from .plain import plain
 from .records import Statement, Unread, Work
 from .tables import table_chains
@@ -55,10 +57,17 @@ _LEAD = re.compile(r"(.*?)\s*(?::|[←→]|->|<-|\b(is|equals|ist|est|es)\b:?)[\
 _LOOSE_VECTOR = re.compile(r"[(\[][-+\d./ ]+[,;][-+\d./ ,;]+[)\]]")
 
 
-def read_work(text: str, vocabulary: Vocabulary) -> Work:
+def read_work(text: str, vocabulary: Vocabulary, start: Vector) -> Work:
     if len(text) > MOST_CHARACTERS or text.count("\n") > MOST_LINES:
         raise StepsolverError(f"The work is over the limit of {MOST_LINES:,} lines or {MOST_CHARACTERS:,} characters.")
-    flat, tabled = table_chains(plain(text), vocabulary)
+    spelt, lines = plain(text), text.split("\n")
+    work = _read(spelt, lines, vocabulary)
+    own = own_letters(spelt, work.statements, vocabulary, start)
+    return _read(spelt, lines, vocabulary.with_letters(own)) if own else work
+
+
+def _read(spelt: str, lines: list[str], vocabulary: Vocabulary) -> Work:
+    flat, tabled = table_chains(spelt, vocabulary)
     reader = _Reader(vocabulary)
     found: list[Chain | Heading] = [*find_chains(flat, vocabulary.stems), *tabled, *iteration_headings(flat)]
     for item in sorted(found, key=lambda item: item.start):
@@ -67,9 +76,7 @@ def read_work(text: str, vocabulary: Vocabulary) -> Work:
         else:
             for chain in reader.parted(item):
                 reader.read(chain)
-    return Work(
-        tuple(_assembled(reader.items, vocabulary)), tuple(reader.unread), tuple(reader.loose), text.split("\n")
-    )
+    return Work(tuple(_assembled(reader.items, vocabulary)), tuple(reader.unread), tuple(reader.loose), lines)
 
 
 class _Reader:
@@ -169,7 +176,9 @@ class _Reader:
             before, _, name = name.rpartition(" ")
             is_own = _AT_POINT.search(before) or not re.search(r"\b(?:at|of|from|in|to|on|for|and|than)\W*$", before)
             label = self.words.label(name) if is_own and re.search(r"\d", name) else None
-        if label and not re.match(r"[\s\x03]*[\w<>≤≥]", chain.after) and not name.lower().endswith("step"):
+        # After a comma the sentence goes on, and the value does not.
+        ends = re.search(r"[)\]][,;]$", text) or not re.match(r"[\s\x03]*[\w<>≤≥]", chain.after)
+        if label and ends and not name.lower().endswith("step"):
             label = self._settled(label, name, text, chain._replace(before=before))
             if label and self._value(label, text, True):
                 self._state(chain.line, label, [text])
@@ -179,7 +188,7 @@ class _Reader:
 
     def _settled(self, label: Label, name: str, value: str, chain: Chain) -> Label | None:
         """The label in the light of its value and the words before it. None if it names no quantity after all."""
-        is_vector = re.search(r"[,;] |[(\[].*(?:[,;]|\d +-?\d)|[ijk]$|^-?[\d./]+ +-?\d", value.strip(",; "))
+        is_vector = re.search(r"[,;] |[(\[].*(?:[,;]|\d\.? +-?\d)|[ijk]$|^-?[\d./]+ +-?\d", value.strip(",; "))
         if label.quantity is Quantity.POINT and label.axis is not None and is_vector:
             label = self.words.whole(name.split(" ", 1)[-1] if re.match(rf"{_SHORT_WORD} \w", name) else name) or label
         if _SIZE_OF.search(chain.before) and not is_vector:
