@@ -49,7 +49,8 @@ def verdict(
         return Status.DIVERGED, Cause.FAR
     if options.iterations is not None:
         return None
-    if count >= 2 and options.method in ("steepest", "newton") and _same(last, points[-3]):
+    # A given first direction is not taken again.
+    if count >= 2 + bool(problem.direction) and options.method in ("steepest", "newton") and _same(last, points[-3]):
         return Status.STALLED, Cause.CYCLE
     if count >= RISES and _keeps_rising(problem, points[-RISES - 1 :]):
         return Status.DIVERGED, Cause.RISING

@@ -220,3 +220,12 @@ def test_a_given_direction(method):
 )
 def test_an_awkward_search_says_what_happened(f, options, sentence):
     assert sentence in " ".join(search(f, **options).render("text").split())
+
+
+def test_a_given_direction_is_not_called_the_steepest():
+    options = {"x0": "1,1", "direction": "-1,-2", "iterations": 1}
+    assert "that of steepest" not in prose(solve("x^2+3y^2", method="cg", **options))
+    # ∇f = (2, 6), so the product is −14. SᵀS would be 5.
+    page = solve("x^2+3y^2", style="quadratic", **options).render("latex")
+    assert "S_0^T S_0" not in page
+    assert "= -14" in page
