@@ -240,3 +240,12 @@ def test_pages_compile(tmp_path):
         "sqrt(x) + y s.t. x + y <= 2, y >= 0",
     ]
     compile_latex(in_article(*[extrema(f).render("latex") for f in problems]), tmp_path)
+
+
+@pytest.mark.parametrize(
+    "f", ["x/(x + 1) + 1/(x + 1) + y^2", "y^2 + sin(2x) - 2 sin(x) cos(x)", "x/(x + y) + y/(x + y) s.t. x^2 + y^2 = 1"]
+)
+def test_zero_in_disguise_is_no_contradiction(f):
+    """These are 1 + y², y² and 1, so each has a curve of minima."""
+    result = extrema(f).to_dict()
+    assert result["families"] and result["minimum"] != "none"

@@ -8,7 +8,7 @@ import sympy
 
 from ...calculus.algebra import numerical
 from ...calculus.algebra.groebner import Budget, eliminate
-from ...calculus.algebra.terms import Sym, TooHard, collected, degree, factored, size
+from ...calculus.algebra.terms import Sym, TooHard, collected, degree, factored, is_zero, size
 from ...calculus.algebra.values import Values, rough, same, value_at
 from ...calculus.forms import TooLong
 from ...calculus.functions import sympy_value
@@ -51,7 +51,7 @@ class Solver:
     def solve(self, system: System, brief: bool = False) -> s.Derivation:
         """`brief` takes the first derivation found, for one that will not be shown."""
         equations = [e._replace(expr=collected(e.expr)) for e in system.equations]
-        start = State.of(system._replace(equations=tuple(e for e in equations if e.expr != 0)))
+        start = State.of(system._replace(equations=tuple(e for e in equations if not is_zero(e.expr))))
         if self.is_spent and not start.is_linear:
             return s.Derivation((), s.Unsolved(()))
         self._constraints = frozenset() if start.is_corner else system.constraints

@@ -18,6 +18,7 @@ from ...calculus.algebra.terms import (
     collected,
     degree,
     factored,
+    is_zero,
     simplest,
     size,
     terms,
@@ -138,7 +139,7 @@ class Mover:
             new = collected(after[0] - after[1])
             if new not in state.detours and (len(unknowns) == 1 or rest.open or rule is not s.Rule.SQUARE):
                 result = s.Rewritten(rule, next(self.labels), before, after)
-                made = rest.without(None, s.Equation(result.label, new))
+                made = rest if is_zero(new) else rest.without(None, s.Equation(result.label, new))
                 made = replace(made, detours=state.detours | {new}, squared=state.squared or rule is s.Rule.SQUARE)
                 score = 3 if len(unknowns) == 1 else 4 if rule is s.Rule.LOGARITHM else 7.5
                 yield Move(score, partial(Outcome, (s.Deduction(reading, result),), made))
@@ -236,7 +237,7 @@ class Mover:
             now = e.expr
             if is_in_powers(now, unknown, index):
                 now = written(without_square(terms(now), unknown, value, index))
-            equations += [e if now == e.expr else s.Equation(e.label, now, s.Change.FORMULAS)] * (now != 0)
+            equations += [e if now == e.expr else s.Equation(e.label, now, s.Change.FORMULAS)] * (not is_zero(now))
         source = reading.source
         assert isinstance(source, s.Equation)
         after = replace(rest, equations=(*equations, source), spent=rest.spent | {source.label})
@@ -306,7 +307,7 @@ class Mover:
             for weights, gone in combinations_of(a, b, state):
                 new = collected(weights[0] * a + weights[1] * b)
                 longer = len(terms(new)) > (_MOST_TERMS_COMBINED if gone else max(len(terms(a)), len(terms(b))) + 1)
-                if new == 0 or longer or new in state.detours:
+                if longer or new in state.detours or is_zero(new):
                     continue
                 reading = state.read(s.Combined(0, 0, weights, gone), new)
                 simpler = max(map(size, reading.live), default=0) < min(size(a), size(b))

@@ -160,6 +160,9 @@ class State:
 
     def read(self, source: Equation | Combined, expr: Sym) -> Reading:
         whole = factored(expr)
+        if not whole.constant:
+            # 0 = 0 has no factors, and would pass for a contradiction.
+            raise TooHard
         live, idle, provisos = [], [], []
         growing = [(base, n) for base, n in whole.powers if base.func is sympy.exp and self.unknowns_in(base)]
         growing += [(base, n) for base, n in whole.powers if growing and base is sympy.E]
