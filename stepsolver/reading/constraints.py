@@ -8,7 +8,7 @@ import sympy
 
 from ..calculus.compact import Array
 from ..calculus.expression import Expr
-from ..calculus.names import split_name
+from ..calculus.names import natural_order, split_name
 from ..errors import StepsolverError, quoted
 from ..methods.optimality.program import Constraint, Relation
 from .compact import resolved
@@ -39,6 +39,13 @@ _SUBJECT_TO = re.compile(
     r"[,;]?\s*(?:\\\\\s*)?(?:\bs\.\s?t\b\.?|\bs/t\b|\b(?:subject(?:ed)?\s+to|such\s+that)\b(?:\s+the\s+constraints?)?|(?<=\s)st\.?(?=\s))\s*:?",
     re.IGNORECASE,
 )
+_SPAN = r"(?:\\left)?[\[(][^,;]+,[^,;]+?[\])]"
+_TIMES = r"\s*(?:[x×*]|\\times)\s*"
+_BOX = re.compile(rf"\s*{_SPAN}(?:{_TIMES}{_SPAN})*[\s.]*")
+_ON = re.compile(
+    r",?\s(?:on|over)\s+(?:the\s+(?:(?:closed|open|unit)\s+)?"
+    r"(?:interval|region|set|dis[ck]|circle|ellipse|sphere|ball|plane|line|curve|square|rectangle|triangle)\b:?)?"
+)
 _SEPARATOR = r"\\\\|[;\n∧]|\band\b|\\(?:land|wedge)\b|(?<!\d),|,(?!\d)|,(?=\d+[^,;]*[<>=≤≥])"
 _INTERVAL = re.compile(
     r"([^,;\n]+?(?:,[^,;\n<>=≤≥]+?)*?)\s*(?:∈|\\in\b|\bin\b)\s*(?:\\left)?([\[(])([^,;]+),([^,;]+?)(?:\\right)?([\])])(?=\s*(?:[,;\n.]|\\\\|and\b|$))"
@@ -46,6 +53,8 @@ _INTERVAL = re.compile(
 _NUMBER_SET = re.compile(
     r"(?:∈|\\in\b|\bin\b)\s*(?:\\mathbb\s*)?\{?\s*(?P<set>[RZN])(?![A-Za-z])\s*\}?(?P<scripts>(?:[_^](?:\{[^{}]*\}|\w|\++)|[₊²³ⁿ+])*)"
 )
+_WHOLE = re.compile(r"\b(?:integers?|binary|whole\s+numbers?)\b", re.IGNORECASE)
+_NOT_WHOLE = "Whole-number variables are not treated: the conditions are for real ones."
 _ANY_REAL = " is real"
 _THOUSANDS = re.compile(r"(?<![\d.,])[1-9]\d{0,2}(?:,\d{3})+(?![\d,])")
 _INFINITE = re.compile(r"\s*[-+]?\s*(?:∞|\\infty|inf(?:inity)?|oo)\s*")
@@ -71,7 +80,9 @@ def split_problem(f: object) -> tuple[object, list[str]]:
     check_length(f, "The formula")
     function, *rest = _SUBJECT_TO.split(_plain(f))
     if not rest:
-        return f, []
+        function, *rest = _ON.split(function, maxsplit=1)
+        if not (rest and (_BOX.fullmatch(rest[0]) or _RELATION.search(rest[0]) or _INTERVAL.search(rest[0]))):
+            return f, []
     if "begin{cases}" in f[: len(function)]:
         raise StepsolverError(IN_PIECES)
     if not "".join(rest).strip():
@@ -92,7 +103,7 @@ def _as_chain(match: re.Match[str]) -> str:
 def _as_bound(match: re.Match[str]) -> str:
     """∈ ℝ says nothing, ∈ ℝ₊ is ≥ 0, and ∈ ℝ₊₊ is > 0."""
     if match["set"] != "R":
-        raise StepsolverError("Whole-number variables are not treated: the conditions are for real ones.")
+        raise StepsolverError(_NOT_WHOLE)
     signs = match["scripts"].replace("₊", "+")
     return " > 0" if "++" in signs else " >= 0" if "+" in signs else _ANY_REAL
 
@@ -108,6 +119,8 @@ def _opens_range(before: str, piece: str) -> bool:
 
 def _statements(text: str) -> Iterator[str]:
     """A piece without a relation belongs to its neighbour, as the x of "x, y >= 0" and the y of "0 <= x, y <= 1"."""
+    if _WHOLE.search(text):
+        raise StepsolverError(_NOT_WHOLE)
     text = _INTERVAL.sub(_as_chain, _NUMBER_SET.sub(_as_bound, text))
     if thousands := _THOUSANDS.search(text):
         plain = thousands[0].replace(",", "")
@@ -145,11 +158,22 @@ class Sides:
     def __init__(self, known: Collection[str], parameters: Parameters, formula: Formula, texts: str) -> None:
         """`texts` are all the constraints, which may hold components that the function does not."""
         self._known, self._parameters = known, parameters
+        names = formula.arguments or sorted(formula.expr.names, key=natural_order)
+        self._variables = [name for name in names if name not in parameters.names]
         indexed = [split_name(name) for name in (*known, *formula.expr.names) if split_name(name)[1].isdigit()]
         stems = {stem for stem, _ in indexed}
         self._vector = stems.pop() if len(stems) == 1 and stems.isdisjoint({*known, *formula.expr.names}) else ""
         more = re.findall(rf"\b{self._vector}_?\{{?(\d{{1,2}})", texts) if self._vector else []
         self._size = max(map(int, [*[index for _, index in indexed], *more]), default=0)
+
+    def named(self, text: str) -> str:
+        """[0, 1] × [0, 2] as x ∈ [0, 1], y ∈ [0, 2]."""
+        if _RELATION.search(text) or _INTERVAL.search(text) or not _BOX.fullmatch(text):
+            return text
+        spans = re.split(rf"(?<=[\])]){_TIMES}(?=[\[(]|\\left)", text.strip(" ."))
+        if len(spans) != len(self._variables):
+            raise StepsolverError(f"Say which variable lies in {quoted(text.strip())}, as in x in [0, 1].")
+        return "; ".join(f"{name} in {span}" for name, span in zip(self._variables, spans, strict=True))
 
     def __call__(self, text: str, whole: str) -> list[Expr] | Array:
         parts = split_outside_brackets(text.replace(_IN_A_SUM, "="), r"(?<!\d),|,(?!\d)")
@@ -212,7 +236,9 @@ def read_constraints(value: object, read: Sides) -> list[Constraint]:
         elif isinstance(item, str) and item.strip():
             check_length(item, "A constraint")
             text = SUM.sub(lambda match: match[0].replace("=", _IN_A_SUM), _SUBJECT_TO.sub(" ", f" {_plain(item)}"))
-            found += [constraint for statement in _statements(text) for constraint in _chain(statement, read)]
+            found += [
+                constraint for statement in _statements(read.named(text)) for constraint in _chain(statement, read)
+            ]
         else:
             raise StepsolverError(
                 f"A constraint is an equation or an inequality, such as x + y <= 2, not {quoted(item)}."
