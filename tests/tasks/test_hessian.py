@@ -71,3 +71,8 @@ def test_refusals(f, options, cause):
 def test_pages_compile(tmp_path):
     pages = [hessian(f, at="1, 2").render("latex") for f in ("ln(1 + x^2 + y^2)", "xy/((x + y)(1 + x)(1 + y))")]
     compile_latex(in_article(*pages), tmp_path)
+
+
+def test_cobb_douglas_is_concave_without_increasing_returns():
+    page = " ".join(hessian("A K^a L^b", keep="A>0, a>0, b>0").render("text").split())
+    assert "never convex. It is concave exactly if a + b ≤ 1." in page

@@ -6,7 +6,7 @@ from enum import Enum
 from typing import NamedTuple
 
 from ...calculus.algebra.points import is_empty
-from ...calculus.algebra.region import NONNEGATIVE, Condition, Region, Signs
+from ...calculus.algebra.region import NONNEGATIVE, POSITIVE, Condition, Region, Signs
 from ...calculus.algebra.terms import Sym, TooHard, collected, simplest
 from ...calculus.algebra.values import value_at
 from ...calculus.expression import Expr, Name, Neg, Power, Product, Sum, whole
@@ -49,7 +49,7 @@ class Undecided(NamedTuple):
 
 
 class Conditional(NamedTuple):
-    """The minors hold kept letters alone. For each of convex and concave: what that needs, or None if it cannot be."""
+    """Kept letters alone decide the minors' signs. What convex and concave each need, or None if it cannot be."""
 
     minors: tuple[cv.Minor, ...]
     convex: tuple[Condition, ...] | None
@@ -133,11 +133,17 @@ def _finding(program: Program) -> Finding:
     minors: tuple[cv.Minor, ...] = ()
     with suppress(TooHard):
         minors = tuple(cv.minors_of(program.hessian(f), region, False)) if len(variables) <= 3 else ()
-    fixed = minors and not any(minor.value.expr.free_symbols & set(variables) for minor in minors)
-    if fixed and program.letters and not (program.domain or program.gs or program.creases):
-        values = [(len(minor.rows), minor.value.expr) for minor in minors]
+    values = [(len(minor.rows), _deciding(minor, region)) for minor in minors]
+    fixed = minors and not any(value.free_symbols & set(variables) for _, value in values)
+    orthant = all(c.expr in variables and c.signs == POSITIVE for c in program.domain)
+    if fixed and program.letters and orthant and not (program.gs or program.creases):
         return Conditional(minors, *[needs(values, program.given, sign, NONNEGATIVE) for sign in (1, -1)])
     return Undecided(minors, tuple(found))
+
+
+def _deciding(minor: cv.Minor, region: Region) -> Sym:
+    """Without its positive factors."""
+    return minor.value._replace(powers=tuple(x for x in minor.value.powers if region.signs(x[0]) != POSITIVE)).expr
 
 
 def needs(minors: Sequence[tuple[int, Sym]], given: Region, sign: int, signs: Signs) -> tuple[Condition, ...] | None:
