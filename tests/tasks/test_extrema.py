@@ -249,3 +249,58 @@ def test_zero_in_disguise_is_no_contradiction(f):
     """These are 1 + y², y² and 1, so each has a curve of minima."""
     result = extrema(f).to_dict()
     assert result["families"] and result["minimum"] != "none"
+
+
+@pytest.mark.parametrize(
+    ("f", "keep", "values", "goal", "expected"),
+    [
+        # rK/(wL) = a/b, put into the constraint.
+        ("min wL + rK s.t. K^a L^(1-a) = q", "w>0, r>0, q>0, 0<a<1", "a=1/3 w=16 r=1 q=6", "minimum", [24, 3, 72]),
+        ("min wL + rK s.t. K^a L^b = q", "w>0, r>0, q>0, a>0, b>0", "a=2 b=1 w=3 r=2 q=72", "minimum", [6, 2, 18]),
+        ("min wL + rK s.t. K^a L^b >= q", "w>0, r>0, q>0, a>0, b>0", "a=2 b=1 w=3 r=2 q=72", "minimum", [6, 2, 18]),
+        ("x^a - x", "a>1", "a=2", "minimum", [1 / 2, -1 / 4]),
+        # The value of the marginal product is the wage.
+        ("max p L^a - wL", "p>0, w>0, 0<a<1", "a=1/3 p=12 w=1", "maximum", [8, 16]),
+    ],
+)
+def test_letters_in_the_exponents(f, keep, values, goal, expected):
+    result = extrema(f, keep=keep).to_dict()
+    best = result[goal]
+    assert [point["kind"] for point in result["points"]] == [goal]
+    rule = {name: sympy.Rational(value) for name, value in (pair.split("=") for pair in values.split())}
+    found = [float(sympy.sympify(number["form"], rule)) for number in (*best["points"][0], best["f"])]
+    assert found == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("f", "options", "said", "unsaid"),
+    [
+        # The corner of the domain is no stationary point.
+        ("max 12 K^(1/2) L^(1/4) - 1.2K - 0.6L", {}, "There is no extremum at (0, 0)", "saddle"),
+        ("max 12 K^(1/2) L^(1/4) - 1.2K - 0.6L", {}, "There f = −3L/5.", "−6K/5 − 3L/5"),
+        ("min x + y s.t. x^2 + y^2 = 2", {"at": "1, 1"}, "a local maximum, and not a minimum", "global"),
+        ("(x^2 + y^2 - 1)^2", {}, "every point with x² + y² = 1", "Case 2.1"),
+    ],
+)
+def test_wording_of_side_cases(f, options, said, unsaid):
+    page = " ".join(extrema(f, **options).render("text").split())
+    assert said in page and unsaid not in page
+
+
+@pytest.mark.parametrize(
+    ("f", "keep", "at"),
+    [
+        ("max p L^a - wL", "p>0, w>0, 0<a<1", "(a p/w)^(1/(1-a))"),
+        ("max x^a y^(1-a) s.t. px + qy = m", "p>0, q>0, m>0, 0<a<1", "a m/p, (1-a) m/q"),
+    ],
+)
+def test_a_right_point_with_letters_in_the_exponents_is_confirmed(f, keep, at):
+    assert extrema(f, keep=keep, at=at).to_dict()["at"]["holds"]
+
+
+def test_a_wrong_point_fails_only_where_that_is_shown():
+    f, keep = "max p L^a - wL", "p>0, w>0, 0<a<1"
+    # There f′ = (a − 1)w.
+    assert extrema(f, keep=keep, at="(p/w)^(1/(1-a))").to_dict()["at"]["fails"] == "stationarity"
+    with pytest.raises(StepsolverError, match="cannot tell"):
+        extrema(f, keep=keep, at="p/w")

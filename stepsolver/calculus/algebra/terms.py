@@ -153,8 +153,11 @@ def _exponential(base: Sym, exponent: Sym) -> Terms:
     inner, bases = terms(base), [(base, Fraction(1))]
     if len(inner) == 1:
         ((monomial, coefficient),) = inner.items()
-        if coefficient > 0 and all(kernel.is_nonnegative for kernel, _ in monomial):
-            bases = [(kernel, Fraction(n)) for kernel, n in (*monomial, *_primes(coefficient))]
+        # The base is positive, and so in −x/(a − 1) the 1 − a is.
+        forced = [abs(n) for kernel, n in monomial if not kernel.is_positive] == [1]
+        if forced or (coefficient > 0 and all(kernel.is_nonnegative for kernel, _ in monomial)):
+            turned = [(k if k.is_positive or coefficient > 0 else -k, n) for k, n in monomial]
+            bases = [(kernel, Fraction(n)) for kernel, n in (*turned, *_primes(abs(coefficient)))]
     parts = terms(exponent).items()
     return _term(Fraction(1), [(b ** written({m: Fraction(1)}), c * n) for m, c in parts for b, n in bases])
 

@@ -3,13 +3,14 @@
 from itertools import combinations
 from typing import NamedTuple
 
+from ...calculus.algebra.powers import has_lettered_power, split
 from ...calculus.algebra.region import Condition
 from ...calculus.algebra.terms import Sym
 from ...calculus.algebra.values import value_at
 from ...calculus.linear import Vector, solve
-from ...calculus.number import ZERO, Number, Undefined
+from ...calculus.number import ZERO, Number, Undefined, Unsettled
 from .candidates import Candidate
-from .lagrangian import Lagrangian, allowed_goals, normals, rank
+from .lagrangian import Lagrangian, allowed_goals, rank
 from .program import MAXIMUM, MINIMUM, Program
 
 
@@ -69,11 +70,32 @@ class Claim(NamedTuple):
 
 
 def check(program: Program, lagrangian: Lagrangian, goals: tuple[int, ...], x: Vector) -> Claim:
+    claim = _checked(program, lagrangian, goals, x)
+    lettered = any(entry.conditions for entry in x)
+    if lettered and isinstance(claim.verdict, Violated | NotStationary):
+        values = (*claim.levels, *claim.gradient, *[entry for row in claim.normals for entry in row])
+        if program.is_opaque(values):
+            raise Unsettled(
+                "With kept letters in the exponents, we cannot tell whether the conditions hold at this point. "
+                "Give values with --let, or leave out --at."
+            )
+    return claim
+
+
+def _value(program: Program, expr: Sym, x: Vector) -> Number:
+    value = value_at(expr, at := program.values(x))
+    if value.conditions and has_lettered_power(program.formula(value)):
+        there = expr.xreplace(dict(zip(program.symbols, map(program.formula, x), strict=True)))
+        return value_at(split(there, program.given), at)
+    return value
+
+
+def _checked(program: Program, lagrangian: Lagrangian, goals: tuple[int, ...], x: Vector) -> Claim:
     at = program.values(x)
     if outside := next((c for c in program.domain if not c.holds(at)), None):
         return Claim(x, Outside(outside))
-    levels = tuple(value_at(g, at) for g in program.gs)
-    if broken := tuple(i for i, c in enumerate(program.bounds) if not c.holds(at)):
+    levels = tuple(_value(program, g, x) for g in program.gs)
+    if broken := tuple(i for i, c in enumerate(program.bounds) if levels[i] and not c.holds(at)):
         return Claim(x, Violated(broken), levels)
     claim = Claim(x, Creased(), levels)
     singular = Candidate(x, program.value(x), None, levels, frozenset({MINIMUM, MAXIMUM}))
@@ -81,8 +103,9 @@ def check(program: Program, lagrangian: Lagrangian, goals: tuple[int, ...], x: V
     try:
         if any(c.owner in (None, *active) and not value_at(c.expr, at) for c in program.creases):
             return claim
-        gradient = tuple(value_at(entry, at) for entry in program.gradient(program.f))
-        claim = claim._replace(gradient=gradient, normals=tuple(normals(program, active, at)))
+        gradient = tuple(_value(program, entry, x) for entry in program.gradient(program.f))
+        rows = (tuple(_value(program, entry, x) for entry in program.gradient(program.gs[i])) for i in active)
+        claim = claim._replace(gradient=gradient, normals=tuple(rows))
     except Undefined:
         return claim
     unique = rank(claim.normals) == len(active)

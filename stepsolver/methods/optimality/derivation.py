@@ -14,7 +14,8 @@ from ...calculus.forms import TooLong
 from ...calculus.functions import sympy_value
 from ...calculus.number import Undefined
 from . import steps as s
-from .moves import OBVIOUS, Move, Mover
+from .moves import Mover
+from .outcomes import OBVIOUS, Move
 from .state import State, System
 
 # In moves tried, each weighted by the size of the equations: for one system, and for all those of a problem.

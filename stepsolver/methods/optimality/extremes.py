@@ -116,6 +116,8 @@ class Extremes(NamedTuple):
         settled = bounded and all(isinstance(optimum, Attained) for optimum in self.optima)
         if settled and not self.claim and not any(test.kind in sought for test in self.lesser):
             return False
+        if not self.lesser and any(self.program.is_opaque(test.candidate.x) for test in self.tests):
+            return False
         return bool(self.tests) and not self.all_best
 
     @property

@@ -159,7 +159,7 @@ def _curvature(program: Program, lagrangian: Lagrangian, point: Candidate, spect
     basis = _null_space(normals(program, binding, at), len(point.x))
     if not basis:
         return Curvature((), None)
-    hessian: Matrix = tuple(tuple(value_at(x, at) for x in row) for row in program.hessian(lagrangian.expr(program)))
+    hessian: Matrix = tuple(tuple(program.at(x, at) for x in row) for row in program.hessian(lagrangian.expr(program)))
     if binding:
         hessian = tuple(tuple(dot(v, apply(hessian, w)) for w in basis) for v in basis)
     return Curvature(basis, shape_of(hessian, spectrum))
@@ -191,7 +191,10 @@ def classify(program: Program, lagrangian: Lagrangian, point: Candidate, best: S
                     excluded.add(goal)
     if len(excluded) == 2:
         return Test(point, curvature, SecondOrder(), Kind.SADDLE, frozenset(excluded))
-    for attempt in (_in_one_variable, _by_difference, _along_the_curve) if not best or not program.gs else ():
+    if program.is_opaque(point.x) and not best:
+        return Test(point, curvature, Silent(), Kind.INCONCLUSIVE, frozenset(excluded))
+    wanted = not best or not (program.gs or program.is_opaque(point.x))
+    for attempt in (_in_one_variable, _by_difference, _along_the_curve) if wanted else ():
         with suppress(*FAILURES):
             if found := attempt(program, point):
                 finding, kind = found

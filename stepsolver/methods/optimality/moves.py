@@ -1,11 +1,10 @@
 """What a teacher might do next with a system of equations, and how promising each thing is."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial, reduce
+from functools import partial
 from itertools import combinations, count
-from typing import NamedTuple
 
 import sympy
 
@@ -29,43 +28,24 @@ from ...calculus.algebra.univariate import Solved, distinct, solve
 from ...calculus.algebra.values import rough, value_at
 from ...calculus.number import Number, Unsettled
 from . import steps as s
+from .outcomes import OBVIOUS, Branch, Move, Outcome, after_putting, by_stretch, what_follows, without_cases
 from .rewriting import angle_cases, rewritings
-from .state import Refusal, State
-from .tactics import combinations_of, divisor_of, is_in_powers, monomial_root, only_root, reduced, stretches_of
+from .state import State
+from .tactics import (
+    combinations_of,
+    divisor_of,
+    is_in_powers,
+    lettered_root,
+    monomial_root,
+    only_root,
+    reduced,
+    stretches_of,
+)
 
-# A move that scores below this is made without looking for a better one.
-OBVIOUS = 3
 _LAST_RESORT = 7
 _MOST_DETOURS, _MOST_CASES = 5, 8
 _LONGEST_COMBINED, _LONGEST_VALUE = 36, 45
 _MOST_TERMS_COMBINED = 7
-
-
-class Branch(NamedTuple):
-    premise: s.Isolated | s.Kept | Condition | s.Stretch
-    besides: tuple[Condition, ...]
-    next: State | s.Refused
-
-
-class Outcome(NamedTuple):
-    steps: tuple[s.Step, ...]
-    next: State | s.Refused | s.Closed | list[Branch]
-
-
-class Move(NamedTuple):
-    score: float
-    make: Callable[[], Outcome]
-
-
-def _after(state: State, old: Sym, value: Sym) -> State | s.Refused:
-    try:
-        return state.put(old, value)
-    except Refusal as refusal:
-        return refusal.refused
-
-
-def _follows(after: State | s.Refused, before: State) -> tuple[s.Assignment, ...]:
-    return after.follows(before) if isinstance(after, State) else ()
 
 
 def _delay(equation: s.Equation, state: State) -> float:
@@ -102,10 +82,10 @@ class Mover:
                 break
         for x, values in state.listed.items():
             if all(map(_is_short, values)) and any(x in e.expr.free_symbols for e in state.open):
-                moves += [self.by_value(state, x), *_alike(state, x)]
+                moves += [self.by_value(state, x), *without_cases(state, x)]
         moduli = sorted({node for e in state.open for node in e.expr.atoms(sympy.Abs)}, key=lambda x: (size(x), str(x)))
         if len(moduli) > 1 and (stretches := stretches_of(moduli, state)):
-            moves.append(Move(OBVIOUS - 0.1, partial(_by_stretch, state, moduli, stretches)))
+            moves.append(Move(OBVIOUS - 0.1, partial(by_stretch, state, moduli, stretches)))
         elif moduli:
             moves.append(Move(3.5, partial(self._by_sign, state, moduli[0])))
         return sorted(moves, key=lambda move: move.score)
@@ -180,8 +160,8 @@ class Mover:
 
         def make() -> Outcome:
             if len(values) == 1 and _is_short(values[0]):
-                after = _after(rest, unknown, rest.system.formula(values[0]))
-                return Outcome((s.Deduction(reading, result._replace(follows=_follows(after, rest))),), after)
+                after = after_putting(rest, unknown, rest.system.formula(values[0]))
+                return Outcome((s.Deduction(reading, result._replace(follows=what_follows(after, rest))),), after)
             listed = replace(rest, listed={**rest.listed, unknown: tuple(values)})
             return Outcome((s.Deduction(reading, result),), listed if values else s.Closed())
 
@@ -194,6 +174,9 @@ class Mover:
     def _isolations(self, reading: s.Reading, unknown: Sym, rest: State) -> Iterator[Move]:
         (factor,) = reading.live
         parts = by_power(factor, unknown)
+        if parts is None and (root := lettered_root(factor, unknown, rest)) is not None:
+            score = 3 if rest.unknowns_in(factor) == [unknown] else 6.6
+            yield Move(score, partial(self._isolate, reading, unknown, root, None, rest))
         if parts is None or len(parts) != 2 or 0 not in parts:
             return
         index, source = max(parts), reading.source
@@ -227,8 +210,8 @@ class Mover:
             provisos=(*reading.provisos, *[rest.generic(x) for x in below if not rest.nonzero(x)])
         )
         known = rest.assuming(divisor.condition._replace(signs=NONZERO)) if divisor else rest
-        after = _after(known, unknown, value)
-        return Outcome((s.Deduction(reading, s.Isolated(unknown, value, divisor, _follows(after, rest))),), after)
+        after = after_putting(known, unknown, value)
+        return Outcome((s.Deduction(reading, s.Isolated(unknown, value, divisor, what_follows(after, rest))),), after)
 
     def _by_power(self, reading: s.Reading, unknown: Sym, index: int, value: Sym, rest: State) -> Outcome:
         """The equation stays, to give the unknown itself later."""
@@ -258,9 +241,11 @@ class Mover:
                 parts = by_power(factor, unknown) or {}
                 if set(parts) <= {0, 1} and 1 in parts and not parts[1].free_symbols:
                     value = simplest(-parts.get(0, sympy.S.Zero) / parts[1])
-                    after = _after(state, unknown, value)
-                    return Branch(s.Isolated(unknown, value, None, _follows(after, state)), tuple(besides), after)
+                    after = after_putting(state, unknown, value)
+                    return Branch(s.Isolated(unknown, value, None, what_follows(after, state)), tuple(besides), after)
         kept = s.Kept(next(self.labels), factor)
+        # An equation with this same factor holds now.
+        state = replace(state, equations=tuple(e for e in state.equations if factor not in factored(e.expr).zeros))
         return Branch(kept, tuple(besides), state.without(None, s.Equation(*kept)))
 
     def _split(self, reading: s.Reading, factors: list[Sym], rest: State, angle: bool) -> Outcome:
@@ -283,8 +268,8 @@ class Mover:
     def _by_value(self, state: State, unknown: Sym) -> Outcome:
         branches = []
         for value in map(state.system.formula, state.listed[unknown]):
-            after = _after(state, unknown, value)
-            branches.append(Branch(s.Isolated(unknown, value, None, _follows(after, state)), (), after))
+            after = after_putting(state, unknown, value)
+            branches.append(Branch(s.Isolated(unknown, value, None, what_follows(after, state)), (), after))
         return Outcome((), branches)
 
     def _by_sign(self, state: State, modulus: Sym) -> Outcome:
@@ -293,7 +278,7 @@ class Mover:
         for side, signs in ((-1, NEGATIVE), (1, NONNEGATIVE if 0 in possible else POSITIVE)):
             if signs & possible:
                 condition = Condition(inner, signs)
-                branches.append(Branch(condition, (), _after(state.assuming(condition), modulus, side * inner)))
+                branches.append(Branch(condition, (), after_putting(state.assuming(condition), modulus, side * inner)))
         return Outcome((), branches)
 
     def combined(self, state: State) -> list[Move]:
@@ -339,28 +324,3 @@ class Mover:
             return outcome._replace(steps=(*steps, *outcome.steps))
         kept = s.Kept(next(self.labels), reduced(reading))
         return Outcome((*steps, s.Deduction(reading, kept)), rest.without(None, s.Equation(*kept)))
-
-
-def _by_stretch(state: State, moduli: list[Sym], stretches: list[s.Stretch]) -> Outcome:
-    branches = []
-    for stretch in stretches:
-        after: State | s.Refused = reduce(State.assuming, stretch.conditions, state)
-        for modulus in moduli:
-            if isinstance(after, State):
-                after = _after(after, modulus, max(after.region.signs(modulus.args[0])) * modulus.args[0])
-        branches.append(Branch(stretch, (), after))
-    return Outcome((), branches)
-
-
-def _alike(state: State, unknown: Sym) -> Iterator[Move]:
-    """Where x = ±1 and an equation holds only x², no cases are needed."""
-    equations, values = [], list(map(state.system.formula, state.listed[unknown]))
-    for e in state.equations:
-        if e in state.open and unknown in e.expr.free_symbols:
-            with suppress(ArithmeticError):
-                if len(forms := {collected(e.expr.xreplace({unknown: value})) for value in values}) == 1:
-                    e = s.Equation(e.label, forms.pop(), max(e.change, s.Change.NUMBERS))
-        equations.append(e)
-    if tuple(equations) != state.equations:
-        kept = tuple(e for e in equations if not state.vanishes(e.expr))
-        yield Move(OBVIOUS - 0.1, partial(Outcome, (), replace(state, equations=kept)))

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import sympy
 
 from ...calculus.algebra.bounded import has_poles
+from ...calculus.algebra.powers import gathered_at, has_lettered_power
 from ...calculus.algebra.region import (
     NIL,
     NONNEGATIVE,
@@ -20,7 +21,7 @@ from ...calculus.algebra.region import (
     Region,
     polynomial_roots,
 )
-from ...calculus.algebra.terms import Sym, collected, degree, factored, fraction, is_zero, rational, slope
+from ...calculus.algebra.terms import Sym, collected, degree, factored, fraction, is_zero, rational, simplest, slope
 from ...calculus.algebra.values import Values
 from ...calculus.conditions import Conditions
 from ...calculus.evaluate import NUMBERS, Evaluator, constant_value
@@ -157,7 +158,17 @@ class Program:
     def point(self, values: Values) -> Vector:
         return tuple(values[name] for name in self.names)
 
+    def at(self, expr: Sym, values: Values) -> Number:
+        plain = simplest(expr) if self.letters and has_lettered_power(expr) else expr
+        return gathered_at(plain, values, self.formula, self.given)
+
+    def is_opaque(self, x: Vector) -> bool:
+        """With letters in its exponents, a value at this point may be 0 and not look it."""
+        return any(entry.conditions and has_lettered_power(self.formula(entry)) for entry in x)
+
     def value(self, x: Vector) -> Number:
+        if self.letters and has_lettered_power(self.f):
+            return self.at(self.f, self.values(x))
         return Evaluator(NUMBERS, dict(zip(self.names, x, strict=True)))(self.objective.expr)
 
     @cached_property

@@ -207,7 +207,7 @@ class Searcher:
         found: list[tuple[s.Solution | s.Continuum, Outcome]] = []
         for end in (part.end for part in derivation.walk()):
             if isinstance(end, s.Reached):
-                found += [(x, self._judged(x.values, regular)) for x in end.solutions if x.broken is None]
+                found += [(x, self._judged(x.values, active, regular)) for x in end.solutions if x.broken is None]
             elif isinstance(end, s.Continuum):
                 fixed = {x.name: value for x, value in end.solved if x in program.symbols}
                 if len(fixed) == len(program.symbols) and not any(
@@ -223,10 +223,12 @@ class Searcher:
                 found.append((end, examine(program, end, active, conditions, signs if regular else [[]], f, regular)))
         return tuple(found)
 
-    def _judged(self, values: Values, regular: bool) -> Outcome:
+    def _judged(self, values: Values, active: Sequence[int], regular: bool) -> Outcome:
         program, lagrangian = self.program, self.lagrangian
         x = program.point(values)
-        levels = tuple(ZERO if i in program.equalities else _level(g, values) for i, g in enumerate(program.gs))
+        levels = tuple(
+            ZERO if i in (*program.equalities, *active) else _level(g, values) for i, g in enumerate(program.gs)
+        )
         for i in program.inequalities:
             if not Condition(sympy.Symbol("g"), frozenset({-1, 0})).holds({"g": levels[i]}):
                 return Infeasible(x, i, levels[i])
@@ -249,7 +251,7 @@ class Searcher:
             if len(active) == size:
                 corner = self._solve(self._constraints(active), self._conditions(active, ()), (), True)
                 self.sure &= corner.complete
-                for point in (self._judged(values, False) for values in corner.solutions):
+                for point in (self._judged(values, active, False) for values in corner.solutions):
                     if isinstance(point, Candidate) and not any(same_point(point.x, p.x) for p in points):
                         busy = [i for i in point.active if i not in self.redundant]
                         curved = not all(program.is_linear(program.gs[i]) for i in busy)
@@ -289,6 +291,8 @@ def _determinant(rows: Sequence[Sequence[Sym]]) -> Sym:
 
 
 def _restricted(expr: Sym, zeros: Sequence[Sym]) -> Sym:
-    """With 0 for each root or modulus of something that is 0."""
+    """With 0 for each variable that is 0, and each root or modulus of something that is."""
     nodes = [*expr.atoms(sympy.Abs), *[p for p in expr.atoms(sympy.Pow) if p.exp.is_positive and not p.exp.is_Integer]]
-    return expr.xreplace({node: sympy.S.Zero for node in nodes if set(factored(node.args[0]).zeros) & set(zeros)})
+    expr = expr.xreplace({node: sympy.S.Zero for node in nodes if set(factored(node.args[0]).zeros) & set(zeros)})
+    plain = expr.xreplace({x: sympy.S.Zero for x in zeros if x.is_Symbol})
+    return expr if plain.has(sympy.zoo, sympy.nan) else plain

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import sympy
 
+from ...calculus.algebra.powers import gathered_at
 from ...calculus.algebra.region import NONZERO, POSITIVE, Condition, Region
 from ...calculus.algebra.terms import (
     Factored,
@@ -233,10 +234,10 @@ class State:
 
     def completed(self, known: Values) -> Solution:
         """With the unknowns that were solved for, and the first thing that is wrong with it."""
-        values = dict(known)
+        values, system = dict(known), self.system
         broken = self._broken(rough(values))
         try:
-            values |= {x.name: value_at(formula, known) for x, formula in self.solved}
+            values |= {x.name: gathered_at(now, known, system.formula, system.region) for x, now in self.solved}
         except Undefined:
             if broken is None:
                 raise

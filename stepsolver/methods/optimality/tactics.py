@@ -20,9 +20,11 @@ from ...calculus.algebra.terms import (
     degree,
     factored,
     rational,
+    simplest,
     size,
     slope,
     terms,
+    written,
 )
 from ...calculus.algebra.univariate import distinct
 from ...calculus.number import Number
@@ -87,6 +89,27 @@ def monomial_root(value: Sym, index: Exponent, unknown: Sym, state: State) -> Sy
         return None
     root = collected(sympy.Pow(value, 1 / count, evaluate=positive))
     return root if positive or degree(root, state.system.unknowns) is not None else None
+
+
+def lettered_root(factor: Sym, unknown: Sym, state: State) -> Sym | None:
+    """The one positive solution of c·xᵃ = d·xᵇ, where kept letters stand in the exponents."""
+    groups: dict[Sym, Sym] = {}
+    for monomial, coefficient in terms(factor).items():
+        scale, power = written({monomial: coefficient}).as_independent(unknown, as_Add=False)
+        pairs = [part.as_base_exp() for part in sympy.Mul.make_args(power) if part != 1]
+        if any(base != unknown or state.unknowns_in(exponent) for base, exponent in pairs):
+            return None
+        exponent = collected(sympy.Add(*[exponent for _, exponent in pairs]))
+        groups[exponent] = groups.get(exponent, 0) + scale
+    if len(groups) != 2 or state.region.signs(unknown) != POSITIVE:
+        return None
+    (a, c), (b, d) = groups.items()
+    if state.region.signs(a - b) != POSITIVE:
+        (a, c), (b, d) = (b, d), (a, c)
+    value = simplest(-d / c)
+    if state.region.signs(a - b) == POSITIVE == state.region.signs(value) and state.nonzero(c):
+        return value ** (1 / simplest(a - b))
+    return None
 
 
 def only_root(factor: Sym, unknown: Sym, state: State) -> tuple[Number, tuple[Sym, Condition]]:
