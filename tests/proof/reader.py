@@ -311,7 +311,9 @@ class Reader:
         except NoValue as error:
             if len(trees) == 1 and isinstance(error.args[0], Name) and not name.index.isdigit():
                 self.formulas[name] = trees[0]
-                if re.fullmatch("[ijkmn]", name.index) and not (symbols.step and name == symbols.step._replace(index="m")):
+                if re.fullmatch("[ijkmn]", name.index) and not (
+                    symbols.step and name == symbols.step._replace(index="m")
+                ):
                     symbols.families[name.stem] = trees[0]
                 self.tally.general += 1
                 return

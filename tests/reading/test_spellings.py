@@ -68,3 +68,8 @@ def test_messages(f, start, said, unsaid):
     with pytest.raises(StepsolverError) as error:
         solve(f, start)
     assert said in str(error.value) and unsaid not in str(error.value)
+
+
+@pytest.mark.parametrize(("a", "shown"), [(1, "x^2 + x"), (-1, "x^2 - x")])
+def test_a_parameter_of_one_leaves_no_factor(a, shown):
+    assert f"= {shown}$" in solve("x^2 + a x", x0=0, let={"a": a}).render("latex")

@@ -92,6 +92,8 @@ class FormulaPrinter:
             for place, part in enumerate(kept):
                 factor = self._factor(part, first=not place)
                 # A sum sign would take in the factors that follow it.
+                if factor == "-1" and len(kept) > 1 and kept[1].names and not self._values:
+                    return self(Neg(Product(*kept[1:]) if len(kept) > 2 else kept[1]))
                 tex = beside(tex, bracket(factor) if "\\sum" in factor and place < len(kept) - 1 else factor)
             return tex
         match expr:
