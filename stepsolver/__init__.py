@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from .tasks.search import search
     from .tasks.solve import Solution, solve
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Solution",
     "StepsolverError",

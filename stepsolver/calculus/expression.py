@@ -153,7 +153,7 @@ def walk(expr: Expr) -> Iterator[Expr]:
         elif node not in seen:
             seen.add(node)
             stack.append((node, True))
-            stack.extend((part, False) for part in reversed(node.parts))
+            stack += [(part, False) for part in reversed(node.parts)]
 
 
 def substitute(expr: Expr, values: Mapping[str, Expr]) -> Expr:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from .derivative import Differentiator
 from .evaluate import NUMBERS, Evaluator, degrees
-from .expression import Expr, Name, Power, whole
+from .expression import Expr, Name, Power, Sum, whole
 from .linear import Matrix, Vector, apply, dot, plus
 from .literals import literal
 from .number import HALF, ZERO, Number, Undefined
@@ -81,8 +81,14 @@ class Objective:
         if self.degree is None or self.degree > 2:
             return None
         origin = (ZERO,) * len(self.variables)
-        at = self._at(origin)
-        return Quadratic(self._hessian(origin), tuple(map(at, self.partials)), at(self.expr))
+        at, axes = self._at(origin), list(zip(self.variables, self._differentiators, strict=True))
+        # Term by term, since the values need no tidy formulas.
+        terms = [partial.parts if isinstance(partial, Sum) else (partial,) for partial in self.partials]
+        matrix = tuple(
+            tuple(sum([at(slope(term)) for term in row if name in term.names], ZERO) for name, slope in axes)
+            for row in terms
+        )
+        return Quadratic(matrix, tuple(map(at, self.partials)), at(self.expr))
 
     @cached_property
     def _dense(self) -> Quadratic | None:

@@ -12,6 +12,7 @@ from ..calculus import functions
 from ..calculus.conditions import Conditions
 from ..calculus.expression import Expr, Name, Neg, Num, Power, Product, Quotient, Sum, substitute, whole
 from ..calculus.forms import TooLong
+from ..calculus.identities import length
 from ..calculus.linear import Matrix, Vector, apply, dot, eigenvalues, minus, norm, plus, scaled, solve
 from ..calculus.literals import literal
 from ..calculus.number import HALF, ONE, ZERO, Number, Undefined, Unsettled
@@ -22,6 +23,7 @@ from .records import Problem
 # The index inside formulas. No variable can be called this; the notation chooses its letter.
 INDEX = "@"
 _MOST_VARIABLES = 4
+_LONGEST_EIGENVALUE = 16
 _LONGEST_RULE = 120
 _MOST_DOUBLINGS = 200
 
@@ -161,6 +163,10 @@ def _of_quadratic(problem: Problem, quadratic: Quadratic, pattern: Pattern) -> P
     options, gradient = problem.options, problem.objective.gradient(problem.start)
     values = tuple(dict.fromkeys(root.value for root in eigenvalues(quadratic.matrix)))
     sizes, bowl = scaled(problem.sign, values), _is_bowl(problem)
+    surds = [x.form for x in values if x.form and x.conditions and x.form.has_radical]
+    if options.line_search != "exact" and any(length(form) > _LONGEST_EIGENVALUE for form in surds):
+        # The k-th iterate would fill pages.
+        return pattern
     pattern = pattern._replace(eigenvalues=values)
     if bowl and options.method == "steepest":
         pattern = pattern._replace(steps=_step_range(sizes), positive=tuple(s for s in sizes if len(_signs(s)) > 1))

@@ -149,3 +149,10 @@ def test_the_rule_and_the_fixed_steps():
     text = prose(solve("x^2+4y^2", "1,1", iterations=1, analysis=True))
     assert "positive and below 1/4." in text and "or 1/5, and it leaves at most 3/5" in text
     assert solve("x^4+y^2", "1,1", iterations=1, analysis=True).to_dict()["general_iterate"] is None
+
+
+def test_a_pattern_that_would_fill_pages_is_left_at_its_rule():
+    f = "sqrt(2) x^2 + 2y^2 - (2/3)z^2 - x z/2 + z^2/g"
+    text = solve(f, x0="-1,3,0", keep="g>0", line_search="fixed", analysis=True).render("text")
+    assert "one iteration leads to" in text
+    assert len(text) < 2500

@@ -311,9 +311,8 @@ class Reader:
         except NoValue as error:
             if len(trees) == 1 and isinstance(error.args[0], Name) and not name.index.isdigit():
                 self.formulas[name] = trees[0]
-                if re.fullmatch("[ijkmn]", name.index) and not (
-                    symbols.step and name == symbols.step._replace(index="m")
-                ):
+                # The m of a midpoint counts nothing.
+                if re.fullmatch("[ijkmn]", name.index) and "_l" not in text:
                     symbols.families[name.stem] = trees[0]
                 self.tally.general += 1
                 return

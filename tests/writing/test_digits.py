@@ -44,3 +44,17 @@ def test_no_fraction_has_more_than_six_digits_by_default():
             pages.append(problem.page())
     fractions = [pair for page in pages for pair in re.findall(r"\\frac\{(\d+)\}\{(\d+)\}|(\d+)/(\d+)", page)]
     assert len(fractions) > 500 and [pair for pair in fractions if max(map(len, pair)) > 6] == []
+
+
+def test_only_the_long_common_factor_of_the_slope_is_rounded():
+    # φ′ is (25/1887876)(60t − 37), from which the exact step can be read.
+    page = solve("x1^2 + 2x1x2 + 6x2^2 + 4x1 - 3x2", x0="1,0", iterations=3).render("latex")
+    assert r"\approx 0.0000132(60t - 37)" in page
+
+
+def test_a_line_gives_the_decimals_beside_an_exact_result():
+    # With the step to five digits, 4 − 34(0.13399) is −0.55566, and the result is printed as −0.5558.
+    f = "3(x+1)^2 + (x+1)(y-1) + 5(y-1)^2 + 0.5(x^2+y^2)"
+    page = solve(f, x0="4,1", iterations=1).render("latex")
+    assert "-0.5558" in page
+    assert "0.13399(" not in page

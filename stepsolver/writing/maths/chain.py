@@ -59,7 +59,9 @@ def with_brackets(tex: str) -> str:
 
 
 def _chain(tex: str, ending: str) -> Chain:
-    parts = [part.replace(_KEPT_SPACE, " ") for part in _RELATION.split(tex)]
+    parts = _RELATION.split(tex)
+    if _KEPT_SPACE in tex:
+        parts = [part.replace(_KEPT_SPACE, " ") for part in parts]
     first = before = parts[0].replace(ROUNDED, "")
     links, rounded = [], ROUNDED in parts[0]
     for index in range(1, len(parts), 2):

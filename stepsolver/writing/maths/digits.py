@@ -124,9 +124,11 @@ class NumberPrinter:
         return None
 
     def _target(self, number: Number, exact: bool) -> tuple[Decimal, Decimal]:
-        """The value as shown, and a unit of its last place."""
+        """The value as shown, and how far off a calculator may be."""
         shown = self._rounded_value(number)
-        return number.real if exact else shown, Decimal(1).scaleb(int(shown.as_tuple().exponent))
+        unit = Decimal(1).scaleb(int(shown.as_tuple().exponent))
+        # An exact result may have its rounded value beside it, which is up to half a unit away.
+        return (number.real, unit / 2) if exact else (shown, unit)
 
     def _rounded_value(self, number: Number) -> Decimal:
         shown, exponent = numerals.rounded(number.real, self._places_of(number), self._significant)
@@ -137,7 +139,7 @@ class NumberPrinter:
             return self._as_shown((value,))[0]
         if isinstance(value, Polynomial):
             return Polynomial(*self._as_shown(value.coefficients))
-        if not isinstance(value, tuple | list):
+        if not isinstance(value, (tuple, list)):
             return value
         if _is_matrix(value):
             entries = iter(self._as_shown([entry for row in value for entry in row]))
@@ -149,7 +151,9 @@ class NumberPrinter:
 
 
 def _is_matrix(value: Sequence[Any]) -> bool:
-    return bool(value) and all(type(row) is tuple and all(isinstance(x, Number) for x in row) for row in value)
+    if not value or type(value[0]) is not tuple:
+        return False
+    return all(type(row) is tuple and all(isinstance(x, Number) for x in row) for row in value)
 
 
 def _groups(values: Iterable[Any]) -> Iterator[Sequence[Number]]:

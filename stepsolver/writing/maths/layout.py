@@ -11,7 +11,7 @@ Measure = Callable[[str], float]
 
 _PIECE = re.compile(
     rf"\\begin\{{\w+\}}.*?\\end\{{\w+\}}|\\(?:left|right)(?:\\[lr][vV]ert|\\?.)|\\[{{}}]"
-    rf"|\\[A-Za-z]+| [-+/] |[,;] |{BREAK}|[\d.]+|.",
+    rf"|\\frac\{{\d+\}}\{{\d+\}}|\\[A-Za-z]+| [-+/] |[,;] |{BREAK}|[\d.]+|.",
     re.DOTALL,
 )
 _FENCE = re.compile(r"\\(left|right)(?![A-Za-z])")

@@ -291,12 +291,23 @@ class Printer(NumberPrinter):
             return self.factor(tuple(values))
         return self.number(common) + self.factor(tuple(polynomial / common for polynomial in polynomials))
 
+    def long_factor(self, polynomial: Polynomial) -> Number | None:
+        """Where the coefficients are long only by a common factor. With that alone rounded, the roots stay exact."""
+        coefficients = polynomial.coefficients
+        if not all(c.rational and not c.decimal for c in coefficients) or self.readable(coefficients):
+            return None
+        common = content(coefficients)
+        wholes = [c / common for c in coefficients]
+        return common if not self.prefers_decimals and all(x.fits(self._digits) for x in wholes) else None
+
     def factored(self, polynomial: Polynomial, factors: Factors | None) -> str:
         """With the common factor pulled out, and then in its factors if it has several."""
-        common, tex = self._common_factor([polynomial]), self.polynomial(polynomial)
         if sum(map(bool, polynomial.coefficients)) < 2:
-            return tex
-        if common != 1:
+            return self.polynomial(polynomial)
+        common = self.long_factor(polynomial) or self._common_factor([polynomial])
+        if common == 1:
+            tex = self.polynomial(polynomial)
+        else:
             common *= -1 if self.exact(polynomial.coefficients[-1] / common)[0] == "-" else 1
             tex = self._product(Factors(common, ((polynomial / common, 1),)))
         splits = factors and sum(count for _, count in factors.powers) > 1
