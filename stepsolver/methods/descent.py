@@ -69,7 +69,8 @@ def accept(problem: Problem, point: Point, proposal: Proposal) -> Direction | No
         slope = dot(point.slope, raw)
         if slope.presumed_sign(-problem.sign) != -problem.sign:
             raw, refused = steepest.downhill(problem, point), slope
-    return Direction(problem.kept_forms(unit(raw)) if options.unit_direction else raw, raw, proposal, refused)
+    vector = problem.kept_forms(unit(raw)) if options.unit_direction and any(raw) else raw
+    return Direction(vector, raw, proposal, refused)
 
 
 def search_along(problem: Problem, line: Line) -> Search:

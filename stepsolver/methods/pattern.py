@@ -164,8 +164,8 @@ def _of_quadratic(problem: Problem, quadratic: Quadratic, pattern: Pattern) -> P
     values = tuple(dict.fromkeys(root.value for root in eigenvalues(quadratic.matrix)))
     sizes, bowl = scaled(problem.sign, values), _is_bowl(problem)
     surds = [x.form for x in values if x.form and x.conditions and x.form.has_radical]
-    if options.line_search != "exact" and any(length(form) > _LONGEST_EIGENVALUE for form in surds):
-        # The k-th iterate would fill pages.
+    if any(length(form) > _LONGEST_EIGENVALUE * (2 if options.line_search == "exact" else 1) for form in surds):
+        # The k-th iterate would fill pages: sooner with a fixed step, whose formula holds the eigenvalues.
         return pattern
     pattern = pattern._replace(eigenvalues=values)
     if bowl and options.method == "steepest":

@@ -229,3 +229,8 @@ def test_a_given_direction_is_not_called_the_steepest():
     page = solve("x^2+3y^2", style="quadratic", **options).render("latex")
     assert "S_0^T S_0" not in page
     assert "= -14" in page
+
+
+def test_a_restart_at_the_minimum_has_no_direction_to_normalize():
+    options = {"method": "adam", "line_search": "exact", "epsilon": 0, "unit_direction": True}
+    assert solve("99v^4 + 2u^2 + v^2", "1,1", iterations=3, **options).x == (0, 0)

@@ -47,9 +47,11 @@ def _conditions(parts):
     """What the problem says of its letters, and what the working assumes."""
     going = started = False
     for part in parts:
-        words = getattr(part, "words", "")
+        words = getattr(part, "words", "a break")
         going = (
-            _ASSUMES.search(words) or (started and words in (", where", "where")) or (going and words in (",", "and"))
+            _ASSUMES.search(words)
+            or (started and words in (", where", "where"))
+            or (going and words in ("", ",", "and"))
         )
         started = words.endswith("starting from")
         if going:
