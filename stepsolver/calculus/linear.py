@@ -13,7 +13,7 @@ from sympy.polys.matrices import DomainMatrix
 from .domain import DECIMAL_FIELD, FIELD
 from .forms import Form
 from .functions import quick_sqrt, sqrt, sympy_value
-from .number import ONE, ZERO, Number, content, is_noise
+from .number import GUARD_DIGITS, ONE, ZERO, Number, content, is_noise
 from .number import dot as dot
 from .polynomial import Polynomial
 from .roots import Root, factorize, real_roots
@@ -21,6 +21,7 @@ from .roots import Root, factorize, real_roots
 Vector = tuple[Number, ...]
 Matrix = tuple[Vector, ...]
 
+_MOST_EXTRA_DIGITS = 1_000
 _LARGEST_EXACT_SPECTRUM = 4
 
 
@@ -197,4 +198,13 @@ def eigenvalues(matrix: Matrix) -> tuple[Root, ...]:
     found = context.eigsy(context.matrix([[str(x.real) for x in row] for row in matrix]), eigvals_only=True)
     values = sorted(Decimal(str(value)) for value in found)
     largest = max(map(abs, values))
-    return tuple(Root(Number(Decimal(0) if is_noise(value, largest) else value)) for value in values)
+    sizes = [x.real.adjusted() for x in entries if x]
+    if (spread := max(sizes) - min(sizes)) < GUARD_DIGITS or not any(is_noise(value, largest) for value in values):
+        return tuple(Root(Number(Decimal(0) if is_noise(value, largest) else value)) for value in values)
+    # Beside a huge entry a true eigenvalue looks like noise, so each is held against the entries that it comes from.
+    context.dps += min(2 * spread, _MOST_EXTRA_DIGITS)
+    numbers = context.matrix([[str(x.real) for x in row] for row in matrix])
+    found, vectors = context.eigsy(numbers)
+    scales = vectors.T.apply(abs) * numbers.apply(abs) * vectors.apply(abs)
+    pairs = sorted((+Decimal(str(value)), Decimal(str(scales[i, i]))) for i, value in enumerate(found))
+    return tuple(Root(Number(Decimal(0) if is_noise(value, scale) else value)) for value, scale in pairs)

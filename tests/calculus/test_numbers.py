@@ -17,7 +17,7 @@ import stepsolver
 from stepsolver import field, gradient, search, solve
 from stepsolver.calculus.evaluate import constant_value
 from stepsolver.calculus.functions import small_factors
-from stepsolver.calculus.linear import definiteness, leading_minors
+from stepsolver.calculus.linear import definiteness, eigenvalues, leading_minors
 from stepsolver.calculus.linear import solve as solve_system
 from stepsolver.calculus.literals import literal
 from stepsolver.calculus.number import Number, Undefined, precision
@@ -157,3 +157,12 @@ def test_a_root_that_sympy_cannot_factor_with_a_limit():
     options = {"x0": "1,1", "method": "adam", "step": "0.1", "iterations": 2}
     exact, decimal = (stepsolver.solve("ln(1+x^2)+e^y-y", numbers=n, **options).x for n in ("exact", "decimal"))
     assert list(map(float, exact)) == pytest.approx(list(map(float, decimal)))
+
+
+@pytest.mark.parametrize(("corner", "second"), [(3, 2), (1, 0)])
+def test_a_small_eigenvalue_is_not_lost_beside_a_huge_one(corner, second):
+    # The determinant of the block is 10⁶⁰(corner − 1), and one eigenvalue is nearly 10⁶⁰.
+    rows = [[10**60, 10**30, 0], [10**30, corner, 0], [0, 0, -5]]
+    with precision():
+        found = eigenvalues(tuple(tuple(Number(Decimal(x)) for x in row) for row in rows))
+    assert [float(root.value) for root in found] == pytest.approx([-5, second, 1e60])

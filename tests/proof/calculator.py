@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from .arrays import entries
 from .links import APPROX, Verdict
-from .reals import NoValue, Span, sign, size, span
+from .reals import NoValue, Span, Unclear, sign, size, span
 from .symbols import Free, Place
 from .syntax import Name, walk
 
@@ -27,6 +27,9 @@ def judge_keyed(symbols, trees, relations, places):
         try:
             keyed, printed = (entries(symbols.value(tree, Place({}))) for tree in (side, result))
             spread = entries(symbols.value(result, Place({}, rounded=True)))
+        except Unclear as error:
+            yield Verdict("unclear", error.args[0])
+            continue
         except (NoValue, Free):
             yield Verdict("false", "the printed numbers give no value")
             continue

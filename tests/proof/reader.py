@@ -175,6 +175,8 @@ class Reader:
         named = statement.sides[0].startswith("\\Delta")
         rounded = named or "about" in statement.words
         try:
+            if self.matrix is None:
+                raise Unclear("the matrix is not printed")
             value = self.symbols.value(self.symbols.parse(statement.sides[named]), Place({}, rounded=rounded))
             matrix = self.symbols.value(*self.matrix)
             verdict = (
