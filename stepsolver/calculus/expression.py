@@ -142,6 +142,10 @@ def whole(value: int) -> Num:
     return Num(Number(value))
 
 
+def product_of(factors: list[Expr]) -> Expr:
+    return factors[0] if len(factors) == 1 else Product(*factors)
+
+
 def walk(expr: Expr) -> Iterator[Expr]:
     """Each distinct subtree once, operands before the operation."""
     seen: set[Expr] = set()

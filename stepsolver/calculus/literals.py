@@ -5,7 +5,20 @@ from fractions import Fraction
 from functools import lru_cache
 
 from .evaluate import constant_value
-from .expression import Call, Constant, Expr, Letter, Neg, Num, Power, Product, Quotient, Sum, substitute, whole
+from .expression import (
+    Call,
+    Constant,
+    Expr,
+    Letter,
+    Neg,
+    Num,
+    Power,
+    Quotient,
+    Sum,
+    product_of,
+    substitute,
+    whole,
+)
 from .forms import EVALUATING, Atom, Form, RingElement
 from .number import ONE, ZERO, Number
 from .symbolic import from_sympy
@@ -123,5 +136,4 @@ def _power(base: Expr, count: Fraction) -> Expr:
 
 
 def _product(size: int, factors: list[Expr]) -> Expr:
-    parts = [whole(size)] * (size != 1 or not factors) + factors
-    return parts[0] if len(parts) == 1 else Product(*parts)
+    return product_of([whole(size)] * (size != 1 or not factors) + factors)

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import islice
 from typing import Any, NamedTuple
 
 from .derivative import Differentiator
@@ -11,7 +10,7 @@ from .expression import Expr, Name, Power, Sum, whole
 from .linear import Matrix, Vector, apply, dot, plus
 from .literals import literal
 from .number import HALF, ZERO, Number, Undefined
-from .pieces import MOST_BRANCHES, Holding, branches, holdings, selected, within
+from .pieces import Holding, branches, holdings, selected, within
 from .simplify import add, collected, multiply
 
 
@@ -120,9 +119,9 @@ class Objective:
             return tuple(map(at, self.partials))
         except Undefined as error:
             # An inner kink may be smoothed by what stands round it, as in x·max(0, x).
-            formulas = list(islice(branches(self.expr, at), MOST_BRANCHES + 1)) if error.reason == "join" else []
-            found = {(at(f), *[at(slope(f)) for slope in self._differentiators]) for f in formulas[:MOST_BRANCHES]}
-            if len(found) != 1 or len(formulas) > MOST_BRANCHES:
+            formulas = branches(self.expr, at) if error.reason == "join" else []
+            found = {(at(f), *[at(slope(f)) for slope in self._differentiators]) for f in formulas}
+            if len(found) != 1:
                 raise
             return found.pop()[1:]
 

@@ -11,7 +11,7 @@ from .number import Number, Undefined
 
 Signs = frozenset[int]
 Style = Literal["cases", "max", "min"]
-MOST_BRANCHES = 16
+_MOST_BRANCHES = 16
 
 
 class Condition(NamedTuple):
@@ -126,13 +126,18 @@ def selected(expr: Expr, value: Callable[[Expr], Number]) -> Expr:
     return expr.rebuilt(*[selected(part, value) for part in expr.parts]) if expr.parts else expr
 
 
-def branches(expr: Expr, value: Callable[[Expr], Number]) -> Iterator[Expr]:
-    """The formula with each choice among the pieces that meet at the point."""
+def branches(expr: Expr, value: Callable[[Expr], Number]) -> list[Expr]:
+    """The formula with each choice among the pieces that meet at the point; none if there are too many."""
+    found = list(islice(_branches(expr, value), _MOST_BRANCHES + 1))
+    return found if len(found) <= _MOST_BRANCHES else []
+
+
+def _branches(expr: Expr, value: Callable[[Expr], Number]) -> Iterator[Expr]:
     if isinstance(expr, Pieces):
         for place in beside(expr, value):
-            yield from branches(expr.values[place], value)
+            yield from _branches(expr.values[place], value)
     elif expr.parts:
-        choices = [list(islice(branches(part, value), MOST_BRANCHES + 1)) for part in expr.parts]
+        choices = [list(islice(_branches(part, value), _MOST_BRANCHES + 1)) for part in expr.parts]
         yield from (expr.rebuilt(*parts) for parts in product(*choices))
     else:
         yield expr

@@ -7,7 +7,6 @@ monotonic there. So the walk neither skips a narrow dip nor steps over a pole.
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from decimal import ROUND_DOWN, Decimal
-from itertools import islice
 from typing import Literal, NamedTuple
 
 from .closed_form import identify_root
@@ -17,7 +16,7 @@ from .expression import Call, Expr, Neg, Num, Power, Quotient, Sum, walk, whole
 from .interval import INFINITY
 from .line import STEP, Line
 from .number import ONE, ZERO, Number, Undefined
-from .pieces import MOST_BRANCHES, Pieces, beside, branches, within
+from .pieces import Pieces, beside, branches, within
 from .polynomial import POLYNOMIALS, NotPolynomial, Polynomial
 from .roots import factorize, real_roots, refine
 
@@ -187,8 +186,7 @@ def is_continuous(line: Line, low: Number, high: Number) -> bool:
     with suppress(Undefined):
         gaps = _zeros(test.gap for node in within(line.expr) for tests in node.conditions for test in tests)
         ats = [line.at(t) for t in gaps or () if low <= t <= high]
-        values = [list(map(at, islice(branches(line.expr, at), MOST_BRANCHES + 1))) for at in ats]
-        return gaps is not None and all(len(found) <= MOST_BRANCHES and len(set(found)) == 1 for found in values)
+        return gaps is not None and all(len(set(map(at, branches(line.expr, at)))) == 1 for at in ats)
     return False
 
 

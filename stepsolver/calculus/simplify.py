@@ -9,7 +9,7 @@ from math import prod
 from . import functions
 from .compact import Element, Summation
 from .evaluate import constant_value, degrees
-from .expression import Call, Constant, Expr, Name, Neg, Num, Power, Product, Quotient, Sum
+from .expression import Call, Constant, Expr, Name, Neg, Num, Power, Product, Quotient, Sum, product_of
 from .number import ONE, ZERO, Number
 from .pieces import Pieces
 
@@ -81,7 +81,7 @@ class _Term:
             size = Number(ratio.numerator)
         if not (size == 1 and size.exact) or not above:
             above.insert(0, Num(size, self.places))
-        result = Quotient(_product(above), _product(below)) if below else _product(above)
+        result = Quotient(product_of(above), product_of(below)) if below else product_of(above)
         return Neg(result) if self.coefficient.sign < 0 else result
 
 
@@ -96,10 +96,6 @@ def _rank(base: Expr) -> int:
         if isinstance(base, Summation | Pieces)
         else 2 + isinstance(base, Call)
     )
-
-
-def _product(factors: list[Expr]) -> Expr:
-    return factors[0] if len(factors) == 1 else Product(*factors)
 
 
 def multiply(*factors: Expr) -> Expr:

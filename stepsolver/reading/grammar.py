@@ -18,7 +18,7 @@ from fractions import Fraction
 from functools import partial
 
 from ..calculus.compact import Element, Norm, Summation, Transposed
-from ..calculus.expression import Call, Constant, Expr, Name, Neg, Num, Power, Product, Quotient, Sum, whole
+from ..calculus.expression import Call, Constant, Expr, Name, Neg, Num, Power, Product, Quotient, Sum, product_of, whole
 from ..calculus.names import NAME
 from ..calculus.number import Number
 from ..calculus.pieces import Condition, Pieces, extreme
@@ -126,11 +126,11 @@ class _Parser:
                         "Write a/(b c) if it is, or (a/b)*c if it is not."
                     )
                 keep = len(factors) - 1 if plain else 0
-                factors[keep:] = [Quotient(_product(factors[keep:]), bottom)]
+                factors[keep:] = [Quotient(product_of(factors[keep:]), bottom)]
             elif self._starts_factor():
                 factors.append(self._implicit(factors[-1]))
             else:
-                return _product(factors)
+                return product_of(factors)
 
     def _implicit(self, before: Expr) -> Expr:
         token = self._next
@@ -336,8 +336,4 @@ class _Parser:
         factors = [self._signed()]
         while self._next.kind == "name":
             factors.append(self._power())
-        return _product(factors)
-
-
-def _product(factors: list[Expr]) -> Expr:
-    return factors[0] if len(factors) == 1 else Product(*factors)
+        return product_of(factors)
