@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from .errors import StepsolverError, StepsolverWarning
 from .tasks import TASKS
+from .version import __version__ as __version__
 
 if TYPE_CHECKING:
     from .classroom.api import check, generate, key, mark
@@ -15,7 +16,6 @@ if TYPE_CHECKING:
     from .tasks.search import search
     from .tasks.solve import Solution, solve
 
-__version__ = "0.2.0"
 __all__ = [
     "Solution",
     "StepsolverError",

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 from .errors import MAX_ITERATIONS
 
 if TYPE_CHECKING:
-    from .calculus.number import Number
-    from .reading.parameters import Parameters
+    from .numbers.number import Number
+    from .parameters import Parameters
 
 FORMATS = ("text", "markdown", "latex", "json", "html", "pdf", "docx")
 # The searches that narrow an interval.
@@ -56,7 +56,7 @@ def _choice(help_text: str, *choices: str) -> str:
 def _number(default: str, *spec: Any) -> Number:
     def read() -> Number:
         # Numbers bring SymPy with them, which --help must not wait for.
-        from .calculus.number import Number
+        from .numbers.number import Number
 
         return Number(Fraction(default))
 
@@ -64,7 +64,7 @@ def _number(default: str, *spec: Any) -> Number:
 
 
 def _no_parameters() -> Parameters:
-    from .reading.parameters import Parameters
+    from .parameters import Parameters
 
     return Parameters()
 

@@ -5,22 +5,23 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from ..calculus.number import precision
 from ..errors import MAX_PROBLEMS, StepsolverError, StepsolverWarning, quoted, suggestion
+from ..numbers.number import precision
 from ..options import DOCUMENT, OUTPUT, SOLVING
-from ..reading.files import read_bytes
 from ..reading.problem import read_descent
-from ..reading.roster import Roster, read_roster
-from ..reading.sets import SetFile, read_set
 from ..reading.settings import option_name, read_options, read_whole
-from ..reading.work.documents import Script, read_script
 from ..tasks.report import Report
 from . import GENERATED_METHODS, generator
-from .keys import PARTS, Key, KeySource
+from .keys import PARTS, Key
 from .marking.marked import Marked, MarkingSource
 from .marking.scoring import Scheme
+from .pages import KeySource
 from .problem_set import ProblemSet, formula
 from .problems import Progress, read_problems
+from .reading.files import read_bytes
+from .reading.roster import Roster, read_roster
+from .reading.sets import SetFile, read_set
+from .reading.work.documents import Script, read_script
 
 _MOST_ITERATIONS, _MOST_EACH = 50, 20
 

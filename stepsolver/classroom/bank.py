@@ -9,24 +9,24 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import jinja2
 
-from ..calculus.linear import Vector
-from ..calculus.number import Undefined, precision
+from ..algebra.linear import Vector
+from ..descent.records import Iteration, Problem
 from ..errors import StepsolverError
-from ..methods.records import Iteration, Problem
+from ..numbers.number import Undefined, precision
 from ..options import Options
-from ..reading.work.labels import Quantity
+from ..writing.blocks import Section
 from ..writing.formats.moodle import MoodleHtml, Question, choice_box, numerical_box, quiz
-from ..writing.pages.blocks import Section
 from ..writing.pages.environment import blaming, environment
 from ..writing.pages.wording import names_for, write
-from .keys import Pages
 from .marking.causes import mistakes
 from .marking.scoring import Scheme
 from .marking.tracks import Track
+from .pages import Pages
 from .problems import Numbered, Part, points
+from .reading.work.labels import Quantity
 
 if TYPE_CHECKING:
-    from .keys import KeySource
+    from .pages import KeySource
 
 _FEWEST_PLACES, _MOST_PLACES = 3, 10
 # Past this Moodle's doubles cannot hold the places asked for.

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 
-from ..calculus import linear
-from ..calculus.expression import Name
-from ..calculus.linear import Vector
-from ..calculus.number import ZERO, Number
-from ..calculus.objective import Objective
-from ..methods.descent import propose
-from ..methods.records import Direction, Move, Point, Problem
+from ..algebra import linear
+from ..algebra.linear import Vector
+from ..algebra.objective import Objective
+from ..descent.loop import propose
+from ..descent.records import Direction, Move, Point, Problem
+from ..formulas.expression import Name
+from ..numbers.number import ZERO, Number, dot
 from ..options import Options
 
 
@@ -27,7 +27,7 @@ def worked(
             direction = proposal.vector
         assert direction
         bent = linear.apply(matrix, direction)
-        slope, curvature = linear.dot(point.slope, direction), linear.dot(direction, bent)
+        slope, curvature = dot(point.slope, direction), dot(direction, bent)
         t = -slope / curvature
         x = linear.plus(point.x, linear.scaled(t, direction))
         yield t, x, (slope, curvature)

@@ -10,11 +10,11 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import StepsolverError, quoted
-from ..reading.sets import FORMULA_START, Entry, Head, SetFile, guarded
 from ..writing.files import write_files
 from ..writing.formats.json import SCHEMA
 from ..writing.maths.formulas import signed_sum
 from .generator import Quadratic
+from .reading.sets import FORMULA_START, Entry, Head, SetFile, guarded
 
 _FORMATS = ("toml", "csv", "json")
 

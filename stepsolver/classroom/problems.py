@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 
 from ..errors import StepsolverError, StepsolverWarning, quoted, suggestion
 from ..options import SOLVING, Options
-from ..reading.sets import ABOUT, Entry, SetFile
 from ..reading.settings import inherited, read_options
 from ..tasks import TASKS, Task
+from .reading.sets import ABOUT, Entry, SetFile
 
 Progress = Callable[[str, int, int], None]
 

@@ -9,10 +9,10 @@ from typing import Any
 
 import click
 
-from .. import __version__
 from ..errors import StepsolverError, StepsolverWarning, quoted, suggestion
 from ..options import FORMATS, SPECS, flag
 from ..tasks import TASKS, Task
+from ..version import __version__
 from . import classroom, serve, streams
 from .parameters import FORMULA, Command, GroupedCommand, declared, given, public_function, writing
 

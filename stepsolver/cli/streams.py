@@ -19,7 +19,7 @@ def formula(argument: str | None) -> str | None:
     """The argument, or standard input for "-"."""
     if argument != "-":
         return argument
-    from ..reading.files import decode
+    from ..classroom.reading.files import decode
 
     # Enough bytes for the longest formula in any encoding, and for seeing that one is longer.
     data = sys.stdin.buffer.read(8 * MAX_CHARACTERS) if sys.stdin else b""

@@ -1,1 +1,1 @@
-"""Text in, values out. Nothing that a user types is evaluated as code."""
+"""Formulas, points, constraints and options, as people type them."""

@@ -1,9 +1,9 @@
 """Each function that may be typed, in terms of the few that the calculus knows."""
 
-from ..calculus.compact import Norm
-from ..calculus.expression import Call, Expr, Neg, Num, Power, Quotient, Sum, whole
-from ..calculus.number import HALF
-from ..calculus.pieces import extreme
+from ..formulas.compact import Norm
+from ..formulas.expression import Call, Expr, Neg, Num, Power, Quotient, Sum, whole
+from ..formulas.pieces import extreme
+from ..numbers.number import HALF
 
 _RECIPROCALS = {"sec": "cos", "csc": "sin", "sech": "cosh", "csch": "sinh"}
 _COTANGENTS = {"cot": ("cos", "sin"), "coth": ("cosh", "sinh")}

@@ -3,12 +3,12 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence, Set
 from typing import NamedTuple
 
-from ..calculus.compact import Array, Compact, Element, Norm, Summation, Term, Transposed
-from ..calculus.derivative import Differentiator
-from ..calculus.expression import Call, Expr, Name, Neg, Num, Power, Product, Quotient, Sum, substitute, walk, whole
-from ..calculus.matrix_calculus import matrix_gradient
-from ..calculus.names import natural_order, split_name
 from ..errors import MAX_VARIABLES, StepsolverError
+from ..formulas.compact import Array, Compact, Element, Norm, Summation, Term, Transposed
+from ..formulas.derivative import Differentiator
+from ..formulas.expression import Call, Expr, Name, Neg, Num, Power, Product, Quotient, Sum, substitute, walk, whole
+from ..formulas.matrix_calculus import matrix_gradient
+from ..formulas.names import natural_order, split_name
 from .expansion import Expansion, Misfit, described, elements
 
 _USUAL_VECTORS = ("x", "w", "theta", "beta", "X")

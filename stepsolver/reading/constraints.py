@@ -6,18 +6,18 @@ from itertools import pairwise
 
 import sympy
 
-from ..calculus.compact import Array
-from ..calculus.expression import Expr
-from ..calculus.names import natural_order, split_name
 from ..errors import StepsolverError, quoted
-from ..methods.optimality.program import Constraint, Relation
+from ..formulas.compact import Array
+from ..formulas.expression import Expr
+from ..formulas.names import natural_order, split_name
+from ..optimality.program import Constraint, Relation
+from ..parameters import Parameters
 from .compact import resolved
 from .constructs import SUM
 from .expansion import Expansion, Misfit
 from .formula import Formula, read_formula, read_symbolic
 from .grammar import parse
 from .limits import check_length
-from .parameters import Parameters
 from .points import split_outside_brackets
 from .tokens import normalize
 

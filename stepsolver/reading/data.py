@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterable
 
-from ..calculus.compact import Array
 from ..errors import StepsolverError
+from ..formulas.compact import Array
 from .limits import MAX_DATA
 from .points import bare, read_constant, split_entries, split_outside_brackets
 

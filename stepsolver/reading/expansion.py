@@ -3,13 +3,13 @@
 from collections.abc import Mapping, Sequence
 from functools import reduce
 
-from ..calculus.compact import Array, Element, Norm, Summation, Transposed
-from ..calculus.evaluate import constant_value
-from ..calculus.expression import Call, Expr, Name, Neg, Num, Power, Product, Quotient, Sum, substitute, walk, whole
-from ..calculus.names import split_name
-from ..calculus.number import HALF, Undefined
-from ..calculus.simplify import linear
 from ..errors import MAX_VARIABLES, StepsolverError
+from ..formulas.compact import Array, Element, Norm, Summation, Transposed
+from ..formulas.evaluate import constant_value
+from ..formulas.expression import Call, Expr, Name, Neg, Num, Power, Product, Quotient, Sum, substitute, walk, whole
+from ..formulas.names import split_name
+from ..formulas.simplify import linear
+from ..numbers.number import HALF, Undefined
 from .limits import MAX_DATA
 
 Value = Expr | Array

@@ -3,21 +3,19 @@
 import re
 from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-from ..calculus.compact import Compact
-from ..calculus.expression import Constant, Expr, Name, Num, substitute, walk
-from ..calculus.names import GREEK, NAME, split_name
-from ..calculus.symbolic import Unsupported, from_sympy
 from ..errors import MAX_NESTING, StepsolverError, error_at, quoted
+from ..formulas.bridge import Unsupported, from_sympy
+from ..formulas.compact import Compact
+from ..formulas.expression import Constant, Expr, Name, Num, substitute, walk
+from ..formulas.names import GREEK, NAME, split_name
+from ..parameters import Parameters
 from .compact import expand, is_compact
 from .constructs import OWN_RELATIONS
 from .grammar import parse
 from .limits import check_length
 from .tokens import normalize
-
-if TYPE_CHECKING:
-    from .parameters import Parameters
 
 _WRAPPERS = re.compile(
     r"\$|(?<!\\)\\[\[\]()]|\\(?:begin|end)\{(?:equation|align(?:ed)?|gather|displaymath)\*?\}|(?<!\\)(?<!\\right)[;,.](?=[\s$]*$)"
@@ -103,7 +101,7 @@ def read_names(value: object) -> tuple[str, ...]:
 
 
 def read_formula(
-    source: object, declared: Collection[str] = (), known: "Parameters | None" = None, size: Callable[[], int] = int
+    source: object, declared: Collection[str] = (), known: Parameters | None = None, size: Callable[[], int] = int
 ) -> Formula:
     """`size` gives the number of variables, or 0, for a formula in a vector whose length nothing else shows."""
     if not isinstance(source, str):
@@ -145,7 +143,7 @@ def _is_call(goal: re.Match[str], text: str) -> bool:
     return False
 
 
-def _multiplied_out(formula: Formula, known: "Parameters | None", size: Callable[[], int]) -> Formula:
+def _multiplied_out(formula: Formula, known: Parameters | None, size: Callable[[], int]) -> Formula:
     if known:
         known.note_used(formula.expr.names)
     data, values = (known.data, known.values | known.letters) if known else ({}, {})

@@ -17,12 +17,12 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import partial
 
-from ..calculus.compact import Element, Norm, Summation, Transposed
-from ..calculus.expression import Call, Constant, Expr, Name, Neg, Num, Power, Product, Quotient, Sum, product_of, whole
-from ..calculus.names import NAME
-from ..calculus.number import Number
-from ..calculus.pieces import Condition, Pieces, extreme
 from ..errors import MAX_DIGITS, MAX_NESTING, StepsolverError, error_at
+from ..formulas.compact import Element, Norm, Summation, Transposed
+from ..formulas.expression import Call, Constant, Expr, Name, Neg, Num, Power, Product, Quotient, Sum, product_of, whole
+from ..formulas.names import NAME
+from ..formulas.pieces import Condition, Pieces, extreme
+from ..numbers.number import Number
 from .calls import applied
 from .constructs import RELATIONS, SUM
 from .tokens import Token, Tokenizer, normalize

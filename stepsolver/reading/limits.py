@@ -2,10 +2,10 @@
 
 from decimal import Decimal
 
-from ..calculus.evaluate import NUMBERS, Evaluator, constant_value, degrees
-from ..calculus.expression import Expr, Power, walk
-from ..calculus.number import Number, Undefined
 from ..errors import MAX_CHARACTERS, MAX_DEGREE, MAX_DIGITS, StepsolverError
+from ..formulas.evaluate import NUMBERS, Evaluator, constant_value, degrees
+from ..formulas.expression import Expr, Power, walk
+from ..numbers.number import Number, Undefined
 
 # Values in one list or matrix, and terms in one sum.
 MAX_DATA = 2_000

@@ -6,21 +6,19 @@ from contextlib import nullcontext
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Integral, Real
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
-from ..calculus.evaluate import constant_value
-from ..calculus.expression import Expr, Num, Product
-from ..calculus.linear import Matrix
-from ..calculus.names import GREEK
-from ..calculus.number import Number
+from ..algebra.linear import Matrix
 from ..errors import MAX_DIGITS, MAX_VARIABLES, StepsolverError, quoted
+from ..formulas.evaluate import constant_value
+from ..formulas.expression import Expr, Num, Product
+from ..formulas.names import GREEK
+from ..numbers.number import Number
+from ..parameters import Parameters
 from .compact import is_compact
 from .formula import read_name, read_symbolic, unwrapped, variable_of
 from .grammar import parse
 from .limits import check_formula, check_length
-
-if TYPE_CHECKING:
-    from .parameters import Parameters
 
 T = TypeVar("T")
 
@@ -34,7 +32,7 @@ _NAMED = re.compile(r"(?:[^=,;]*=)?\s*[(\[]((?:[^()=]|\([01]\))*)[)\]]\s*(?:\^?\
 _BASIS = re.compile(r"\s*([-+]?)\s*([^ijk]*?)\s*\*?\s*([ijk])")
 
 
-def read_constant(value: object, what: str, known: "Parameters | None" = None) -> Expr:
+def read_constant(value: object, what: str, known: Parameters | None = None) -> Expr:
     """One number, as it was written: 0.5, -3/4, 1e-3, pi/2 or a Python or SymPy number."""
     if isinstance(value, Fraction | Integral) and not isinstance(value, bool):
         ratio = Fraction(value) if isinstance(value, Fraction) else Fraction(int(value))
@@ -70,11 +68,11 @@ def read_constant(value: object, what: str, known: "Parameters | None" = None) -
     return expr
 
 
-def _may_be_letters(word: str, known: "Parameters") -> bool:
+def _may_be_letters(word: str, known: Parameters) -> bool:
     return len(word) == 1 or word in GREEK or any(name in word for name in known.names)
 
 
-def read_number(value: object, what: str, known: "Parameters | None" = None) -> Number:
+def read_number(value: object, what: str, known: Parameters | None = None) -> Number:
     return constant_value(read_constant(value, what, known))
 
 
@@ -151,7 +149,7 @@ def _basis_entries(text: str, size: int) -> list[str] | None:
 
 
 def read_entries(
-    value: object, what: str, variables: Sequence[str] = (), known: "Parameters | None" = None
+    value: object, what: str, variables: Sequence[str] = (), known: Parameters | None = None
 ) -> tuple[Expr, ...]:
     """The entries of a point. Named ones, as in "y=2, x=1", are put in the order of `variables`."""
     if isinstance(value, Mapping):
@@ -189,7 +187,7 @@ def read_entries(
     return _constants(in_basis or split_entries(text), what, known)
 
 
-def _constants(entries: Sequence[object], what: str, known: "Parameters | None") -> tuple[Expr, ...]:
+def _constants(entries: Sequence[object], what: str, known: Parameters | None) -> tuple[Expr, ...]:
     if len(entries) > MAX_VARIABLES:
         raise StepsolverError(f"{what} has {len(entries)} values, and the limit is {MAX_VARIABLES} variables.")
     if not entries or any(isinstance(entry, str) and not entry.strip() for entry in entries):
@@ -205,7 +203,7 @@ def _in_order(names: Sequence[str], entries: Sequence[T], what: str, variables: 
     return [entries[names.index(name)] for name in variables]
 
 
-def read_matrix(value: object, what: str, known: "Parameters | None" = None) -> Matrix:
+def read_matrix(value: object, what: str, known: Parameters | None = None) -> Matrix:
     rows = value.tolist() if hasattr(value, "tolist") else value
     if isinstance(value, str):
         check_length(value, what)

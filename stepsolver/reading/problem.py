@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from ..calculus.evaluate import constant_value
-from ..calculus.expression import Expr, Num, walk
-from ..calculus.linear import Vector
-from ..calculus.names import GREEK, split_name
-from ..calculus.number import DIGITS, ONE, ZERO, Undefined, precision
-from ..calculus.objective import Objective, Quadratic
+from ..algebra.linear import Vector
+from ..algebra.objective import Objective, Quadratic
+from ..descent.records import Problem
 from ..errors import StepsolverError
-from ..methods.records import Problem
+from ..formulas.evaluate import constant_value
+from ..formulas.expression import Expr, Num, walk
+from ..formulas.names import GREEK, split_name
+from ..numbers.number import DIGITS, ONE, ZERO, Undefined, precision
 from ..options import Options, Typed, flag
 from .formula import Formula, read_formula, read_name, read_names
 from .limits import UNDEFINED, check_formula, magnitude

@@ -5,14 +5,14 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from ..calculus.compact import Compact
-from ..calculus.evaluate import constant_value
-from ..calculus.expression import Call, Constant, Expr, Name, Neg, Num, Power, Product, Quotient, Sum, walk
-from ..calculus.linear import Vector
-from ..calculus.names import natural_order, split_name
-from ..calculus.objective import Objective
+from ..algebra.linear import Vector
+from ..algebra.objective import Objective
 from ..errors import StepsolverError
-from ..methods.optimality.program import Constraint, Program
+from ..formulas.compact import Compact
+from ..formulas.evaluate import constant_value
+from ..formulas.expression import Call, Constant, Expr, Name, Neg, Num, Power, Product, Quotient, Sum, walk
+from ..formulas.names import natural_order, split_name
+from ..optimality.program import Constraint, Program
 from ..options import Options
 from .constraints import IN_PIECES, Sides, read_constraints, split_problem
 from .constructs import OWN_RELATIONS

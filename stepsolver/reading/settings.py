@@ -8,11 +8,12 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from ..calculus.evaluate import constant_value
-from ..calculus.number import Number
 from ..errors import StepsolverError, quoted, suggestion
+from ..formulas.evaluate import constant_value
+from ..numbers.number import Number
 from ..options import NARROWING, SPECS, Options, Spec, Typed, flag
-from .parameters import Parameters
+from ..parameters import Parameters
+from .parameters import read_parameters
 from .points import read_entries, read_number
 
 _TRUE, _FALSE = ("true", "yes", "y", "1", "x", "on"), ("false", "no", "n", "0", "off")
@@ -53,7 +54,7 @@ def read_options(values: Mapping[str, Any], allowed: Collection[str], base: Opti
         if value is not None:
             raw[name] = value
     # Each problem has its own, since they note how they are used.
-    known = Parameters(raw.get("let"), raw.get("keep"), "keep" in allowed) if "let" in allowed else base.parameters
+    known = read_parameters(raw.get("let"), raw.get("keep"), "keep" in allowed) if "let" in allowed else base.parameters
     read = {name: _value(name, specs[name], value, known) for name, value in raw.items()}
     decimals = any(re.search(r"\.\d", str(raw[name])) for name in ("step", "momentum") if name in raw)
     percentage = bool(_PERCENTAGE.fullmatch(str(raw.get("accuracy"))))

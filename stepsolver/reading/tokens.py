@@ -5,9 +5,9 @@ import unicodedata
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
-from ..calculus.functions import RATIONAL_AT
-from ..calculus.names import GREEK
 from ..errors import error_at, suggestion
+from ..formulas.names import GREEK
+from ..numbers.functions import RATIONAL_AT
 from .constructs import ANYWHERE, IN_CASES
 
 ALIASES = {"log": "log", "arcsin": "asin", "arccos": "acos", "arctan": "atan", "fabs": "abs", "power": "pow"}

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from ..calculus.expression import Expr
-from ..calculus.names import natural_order, split_name
 from ..errors import MAX_VARIABLES, StepsolverError
-from .parameters import Parameters
+from ..formulas.expression import Expr
+from ..formulas.names import natural_order, split_name
+from ..parameters import Parameters
 
 
 def in_a_list(names: Iterable[str]) -> str:

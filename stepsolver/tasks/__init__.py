@@ -36,7 +36,7 @@ class Task(NamedTuple):
 
     def read(self, f: object, values: Mapping[str, Any]) -> Any:
         """The question, of the module's own type, from a formula and the options as the user gave them."""
-        from ..calculus.number import precision
+        from ..numbers.number import precision
         from ..reading.settings import read_options
 
         with precision():

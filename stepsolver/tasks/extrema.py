@@ -5,24 +5,24 @@ from typing import Any, NamedTuple
 import jinja2
 import sympy
 
-from ..calculus.algebra.arranged import arranged
-from ..calculus.algebra.values import value_at
-from ..calculus.functions import sympy_value
-from ..calculus.linear import Vector, scaled
-from ..calculus.number import ZERO
-from ..calculus.objective import Objective
+from ..algebra.arranged import arranged
+from ..algebra.linear import Vector, scaled
+from ..algebra.objective import Objective
+from ..algebra.values import value_at
 from ..errors import StepsolverError
-from ..methods.optimality.extremes import Extremes, Status, find_extremes, test_point
-from ..methods.optimality.local import FamilyTest, Kind, Test
-from ..methods.optimality.program import MAXIMUM, MINIMUM
-from ..methods.optimality.reasons import Attained, Open
+from ..numbers.functions import sympy_value
+from ..numbers.number import ZERO
+from ..optimality.extremes import Extremes, Status, find_extremes, test_point
+from ..optimality.local import FamilyTest, Kind, Test
+from ..optimality.program import MAXIMUM, MINIMUM
+from ..optimality.reasons import Attained, Open
 from ..options import Options
 from ..reading.program import Posed, read_program
+from ..writing.blocks import Section
 from ..writing.extras import require
 from ..writing.figures.chart import Chart, Marker
 from ..writing.formats.json import encoded
 from ..writing.maths.chain import ROUNDED
-from ..writing.pages.blocks import Section
 from ..writing.pages.optimality import program_names
 from ..writing.pages.wording import names_for, notation_for, write
 from . import TASKS

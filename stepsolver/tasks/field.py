@@ -6,18 +6,18 @@ from typing import Any, NamedTuple
 
 import jinja2
 
-from ..calculus.derivative import Differentiator
-from ..calculus.expression import Expr, Name, Sum, substitute
-from ..calculus.fields import SCALE_FACTORS, FieldReport, study_field
-from ..calculus.number import Undefined, precision
-from ..calculus.symbolic import to_sympy
 from ..errors import StepsolverError
+from ..formulas.bridge import to_sympy
+from ..formulas.derivative import Differentiator
+from ..formulas.expression import Expr, Name, Sum, substitute
+from ..formulas.fields import SCALE_FACTORS, FieldReport, study_field
+from ..numbers.number import Undefined, precision
 from ..options import Options
 from ..reading.formula import read_formula
 from ..reading.limits import UNDEFINED, check_formula, check_length
 from ..reading.points import bare, read_entries, split_outside_brackets
+from ..writing.blocks import Section
 from ..writing.formats.json import encoded
-from ..writing.pages.blocks import Section
 from ..writing.pages.wording import names_for, write
 from . import TASKS
 from .report import NoFigure, Report

@@ -7,19 +7,19 @@ from typing import Any, NamedTuple
 
 import jinja2
 
-from ..calculus.evaluate import constant_value
-from ..calculus.expression import Expr, Name, Num, walk
-from ..calculus.linear import Vector, dot, length, minus, plus, scaled, unit
-from ..calculus.literals import literal
-from ..calculus.number import ZERO, Number, Undefined, content, precision
-from ..calculus.simplify import add, multiply
-from ..methods.points import examine
-from ..methods.records import Point, Problem
+from ..algebra.linear import Vector, length, minus, plus, scaled, unit
+from ..descent.points import examine
+from ..descent.records import Point, Problem
+from ..formulas.evaluate import constant_value
+from ..formulas.expression import Expr, Name, Num, walk
+from ..formulas.literals import literal
+from ..formulas.simplify import add, multiply
+from ..numbers.number import ZERO, Number, Undefined, content, dot, precision
 from ..options import Options
 from ..reading.problem import read_problem
 from ..reading.settings import check_combination
+from ..writing.blocks import Section
 from ..writing.formats.json import encoded
-from ..writing.pages.blocks import Section
 from ..writing.pages.wording import notation_for, problem_names, write
 from . import TASKS
 from .report import NoFigure, Report

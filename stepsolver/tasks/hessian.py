@@ -6,17 +6,17 @@ from typing import Any, NamedTuple
 
 import jinja2
 
-from ..calculus.algebra.terms import TooHard, simplest
-from ..calculus.forms import EVALUATING
-from ..calculus.number import Undefined, precision
+from ..algebra.terms import TooHard, simplest
 from ..errors import StepsolverError
-from ..methods.optimality.curvature import Expansion, Study, expand, study
-from ..methods.optimality.extremes import evident_infeasibility
+from ..numbers.forms import EVALUATING
+from ..numbers.number import Undefined, precision
+from ..optimality.curvature import Expansion, Study, expand, study
+from ..optimality.extremes import evident_infeasibility
 from ..options import Options
 from ..reading.limits import UNDEFINED
 from ..reading.program import Posed, read_program
+from ..writing.blocks import Section
 from ..writing.formats.json import encoded, text
-from ..writing.pages.blocks import Section
 from ..writing.pages.optimality import program_names
 from ..writing.pages.wording import notation_for, write
 from . import TASKS

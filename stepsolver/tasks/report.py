@@ -5,8 +5,8 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from ..calculus.number import precision
 from ..errors import StepsolverError
+from ..numbers.number import precision
 from ..options import APPEARANCE, OUTPUT, Options
 from ..reading.settings import read_options
 from ..writing import output

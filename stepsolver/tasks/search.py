@@ -6,19 +6,19 @@ from typing import Any
 
 import jinja2
 
-from ..calculus.number import ZERO, Undefined, precision
+from ..descent.one_variable import SearchReport, axis, search_one_variable
+from ..descent.records import Problem, Status
+from ..descent.searches.narrowing import Narrowing
 from ..errors import StepsolverError
-from ..methods.one_variable import SearchReport, axis, search_one_variable
-from ..methods.records import Problem, Status
-from ..methods.searches.narrowing import Narrowing
+from ..numbers.number import ZERO, Undefined, precision
 from ..options import Options, flag
 from ..reading.problem import read_problem
 from ..reading.settings import with_line_search
+from ..writing.blocks import Section
 from ..writing.extras import require
 from ..writing.figures.chart import Chart
 from ..writing.formats.json import encoded
 from ..writing.maths.formulas import name_tex
-from ..writing.pages.blocks import Section
 from ..writing.pages.wording import problem_names, write
 from . import TASKS
 from .report import Report

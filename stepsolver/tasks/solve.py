@@ -6,25 +6,25 @@ from typing import Any, NamedTuple
 import jinja2
 import sympy
 
-from ..calculus.expression import Num, walk
-from ..calculus.functions import sympy_value
-from ..calculus.literals import literal
-from ..calculus.number import DIGITS, Number, precision
-from ..calculus.symbolic import to_sympy
+from ..descent import analysis
+from ..descent.conclusion import Conclusion, conclude
+from ..descent.endings import Capped, Stagnant
+from ..descent.loop import descend
+from ..descent.pattern import Pattern, general_pattern, indexed_by
+from ..descent.records import Problem, Run, Status
+from ..descent.stopping import RISES
 from ..errors import StepsolverError
-from ..methods import analysis
-from ..methods.conclusion import Conclusion, conclude
-from ..methods.descent import descend
-from ..methods.endings import Capped, Stagnant
-from ..methods.pattern import Pattern, general_pattern, indexed_by
-from ..methods.records import Problem, Run, Status
-from ..methods.stopping import RISES
+from ..formulas.bridge import to_sympy
+from ..formulas.expression import Num, walk
+from ..formulas.literals import literal
+from ..numbers.functions import sympy_value
+from ..numbers.number import DIGITS, Number, precision
 from ..options import Options
 from ..reading.problem import read_descent
+from ..writing.blocks import Section
 from ..writing.extras import require
 from ..writing.figures.chart import Chart
 from ..writing.formats.json import encoded, text
-from ..writing.pages.blocks import Section
 from ..writing.pages.wording import notation_for, problem_names, write
 from . import TASKS
 from .report import Report

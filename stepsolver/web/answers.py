@@ -7,20 +7,20 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from typing import Any
 
-from ..calculus.number import precision
 from ..classroom.api import check
 from ..errors import StepsolverError, StepsolverWarning
+from ..numbers.number import precision
 from ..options import OUTPUT
 from ..reading.problem import read_problem
 from ..reading.settings import read_options
 from ..tasks import TASKS
 from ..tasks.report import Report
+from ..writing.blocks import Display, Maths, Paragraph, Section
 from ..writing.figures.chart import Chart
 from ..writing.figures.svg import to_svg
 from ..writing.formats.converted import in_words
 from ..writing.formats.settings import FORMATS_USING
 from ..writing.maths.chain import read_chains
-from ..writing.pages.blocks import Display, Maths, Paragraph, Section
 from ..writing.pages.environment import environment
 from ..writing.pages.wording import problem_names, write
 from .form import CHECK, FLAG, Entry, command, read_entry

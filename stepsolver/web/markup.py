@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from html import escape
 
+from ..writing.blocks import Item, Section, Spans
 from ..writing.formats.markup import SMALLEST_TYPE, Markup, Piece
 from ..writing.maths.layout import Row
 from ..writing.maths.mathml import to_mathml
 from ..writing.maths.measure import PAGE_WIDTH
-from ..writing.pages.blocks import Item, Section, Spans
 from ..writing.pages.tables import Table
 
 # More characters of HTML than this would stall a browser.

@@ -9,6 +9,7 @@ import jinja2
 
 from ..errors import StepsolverError
 from ..options import Options
+from .blocks import Section
 from .extras import require
 from .figures.chart import Chart
 from .formats.json import SCHEMA
@@ -19,7 +20,6 @@ from .formats.settings import EXTENSIONS as EXTENSIONS
 from .formats.settings import choose_format as choose_format
 from .formats.settings import is_complete, line_width, top_heading
 from .formats.text import AsciiTerminal, Terminal
-from .pages.blocks import Section
 from .pages.environment import blaming, environment
 
 # The formats made through pandoc.

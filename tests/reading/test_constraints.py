@@ -4,7 +4,7 @@ import pytest
 import sympy
 
 from stepsolver import StepsolverError
-from stepsolver.calculus.symbolic import to_sympy
+from stepsolver.formulas.bridge import to_sympy
 from stepsolver.tasks import TASKS
 
 x, y = sympy.symbols("x y")

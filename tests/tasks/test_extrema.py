@@ -6,7 +6,7 @@ import pytest
 import sympy
 
 from stepsolver import StepsolverError, extrema
-from stepsolver.methods.optimality import moves
+from stepsolver.equations import moves
 
 from ..proof.optimality import proofread
 from ..support import compile_latex, in_article, prose, stepsolve

@@ -13,18 +13,18 @@ from typing import Any, NamedTuple
 
 import jinja2
 
-from ...calculus.number import precision
 from ...errors import StepsolverError, StepsolverWarning
+from ...numbers.number import precision
 from ...options import Options
-from ...reading.roster import Roster
-from ...reading.sets import guarded
 from ...tasks.report import NoFigure
 from ...writing import output
-from ...writing.pages.blocks import Section, Text
+from ...writing.blocks import Section, Text
 from ...writing.pages.wording import names_for, write
 from ..keys import slug
 from ..marking.marked import MarkingSource
 from ..problems import Progress, points
+from ..reading.roster import Roster
+from ..reading.sets import guarded
 from .results import Result
 from .submissions import is_from_canvas
 

@@ -9,12 +9,12 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from ...errors import StepsolverError, StepsolverWarning
-from ...reading.roster import Roster, Student
-from ...reading.work.documents import Script, read_script
-from ...reading.work.headings import by_problem
-from ...reading.work.statements import MOST_CHARACTERS
 from ..marking.scoring import Marking, Scheme
 from ..problems import Numbered, Paper, papers
+from ..reading.roster import Roster, Student
+from ..reading.work.documents import Script, read_script
+from ..reading.work.headings import by_problem
+from ..reading.work.statements import MOST_CHARACTERS
 from .submissions import Register, Submission, author, is_named
 
 _MOST_FILES_EACH = 20

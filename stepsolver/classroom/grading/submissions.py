@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...errors import StepsolverError
-from ...reading.files import unpacked_size
-from ...reading.roster import Student, folded
+from ..reading.roster import Student, folded
+from ..reading.workbooks import unpacked_size
 
 _LARGEST_SCRIPT = 20_000_000
 _MOST_FILES = 50_000

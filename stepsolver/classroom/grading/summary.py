@@ -11,12 +11,12 @@ import jinja2
 
 from ...errors import StepsolverError
 from ...options import Options
-from ...reading.roster import Roster
 from ...tasks.report import NoFigure, Report
+from ...writing.blocks import Section, Text
 from ...writing.files import write_files, write_folder
-from ...writing.pages.blocks import Section, Text
 from ...writing.pages.wording import names_for, write
 from ..problems import Numbered, Progress
+from ..reading.roster import Roster
 from .outputs import Outputs, feedback_files, grades_csv, shown, student_data
 from .results import Exercise, Result, enrolled, exercises, is_markable, marked
 from .submissions import Register, Submission, submissions

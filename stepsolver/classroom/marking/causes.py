@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import permutations
 
-from ...calculus.line import Line
-from ...calculus.linear import Vector, norm, plus, scaled, unit
-from ...calculus.number import ONE, Number, Undefined
-from ...methods.directions.steepest import downhill
-from ...methods.records import Iteration, Problem
-from ...methods.searches.exact import PolynomialWorking
-from ...reading.work.labels import Quantity
+from ...algebra.linear import Vector, norm, plus, scaled, unit
+from ...descent.directions.steepest import downhill
+from ...descent.line import Line
+from ...descent.records import Iteration, Problem
+from ...descent.searches.exact import PolynomialWorking
+from ...numbers.number import ONE, Number, Undefined
+from ..reading.work.labels import Quantity
 from .tracks import Track, step_along
 from .written import Written
 

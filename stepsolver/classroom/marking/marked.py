@@ -6,22 +6,21 @@ from typing import Any
 
 import jinja2
 
-from ...calculus.expression import Expr, Num, Product
-from ...calculus.line import STEP
-from ...calculus.number import precision
-from ...methods import analysis
+from ...descent import analysis
+from ...descent.line import STEP
+from ...formulas.expression import Expr, Num, Product
+from ...numbers.number import precision
 from ...options import Options
-from ...reading.work.labels import MATRICES
-from ...reading.work.values import Form
 from ...tasks.report import NoFigure, Report
-from ...writing.maths.chain import BREAK
+from ...writing.blocks import Section, Text
+from ...writing.maths.chain import BREAK, bracket
 from ...writing.maths.formulas import FormulaPrinter
 from ...writing.maths.measure import is_wider
-from ...writing.maths.numerals import bracket
 from ...writing.maths.printer import Printer
-from ...writing.pages.blocks import Section, Text
 from ...writing.pages.wording import problem_names, write
 from ..problems import points
+from ..reading.work.labels import MATRICES
+from ..reading.work.values import Form
 from .marker import Mark
 from .scoring import Marking, Scheme
 from .tracks import square

@@ -10,15 +10,15 @@ from decimal import Decimal
 from functools import partial
 from typing import Any, NamedTuple
 
-from ...calculus.derivative import Differentiator
-from ...calculus.evaluate import NUMBERS, Evaluator
-from ...calculus.expression import Expr, Neg
-from ...calculus.line import STEP
-from ...calculus.linear import Vector, diagonal, norm, scaled, solve
-from ...calculus.number import ONE, Number, Undefined
-from ...methods.records import Iteration, Problem
-from ...reading.work.labels import ALONG_LINE, MATRICES, SCALARS
-from ...reading.work.labels import Quantity as Q
+from ...algebra.linear import Vector, diagonal, norm, scaled, solve
+from ...descent.line import STEP
+from ...descent.records import Iteration, Problem
+from ...formulas.derivative import Differentiator
+from ...formulas.evaluate import NUMBERS, Evaluator
+from ...formulas.expression import Expr, Neg
+from ...numbers.number import ONE, Number, Undefined
+from ..reading.work.labels import ALONG_LINE, MATRICES, SCALARS
+from ..reading.work.labels import Quantity as Q
 from .causes import find_cause
 from .placing import Entry
 from .tracks import DEAD_ENDS, Formulas, Track, differentiated, square

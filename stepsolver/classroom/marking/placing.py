@@ -6,13 +6,13 @@ from contextlib import suppress
 from decimal import Decimal
 from typing import NamedTuple
 
-from ...calculus.linear import Vector, eigenvalues
-from ...calculus.number import Undefined
-from ...methods.records import Run
-from ...reading.work.headings import Heading
-from ...reading.work.labels import ALONG_LINE, RUNNING
-from ...reading.work.labels import Quantity as Q
-from ...reading.work.records import Statement, Unread, Work
+from ...algebra.linear import Vector, eigenvalues
+from ...descent.records import Run
+from ...numbers.number import Undefined
+from ..reading.work.headings import Heading
+from ..reading.work.labels import ALONG_LINE, RUNNING
+from ..reading.work.labels import Quantity as Q
+from ..reading.work.records import Statement, Unread, Work
 from .written import Written
 
 _SECANT = (Q.MOVE, Q.CHANGE)

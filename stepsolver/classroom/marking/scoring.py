@@ -6,15 +6,15 @@ from fractions import Fraction
 from itertools import product
 from typing import NamedTuple
 
-from ...calculus.number import precision
+from ...descent.loop import descend
+from ...descent.records import Problem, Run
 from ...errors import StepsolverError
-from ...methods.descent import descend
-from ...methods.records import Problem, Run
-from ...reading.work.labels import RUNNING, Vocabulary
-from ...reading.work.labels import Quantity as Q
-from ...reading.work.records import Statement, Unread, Work
-from ...reading.work.statements import read_work
+from ...numbers.number import precision
 from ...writing.pages.wording import notation_for
+from ..reading.work.labels import RUNNING, Vocabulary
+from ..reading.work.labels import Quantity as Q
+from ..reading.work.records import Statement, Unread, Work
+from ..reading.work.statements import read_work
 from .marker import Mark, marks_of
 from .placing import Numbering, placed
 from .written import Written

@@ -4,24 +4,24 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple, TypeVar
 
-from ...calculus.derivative import Differentiator
-from ...calculus.evaluate import NUMBERS, Evaluator
-from ...calculus.expression import Expr, Name, Product, Sum, substitute
-from ...calculus.line import STEP, Line
-from ...calculus.linear import Matrix, Vector, apply, dot, minus, norm, scaled
-from ...calculus.literals import literal
-from ...calculus.number import ONE, ZERO, Number, Undefined
-from ...calculus.objective import Objective
-from ...calculus.polynomial import POLYNOMIALS, NotPolynomial, Polynomial
-from ...calculus.roots import real_roots
-from ...methods.descent import accept, on_paper, propose, search_along
-from ...methods.directions.adam import Moments, step_of
-from ...methods.directions.conjugate import Conjugation
-from ...methods.directions.momentum import Velocity
-from ...methods.directions.quasi_newton import Update
-from ...methods.points import examine
-from ...methods.records import Direction, Iteration, Move, Point, Problem, Proposal, Search
-from ...reading.work.labels import Quantity as Q
+from ...algebra.linear import Matrix, Vector, apply, minus, norm, scaled
+from ...algebra.objective import Objective
+from ...algebra.polynomial import POLYNOMIALS, NotPolynomial, Polynomial
+from ...algebra.roots import real_roots
+from ...descent.directions.adam import Moments, step_of
+from ...descent.directions.conjugate import Conjugation
+from ...descent.directions.momentum import Velocity
+from ...descent.directions.quasi_newton import Update
+from ...descent.line import STEP, Line
+from ...descent.loop import accept, on_paper, propose, search_along
+from ...descent.points import examine
+from ...descent.records import Direction, Iteration, Move, Point, Problem, Proposal, Search
+from ...formulas.derivative import Differentiator
+from ...formulas.evaluate import NUMBERS, Evaluator
+from ...formulas.expression import Expr, Name, Product, Sum, substitute
+from ...formulas.literals import literal
+from ...numbers.number import ONE, ZERO, Number, Undefined, dot
+from ..reading.work.labels import Quantity as Q
 from .written import Values
 
 T = TypeVar("T")

@@ -5,11 +5,11 @@ from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 
-from ...calculus.evaluate import NUMBERS, Evaluator, constant_value
-from ...calculus.expression import Expr, Num, walk
-from ...calculus.linear import Vector
-from ...calculus.number import Number, Undefined
-from ...reading.work.values import places
+from ...algebra.linear import Vector
+from ...formulas.evaluate import NUMBERS, Evaluator, constant_value
+from ...formulas.expression import Expr, Num, walk
+from ...numbers.number import Number, Undefined
+from ..reading.work.values import places
 
 Values = Mapping[str, Number]
 # As a count of places: a component that the work does not give.

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from enum import Enum
 from typing import NamedTuple
 
+from ..blocks import Spans, read_spans
 from ..maths.measure import width
-from ..pages.blocks import Spans, read_spans
 from . import ticks
 
 XY = tuple[float, float]

@@ -6,8 +6,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...calculus.linear import Vector
-from ...calculus.objective import Objective
+from ...algebra.linear import Vector
+from ...algebra.objective import Objective
 from ..maths.formulas import name_tex
 from .chart import XY, Chart, Label, Panel
 from .labels import Labeller

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...calculus.linear import Vector
-from ...calculus.objective import Objective
+from ...algebra.linear import Vector
+from ...algebra.objective import Objective
 from . import composing, sampling
 from .chart import XY, Chart, Curves, Mark, Marker
 from .labels import Labeller

@@ -7,12 +7,12 @@ from typing import Any
 import contourpy
 import numpy as np
 
-from ...calculus.evaluate import Algebra, Evaluator
-from ...calculus.expression import Expr
-from ...calculus.functions import has_real_root
-from ...calculus.number import Number
-from ...calculus.objective import Objective
-from ...calculus.pieces import Pieces
+from ...algebra.objective import Objective
+from ...formulas.evaluate import Algebra, Evaluator
+from ...formulas.expression import Expr
+from ...formulas.pieces import Pieces
+from ...numbers.functions import has_real_root
+from ...numbers.number import Number
 from .chart import XY, Curves
 
 Array = Any

@@ -7,10 +7,10 @@ from pathlib import Path
 
 import jinja2
 
+from ..blocks import Maths, Section, Spans, unbolded
 from ..maths.chain import BREAK
 from ..maths.measure import MATRIX, matrix_cells
 from ..maths.unicode import to_text
-from ..pages.blocks import Maths, Section, Spans, unbolded
 from .markup import Markup
 
 _CASES = re.compile(r"\\begin\{cases\}.*?\\end\{cases\}", re.DOTALL)

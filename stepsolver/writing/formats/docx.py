@@ -6,10 +6,10 @@ import zipfile
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from html import escape
 
+from ..blocks import Maths, Spans
 from ..figures.chart import Chart
 from ..maths.layout import Row
 from ..maths.unicode import BRACKET_SIZE, TOKEN, to_text
-from ..pages.blocks import Maths, Spans
 from .converted import Converted
 from .pandoc import pandoc
 

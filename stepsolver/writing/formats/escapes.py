@@ -4,7 +4,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from ...calculus.names import GREEK
+from ...formulas.names import GREEK
 
 _LATEX = {
     **{character: f"\\{character}" for character in "&%$#_{}"},

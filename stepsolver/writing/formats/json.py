@@ -4,11 +4,11 @@ import math
 from decimal import Decimal
 from typing import Any
 
-from ...calculus.expression import Expr
-from ...calculus.forms import EVALUATING
-from ...calculus.literals import literal
-from ...calculus.number import Number
-from ...calculus.symbolic import to_sympy
+from ...formulas.bridge import to_sympy
+from ...formulas.expression import Expr
+from ...formulas.literals import literal
+from ...numbers.forms import EVALUATING
+from ...numbers.number import Number
 
 SCHEMA = 1
 

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 
 import jinja2
 
+from ..blocks import Section, Spans
 from ..figures.chart import Chart
 from ..maths.layout import Row
 from ..maths.measure import OWN_PAGE_WIDTH, PAGE_WIDTH
 from ..maths.parts import display_height
-from ..pages.blocks import Section, Spans
 from ..pages.tables import Table
 from . import escapes
 from .markup import Markup, Piece, Role

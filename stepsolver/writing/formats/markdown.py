@@ -7,8 +7,8 @@ from itertools import pairwise
 
 import jinja2
 
+from ..blocks import Display, Maths, Spans
 from ..figures.chart import Chart
-from ..pages.blocks import Display, Maths, Spans
 from ..pages.tables import Table
 from . import escapes
 from .markup import Markup, Piece

@@ -13,11 +13,11 @@ from typing import Any, NamedTuple
 
 import jinja2
 
+from ..blocks import Bold, Display, Item, Maths, Paragraph, Reference, Section, Spans, narrowed, run_in, unbolded
 from ..figures.chart import Chart
 from ..maths.layout import Row
 from ..maths.measure import PAGE_WIDTH, width
 from ..maths.parts import in_parts
-from ..pages.blocks import Bold, Display, Item, Maths, Paragraph, Reference, Section, Spans, narrowed, run_in, unbolded
 from ..pages.tables import Table, fit
 from . import escapes
 from .macros import Macros

@@ -10,9 +10,9 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 import jinja2
 
+from ..blocks import Spans
 from ..figures.chart import Chart
 from ..figures.svg import to_svg
-from ..pages.blocks import Spans
 from .converted import in_words
 from .markup import Markup
 

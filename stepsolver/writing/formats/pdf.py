@@ -7,12 +7,12 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from ...errors import StepsolverError, StepsolverWarning
+from ..blocks import Maths
 from ..extras import require
 from ..figures.chart import Chart
 from ..figures.svg import to_svg
 from ..maths.layout import Row
 from ..maths.measure import OWN_PAGE_WIDTH
-from ..pages.blocks import Maths
 from .converted import Converted, in_words
 from .markup import Piece, Role
 from .pandoc import pandoc

@@ -3,9 +3,9 @@
 import textwrap
 from collections.abc import Iterator
 
+from ..blocks import Display, Maths, Spans, unbolded
 from ..maths import unicode
 from ..maths.layout import lay_out
-from ..pages.blocks import Display, Maths, Spans, unbolded
 from ..pages.tables import Table
 from .markup import Markup, Piece
 

@@ -8,19 +8,19 @@ from typing import Any
 
 import sympy
 
-from ...calculus.algebra.arranged import arranged, in_factors
-from ...calculus.algebra.limits import T
-from ...calculus.algebra.region import Condition
-from ...calculus.algebra.squares import Squares
-from ...calculus.algebra.terms import Factored, Sym, collected, factored, rational, size, terms
-from ...calculus.algebra.values import same, value_at
-from ...calculus.expression import Expr, Name, Neg, Num, Power, Product, Sum, substitute, whole
-from ...calculus.linear import Vector
-from ...calculus.literals import literal
-from ...calculus.number import Number
-from ...calculus.simplify import add, multiply
-from ...methods.optimality.convexity import ByParts, Proof
-from ...methods.optimality.program import Constraint, Program, Relation
+from ...algebra.arranged import arranged, in_factors
+from ...algebra.limits import T
+from ...algebra.linear import Vector
+from ...algebra.region import Condition
+from ...algebra.squares import Squares
+from ...algebra.terms import Factored, Sym, collected, factored, rational, size, terms
+from ...algebra.values import same, value_at
+from ...formulas.expression import Expr, Name, Neg, Num, Power, Product, Sum, substitute, whole
+from ...formulas.literals import literal
+from ...formulas.simplify import add, multiply
+from ...numbers.number import Number
+from ...optimality.convexity import ByParts, Proof
+from ...optimality.program import Constraint, Program, Relation
 from .chain import CLOSE, OPEN, ROUNDED, bracket
 from .formulas import name_tex, script, signed_sum
 from .measure import WIDEST_PIECE, is_wider

@@ -7,16 +7,16 @@ shown, or is shown in full, comes as a plain Decimal.
 from collections.abc import Sequence
 from decimal import Decimal
 
-from ...calculus import linear
-from ...calculus.evaluate import NUMBERS, Evaluator
-from ...calculus.expression import Expr
-from ...calculus.linear import Matrix, Vector
-from ...calculus.number import ONE, Number
-from ...calculus.polynomial import POLYNOMIALS, Polynomial
-from ...methods.directions.adam import step_of
-from ...methods.searches import golden, secant
+from ...algebra import linear
+from ...algebra.linear import Matrix, Vector
+from ...algebra.polynomial import POLYNOMIALS, Polynomial
+from ...descent.directions.adam import step_of
+from ...descent.searches import golden, secant
+from ...formulas.evaluate import NUMBERS, Evaluator
+from ...formulas.expression import Expr
+from ...numbers.number import ONE, Number, dot
 
-dot, norm, chord_root, golden_ratio = linear.dot, linear.norm, secant.chord_root, golden.golden_ratio
+norm, chord_root, golden_ratio = linear.norm, secant.chord_root, golden.golden_ratio
 
 
 def moved(start: Vector, step: Number | Decimal, direction: Vector) -> Vector:

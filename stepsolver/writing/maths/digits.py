@@ -5,12 +5,12 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import Any, Self
 
-from ...calculus.expression import Neg, Sum
-from ...calculus.literals import literal
-from ...calculus.number import Number, Undefined
-from ...calculus.polynomial import NotPolynomial, Polynomial
+from ...algebra.polynomial import NotPolynomial, Polynomial
+from ...descent.records import AUTO_DIGITS
 from ...errors import MAX_DIGITS
-from ...methods.records import AUTO_DIGITS
+from ...formulas.expression import Neg, Sum
+from ...formulas.literals import literal
+from ...numbers.number import Number, Undefined
 from ...options import Options
 from . import numerals
 from .chain import CLOSE, OPEN, ROUNDED

@@ -4,14 +4,14 @@ import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import lru_cache
 
-from ...calculus.compact import Element, Norm, Summation, Transposed
-from ...calculus.expression import Call, Constant, Expr, Name, Neg, Num, Power, Product, Quotient, Sum, whole
-from ...calculus.names import GREEK, split_name
-from ...calculus.number import HALF, Number
-from ...calculus.pieces import Condition, Pieces
-from .chain import ROUNDED
+from ...formulas.compact import Element, Norm, Summation, Transposed
+from ...formulas.expression import Call, Constant, Expr, Name, Neg, Num, Power, Product, Quotient, Sum, whole
+from ...formulas.names import GREEK, split_name
+from ...formulas.pieces import Condition, Pieces
+from ...numbers.number import HALF, Number
+from .chain import ROUNDED, bracket
 from .measure import WIDEST_PIECE, cases_in_line, is_wider
-from .numerals import bracket, in_full, over
+from .numerals import in_full, over
 
 _FUNCTIONS = {"asin": r"\arcsin", "acos": r"\arccos", "atan": r"\arctan"}
 _FUNCTIONS |= {f"a{name}": f"\\operatorname{{ar{name}}}" for name in ("sinh", "cosh", "tanh")}

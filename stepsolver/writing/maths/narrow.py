@@ -3,9 +3,8 @@
 import re
 from collections.abc import Callable
 
-from .chain import BREAK
+from .chain import BREAK, bracket
 from .measure import MATRIX, cases_in_line, matrix_cells
-from .numerals import bracket
 
 _RIGID = re.compile(r"\\frac\{|\\sqrt\{|e\^\{|\\begin\{(?:pmatrix|cases)\}|\d{12,}")
 _BRACE = re.compile(r"(?<!\\)[{}]")

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from ...calculus.names import GREEK, split_name
 from ...errors import StepsolverError, quoted, suggestion
+from ...formulas.names import GREEK, split_name
 from .formulas import name_tex, script
 
 

@@ -4,8 +4,8 @@ from decimal import ROUND_HALF_UP, Decimal
 from fractions import Fraction
 from functools import cache
 
-from ...calculus.functions import small_factors
-from ...calculus.number import Number
+from ...numbers.functions import small_factors
+from ...numbers.number import Number
 from .chain import BREAK, ROUNDED
 from .chain import bracket as bracket
 from .measure import WIDEST_PIECE, is_wider

@@ -4,26 +4,25 @@ from collections.abc import Iterable, Mapping, Sequence
 from math import lcm
 from typing import Any
 
-from ...calculus.compact import Array
-from ...calculus.conditions import Fact
-from ...calculus.expression import Expr, Neg, Quotient, Sum, whole
-from ...calculus.line import STEP
-from ...calculus.linear import Matrix, Vector, dot, scaled
-from ...calculus.literals import literal
-from ...calculus.number import ONE, Number, content
-from ...calculus.pieces import Condition
-from ...calculus.polynomial import Polynomial
-from ...calculus.roots import Factors
-from ...methods.pattern import INDEX
-from ...methods.records import AUTO_DIGITS
+from ...algebra.letters import Fact
+from ...algebra.linear import Matrix, Vector, scaled
+from ...algebra.polynomial import Polynomial
+from ...algebra.roots import Factors
+from ...descent.line import STEP
+from ...descent.pattern import INDEX
+from ...descent.records import AUTO_DIGITS
+from ...formulas.compact import Array
+from ...formulas.expression import Expr, Neg, Quotient, Sum, whole
+from ...formulas.literals import literal
+from ...formulas.pieces import Condition
+from ...numbers.number import ONE, Number, content, dot
 from ...options import Options
 from . import calculator, numerals
-from .chain import CLOSE, GLUE, OPEN, ROUNDED
+from .chain import CLOSE, GLUE, OPEN, ROUNDED, bracket
 from .digits import NumberPrinter
 from .formulas import RELATIONS, FormulaPrinter, beside, is_sum, name_tex, script, signed_sum
 from .measure import WIDEST_PIECE, is_wider
 from .notation import Notation
-from .numerals import bracket
 
 _TALLEST_COLUMN = 6
 _UNIT = {"1": "", "-1": "-"}

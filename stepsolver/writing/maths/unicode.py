@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterator
 from functools import lru_cache
 
-from ...calculus.names import GREEK
+from ...formulas.names import GREEK
 from .chain import BREAK
 from .measure import MATRIX, matrix_cells
 

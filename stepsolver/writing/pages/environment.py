@@ -11,14 +11,14 @@ import jinja2
 from jinja2.bccache import Bucket
 from jinja2.runtime import Context
 
-from ... import __version__
-from ...calculus.expression import Expr
-from ...calculus.number import Number
-from ...calculus.polynomial import Polynomial
+from ...algebra.polynomial import Polynomial
 from ...errors import StepsolverError
+from ...formulas.expression import Expr
+from ...numbers.number import Number
+from ...version import __version__
+from ..blocks import Text, mark_paragraphs, placeholder
 from ..figures.chart import Chart
 from ..files import write_folder
-from .blocks import Text, mark_paragraphs, placeholder
 from .tables import Table
 
 # Inside the package in a wheel; beside it in a checkout.

@@ -3,8 +3,8 @@
 import re
 from typing import Any
 
+from ..blocks import Maths, Spans
 from ..figures.chart import Chart
-from .blocks import Maths, Spans
 from .tables import Column, Table
 
 _MATHS = re.compile(r"(?<!\\)(\$\$?)([^$]+)\1")

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from ...calculus.algebra.region import Condition
-from ...calculus.algebra.squares import as_squares
-from ...calculus.algebra.terms import collected
+from ...algebra.region import Condition
+from ...algebra.squares import as_squares
+from ...algebra.terms import collected
 from ...options import Options
 from ...reading.program import Posed
 from ..maths.algebra import AlgebraPrinter

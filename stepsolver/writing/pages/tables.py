@@ -4,14 +4,14 @@ from collections.abc import Callable, Iterable, Sequence
 from heapq import nlargest
 from typing import Any, NamedTuple
 
-from ...calculus.identities import length
-from ...calculus.number import Number
-from ...methods.records import AUTO_DIGITS
+from ...descent.records import AUTO_DIGITS
+from ...numbers.identities import length
+from ...numbers.number import Number
+from ..blocks import Maths, Spans, Text, read_spans
 from ..maths import numerals
 from ..maths.chain import BREAK, ROUNDED
 from ..maths.formulas import name_tex
 from ..maths.printer import Printer
-from .blocks import Maths, Spans, Text, read_spans
 
 _MOST_PLACES = 16
 # In digits and signs: (1 + 3√2)/4 fits a cell.

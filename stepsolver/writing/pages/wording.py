@@ -8,18 +8,18 @@ from typing import Any
 
 import jinja2
 
-from ...calculus.expression import Expr
-from ...calculus.literals import literal
-from ...calculus.number import DIGITS, precision
-from ...methods.records import Problem
+from ...descent.records import Problem
+from ...formulas.expression import Expr
+from ...formulas.literals import literal
+from ...numbers.number import DIGITS, precision
 from ...options import Options
 from ...reading.points import read_pairs
+from ..blocks import Section, read_sections
 from ..maths import calculator, numerals
 from ..maths.formulas import beside, name_tex
 from ..maths.notation import Notation
 from ..maths.printer import Printer
 from . import tables
-from .blocks import Section, read_sections
 from .environment import blaming
 from .naming import renaming
 

@@ -1,0 +1,1 @@
+"""Polynomials, roots, matrices, elimination, Newton's method, and the signs of expressions."""

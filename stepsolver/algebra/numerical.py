@@ -1,0 +1,118 @@
+"""Solutions found by Newton's method from many starts, when no exact method applies. Some may be missed."""
+
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+from decimal import Decimal, getcontext
+from random import Random
+
+from ..numbers.functions import constant
+from ..numbers.identities import nearby_fraction
+from ..numbers.number import Number
+from .groebner import Budget
+from .linear import solve
+from .region import Region
+from .terms import Sym, TooHard, size, slope
+from .values import float_at, value_at
+
+_STARTS, _STEPS, _POLISHING_STEPS = 60, 40, 10
+_MOST_FOUND, _MANY, _NEAR = 24, 6, 10
+_FARTHEST = 1e6
+
+
+def search(
+    equations: Sequence[Sym], unknowns: Sequence[Sym], region: Region, budget: Budget
+) -> list[dict[str, Number]]:
+    """Those nearest the origin, if there are many."""
+    jacobian = [[slope(equation, x) for x in unknowns] for equation in equations]
+    cost = sum(size(entry) for row in (equations, *jacobian) for entry in row) // 20 + 1
+    names, draw = [x.name for x in unknowns], Random(0)
+    boxes = [[end and float(value_at(end.value, {})) for end in region.ends(x)] for x in unknowns]
+    found: list[list[float]] = []
+    with suppress(TooHard):
+        for attempt in range(_STARTS):
+            reach = (2, 5, 12, 100)[attempt % 7 // 2]
+            start = [_drawn(low, high, reach, draw) for low, high in boxes]
+            point = _newton(equations, jacobian, names, start, budget, cost)
+            if point and all(math.dist(point, other) > 1e-4 * (1 + math.hypot(*other)) for other in found):
+                found.append(point)
+    nearest = sorted(found, key=lambda point: math.hypot(*point))[:_MOST_FOUND]
+    if len(nearest) > _MANY and not all(None not in box for box in boxes):
+        # Of an endless row, the far ones are a chance selection.
+        nearest = [point for point in nearest if math.hypot(*point) <= _NEAR] or nearest[:_MANY]
+    polished = (_polished(equations, jacobian, dict(zip(names, point, strict=True))) for point in sorted(nearest))
+    return list(filter(None, polished))
+
+
+def _drawn(low: float | None, high: float | None, reach: float, draw: Random) -> float:
+    if low is None:
+        low = -reach if high is None else high - reach
+        return draw.uniform(low, reach if high is None else high)
+    return draw.uniform(low, low + reach if high is None else high)
+
+
+def _newton(
+    equations: Sequence[Sym], jacobian: list[list[Sym]], names: list[str], x: list[float], budget: Budget, cost: int
+) -> list[float] | None:
+    for _ in range(_STEPS):
+        budget.spend(cost)
+        at = dict(zip(names, x, strict=True))
+        rows = [[float_at(entry, at) for entry in (*row, e)] for row, e in zip(jacobian, equations, strict=True)]
+        step = _least_squares(rows)
+        if step is None:
+            return None
+        length, scale = math.hypot(*step), 1 + math.hypot(*x)
+        if not (length < math.inf and scale < _FARTHEST):
+            return None
+        x = [a - b * min(1, scale / (length or 1)) for a, b in zip(x, step, strict=True)]
+        if length < 1e-9 * scale:
+            return x
+    # At a multiple root it only creeps. A short guess may still prove right.
+    return [round(entry, 2) for entry in x] if length < 1e-3 else None
+
+
+def _least_squares(rows: list[list[float]]) -> list[float] | None:
+    """For rows that end with their right sides. NumPy is not among the requirements."""
+    count = len(rows[0]) - 1
+    if len(rows) != count:
+        rows = [[sum(row[i] * row[j] for row in rows) for j in range(count + 1)] for i in range(count)]
+    for i in range(count):
+        rows[i:] = sorted(rows[i:], key=lambda row: -abs(row[i]))
+        if not abs(rows[i][i]) > 1e-200:
+            return None
+        pivot = [entry / rows[i][i] for entry in rows[i]]
+        rows = [[a - row[i] * b for a, b in zip(row, pivot, strict=True)] for row in rows]
+        rows[i] = pivot
+    return [row[-1] for row in rows]
+
+
+def _polished(equations: Sequence[Sym], jacobian: list[list[Sym]], start: dict[str, float]) -> dict[str, Number] | None:
+    """Exact if a short guess proves right, else to all the digits carried; None if it is no solution after all."""
+    with suppress(ArithmeticError):
+        guess = {name: _guessed(x) for name, x in start.items()}
+        residues = (value_at(equation, guess) for equation in equations)
+        if all(x.exact for x in guess.values()) and all(r.exact and not r for r in residues):
+            return guess
+    at = {name: Number(Decimal(x)) for name, x in start.items()}
+    tiny = Decimal(1).scaleb(24 - getcontext().prec)
+    with suppress(ArithmeticError):
+        for _ in range(_POLISHING_STEPS):
+            values = tuple(value_at(equation, at) for equation in equations)
+            if not any(values):
+                return at
+            step = solve(tuple(tuple(value_at(entry, at) for entry in row) for row in jacobian), values).particular
+            if step is None:
+                return None
+            at = {name: x - move for (name, x), move in zip(at.items(), step, strict=True)}
+            at = {name: x if abs(x.real) > tiny else Number(Decimal(0)) for name, x in at.items()}
+    return None
+
+
+def _guessed(x: float) -> Number:
+    if abs(x) < 1e-7:
+        return Number(0)
+    for unit in (Number(1), constant("pi")):
+        ratio = nearby_fraction(Decimal(x / float(unit)), 11)
+        if ratio is not None and ratio.denominator <= 100:
+            return unit * Number(ratio)
+    return Number(Decimal(x))

@@ -1,0 +1,70 @@
+"""Locate the stationary point that a run has come near, and tell how far its Hessian can be trusted."""
+
+from contextlib import suppress
+from decimal import Decimal
+from fractions import Fraction
+
+from ..formulas.evaluate import INTERVALS, Evaluator
+from ..numbers.interval import Interval
+from ..numbers.number import ONE, Number, Undefined
+from .linear import Definiteness, Vector, combination, definiteness, diagonal, in_decimals, minus, norm, plus, solve
+from .objective import Objective
+
+_MOST_STEPS = 40
+_SETTLED, _NEARBY = Decimal("1e-30"), Decimal("1e-12")
+
+
+def locate(objective: Objective, start: Vector) -> Vector | None:
+    """By Newton's method, until it settles to 30 digits. The point is exact if short fractions prove to be it."""
+    x, found = tuple(Number(entry.real) for entry in start), None
+    reach = 100 * (norm(x).real + 1)
+    with suppress(Undefined):
+        for _ in range(_MOST_STEPS):
+            move = solve(objective.hessian(x), objective.gradient(x)).particular
+            if move is None:
+                break
+            x = minus(x, move)
+            if norm(minus(x, in_decimals(start))).real > reach:
+                return None
+            if norm(move).real <= _SETTLED * (norm(x).real + 1):
+                found = tuple(entry if abs(entry.real) > _SETTLED else Number(Decimal(0)) for entry in x)
+                break
+    # Where the Hessian is singular Newton's method only creeps, but its limit can be guessed.
+    guess = tuple(
+        Number(Fraction(entry.real).limit_denominator(100)) if entry.real.adjusted() > -9 else Number(0) for entry in x
+    )
+    with suppress(Undefined):
+        close = norm(minus(x, guess)).real <= (Decimal("1e-2") if found is None else _NEARBY)
+        if close and all(entry.exact and not entry for entry in objective.gradient(guess)):
+            return guess
+    return found if found and is_smooth_around(objective, found) else None
+
+
+def _radius(x: Vector) -> Decimal:
+    return _NEARBY * (norm(in_decimals(x)).real + 1)
+
+
+def is_smooth_around(objective: Objective, x: Vector) -> bool:
+    """Whether f and its first two derivatives have values all over a small box round x."""
+    radius = _radius(x)
+    box = {name: Interval(at.real - radius, at.real + radius) for name, at in zip(objective.variables, x, strict=True)}
+    over = Evaluator(INTERVALS, box)
+    try:
+        for formula in (objective.expr, *objective.partials, *(h for row in objective.second_partials for h in row)):
+            over(formula)
+    except Undefined:
+        return False
+    return True
+
+
+def robust_shapes(objective: Objective, x: Vector) -> tuple[Definiteness, Definiteness]:
+    """Of H − εI and H + εI, where ε is more than H changes within the error of x. They differ if H may be singular."""
+    hessian, radius = objective.hessian(x), _radius(x)
+    moved = objective.hessian(plus(x, tuple(Number(radius / (axis + Decimal(2)).sqrt()) for axis in range(len(x)))))
+    change = max(
+        abs((a - b).real) for old, new in zip(hessian, moved, strict=True) for a, b in zip(old, new, strict=True)
+    )
+    largest = max(abs(entry.real) for row in hessian for entry in row)
+    margin, identity = Number(4 * len(x) * change + largest * _SETTLED + _SETTLED**2), diagonal((ONE,) * len(x))
+    below, above = (definiteness(combination([(ONE, hessian), (margin * side, identity)])) for side in (-1, 1))
+    return below, above

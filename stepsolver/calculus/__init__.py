@@ -1,1 +1,0 @@
-"""Numbers, formulas, derivatives and roots. Nothing here knows of text or formats."""

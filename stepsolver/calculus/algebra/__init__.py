@@ -1,1 +1,0 @@
-"""Equations and inequalities in several unknowns, held as SymPy expressions."""

@@ -1,0 +1,162 @@
+"""A problem set as sections: its questions, its answers or its whole solutions."""
+
+import re
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from typing import Any
+
+import jinja2
+
+from ..formulas.bridge import to_sympy
+from ..formulas.evaluate import constant_value
+from ..numbers.number import DIGITS, precision
+from ..options import APPEARANCE, OUTPUT, Options
+from ..reading.settings import read_options
+from ..tasks.report import NoFigure
+from ..tasks.solve import work
+from ..writing.blocks import Section, Text, run_in
+from ..writing.formats.json import encoded
+from ..writing.pages.wording import names_for, problem_names, write
+from .problems import Numbered, Paper, Part, Progress, papers, points
+from .reading.sets import Head
+
+
+class KeySource(NoFigure):
+    """Each problem is solved as it is written and then let go, so that memory does not grow with the set."""
+
+    def __init__(self, head: Head, problems: Sequence[Numbered], part: str, progress: Progress) -> None:
+        self.head, self.problems, self.part, self.progress = head, problems, part, progress
+        self.papers = papers(problems)
+
+    def sections(self, templates: jinja2.Environment, options: Options, figure: bool | None) -> Iterator[Section]:
+        pages, done = Pages(templates, options, self.part, figure), 0
+        total = sum(len(paper.problems) for paper in self.papers)
+        for index, paper in enumerate(self.papers):
+            first, *rest = pages.head(self.head, paper)
+            yield from (first._replace(page=index > 0), *rest)
+            for problem in paper.problems:
+                yield from pages.problem(problem)
+                done += 1
+                self.progress("Working problem", done, total)
+
+    def data(self) -> dict[str, Any]:
+        problems = []
+        for done, problem in enumerate(self.problems, 1):
+            parts = [self._data(part) for part in problem.parts]
+            about: dict[str, Any] = {"title": problem.title}
+            if problem.student not in problem.title:
+                about["id"] = problem.student
+            if problem.marks is not None:
+                about["marks"] = points(problem.marks)
+            problems.append(about | ({"parts": parts} if problem.parts[0].letter else parts[0]))
+            self.progress("Working problem", done, len(self.problems))
+        head = {name: text for name, text in self.head._asdict().items() if text or name == "title"}
+        return head | {"problems": problems}
+
+    def _data(self, part: Part) -> dict[str, Any]:
+        about: dict[str, Any] = {"part": part.letter, "title": part.title} if part.letter else {}
+        if part.marks is not None:
+            about["marks"] = points(part.marks)
+        if part.task.name != "solve":
+            about["task"] = part.task.name
+        return about | (_question(part) if self.part == "questions" else part.task.work(part.question).to_dict())
+
+
+class Pages:
+    """Words the problems of a set. `options` are those of this rendering, which hold for every problem."""
+
+    def __init__(self, templates: jinja2.Environment, options: Options, part: str, figure: bool | None) -> None:
+        self.templates, self.part, self.figure = templates, part, figure
+        self._overrides = {name: getattr(options, name) for name in APPEARANCE + OUTPUT if name in options.given}
+        self._plain = names_for(Options(templates=options.templates), ()) | {"part": part}
+
+    def worded(self, template: str, **names: Any) -> list[Section]:
+        return write(self.templates, f"classroom/{template}.j2", self._plain | names)
+
+    def head(self, head: Head, paper: Paper) -> list[Section]:
+        marks = [problem.marks for problem in paper.problems if problem.marks is not None]
+        total = sum(marks, Fraction()) if len(marks) == len(paper.problems) > 1 else None
+        return self.worded(
+            "title",
+            title=Text(head.title),
+            student=Text(paper.label),
+            instructions=_paragraphs(head.instructions),
+            due=Text(head.due),
+            total=_marks(total),
+        )
+
+    def problem(self, problem: Numbered) -> list[Section]:
+        about = {"number": problem.number, "label": Text(problem.title), "marks": _marks(problem.marks), "letter": ""}
+        heading = self.worded("heading", **about, text=_paragraphs(problem.text))
+        if not problem.parts[0].letter:
+            return _lowered(self.body(problem.parts[0], heading[0], about), 1)
+        sections = _lowered(heading, 1)
+        for part in problem.parts:
+            about |= {"label": Text(part.title), "marks": _marks(part.marks), "letter": part.letter}
+            (own,) = self.worded("heading", **about, text=_paragraphs(part.text))
+            first, *rest = self.body(part, own, about)
+            # There is no level below a part's, so its own headings run into their text.
+            sections += [first._replace(level=3), *(run_in(s) if s.level else s for s in rest)]
+        return sections
+
+    def options_of(self, part: Part) -> Options:
+        return read_options(self._overrides, APPEARANCE + OUTPUT, part.options)
+
+    def body(self, part: Part, heading: Section, about: dict[str, Any]) -> list[Section]:
+        options = self.options_of(part)
+        if part.task.name == "solve":
+            first, *rest = self._descent(part, options, about)
+            return [first._replace(blocks=(*heading.blocks, *first.blocks)), *rest]
+        template = _QUESTIONS.get(part.task.name, f"questions/{part.task.name}.j2")
+        with precision():
+            names = part.task.module.question_names(part.question, options)
+        asked = write(self.templates, template, names, getattr(part.question, "digits", DIGITS))
+        opening = heading._replace(blocks=(*heading.blocks, *(block for s in asked for block in s.blocks)))
+        if self.part == "questions":
+            return [opening]
+        figure = self.figure if self.part == "solutions" and part.task.output == OUTPUT else False
+        first, *rest = part.task.work(part.question)._source.sections(self.templates, options, figure)
+        working = [block for block in first.blocks if block not in opening.blocks]
+        if self.part == "answers" and part.task.name not in ("gradient", "field") and rest:
+            return [opening._replace(blocks=(*opening.blocks, *rest[-1].blocks))]
+        # A page that does not pose its problem as a question is headed by one.
+        return [opening._replace(blocks=(*opening.blocks, *working)), *rest]
+
+    def _descent(self, part: Part, options: Options, about: dict[str, Any]) -> list[Section]:
+        problem = part.question
+        if self.part == "questions":
+            names = problem_names(problem, options)
+        else:
+            source = work(problem)._source
+            figure = False if self.part == "answers" or problem.conditions else self.figure
+            names = source.names(options) | {"chart": source.chart_if(options, figure)}
+        return write(self.templates, "classroom/entry.j2", names | about | {"part": self.part}, problem.digits)
+
+
+_QUESTIONS = {"extrema": "extrema/question.j2", "hessian": "hessian/question.j2"}
+
+
+def _paragraphs(text: str) -> list[Text]:
+    return [Text(paragraph) for paragraph in re.split(r"\n\s*\n", text) if paragraph.strip()]
+
+
+def _marks(marks: Fraction | None) -> str | None:
+    return None if marks is None else str(points(marks))
+
+
+def _lowered(sections: Sequence[Section], by: int) -> list[Section]:
+    return [section._replace(level=min(section.level + by, 3)) for section in sections]
+
+
+def _question(part: Part) -> dict[str, Any]:
+    if part.task.name != "solve":
+        return {name: str(value) for name, value in part.typed.items()}
+    problem, options = part.question, part.options
+    return {
+        "variables": list(problem.objective.variables),
+        "f": str(to_sympy(problem.objective.expr)),
+        "x0": encoded(tuple(map(constant_value, problem.written_start))),
+        "maximize": problem.sign < 0,
+        "method": options.method,
+        "line_search": options.line_search,
+    }

@@ -1,0 +1,1 @@
+"""Problem sets, rosters and hand work, as people save them."""

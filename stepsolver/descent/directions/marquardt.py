@@ -1,0 +1,59 @@
+"""Marquardt's method: solve (H + μI)S = −∇f. μ is quartered after a step that improves f, else doubled for a retry."""
+
+from contextlib import suppress
+from typing import NamedTuple
+
+from ...algebra.linear import Matrix, Vector, combination, determinant, diagonal, plus, scaled, solve
+from ...numbers.number import ONE, Number, Undefined
+from ..records import Move, Point, Problem, Proposal
+from .newton import System
+
+# By then the step is too short to change f in the digits carried.
+_MOST_RETRIES = 400
+
+
+class Attempt(NamedTuple):
+    """`vector` is None if the matrix is singular, and `value` if f has none after the step."""
+
+    damping: Number
+    system: System
+    vector: Vector | None
+    value: Number | None
+
+
+class Damping(NamedTuple):
+    hessian: Matrix
+    attempts: tuple[Attempt, ...]
+    improved: bool
+
+
+def propose(problem: Problem, point: Point, previous: Move | None) -> Proposal:
+    try:
+        hessian = problem.objective.hessian(point.x)
+    except Undefined:
+        return Proposal(None)
+    before = previous.direction.proposal if previous else None
+    damping = problem.options.damping
+    if before and before.working and not before.given:
+        damping = problem.kept(before.working.attempts[-1].damping / 4)
+    attempts: list[Attempt] = []
+    improved = False
+    while not improved and len(attempts) < _MOST_RETRIES:
+        attempts.append(_attempt(problem, point, hessian, damping))
+        value, damping = attempts[-1].value, damping * 2
+        improved = value is not None and (value - point.f).presumed_sign(-problem.sign) == -problem.sign
+    return Proposal(attempts[-1].vector, Damping(hessian, tuple(attempts), improved))
+
+
+def _attempt(problem: Problem, point: Point, hessian: Matrix, damping: Number) -> Attempt:
+    matrix = combination([(ONE, hessian), (damping * problem.sign, diagonal((ONE,) * len(hessian)))])
+    if problem.conditions:
+        problem.conditions.presume_nonzero(determinant(matrix))
+    system = System(matrix, scaled(-1, point.slope), None)
+    vector, free = solve(matrix, system.right)
+    if vector is not None and not free:
+        step = problem.options.step if problem.options.line_search == "fixed" else ONE
+        with suppress(Undefined):
+            reached = problem.kept_point(plus(point.x, scaled(step, vector)))
+            return Attempt(damping, system, vector, problem.objective.value(reached))
+    return Attempt(damping, system, None if free else vector, None)

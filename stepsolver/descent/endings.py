@@ -1,0 +1,153 @@
+"""Why a run ended. Each ending is a record of its evidence, which the macro of its name in answer.j2 words."""
+
+from typing import NamedTuple
+
+from ..numbers.number import Number
+from .records import Cause, Iteration, Run, Status, Test
+from .searches.exact import PolynomialWorking, ScanWorking
+
+
+class Vanished(NamedTuple):
+    """The gradient is 0."""
+
+
+class RuleMet(NamedTuple):
+    test: Test
+
+
+class Counted(NamedTuple):
+    """The iterations that were asked for are done."""
+
+
+class Capped(NamedTuple):
+    test: Test | None
+
+
+class Stagnant(NamedTuple):
+    """At the cap, f is closing in on 0 and its relative change is no smaller than it was in iteration `k`."""
+
+    test: Test
+    k: int
+    earlier: Number
+
+
+class NoMinimum(NamedTuple):
+    """φ is shown to have none before it ends or for ever."""
+
+
+class NoneFound(NamedTuple):
+    """The line search gave up."""
+
+
+class SteppedOver(NamedTuple):
+    """The trials passed a minimum of φ at `t`, and went on falling."""
+
+    t: Number
+
+
+class NoProgress(NamedTuple):
+    """No step improves f."""
+
+
+class NoGradient(NamedTuple):
+    reason: str
+    kink: bool
+
+
+class NoDirection(NamedTuple):
+    """The Hessian is singular, or else has no value."""
+
+    singular: bool
+
+
+class Uphill(NamedTuple):
+    """The direction that was given does not lead downhill."""
+
+
+class NoSlope(NamedTuple):
+    """φ′(0) has no value."""
+
+
+class LeftDomain(NamedTuple):
+    """f has no value at the new point."""
+
+
+class Still(NamedTuple):
+    rounded: bool
+
+
+class Overshoot(NamedTuple):
+    """The fixed step is too long. On a definite quadratic it must be below `stable`."""
+
+    stable: Number | None
+
+
+class Cycle(NamedTuple):
+    """With no `overshoot`, `rounded` says that the rounding of the points makes it."""
+
+    rounded: bool
+    overshoot: Overshoot | None
+
+
+class Diverged(NamedTuple):
+    cause: Cause | None
+    overshoot: Overshoot | None
+
+
+Ending = (
+    Vanished | RuleMet | Counted | Capped | Stagnant
+    | NoMinimum | NoneFound | SteppedOver | NoProgress
+    | NoGradient | NoDirection | Uphill | NoSlope | LeftDomain | Still | Cycle | Diverged
+)  # fmt: skip
+
+
+def ending(run: Run, stable: Number | None) -> Ending:
+    """`stable` is the bound on a fixed step, where there is one."""
+    last, test = run.last, run.iterations[-1].test if run.iterations else run.first_test
+    rounded = any(it.end and it.end.x != it.reached for it in run.iterations[-2:])
+    match run.status:
+        case Status.CONVERGED:
+            return RuleMet(test) if last.norm and test else Vanished()
+        case Status.COMPLETED:
+            return Counted()
+        case Status.ITERATION_LIMIT:
+            return _capped(run, test)
+        case Status.DIVERGED:
+            return Diverged(run.cause, _overshoot(run, stable, not run.iterations or run.iterations[-1].worsened))
+    if run.unfinished:
+        return _broken_off(run.unfinished)
+    if run.cause == Cause.CYCLE:
+        return Cycle(rounded, _overshoot(run, stable, not rounded or stable is not None))
+    return NoGradient(last.undefined, last.kink is not None) if last.undefined else Still(rounded)
+
+
+def _overshoot(run: Run, stable: Number | None, seen: bool) -> Overshoot | None:
+    options = run.problem.options
+    too_long = options.line_search == "fixed" and seen and (stable is None or options.step >= stable)
+    return Overshoot(stable) if too_long else None
+
+
+def _capped(run: Run, test: Test | None) -> Capped | Stagnant:
+    k = len(run.iterations) // 2
+    earlier = run.iterations[k - 1].test if k > 1 else None
+    if test and earlier and test.rule == earlier.rule == "relative":
+        shrinking = abs(run.last.f.real) * 100 < abs(run.points[k].f.real)
+        if shrinking and test.measure.real * 100 >= earlier.measure.real * 99:
+            return Stagnant(test, k, earlier.measure)
+    return Capped(test)
+
+
+def _broken_off(it: Iteration) -> Ending:
+    if it.direction is None:
+        return NoDirection(singular=it.proposal.working is not None)
+    if it.search is None:
+        return NoSlope()
+    if it.search.failure is None:
+        return LeftDomain()
+    if it.search.failure == Status.STALLED:
+        return Uphill() if it.proposal.given and it.search.working is None else NoProgress()
+    if it.search.missed is not None:
+        return SteppedOver(it.search.missed)
+    working = it.search.working
+    shown = isinstance(working, PolynomialWorking) or (isinstance(working, ScanWorking) and working.kind != "unfound")
+    return NoMinimum() if shown else NoneFound()

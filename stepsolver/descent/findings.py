@@ -1,0 +1,268 @@
+"""What is established of the point where a run ends, or of a quadratic's optimum.
+
+Each finding is a record of its evidence, which the macro of its name in conclusion.j2 words. A kind of point is named
+only at a stationary point: the last point itself, or one that has been located close by.
+"""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+from ..algebra.linear import (
+    Definiteness,
+    Matrix,
+    Vector,
+    definiteness,
+    eigenvalues,
+    in_decimals,
+    leading_minors,
+    minus,
+    norm,
+    scaled,
+    solve,
+)
+from ..algebra.objective import Quadratic
+from ..algebra.stationary import is_smooth_around, locate, robust_shapes
+from ..numbers.number import ONE, ZERO, Number, Undefined, Unsettled, dot
+from .points import one_sided_slope
+from .records import Run, Status
+
+_LARGEST_SPECTRUM = 6
+
+
+class Curvature(NamedTuple):
+    """A Hessian. It has its eigenvalues only where leading minors do not decide, and it is small."""
+
+    matrix: Matrix
+    shape: Definiteness
+    eigenvalues: Vector
+
+    @property
+    def kind(self) -> str:
+        return {1: "minimum", -1: "maximum", 0: "saddle"}[self.shape.sign]
+
+
+class Located(NamedTuple):
+    """A stationary point, and how far the run's last point is from it; None if that is not asked."""
+
+    x: Vector
+    f: Number
+    distance: Number | None
+    near: bool = True
+    # Of a quadratic: the directions along which all points are stationary too.
+    free: tuple[Vector, ...] = ()
+
+
+class NoStationaryPoint(NamedTuple):
+    """Of a quadratic."""
+
+
+class Constant(NamedTuple):
+    f: Number
+
+
+class GlobalOptimum(NamedTuple):
+    """Of a quadratic, whose Hessian is at least semidefinite."""
+
+    where: Located
+    curvature: Curvature
+
+
+class GlobalSaddle(NamedTuple):
+    where: Located
+    curvature: Curvature
+
+
+class Conditional(NamedTuple):
+    """The letters leave the signs of the leading minors open."""
+
+    where: Located
+    matrix: Matrix
+    minors: Vector
+
+
+class Classified(NamedTuple):
+    """A local minimum, maximum or saddle."""
+
+    where: Located
+    curvature: Curvature
+
+
+class NotAnOptimum(NamedTuple):
+    """The Hessian is singular, but has this eigenvalue of the wrong sign."""
+
+    where: Located
+    matrix: Matrix
+    eigenvalue: Number
+
+
+class Undecided(NamedTuple):
+    """The Hessian is singular. With no `curvature` it is so only to the digits carried."""
+
+    where: Located
+    curvature: Curvature | None
+
+
+class NoHessian(NamedTuple):
+    """At a stationary point, or all round it."""
+
+
+class Distant(NamedTuple):
+    """The stationary point that was located is not close by."""
+
+    where: Located
+    running: bool
+
+
+class Unlocated(NamedTuple):
+    """`running` says that the last moves grew longer."""
+
+    running: bool
+
+
+class Escape(NamedTuple):
+    """Where there is no gradient, f still improves to one `side` along an axis."""
+
+    variable: str
+    side: int
+    slope: Number
+
+
+class CornerOptimum(NamedTuple):
+    """In one variable, the one-sided slopes prove it."""
+
+    left: Number
+    right: Number
+
+
+class NoVerdict(NamedTuple):
+    """There is no gradient, and the one-sided slopes decide nothing."""
+
+
+Finding = (
+    NoStationaryPoint | Constant | GlobalOptimum | GlobalSaddle | Conditional
+    | Classified | NotAnOptimum | Undecided | NoHessian | Distant | Unlocated
+    | Escape | CornerOptimum | NoVerdict
+)  # fmt: skip
+
+
+def finding(run: Run) -> Finding | None:
+    quadratic = run.problem.objective.quadratic
+    if quadratic:
+        return _of_quadratic(run, quadratic)
+    if run.last.gradient is None:
+        return None if run.problem.conditions else _without_gradient(run)
+    return _of_last_point(run) if run.status == Status.CONVERGED else None
+
+
+def kind(found: Finding | None) -> str:
+    if isinstance(found, GlobalOptimum | GlobalSaddle | Classified) and found.where.near:
+        return found.curvature.kind
+    return "inconclusive"
+
+
+def curvature_of(matrix: Matrix) -> Curvature:
+    shape = definiteness(matrix)
+    roots = eigenvalues(matrix) if not shape.definite and len(matrix) <= _LARGEST_SPECTRUM else ()
+    return Curvature(matrix, shape, tuple(root.value for root in roots))
+
+
+def _located(run: Run, x: Vector, free: tuple[Vector, ...] = ()) -> Located:
+    f = run.problem.objective.value(x)
+    if run.status != Status.CONVERGED or run.problem.conditions:
+        return Located(x, f, ZERO if x == run.last.x else None, free=free)
+    gap = minus(run.last.x, x)
+    if free:
+        shares = solve(tuple(tuple(dot(a, b) for b in free) for a in free), tuple(dot(a, gap) for a in free)).particular
+        for share, direction in zip(shares or (), free, strict=True):
+            gap = minus(gap, scaled(share, direction))
+    distance, size = norm(in_decimals(gap)), norm(in_decimals(minus(run.last.x, gap)))
+    # Close by: within ten tolerances, or a tenth of the point's own size.
+    return Located(
+        x, f, distance, distance <= min(run.problem.options.tol * 10, ONE) or distance * 10 <= size + 1, free
+    )
+
+
+def _conditional(run: Run, where: Located, matrix: Matrix) -> Conditional | None:
+    minors, sign = leading_minors(matrix), run.problem.sign
+    possible = (sign**n in (m.conditions.signs(m) if m.conditions else {m.sign}) for n, m in enumerate(minors, 1))
+    return Conditional(where, matrix, minors) if all(possible) else None
+
+
+def _of_quadratic(run: Run, quadratic: Quadratic) -> Finding | None:
+    matrix = quadratic.matrix
+    x, free = solve(matrix, scaled(-1, quadratic.linear))
+    if run.problem.conditions and (x is None or free):
+        # Special values of the letters could change the rank.
+        return None
+    if x is None:
+        return NoStationaryPoint()
+    where = _located(run, x, free)
+    try:
+        curvature = curvature_of(matrix)
+    except Unsettled:
+        return _conditional(run, where, matrix)
+    if curvature.shape.indefinite:
+        return GlobalSaddle(where, curvature)
+    return GlobalOptimum(where, curvature) if curvature.shape.sign else Constant(where.f)
+
+
+def _of_last_point(run: Run) -> Finding | None:
+    objective, x = run.problem.objective, run.last.x
+    try:
+        gradient = objective.gradient(x)
+    except Undefined:
+        # Finite differences have a value at a kink.
+        return _without_gradient(run)
+    if all(entry.exact for entry in x) and all(g.exact and not g for g in gradient):
+        return _at_exact_point(run, _located(run, x))
+    found = None if run.problem.conditions else locate(objective, x)
+    moves = [norm(in_decimals(minus(b.x, a.x))) for a, b in pairwise(run.points[-4:])]
+    running = len(moves) > 1 and all(a < b for a, b in pairwise(moves))
+    if found is None:
+        return Unlocated(running)
+    where = _located(run, found)
+    if not where.near:
+        return Distant(where, running)
+    if all(entry.exact for entry in found):
+        return _at_exact_point(run, where)
+    matrix, shapes = objective.hessian(found), robust_shapes(objective, found)
+    if shapes[0].indefinite == shapes[1].indefinite and shapes[0].sign == shapes[1].sign:
+        return Classified(where, curvature_of(matrix))
+    # With the Hessian moved the favourable way by all its error, an eigenvalue still has the wrong sign.
+    kindest = shapes[run.problem.sign > 0]
+    return Undecided(where, None) if kindest.sign == run.problem.sign else _not_an_optimum(run, where, matrix)
+
+
+def _at_exact_point(run: Run, where: Located) -> Finding | None:
+    objective = run.problem.objective
+    try:
+        matrix = objective.hessian(where.x)
+        curvature = curvature_of(matrix)
+    except Undefined:
+        return NoHessian()
+    except Unsettled:
+        return _conditional(run, where, matrix)
+    shape = curvature.shape
+    if shape.singular and shape.sign != -run.problem.sign:
+        return Undecided(where, curvature)
+    # At the edge of the domain, the direction in which f improves may lead out of it.
+    if not (shape.definite or run.problem.conditions or is_smooth_around(objective, where.x)):
+        return NoHessian()
+    return _not_an_optimum(run, where, matrix) if shape.singular else Classified(where, curvature)
+
+
+def _not_an_optimum(run: Run, where: Located, matrix: Matrix) -> NotAnOptimum | None:
+    values = [root.value for root in eigenvalues(matrix)]
+    wrong = [value for value in values[:: run.problem.sign] if value and value.sign != run.problem.sign]
+    return NotAnOptimum(where, matrix, wrong[0]) if wrong else None
+
+
+def _without_gradient(run: Run) -> Escape | CornerOptimum | NoVerdict:
+    objective, last, sign = run.problem.objective, run.last, run.problem.sign
+    slopes = []
+    for axis, name in enumerate(objective.variables):
+        slopes = [one_sided_slope(objective, last.x, last.f, axis, side) for side in (-1, 1)]
+        for side, slope in zip((-1, 1), slopes, strict=True):
+            if slope and slope.sign * side == -sign:
+                return Escape(name, side, slope)
+    return CornerOptimum(slopes[0], slopes[1]) if len(last.x) == 1 and slopes[0] and slopes[1] else NoVerdict()

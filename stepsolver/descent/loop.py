@@ -1,0 +1,152 @@
+"""The one loop: any direction rule with any line search."""
+
+from collections.abc import Iterator, Sequence
+
+from ..algebra.linear import Vector, unit
+from ..errors import MAX_FORM_ATOMS, MAX_FORM_DEGREE, MAX_FORM_TERMS
+from ..formulas.evaluate import constant_value
+from ..numbers.forms import TooLong
+from ..numbers.number import ZERO, Undefined, dot
+from ..parameters import POSED
+from .directions import RULES, steepest
+from .line import Line
+from .points import examine
+from .records import Direction, Iteration, Move, Point, Problem, Proposal, Run, Search, Status, Switch
+from .searches import SEARCHES, exact
+from .stopping import stopping_test, verdict
+
+_ALWAYS_DOWNHILL = ("steepest", "coordinate")
+# With a fixed step, these go wherever their own rule leads.
+_TRUSTED = (*_ALWAYS_DOWNHILL, "newton", "marquardt", "momentum", "adam")
+
+
+def descend(problem: Problem) -> Run:
+    with problem.at(*POSED):
+        points = [examine(problem, problem.kept_point(problem.start))]
+    test = first_test = stopping_test(problem, points[0], None)
+    done: list[Iteration] = []
+    previous = unfinished = None
+    while not (ending := verdict(problem, points, test, bool(done) and done[-1].idle)):
+        try:
+            iteration = _iterate(problem, len(done), points[-1], previous)
+        except TooLong:
+            raise TooLong(_too_long(len(done))) from None
+        if iteration.end is None or iteration.direction is None:
+            unfinished, ending = iteration, (_failure(iteration), None)
+            break
+        done.append(iteration)
+        points.append(iteration.end)
+        previous, test = Move(iteration.start, iteration.direction), iteration.test
+    switch = _switch(problem, points[0], [*done, unfinished] if unfinished else done)
+    provisos = tuple(problem.conditions.provisos) if problem.conditions else ()
+    return Run(problem, points[0], first_test, tuple(done), unfinished, *ending, switch, provisos)
+
+
+def _too_long(done: int) -> str:
+    fewer = f"Lower -n to {done}, or give" if done else "Give"
+    return (
+        f"With letters kept, a formula of iteration {done + 1} passes the limit of {MAX_FORM_TERMS} terms, "
+        f"degree {MAX_FORM_DEGREE} or {MAX_FORM_ATOMS} different roots and function values. "
+        f"{fewer} a letter a value with --let."
+    )
+
+
+def propose(problem: Problem, point: Point, previous: Move | None) -> Proposal:
+    proposal = RULES[problem.options.method](problem, point, previous)
+    if problem.direction and previous is None:
+        return proposal._replace(vector=tuple(map(constant_value, problem.direction)), given=True)
+    return proposal
+
+
+def accept(problem: Problem, point: Point, proposal: Proposal) -> Direction | None:
+    """The direction to take: the proposal, or steepest descent if the proposal leads the wrong way."""
+    if proposal.vector is None:
+        return None
+    raw, refused, options = problem.kept_forms(proposal.vector), None, problem.options
+    if not any(raw):
+        return Direction(raw, raw, proposal)
+    trusted = options.method in _TRUSTED if options.line_search == "fixed" else options.method in _ALWAYS_DOWNHILL
+    if not (trusted or proposal.given):
+        slope = dot(point.slope, raw)
+        if slope.presumed_sign(-problem.sign) != -problem.sign:
+            raw, refused = steepest.downhill(problem, point), slope
+    vector = problem.kept_forms(unit(raw)) if options.unit_direction and any(raw) else raw
+    return Direction(vector, raw, proposal, refused)
+
+
+def search_along(problem: Problem, line: Line) -> Search:
+    name, options = problem.options.line_search, problem.options
+    if not any(line.direction):
+        return Search(ZERO, None)
+    if name != "fixed" and not problem.conditions and line.initial_slope.sign != -problem.sign:
+        return Search(None, None, Status.STALLED)
+    search = SEARCHES[name](line, problem)
+    if search.failure == Status.NO_MINIMUM and name != "exact" and not (options.interval or options.through):
+        return search._replace(missed=exact.first_minimum(line, problem))
+    if search.step is None or (step := problem.kept(search.step)) is search.step:
+        return search
+    return search._replace(step=step, shortened=search.step.rational)
+
+
+def on_paper(problem: Problem, x: Vector) -> Vector:
+    places = problem.options.round
+    return x if places is None else tuple(entry.rounded(places) for entry in x)
+
+
+def _iterate(problem: Problem, k: int, start: Point, previous: Move | None) -> Iteration:
+    with problem.at(k, "direction"):
+        proposal = propose(problem, start, previous)
+        direction = accept(problem, start, proposal)
+    if direction is None:
+        return Iteration(k, start, proposal)
+    line = Line(problem.objective, start.x, direction.vector, problem.sign)
+    try:
+        with problem.at(k, "step"):
+            uphill = proposal.given and dot(start.slope, direction.raw).presumed_sign(-problem.sign) != -problem.sign
+            search = Search(None, None, Status.STALLED) if uphill else search_along(problem, line)
+    except Undefined as undefined:
+        return Iteration(k, start, proposal, direction, line, undefined=undefined.reason)
+    if search.step is None:
+        return Iteration(k, start, proposal, direction, line, search)
+    reached = problem.kept_point(line.point(search.step))
+    try:
+        with problem.at(k, "point"):
+            end = examine(problem, on_paper(problem, reached))
+    except Undefined as undefined:
+        return Iteration(k, start, proposal, direction, line, search, reached, undefined=undefined.reason)
+    # An iteration that stays put has made no progress to measure.
+    test = stopping_test(problem, end, start if any(direction.vector) else None)
+    return Iteration(k, start, proposal, direction, line, search, reached, end, test)
+
+
+def _failure(iteration: Iteration) -> Status:
+    if iteration.search and iteration.search.failure:
+        return iteration.search.failure
+    return Status.DIVERGED if iteration.undefined == "overflow" else Status.UNDEFINED
+
+
+def _quantities(first: Point, iterations: Sequence[Iteration]) -> Iterator[tuple[int, str, Vector]]:
+    """The numbers of a run in the order in which a reader meets them."""
+    yield -1, "point", first.x
+    yield -1, "gradient", first.gradient or ()
+    for it in iterations:
+        yield it.k, "direction", it.direction.vector if it.direction else ()
+        yield it.k, "step", () if it.step is None else (it.step,)
+        yield it.k, "point", it.reached or ()
+        yield it.k, "rounding", it.end.x if it.end else ()
+        yield it.k, "gradient", (it.end and it.end.gradient) or ()
+
+
+def _switch(problem: Problem, first: Point, iterations: Sequence[Iteration]) -> Switch | None:
+    after_forms = False
+    for k, stage, numbers in _quantities(first, iterations) if problem.options.numbers != "decimal" else ():
+        if any(number.decimal for number in numbers):
+            it, long = iterations[k] if k >= 0 else None, False
+            if stage == "point":
+                reached = it.line.point(it.step) if it and it.line and it.step is not None else problem.start
+                long = all(number.rational for number in reached)
+            elif stage == "step" and it and it.search:
+                long = it.search.shortened
+            return Switch(k, stage, long, after_forms)
+        after_forms |= any(number.form for number in numbers)
+    return None

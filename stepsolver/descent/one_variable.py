@@ -1,0 +1,126 @@
+"""A search on a function of one variable, and what is established of its result."""
+
+from contextlib import suppress
+from itertools import pairwise
+from typing import NamedTuple
+
+from ..algebra.roots import factorize, real_roots
+from ..algebra.stationary import locate, robust_shapes
+from ..numbers.number import ONE, ZERO, Number, Undefined
+from .line import Line
+from .records import Problem, Search, Status
+from .scan import is_continuous
+from .searches import ONE_VARIABLE
+from .searches.narrowing import Narrowing
+from .searches.newton import Tangents
+
+_SAMPLES = 200
+
+
+class Vertex(NamedTuple):
+    """f is a parabola, and this is its vertex."""
+
+
+class Enclosed(NamedTuple):
+    """The last interval holds a local optimum: a point in it beats both ends, or the slope changes sign in it."""
+
+
+class AtEnd(NamedTuple):
+    """The last interval reaches an end of the given one, and no point in it beats that end."""
+
+
+class Beside(NamedTuple):
+    """A stationary point at or near the result, with f″ there. `sign` is that of f″, or 0 if it decides nothing."""
+
+    x: Number
+    curvature: Number
+    sign: int
+
+
+class Unproved(NamedTuple):
+    """Nothing shows that an optimum is near. `running` points move further each round."""
+
+    running: bool = False
+
+
+class SearchReport(NamedTuple):
+    problem: Problem
+    line: Line
+    search: Search
+    f: Number | None
+    finding: Vertex | Enclosed | AtEnd | Beside | Unproved | None
+    # A point of the given interval at which f is worse than somewhere on each side, so that f is not unimodal.
+    hump: Number | None
+
+    @property
+    def status(self) -> Status:
+        if self.search.failure:
+            return self.search.failure
+        if self.search.working.outcome == "unsettled":
+            return Status.ITERATION_LIMIT
+        return Status.COMPLETED if len(self.search.working.rounds) == self.problem.rounds else Status.CONVERGED
+
+
+def axis(problem: Problem) -> Line:
+    """The line on which φ is f itself."""
+    return Line(problem.objective, (ZERO,), (ONE,), problem.sign)
+
+
+def search_one_variable(problem: Problem) -> SearchReport:
+    """A given interval must lie in the domain, except perhaps for its ends."""
+    line, options = axis(problem), problem.options
+    span = options.interval or options.through
+    if span:
+        line.assume_defined_to(span[-1])
+    search = ONE_VARIABLE[options.line_search](line, problem, not span)
+    hump = _hump(line, span[0], span[-1]) if span else None
+    if search.step is None:
+        return SearchReport(problem, line, search, None, None, hump)
+    return SearchReport(problem, line, search, _value(line, search.step), _finding(line, problem, search), hump)
+
+
+def _value(line: Line, x: Number) -> Number | None:
+    with suppress(Undefined):
+        return line.objective.value((x,))
+    return None
+
+
+def _hump(line: Line, low: Number, high: Number) -> Number | None:
+    slope = line.polynomial.derivative() if line.polynomial else None
+    if slope:
+        inner = [root.value for root in real_roots(slope, factorize(slope)) if low < root.value < high]
+    else:
+        inner = [low.in_decimals() + (high - low) * n / _SAMPLES for n in range(1, _SAMPLES)]
+    points = [(x, value) for x in (low, *inner, high) if (value := _value(line, x)) is not None]
+    worsened = False
+    for (x, here), (_, after) in pairwise(points):
+        if worsened and line.is_better(after, here):
+            return x if slope else Number(x.real)
+        worsened |= line.is_better(here, after)
+    return None
+
+
+def _finding(line: Line, problem: Problem, search: Search) -> Vertex | Enclosed | AtEnd | Beside | Unproved:
+    work, step = search.working, search.step
+    assert step is not None
+    if work.outcome == "exact":
+        return Vertex()
+    if isinstance(work, Narrowing) and work.length:
+        ends = [_value(line, end) for end in (work.low, work.high)]
+        beaten = work.best and None not in ends and all(line.is_better(work.best.value, end) for end in ends)
+        if (beaten or (work.end_slopes and None not in ends)) and is_continuous(line, work.low, work.high):
+            return Enclosed()
+    if work.outcome == "end":
+        return AtEnd()
+    moves = [abs(a.t.real - b.t.real) for a, b in pairwise(work.trials[-2:])]
+    found = locate(problem.objective, (step,))
+    if found is None or abs(found[0].real - step.real) > 3 * max([problem.options.accuracy.real, *moves]):
+        last = [abs(a.t.real - b.t.real) for a, b in pairwise(work.trials[-3:])]
+        return Unproved(isinstance(work, Tangents) and len(last) == 2 and last[0] < last[1])
+    with suppress(Undefined):
+        curvature = problem.objective.hessian(found)[0][0]
+        signs = (
+            {curvature.sign} if found[0].exact else {shape.sign for shape in robust_shapes(problem.objective, found)}
+        )
+        return Beside(found[0], curvature, signs.pop() if len(signs) == 1 else 0)
+    return Unproved()

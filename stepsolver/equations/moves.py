@@ -1,0 +1,326 @@
+"""What a teacher might do next with a system of equations, and how promising each thing is."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from itertools import combinations, count
+
+import sympy
+
+from ..algebra.region import NEGATIVE, NONNEGATIVE, NONZERO, POSITIVE, Condition
+from ..algebra.squares import as_squares
+from ..algebra.terms import (
+    Sym,
+    TooHard,
+    by_power,
+    collected,
+    degree,
+    factored,
+    is_zero,
+    simplest,
+    size,
+    terms,
+    without_square,
+    written,
+)
+from ..algebra.univariate import Solved, distinct, solve
+from ..algebra.values import rough, value_at
+from ..numbers.number import Number, Unsettled
+from . import steps as s
+from .outcomes import OBVIOUS, Branch, Move, Outcome, after_putting, by_stretch, what_follows, without_cases
+from .rewriting import angle_cases, rewritings
+from .state import State
+from .tactics import (
+    combinations_of,
+    divisor_of,
+    is_in_powers,
+    lettered_root,
+    monomial_root,
+    only_root,
+    reduced,
+    stretches_of,
+)
+
+_LAST_RESORT = 7
+_MOST_DETOURS, _MOST_CASES = 5, 8
+_LONGEST_COMBINED, _LONGEST_VALUE = 36, 45
+_MOST_TERMS_COMBINED = 7
+
+
+def _delay(equation: s.Equation, state: State) -> float:
+    """At a corner the point comes before its multipliers. Elsewhere the constraint is used last."""
+    if state.is_corner:
+        return 0 if state.is_constraint(equation) else 4
+    if not state.is_constraint(equation) or len(state.unknowns_in(equation.expr)) == 1:
+        return 0
+    return 0.9 if degree(equation.expr, state.system.unknowns) == 1 else 2.5
+
+
+def _is_short(value: Number) -> bool:
+    return value.fits(8)
+
+
+class Mover:
+    """It also gives out the labels of new equations."""
+
+    def __init__(self, first_label: int) -> None:
+        self.labels = count(first_label)
+
+    def plain(self, state: State) -> list[Move]:
+        """Moves on one equation."""
+        moves: list[Move] = []
+        equations = sorted(state.open, key=lambda e: not state.is_constraint(e))
+        if state.is_linear:
+            equations = sorted(
+                equations, key=lambda e: (bool(n := len(state.free_in(e.expr))), _delay(e, state) + n / 3)
+            )[:1]
+        for equation in equations:
+            own = self._on(state.read(equation, equation.expr), state.without(equation.label), state)
+            moves += [move._replace(score=move.score + _delay(equation, state) * bool(move.score)) for move in own]
+            if any(move.score <= 1 for move in moves):
+                break
+        for x, values in state.listed.items():
+            if all(map(_is_short, values)) and any(x in e.expr.free_symbols for e in state.open):
+                moves += [self.by_value(state, x), *without_cases(state, x)]
+        moduli = sorted({node for e in state.open for node in e.expr.atoms(sympy.Abs)}, key=lambda x: (size(x), str(x)))
+        if len(moduli) > 1 and (stretches := stretches_of(moduli, state)):
+            moves.append(Move(OBVIOUS - 0.1, partial(by_stretch, state, moduli, stretches)))
+        elif moduli:
+            moves.append(Move(3.5, partial(self._by_sign, state, moduli[0])))
+        return sorted(moves, key=lambda move: move.score)
+
+    def _on(self, reading: s.Reading, rest: State, state: State) -> Iterator[Move]:
+        """`rest` is the state without this equation."""
+        live = reading.live
+        if not live:
+            yield Move(0, lambda: Outcome((s.Deduction(reading, s.Absurd()),), s.Closed()))
+            return
+        unknowns = state.unknowns_in(sympy.Mul(*live))
+        if len(unknowns) == 1 and unknowns[0] not in state.listed:
+            with suppress(TooHard):
+                yield (move := self._roots(reading, unknowns[0], rest))
+                if move.score < _LAST_RESORT:
+                    return
+        if len(live) > 1:
+            if len(live) <= _MOST_CASES:
+                yield Move(4 + len(live) / 4, partial(self._split, reading, list(live), rest, False))
+            return
+        (factor,) = live
+        squares = as_squares(factor)
+        if squares and not squares.constant and len(squares.parts) > 1:
+            yield Move(2, partial(self._each_zero, reading, rest))
+            return
+        for unknown in state.free_in(factor):
+            yield from self._isolations(reading, unknown, rest)
+        if len(unknowns) > 1 and (cases := angle_cases(factor, state)) is not None and len(cases) <= _MOST_CASES:
+            yield Move(5 + len(cases) / 4, partial(self._split, reading, cases, rest, True))
+        for rule, before, after in rewritings(factor, state) if len(state.detours) < _MOST_DETOURS else ():
+            new = collected(after[0] - after[1])
+            if new not in state.detours and (len(unknowns) == 1 or rest.open or rule is not s.Rule.SQUARE):
+                result = s.Rewritten(rule, next(self.labels), before, after)
+                made = rest if is_zero(new) else rest.without(None, s.Equation(result.label, new))
+                made = replace(made, detours=state.detours | {new}, squared=state.squared or rule is s.Rule.SQUARE)
+                score = 3 if len(unknowns) == 1 else 4 if rule is s.Rule.LOGARITHM else 7.5
+                yield Move(score, partial(Outcome, (s.Deduction(reading, result),), made))
+
+    def _roots(self, reading: s.Reading, unknown: Sym, rest: State) -> Move:
+        found, monotone = [], None
+        bounded = any(factor.has(sympy.sin, sympy.cos, sympy.tan) for factor in reading.live)
+        for factor in reading.live if not bounded or rest.region.samples(unknown) else ():
+            try:
+                found.append(solve(factor, unknown, rest.region, rest.system.letters))
+            except TooHard:
+                if monotone:
+                    raise
+                root, monotone = only_root(factor, unknown, rest)
+                found.append(Solved((root,)))
+            except Unsettled:
+                if len(rest.open) > 0:
+                    raise TooHard from None
+                raise
+        own = [(c, Condition(expr, c.signs)) for c, expr in rest.conditions if rest.unknowns_in(expr) == [unknown]]
+        values, refused = [], []
+        for root in distinct([root for solved in found for root in solved.roots]):
+            at = rough({**rest.system.letters, unknown.name: root})
+            if broken := next(((stated, now) for stated, now in own if not now.holds(at)), None):
+                level = None
+                with suppress(ArithmeticError):
+                    level = value_at(broken[1].expr, {**at, unknown.name: root})
+                refused += [s.Rejected(root, broken[0], level)] * (not bounded or broken[0].signs == NONZERO)
+            else:
+                values.append(root)
+        leads = [parts[max(parts)] for factor in reading.live if (parts := by_power(factor, unknown))]
+        letters = [rest.generic(x) for lead in leads for x in factored(lead).zeros if not rest.nonzero(x)]
+        reading = reading._replace(provisos=(*reading.provisos, *letters))
+        through = tuple(pair for solved in found for pair in solved.through)
+        if through:
+            through += tuple((unknown, root) for solved in found if not solved.through for root in solved.roots)
+        result = s.Roots(unknown, tuple(values), through, tuple(refused), bounded, monotone)
+
+        def make() -> Outcome:
+            if len(values) == 1 and _is_short(values[0]):
+                after = after_putting(rest, unknown, rest.system.formula(values[0]))
+                return Outcome((s.Deduction(reading, result._replace(follows=what_follows(after, rest))),), after)
+            listed = replace(rest, listed={**rest.listed, unknown: tuple(values)})
+            return Outcome((s.Deduction(reading, result),), listed if values else s.Closed())
+
+        alone = not any(unknown in e.expr.free_symbols for e in rest.open)
+        short = all(map(_is_short, values))
+        if monotone:
+            return Move(_LAST_RESORT, make)
+        return Move(0.5 if not values else 1 if alone or (len(values) == 1 and short) else 3 if short else 6.4, make)
+
+    def _isolations(self, reading: s.Reading, unknown: Sym, rest: State) -> Iterator[Move]:
+        (factor,) = reading.live
+        parts = by_power(factor, unknown)
+        if parts is None and (root := lettered_root(factor, unknown, rest)) is not None:
+            score = 3 if rest.unknowns_in(factor) == [unknown] else 6.6
+            yield Move(score, partial(self._isolate, reading, unknown, root, None, rest))
+        if parts is None or len(parts) != 2 or 0 not in parts:
+            return
+        index, source = max(parts), reading.source
+        fresh = isinstance(source, s.Equation) and source.label not in rest.spent
+        rate, other, numbered = parts[index], parts[0], isinstance(reading.source, s.Equation)
+        bias = len(terms(factor)) / 20 + (0.02 if unknown in rest.system.multipliers else 0)
+        divisor = divisor_of(rate, other, rest) if rest.unknowns_in(rate) else None
+        if rest.unknowns_in(rate) and not divisor:
+            if index == 1 and numbered and rest.open and size(rate) < 12:
+                yield Move(9 + size(factor) / 10, partial(self._by_divisor, reading, rate, rest))
+            return
+        value = simplest(-other / rate)
+        if size(value) > _LONGEST_VALUE:
+            return
+        if index == 1:
+            score = 4 if degree(factor, rest.system.unknowns) == 1 else 4.6
+            if divisor:
+                score = 6 if divisor.leftover is not None else 5.4 if unknown in rest.system.multipliers else 5.7
+            plain = 0 if abs(rate) == 1 else 0.01
+            yield Move(score + bias + plain, partial(self._isolate, reading, unknown, value, divisor, rest))
+        elif len(terms(value)) == 1 and (root := monomial_root(value, index, unknown, rest)) is not None:
+            yield Move(6.6 + bias, partial(self._isolate, reading, unknown, root, divisor, rest))
+        elif index % 1 == 0 and fresh and not divisor:
+            plain = not value.free_symbols & rest.system.multipliers
+            if plain and any(is_in_powers(e.expr, unknown, int(index)) for e in rest.open):
+                yield Move(5.2 + bias, partial(self._by_power, reading, unknown, int(index), value, rest))
+
+    def _isolate(self, reading: s.Reading, unknown: Sym, value: Sym, divisor: s.Divisor | None, rest: State) -> Outcome:
+        below = [base for base, n in factored(value).powers if n < 0 and not rest.unknowns_in(base)]
+        reading = reading._replace(
+            provisos=(*reading.provisos, *[rest.generic(x) for x in below if not rest.nonzero(x)])
+        )
+        known = rest.assuming(divisor.condition._replace(signs=NONZERO)) if divisor else rest
+        after = after_putting(known, unknown, value)
+        return Outcome((s.Deduction(reading, s.Isolated(unknown, value, divisor, what_follows(after, rest))),), after)
+
+    def _by_power(self, reading: s.Reading, unknown: Sym, index: int, value: Sym, rest: State) -> Outcome:
+        """The equation stays, to give the unknown itself later."""
+        equations = []
+        for e in rest.equations:
+            now = e.expr
+            if is_in_powers(now, unknown, index):
+                now = written(without_square(terms(now), unknown, value, index))
+            equations += [e if now == e.expr else s.Equation(e.label, now, s.Change.FORMULAS)] * (not is_zero(now))
+        source = reading.source
+        assert isinstance(source, s.Equation)
+        after = replace(rest, equations=(*equations, source), spent=rest.spent | {source.label})
+        return Outcome((s.Deduction(reading, s.PowerIsolated(unknown**index, value)),), after)
+
+    def _each_zero(self, reading: s.Reading, rest: State) -> Outcome:
+        squares = as_squares(reading.live[0])
+        assert squares
+        kept = tuple(s.Kept(next(self.labels), base) for _, base in squares.parts)
+        after = rest.without(None, *[s.Equation(*equation) for equation in kept])
+        return Outcome((s.Deduction(reading, s.EachZero(squares, kept)),), after)
+
+    def _branch(self, factor: Sym, besides: list[Condition], rest: State) -> Branch:
+        state = replace(rest, besides=(*rest.besides, *besides))
+        unknowns = state.free_in(factor)
+        if degree(factor, rest.system.unknowns) == 1 or len(terms(factor)) == 2:
+            for unknown in unknowns[::-1]:
+                parts = by_power(factor, unknown) or {}
+                if set(parts) <= {0, 1} and 1 in parts and not parts[1].free_symbols:
+                    value = simplest(-parts.get(0, sympy.S.Zero) / parts[1])
+                    after = after_putting(state, unknown, value)
+                    return Branch(s.Isolated(unknown, value, None, what_follows(after, state)), tuple(besides), after)
+        kept = s.Kept(next(self.labels), factor)
+        # An equation with this same factor holds now.
+        state = replace(state, equations=tuple(e for e in state.equations if factor not in factored(e.expr).zeros))
+        return Branch(kept, tuple(besides), state.without(None, s.Equation(*kept)))
+
+    def _split(self, reading: s.Reading, factors: list[Sym], rest: State, angle: bool) -> Outcome:
+        branches = []
+        for place, factor in enumerate(factors):
+            besides = [Condition(earlier, NONZERO) for earlier in factors[:place] if earlier.is_Symbol]
+            branches.append(self._branch(factor, besides, rest))
+        return Outcome((s.Deduction(reading, s.Alternatives(len(factors), angle)),), branches or s.Closed())
+
+    def _by_divisor(self, reading: s.Reading, rate: Sym, rest: State) -> Outcome:
+        assert isinstance(reading.source, s.Equation)
+        state = rest.without(None, reading.source)
+        rate = collected(sympy.Mul(*rest.read(reading.source, rate).live))
+        condition = Condition(rate, NONZERO)
+        return Outcome((), [self._branch(rate, [], state), Branch(condition, (), state.assuming(condition))])
+
+    def by_value(self, state: State, unknown: Sym) -> Move:
+        return Move(5 + len(state.listed[unknown]) / 4, partial(self._by_value, state, unknown))
+
+    def _by_value(self, state: State, unknown: Sym) -> Outcome:
+        branches = []
+        for value in map(state.system.formula, state.listed[unknown]):
+            after = after_putting(state, unknown, value)
+            branches.append(Branch(s.Isolated(unknown, value, None, what_follows(after, state)), (), after))
+        return Outcome((), branches)
+
+    def _by_sign(self, state: State, modulus: Sym) -> Outcome:
+        inner, branches = modulus.args[0], []
+        possible = state.region.signs(inner)
+        for side, signs in ((-1, NEGATIVE), (1, NONNEGATIVE if 0 in possible else POSITIVE)):
+            if signs & possible:
+                condition = Condition(inner, signs)
+                branches.append(Branch(condition, (), after_putting(state.assuming(condition), modulus, side * inner)))
+        return Outcome((), branches)
+
+    def combined(self, state: State) -> list[Move]:
+        """Add or subtract two equations, or multiply them crosswise to be rid of a multiplier."""
+        if len(state.detours) >= _MOST_DETOURS:
+            return []
+        readings = [state.read(e, e.expr) for e in state.open if size(e.expr) <= _LONGEST_COMBINED]
+        moves = []
+        for first, second in combinations([reading for reading in readings if reading.live][:5], 2):
+            a, b = reduced(first), reduced(second)
+            for weights, gone in combinations_of(a, b, state):
+                new = collected(weights[0] * a + weights[1] * b)
+                longer = len(terms(new)) > (_MOST_TERMS_COMBINED if gone else max(len(terms(a)), len(terms(b))) + 1)
+                if longer or new in state.detours or is_zero(new):
+                    continue
+                reading = state.read(s.Combined(0, 0, weights, gone), new)
+                simpler = max(map(size, reading.live), default=0) < min(size(a), size(b))
+                shorter = simpler and len(terms(new)) <= min(len(terms(a)), len(terms(b)))
+                if gone or shorter or (simpler and len(reading.live) > 1):
+                    score = 6.2 + max(map(size, reading.live), default=0) / 10 + (len(reading.live) == 1) / 2
+                    moves.append(Move(score, partial(self._combine, first, second, reading, state)))
+        return sorted(moves, key=lambda move: move.score)
+
+    def _combine(self, first: s.Reading, second: s.Reading, reading: s.Reading, state: State) -> Outcome:
+        steps, labels = [], []
+        for one in (first, second):
+            source = one.source
+            assert isinstance(source, s.Equation)
+            if source.change or reduced(one) != one.expr:
+                kept = s.Kept(next(self.labels), reduced(one))
+                steps.append(s.Deduction(one, kept))
+                state, source = state.without(source.label, s.Equation(*kept)), s.Equation(*kept)
+            labels.append(source.label)
+        assert isinstance(reading.source, s.Combined)
+        combined = reading.source._replace(first=labels[0], second=labels[1])
+        reading = reading._replace(source=combined)
+        # With a number as its weight, the second follows from the first and the sum.
+        rest = state.without(None if combined.weights[1].free_symbols else labels[1])
+        rest = replace(rest, detours=rest.detours | {reading.expr})
+        direct = [m for m in self._on(reading, rest, rest) if m.score < 7]
+        if direct:
+            outcome = min(direct, key=lambda move: move.score).make()
+            return outcome._replace(steps=(*steps, *outcome.steps))
+        kept = s.Kept(next(self.labels), reduced(reading))
+        return Outcome((*steps, s.Deduction(reading, kept)), rest.without(None, s.Equation(*kept)))

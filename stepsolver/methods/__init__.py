@@ -1,1 +1,0 @@
-"""The methods. They turn a Problem into records of every intermediate, and hold no prose."""

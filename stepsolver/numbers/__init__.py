@@ -1,0 +1,1 @@
+"""Exact and decimal numbers, elementary functions, intervals and signs."""

@@ -1,0 +1,222 @@
+"""Proofs that a function is convex or concave on a region, and that a region is convex."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from enum import Enum
+from fractions import Fraction
+from functools import cache
+from itertools import combinations, islice
+from typing import NamedTuple
+
+import sympy
+
+from ..algebra.points import is_empty
+from ..algebra.region import NIL, NONNEGATIVE, NONZERO, POSITIVE, Condition, Region, Signs, product, sign_changes
+from ..algebra.squares import as_squares
+from ..algebra.terms import (
+    FAILURES,
+    UNIT,
+    Factored,
+    Sym,
+    Terms,
+    degree,
+    factored,
+    is_zero,
+    slope,
+    terms,
+    times,
+    total,
+    written,
+)
+
+Symbolic = tuple[tuple[Sym, ...], ...]
+# Past so many variables there are too many principal minors to list.
+_MOST_SEMIDEFINITE = 6
+
+
+class Minor(NamedTuple):
+    rows: tuple[int, ...]
+    value: Factored
+    signs: Signs
+
+
+class Affine(NamedTuple):
+    sign: int = 0
+    strict: bool = False
+
+
+class ByMinors(NamedTuple):
+    """`sign` is 1 for convex. The minors are the leading ones if `definite`, else all the principal ones.
+
+    With a diagonal Hessian they are its entries. It is `strict` without being definite if those have isolated zeros.
+    """
+
+    sign: int
+    strict: bool
+    definite: bool
+    diagonal: bool
+    minors: tuple[Minor, ...]
+
+
+class Rule(Enum):
+    AFFINE = "affine"
+    NORM = "norm"
+    EXPONENTIAL = "exponential"
+    EVEN_POWER = "even-power"
+    POWER = "power"
+    ROOT = "root"
+    LOG_SUM_EXP = "log-sum-exp"
+    HESSIAN = "hessian"
+
+
+class ByParts(NamedTuple):
+    """Each term of a sum is convex, or each is concave, by the rule given."""
+
+    sign: int
+    strict: bool
+    parts: tuple[tuple[Sym, Rule], ...]
+
+
+Proof = Affine | ByMinors | ByParts
+
+
+def hessian_of(expr: Sym, variables: Sequence[Sym]) -> Symbolic:
+    return tuple(tuple(slope(slope(expr, x), y) for y in variables) for x in variables)
+
+
+def minors_of(hessian: Symbolic, region: Region, leading: bool) -> Iterator[Minor]:
+    @cache
+    def minor(rows: tuple[int, ...], columns: tuple[int, ...]) -> Terms:
+        if not rows:
+            return {UNIT: Fraction(1)}
+        return total(
+            times(terms((-1) ** k * hessian[rows[0]][j]), minor(rows[1:], columns[:k] + columns[k + 1 :]))
+            for k, j in enumerate(columns)
+            if hessian[rows[0]][j] != 0
+        )
+
+    for order in range(1, len(hessian) + 1):
+        for rows in islice(combinations(range(len(hessian)), order), 1 if leading else None):
+            value = written(minor(rows, rows))
+            yield Minor(rows, factored(value), region.signs(value))
+
+
+def _agrees(minor: Minor, sign: int, allowed: Signs) -> bool:
+    return product(minor.signs, {sign ** len(minor.rows)}) <= allowed
+
+
+def by_minors(expr: Sym, variables: Sequence[Sym], region: Region, sign: int) -> Affine | ByMinors | None:
+    """Of the Hessian, where it exists."""
+    hessian = hessian_of(expr, variables)
+    if all(is_zero(entry) for row in hessian for entry in row):
+        return Affine()
+    own = [Minor((i,), factored(row[i]), region.signs(row[i])) for i, row in enumerate(hessian)]
+    if not all(_agrees(minor, sign, NONNEGATIVE) for minor in own):
+        return None
+    if all(is_zero(entry) for i, row in enumerate(hessian) for entry in row[:i]):
+        # An analytic function of one variable that is not 0 throughout has isolated zeros.
+        analytic = all(m.value.constant and m.value.expr.free_symbols <= set(variables) for m in own)
+        definite = all(0 not in minor.signs for minor in own)
+        return ByMinors(sign, definite or (analytic and not expr.has(sympy.Abs)), definite, True, tuple(own))
+    for leading, allowed in ((True, POSITIVE), (False, NONNEGATIVE))[: 1 + (len(variables) <= _MOST_SEMIDEFINITE)]:
+        found = []
+        for minor in minors_of(hessian, region, leading):
+            if not _agrees(minor, sign, allowed):
+                break
+            found.append(minor)
+        else:
+            return ByMinors(sign, leading, leading, False, tuple(found))
+    return None
+
+
+def prove(expr: Sym, variables: Sequence[Sym], region: Region, sign: int) -> Proof | None:
+    """That it is convex (1) or concave (−1) on each convex part of the region."""
+    with suppress(*FAILURES):
+        if degree(expr, variables) in (0, 1):
+            return Affine()
+        inside = interior(region)
+        if (
+            is_smooth(expr, inside)
+            and not (region.has_edge and is_empty(inside))
+            and (proof := by_minors(expr, variables, inside, sign))
+        ):
+            # On an edge where there is no Hessian, or a singular one, f may be constant along a segment.
+            if isinstance(proof, ByMinors) and proof.strict and len(variables) > 1 and not proof.diagonal:
+                safe = is_smooth(expr, region) and all(0 not in region.signs(m.value.expr) for m in proof.minors)
+                return proof._replace(strict=safe or not region.has_edge)
+            return proof
+    with suppress(*FAILURES):
+        parts = [(term, _rule(term, variables, region, sign)) for term in sympy.Add.make_args(expr)]
+        if all(rule for _, rule in parts):
+            return ByParts(sign, False, tuple((term, rule) for term, rule in parts if rule))
+    return None
+
+
+def interior(region: Region) -> Region:
+    return Region(c._replace(signs=c.signs - NIL or NIL) for c in region.conditions)
+
+
+def is_smooth(expr: Sym, region: Region) -> bool:
+    inner = [node.args[0] for node in expr.atoms(sympy.Abs)]
+    inner += [node.base for node in expr.atoms(sympy.Pow) if not node.exp.is_Integer and not (node.exp - 2).is_positive]
+    inner += [1 - node.args[0] ** 2 for node in expr.atoms(sympy.asin, sympy.acos, sympy.acosh)]
+    return all(0 not in region.signs(part) for part in inner)
+
+
+def _rule(term: Sym, variables: Sequence[Sym], region: Region, sign: int) -> Rule | None:
+    if degree(term, variables) in (0, 1):
+        return Rule.AFFINE
+    scale, core = term.as_independent(*variables, as_Add=False)
+    if len(signs := region.signs(scale) - NIL) != 1:
+        return None
+    wanted, inner = sign * min(signs), core.args[0] if core.args else core
+    count = core.exp if core.is_Pow and core.exp.is_Rational else None
+    if wanted > 0:
+        squares = as_squares(inner) if count == sympy.S.Half and degree(inner, variables) == 2 else None
+        if (core.func is sympy.Abs and degree(inner, variables) == 1) or (
+            squares and squares.sign > 0 and squares.constant >= 0
+        ):
+            return Rule.NORM
+        if core.func is sympy.exp and prove(inner, variables, region, 1):
+            return Rule.EXPONENTIAL
+        if count is not None and count >= 1:
+            if count.p % 2 == 0 and degree(inner, variables) == 1:
+                return Rule.EVEN_POWER
+            if region.signs(inner) <= NONNEGATIVE and prove(inner, variables, region, 1):
+                return Rule.POWER
+        if core.func is sympy.log and all(_is_exponential(x, variables, region) for x in sympy.Add.make_args(inner)):
+            return Rule.LOG_SUM_EXP
+    else:
+        root = count is not None and 0 < count < 1 and region.signs(inner) <= NONNEGATIVE
+        if (root or core.func is sympy.log) and prove(inner, variables, region, -1):
+            return Rule.ROOT
+    own = [x for x in variables if x in core.free_symbols]
+    return (
+        Rule.HESSIAN if is_smooth(core, interior(region)) and by_minors(core, own, interior(region), wanted) else None
+    )
+
+
+def _is_exponential(term: Sym, variables: Sequence[Sym], region: Region) -> bool:
+    scale, core = term.as_independent(*variables, as_Add=False)
+    factors = [factor for factor in sympy.Mul.make_args(core) if factor != 1]
+    linear = all(factor.func is sympy.exp and degree(factor.args[0], variables) == 1 for factor in factors)
+    return linear and region.signs(scale) == POSITIVE
+
+
+def is_convex_set(conditions: Sequence[Condition], variables: Sequence[Sym], given: Region) -> bool:
+    """True only if that is shown."""
+    settled: list[Condition] = []
+    for x in variables:
+        own = [c for c in conditions if c.expr.free_symbols == {x} and sign_changes(c.expr, x) is not None]
+        if len("".join("x" if allowed else " " for _, allowed in Region(own).line(x)).split()) > 1:
+            return False
+        settled += own
+    rest = sorted((c for c in conditions if c not in settled), key=lambda c: degree(c.expr, variables) != 1)
+    for condition in rest:
+        known = given.within(*settled)
+        sides = [side for side in (1, -1) if side not in condition.signs]
+        convex = condition.signs != NONZERO and all(prove(condition.expr, variables, known, side) for side in sides)
+        if not (convex or known.shows(condition)):
+            return False
+        settled.append(condition)
+    return True

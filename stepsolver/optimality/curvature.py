@@ -1,0 +1,193 @@
+"""The hessian command's study of a function: its convexity, and its shape at a point."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from enum import Enum
+from typing import NamedTuple
+
+from ..algebra.linear import Matrix, Vector, definiteness, determinant, eigenvalues
+from ..algebra.points import is_empty
+from ..algebra.region import NONNEGATIVE, POSITIVE, Condition, Region, Signs
+from ..algebra.terms import Sym, TooHard, collected, simplest
+from ..algebra.values import value_at
+from ..formulas.expression import Expr, Name, Neg, Power, Product, Sum, whole
+from ..formulas.literals import literal
+from ..numbers.number import Number, Undefined, Unsettled
+from . import convexity as cv
+from .program import Program
+from .refutation import Chord, Witness, chords, witnesses
+
+
+class Convexity(Enum):
+    STRICTLY_CONVEX = "strictly-convex"
+    CONVEX = "convex"
+    AFFINE = "affine"
+    CONCAVE = "concave"
+    STRICTLY_CONCAVE = "strictly-concave"
+    NEITHER = "neither"
+    UNDECIDED = "undecided"
+
+
+class Proved(NamedTuple):
+    proof: cv.Proof
+
+
+class Refuted(NamedTuple):
+    witnesses: tuple[Witness | Chord, ...]
+
+
+class Piecemeal(NamedTuple):
+    """It is proved on each convex part of the region. The middle of `gap` lies outside, if such a segment is known."""
+
+    proof: cv.Proof
+    gap: tuple[Vector, Vector] | None
+
+
+class Undecided(NamedTuple):
+    minors: tuple[cv.Minor, ...]
+    witnesses: tuple[Witness | Chord, ...]
+
+
+class Conditional(NamedTuple):
+    """Kept letters alone decide the minors' signs. What convex and concave each need, or None if it cannot be."""
+
+    minors: tuple[cv.Minor, ...]
+    convex: tuple[Condition, ...] | None
+    concave: tuple[Condition, ...] | None
+
+
+Finding = Proved | Refuted | Piecemeal | Conditional | Undecided
+
+
+class Shape(NamedTuple):
+    """Of a symmetric matrix. `signs` are those of its eigenvalues, and None if they depend on a letter."""
+
+    matrix: Matrix
+    minors: Vector
+    eigenvalues: Vector
+    signs: frozenset[int] | None
+
+    @property
+    def name(self) -> str | None:
+        if self.signs is None:
+            return None
+        if self.signs >= {1, -1} or self.signs == {0}:
+            return "zero" if self.signs == {0} else "indefinite"
+        return f"{'positive' if 1 in self.signs else 'negative'} {'semi' * (0 in self.signs)}definite"
+
+
+def shape_of(matrix: Matrix, spectrum: bool = False) -> Shape:
+    """Eigenvalues are found if they are asked for, or if the leading minors leave the signs open."""
+    minors = tuple(determinant(tuple(row[:k] for row in matrix[:k])) for k in range(1, len(matrix) + 1))
+    signs = None
+    with suppress(Unsettled):
+        found = definiteness(matrix)
+        signs = frozenset({1, -1} if found.indefinite else {found.sign, *[0] * found.singular})
+    roots = eigenvalues(matrix) if spectrum or (not minors[-1] and len(matrix) > 1) else ()
+    return Shape(matrix, minors, tuple(root.value for root in roots), signs)
+
+
+class Expansion(NamedTuple):
+    x: Vector
+    f: Number
+    gradient: Vector
+    shape: Shape
+    taylor: Expr
+
+
+class Study(NamedTuple):
+    hessian: tuple[tuple[Sym, ...], ...]
+    finding: Finding
+
+    @property
+    def convexity(self) -> Convexity:
+        finding = self.finding
+        if isinstance(finding, Proved):
+            sign, strict = finding.proof.sign, finding.proof.strict
+            return Convexity("affine" if not sign else "strictly-" * strict + ("convex" if sign > 0 else "concave"))
+        refuted = isinstance(finding, Refuted) or (isinstance(finding, Piecemeal) and finding.gap)
+        return Convexity.NEITHER if refuted else Convexity.UNDECIDED
+
+
+def study(program: Program) -> Study:
+    return Study(program.hessian(program.f), _finding(program))
+
+
+def _finding(program: Program) -> Finding:
+    f, variables, region = program.f, program.symbols, program.feasible
+    found: list[Witness | Chord] = list(witnesses(f, variables, region, program.letters))
+    refuted = {sign for witness in found for sign in witness.refutes}
+    for sign in (1, -1):
+        if sign not in refuted and (proof := cv.prove(f, variables, region, sign)):
+            if cv.is_convex_set([*program.domain, *program.bounds], variables, program.given):
+                return Proved(proof)
+            gaps = (c for c in chords(f, variables, region, program.letters) if not isinstance(c, Chord))
+            return Piecemeal(proof, next(gaps, None))
+    if len(refuted) < 2 and not cv.is_smooth(f, cv.interior(region)):
+        for chord in chords(f, variables, region, program.letters, [c.expr for c in program.creases]):
+            if isinstance(chord, Chord) and not chord.refutes <= refuted:
+                found.append(chord)
+                refuted |= chord.refutes
+    if len(refuted) == 2:
+        return Refuted(tuple(found))
+    minors: tuple[cv.Minor, ...] = ()
+    with suppress(TooHard):
+        minors = tuple(cv.minors_of(program.hessian(f), region, False)) if len(variables) <= 3 else ()
+    values = [(len(minor.rows), _deciding(minor, region)) for minor in minors]
+    fixed = minors and not any(value.free_symbols & set(variables) for _, value in values)
+    orthant = all(c.expr in variables and c.signs == POSITIVE for c in program.domain)
+    if fixed and program.letters and orthant and not (program.gs or program.creases):
+        return Conditional(minors, *[needs(values, program.given, sign, NONNEGATIVE) for sign in (1, -1)])
+    return Undecided(minors, tuple(found))
+
+
+def _deciding(minor: cv.Minor, region: Region) -> Sym:
+    """Without its positive factors."""
+    return minor.value._replace(powers=tuple(x for x in minor.value.powers if region.signs(x[0]) != POSITIVE)).expr
+
+
+def needs(minors: Sequence[tuple[int, Sym]], given: Region, sign: int, signs: Signs) -> tuple[Condition, ...] | None:
+    """What the letters must meet for minors of these orders to fit a matrix of this sign; None if they cannot."""
+    wanted = [Condition(collected(value * sign**order), signs) for order, value in minors]
+    wanted = [condition for condition in dict.fromkeys(wanted) if not given.shows(condition)]
+    if is_empty(given.within(*wanted)):
+        return None
+    for condition in list(wanted):
+        if given.within(*[other for other in wanted if other != condition]).shows(condition):
+            wanted.remove(condition)
+    return tuple(wanted)
+
+
+def expand(program: Program, x: Vector) -> Expansion | None:
+    """None where the Hessian has no value."""
+    at = program.values(x)
+    try:
+        gradient = program.objective.gradient(x)
+        hessian = tuple(tuple(value_at(simplest(entry), at) for entry in row) for row in program.hessian(program.f))
+    except Undefined:
+        return None
+    steps = [_offset(name, value) for name, value in zip(program.names, x, strict=True)]
+    parts: list[tuple[Number, tuple[Expr, ...]]] = [(f := program.value(x), ())]
+    parts += [(slope, (step,)) for slope, step in zip(gradient, steps, strict=True)]
+    for i, row in enumerate(hessian):
+        parts.append((row[i] / 2, (Power(steps[i], whole(2)),)))
+        parts += [(row[j], (steps[i], steps[j])) for j in range(i + 1, len(row))]
+    written = [_term(coefficient, factors) for coefficient, factors in parts if coefficient] or [whole(0)]
+    return Expansion(x, f, gradient, shape_of(hessian), Sum(*written) if len(written) > 1 else written[0])
+
+
+def _offset(name: str, value: Number) -> Expr:
+    if not value:
+        return Name(name)
+    negative = not value.conditions and value.sign < 0
+    return Sum(Name(name), literal(-value) if negative else Neg(literal(value)))
+
+
+def _term(coefficient: Number, factors: tuple[Expr, ...]) -> Expr:
+    if not factors:
+        return literal(coefficient)
+    negative = not coefficient.conditions and coefficient.sign < 0
+    size = -coefficient if negative else coefficient
+    parts = [*([] if size == 1 else [literal(size)]), *factors]
+    product = Product(*parts) if len(parts) > 1 else parts[0]
+    return Neg(product) if negative else product

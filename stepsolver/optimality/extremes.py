@@ -1,0 +1,233 @@
+"""A whole problem: its candidates, their nature, and the global extrema."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from enum import Enum
+from fractions import Fraction
+from math import gcd, lcm
+from typing import NamedTuple
+
+from ..algebra.linear import Vector
+from ..algebra.objective import Objective
+from ..algebra.points import impossible
+from ..algebra.polyhedra import as_row, projected
+from ..algebra.region import NIL, Condition, Region
+from ..algebra.terms import FAILURES, Sym, TooHard
+from ..formulas.expression import Name, Power, Sum, whole
+from ..numbers.number import Number
+from . import convexity as cv
+from .candidates import Candidate, Search, same_point
+from .claim import Claim, check
+from .families import Family
+from .lagrangian import Lagrangian, lagrangian_for
+from .local import KINDS, FamilyTest, Test, classify, classify_family
+from .optimum import Judge
+from .program import MAXIMUM, MINIMUM, Program
+from .reasons import Attained, Convex, NoCandidate, Open, Optimum
+from .search import Searcher
+
+
+class Status(Enum):
+    SOLVED = "solved"
+    PARTIAL = "partial"
+    INFEASIBLE = "infeasible"
+
+
+class Contradiction(NamedTuple):
+    """These multiples of linear conditions, each read as ≤ 0 or < 0, add up to `total`, which is not."""
+
+    parts: tuple[tuple[int, Sym, bool], ...]
+    total: Number
+
+
+class Impossible(NamedTuple):
+    """Given the others, this condition's expression has only these signs."""
+
+    condition: Condition
+    signs: frozenset[int]
+    alone: bool
+
+
+class NothingFound(NamedTuple):
+    """A closed set that is not empty has a point nearest the origin, and if bounded, extrema of f. There is none."""
+
+    bounded: bool
+
+
+Infeasibility = Contradiction | Impossible | NothingFound
+
+
+class Extremes(NamedTuple):
+    program: Program
+    goals: tuple[int, ...]
+    lagrangian: Lagrangian
+    search: Search | None = None
+    claim: Claim | None = None
+    tests: tuple[Test, ...] = ()
+    families: tuple[FamilyTest, ...] = ()
+    # Points at which more constraints meet than there are variables.
+    crowded: tuple[Candidate, ...] = ()
+    optima: tuple[Optimum, ...] = ()
+    complete: bool = True
+    # A search may miss points, but a strictly convex function has only one.
+    unique: bool = False
+    infeasible: Infeasibility | None = None
+
+    @property
+    def status(self) -> Status:
+        if self.infeasible is not None:
+            return Status.INFEASIBLE
+        return Status.SOLVED if self.complete or self.claim else Status.PARTIAL
+
+    def is_best(self, found: Candidate | Family) -> bool:
+        return bool(_goals_of(found, [x for x in self.optima if isinstance(x, Attained)]))
+
+    def isolated(self, optimum: Attained) -> list[Candidate]:
+        return [point for point in optimum.points if any(point is test.candidate for test in self.tests)]
+
+    def places(self, optimum: Attained) -> tuple[list[Candidate], list[Family]]:
+        """In one variable, an interval of global extrema takes in its ends where those are such too."""
+        points, families = self.isolated(optimum), []
+        for family in optimum.families:
+            conditions = []
+            for expr, signs in family.conditions:
+                ends = [p for p in points if len(p.x) == 1 and Condition(expr, NIL).holds(self.program.values(p.x))]
+                conditions.append(Condition(expr, signs | NIL if ends and len(signs) == 1 else signs))
+            families.append(family._replace(conditions=tuple(conditions)))
+        return [p for p in points if not any(family.holds(self.program, p.x) for family in families)], families
+
+    @property
+    def lesser(self) -> list[Test]:
+        """Those of the points that are not global."""
+        return [test for test in self.tests if not self.is_best(test.candidate)]
+
+    @property
+    def all_best(self) -> bool:
+        """Whether there are constraints and every candidate is global, so that none needs a test."""
+        if any(isinstance(optimum, NoCandidate) for optimum in self.optima):
+            return False
+        return bool(self.program.gs) and not self.lesser and all(self.is_best(test.family) for test in self.families)
+
+    @property
+    def needs_test(self) -> bool:
+        """With inequalities, values of f are enough where no other point is of a kind that is sought."""
+        sought = {KINDS[goal] for goal in self.goals}
+        bounded = self.program.inequalities or (self.program.gs and self.program.creases)
+        settled = bounded and all(isinstance(optimum, Attained) for optimum in self.optima)
+        if settled and not self.claim and not any(test.kind in sought for test in self.lesser):
+            return False
+        if not self.lesser and any(self.program.is_opaque(test.candidate.x) for test in self.tests):
+            return False
+        return bool(self.tests) and not self.all_best
+
+    @property
+    def provisos(self) -> list[Sym]:
+        strata = self.search.strata if self.search else ()
+        return list(dict.fromkeys(x for stratum in strata for x in stratum.derivation.provisos))
+
+
+def find_extremes(program: Program, goals: tuple[int, ...], minus: bool, spectrum: bool) -> Extremes:
+    lagrangian = lagrangian_for(program, goals, minus)
+    result = Extremes(program, goals, lagrangian)
+    if (evident := evident_infeasibility(program)) is not None:
+        return result._replace(infeasible=evident)
+    searcher = Searcher(program, lagrangian, goals)
+    search = searcher.search()
+    points, families = _distinct([x for stratum in search.strata for x in stratum.found])
+    crowded = [] if search.stopped else searcher.crowded()
+    complete = search.stopped or (searcher.sure and all(stratum.complete for stratum in search.strata))
+    points = _in_order(_distinct([*points, *crowded])[0])
+    judge = Judge(program, lagrangian, [*points, *families], complete)
+    barren = complete and not judge.found and (program.gs or program.domain) and not judge.samples
+    if barren and (judge.is_compact or _has_no_nearest_point(program)):
+        return result._replace(search=search, infeasible=NothingFound(judge.is_compact))
+    attained = _attained(judge, goals)
+    unique = not complete and any(_is_unique(program, optimum) for optimum in attained)
+    if unique:
+        judge = Judge(program, lagrangian, judge.found, True)
+    isolated = [p for p in points if not any(family.holds(program, p.x) for family in families)]
+    tests = tuple(classify(program, lagrangian, p, _goals_of(p, attained), spectrum) for p in isolated)
+    optima = {x.goal: x for x in attained}
+    missing = judge.missing([goal for goal in goals if goal not in optima], tests)
+    return result._replace(
+        search=search,
+        tests=tests,
+        families=tuple(classify_family(program, family, _goals_of(family, attained)) for family in families),
+        crowded=tuple(crowded),
+        optima=tuple(optima.get(goal) or missing[goal] for goal in goals),
+        complete=complete or unique,
+        unique=unique,
+    )
+
+
+def test_point(program: Program, goals: tuple[int, ...], minus: bool, spectrum: bool, x: Vector) -> Extremes:
+    lagrangian = lagrangian_for(program, goals, minus)
+    claim = check(program, lagrangian, goals, x)
+    result = Extremes(program, goals, lagrangian, claim=claim, complete=False)
+    if claim.candidate is None:
+        return result._replace(optima=tuple(map(Open, goals)))
+    attained = _attained(Judge(program, lagrangian, [claim.candidate], False), goals)
+    test = classify(program, lagrangian, claim.candidate, _goals_of(claim.candidate, attained), spectrum)
+    optima = {x.goal: x for x in attained}
+    return result._replace(tests=(test,), optima=tuple(optima.get(goal) or Open(goal) for goal in goals))
+
+
+def _attained(judge: Judge, goals: Sequence[int]) -> list[Attained]:
+    return [found for goal in goals if (found := judge.attained(goal, len(goals) == 2)) is not None]
+
+
+def _goals_of(found: Candidate | Family, attained: Sequence[Attained]) -> list[int]:
+    return [x.goal for x in attained if any(found is other for other in (*x.points, *x.families))]
+
+
+def _is_unique(program: Program, optimum: Attained) -> bool:
+    reason = optimum.reason
+    smooth = not program.inequalities and not program.creases and cv.is_smooth(program.f, program.region)
+    return smooth and isinstance(reason, Convex) and reason.proof.strict
+
+
+def _distinct(found: Sequence[Candidate | Family]) -> tuple[list[Candidate], list[Family]]:
+    points: list[Candidate] = []
+    families: list[Family] = []
+    for x in found:
+        if isinstance(x, Candidate):
+            points += [x] * (not any(same_point(x.x, other.x) for other in points))
+        elif not any(other.covers(x) for other in families):
+            families = [*[other for other in families if not x.covers(other)], x]
+    return points, families
+
+
+def _in_order(points: list[Candidate]) -> list[Candidate]:
+    with suppress(*FAILURES):
+        return sorted(points, key=lambda point: [round(float(x), 12) for x in point.x])
+    return points
+
+
+def evident_infeasibility(program: Program) -> Infeasibility | None:
+    conditions = [*program.domain, *program.bounds]
+    sides = [(side * c.expr, 0 not in c.signs) for c in conditions for side in (1, -1) if side not in c.signs]
+    with suppress(TooHard):
+        rows = projected([row for index, side in enumerate(sides) if (row := as_row(*side, index))])
+        for row in sorted((row for row in rows if row.is_absurd), key=lambda row: len(row.weights)):
+            weights = row.weights.values()
+            scale = Fraction(lcm(*[w.denominator for w in weights]), gcd(*[w.numerator for w in weights]))
+            parts = tuple((int(w * scale), *sides[index]) for index, w in sorted(row.weights.items()))
+            return Contradiction(parts, Number(row.constant * scale))
+    for condition in conditions:
+        if not (signs := program.given.signs(condition.expr)) & condition.signs:
+            return Impossible(condition, signs, True)
+    curved = len(conditions) > 1 and not all(program.is_linear(c.expr) for c in conditions)
+    if curved and (ruled_out := impossible(program.feasible)):
+        others = Region(c for c in program.feasible.conditions if c != ruled_out)
+        return Impossible(ruled_out, others.signs(ruled_out.expr), False)
+    return None
+
+
+def _has_no_nearest_point(program: Program) -> bool:
+    if not program.is_closed or program.domain:
+        return False
+    distance = Sum(*[Power(Name(name), whole(2)) for name in program.names], whole(0))
+    other = Program(Objective(distance, program.names), program.stated, program.kept)
+    goals = (MINIMUM, MAXIMUM)
+    searcher = Searcher(other, lagrangian_for(other, goals, False), goals)
+    return all(x.complete and not x.found for x in searcher.search().strata) and not searcher.crowded()

@@ -1,0 +1,141 @@
+"""Curves and surfaces of candidates."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+import sympy
+
+from ..algebra.bounded import has_poles
+from ..algebra.linear import Vector
+from ..algebra.points import is_empty, points_in
+from ..algebra.region import NEGATIVE, NIL, NONZERO, Condition, Region
+from ..algebra.terms import Sym, TooHard, by_power, collected, factored, is_zero, rational, simplest
+from ..algebra.values import value_at
+from ..equations.derivation import satisfies
+from ..equations.steps import Assignment, Continuum
+from ..numbers.number import Number, Undefined
+from .program import Program
+
+
+class Family(NamedTuple):
+    """The feasible points that meet `solved`, `equations` and `conditions`. `f` is its value, if that is one number."""
+
+    solved: tuple[Assignment, ...]
+    equations: tuple[Sym, ...]
+    conditions: tuple[Condition, ...]
+    sample: Vector
+    f: Number | None
+    singular: bool
+
+    @property
+    def zeros(self) -> list[Sym]:
+        return [*[x - value for x, value in self.solved], *self.equations]
+
+    def holds(self, program: Program, x: Vector) -> bool:
+        at = program.values(x)
+        return satisfies(self.zeros, at) and all(c.holds(at) for c in self.conditions)
+
+    def covers(self, other: "Family") -> bool:
+        with suppress(Undefined):
+            left = [collected(zero.xreplace(dict(other.solved))) for zero in self.zeros]
+            inside = all(is_zero(x) or set(factored(x).zeros) & set(other.equations) for x in left)
+            return inside and set(self.conditions) <= set(other.conditions)
+        return False
+
+
+class Barren(NamedTuple):
+    """No point of it meets the remaining conditions, unless more constraints are active there."""
+
+
+class Unexplored(NamedTuple):
+    """It is not known which of its points meet the remaining conditions."""
+
+
+def examine(
+    program: Program,
+    end: Continuum,
+    active: Sequence[int],
+    conditions: Sequence[Condition],
+    signs: Sequence[Sequence[Condition]],
+    f: Sym,
+    regular: bool,
+) -> Family | Barren | Unexplored:
+    """`signs` are the conditions on the multipliers, for each goal."""
+    try:
+        end = _in_variables(end, program)
+        rule = dict(end.solved)
+        levels = [collected(program.gs[i].xreplace(rule)) for i in program.inequalities if i not in active]
+        slack = [x for x in levels if x != 0 and not set(factored(x).zeros) & set(end.equations)]
+        common = [*[Condition(x, NIL) for x in end.equations], *[Condition(x, NEGATIVE) for x in slack]]
+        barren = True
+        for own in signs:
+            put = [Condition(collected(c.expr.xreplace(rule)), c.signs) for c in (*conditions, *end.conditions, *own)]
+            fixed = [c for c in (*put, *common) if not c.expr.free_symbols & set(end.free)]
+            if not all(c.holds(program.letters) for c in fixed):
+                continue
+            region = Region(c for c in (*put, *common) if c not in fixed)
+            for at in points_in(region, end.free, program.letters):
+                at = {**at, **{x.name: value_at(value, at) for x, value in end.solved}}
+                solved = tuple(a for x in program.symbols for a in end.solved if a.unknown == x)
+                signed = [c for c in put[len(put) - len(own) :] if c not in fixed and len(signs) == 1]
+                cased = [c for c in (*end.conditions, *signed) if c.expr.free_symbols <= set(program.symbols)]
+                cased = [c for c in dict.fromkeys(cased) if not _is_needless(c, end, program)]
+                for condition in list(cased):
+                    if program.given.within(*[c for c in cased if c != condition]).shows(condition):
+                        cased.remove(condition)
+                sample = program.point(at)
+                smooth = _without_bars(f, program.given.within(*conditions, *end.conditions))
+                level = _level(smooth, end, program.value(sample), program)
+                return Family(solved, end.equations, tuple(cased), sample, level, not regular)
+            barren &= is_empty(program.given.within(*region.conditions))
+    except (TooHard, Undefined):
+        return Unexplored()
+    return Barren() if barren else Unexplored()
+
+
+def _is_needless(condition: Condition, end: Continuum, program: Program) -> bool:
+    """By continuity, the equations also hold where only a step of the working needed a divisor not to be 0."""
+    smooth = not any(has_poles(value) for _, value in end.solved) and not program.creases and not end.equations
+    return program.region.shows(condition) or (condition.signs == NONZERO and smooth)
+
+
+def _in_variables(end: Continuum, program: Program) -> Continuum:
+    """With variables, and not multipliers, left free."""
+    for multiplier in [x for x in end.free if x not in program.symbols]:
+        for x, value in end.solved:
+            parts = by_power(value, multiplier) or {}
+            if x in program.symbols and set(parts) <= {0, 1} and 1 in parts and not parts[1].free_symbols:
+                rule = {multiplier: (x - parts.get(0, 0)) / parts[1]}
+                solved = [Assignment(y, simplest(v.xreplace(rule))) for y, v in end.solved if y != x]
+                free = tuple(x if y == multiplier else y for y in end.free)
+                equations = tuple(collected(e.xreplace(rule)) for e in end.equations)
+                end = Continuum((*solved, Assignment(multiplier, rule[multiplier])), equations, free, end.conditions)
+                break
+    described = [*end.equations, *[value for x, value in end.solved if x in program.symbols]]
+    if any(expr.free_symbols & (set(end.free) - set(program.symbols)) for expr in described):
+        raise TooHard
+    return end
+
+
+def _without_bars(f: Sym, region: Region) -> Sym:
+    signs = {node: region.signs(node.args[0]) - NIL for node in f.atoms(sympy.Abs)}
+    return f.xreplace({node: min(own) * node.args[0] for node, own in signs.items() if len(own) == 1})
+
+
+def _level(f: Sym, end: Continuum, sample: Number, program: Program) -> Number | None:
+    """The value at the sample, if f is shown to have it throughout."""
+    along = collected(f.xreplace(dict(end.solved)))
+    if not factored(along).expr.free_symbols & set(end.free):
+        return sample
+    if sample.exact and set(factored(along - program.formula(sample)).zeros) & set(end.equations):
+        return sample
+    for equation in end.equations:
+        for x in end.free:
+            parts = by_power(equation, x) or {}
+            if len(parts) == 2 and 0 in parts and not parts[max(parts)].free_symbols:
+                root = sympy.Pow(-parts[0] / parts[max(parts)], 1 / rational(max(parts)))
+                values = {factored(along.xreplace({x: side * root})).expr for side in (1, -1)}
+                if len(values) == 1 and not values.pop().free_symbols & set(end.free):
+                    return sample
+    return None

@@ -1,0 +1,296 @@
+"""Global extrema: attained for a stated reason, shown not to be, or left open."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import cached_property
+from itertools import islice, product
+
+import sympy
+
+from ..algebra.bounded import fades, has_walls, is_bounded, is_posynomial
+from ..algebra.limits import T, growth
+from ..algebra.linear import Vector
+from ..algebra.points import points_in
+from ..algebra.region import NIL, NONNEGATIVE, POSITIVE, Condition, Region, simple_between
+from ..algebra.squares import ruling_part
+from ..algebra.terms import FAILURES, by_power, collected, degree, factored, is_zero, slope, terms
+from ..algebra.values import same, value_at
+from ..equations.steps import Assignment
+from ..numbers.number import Number
+from . import convexity as cv
+from .candidates import Candidate
+from .claim import check
+from .families import Family
+from .lagrangian import Lagrangian
+from .local import Test, evident
+from .paths import Path, charts, departing
+from .program import Program
+from .reasons import (
+    Attained,
+    Beaten,
+    Bound,
+    Coercive,
+    Compact,
+    Convex,
+    ConvexLagrangian,
+    Fading,
+    Geometric,
+    Inward,
+    NoCandidate,
+    Open,
+    Optimum,
+    Reason,
+    Reduced,
+    Rim,
+    Unbounded,
+)
+
+_FAR = 10
+
+
+class Judge:
+    def __init__(
+        self, program: Program, lagrangian: Lagrangian, found: Sequence[Candidate | Family], complete: bool
+    ) -> None:
+        self.program, self.lagrangian, self.found = program, lagrangian, found
+        self.points = [x for x in found if isinstance(x, Candidate)]
+        # Whether every value that f takes at a candidate is known.
+        self.exhaustive = complete and all(p.exact for p in program.periods) and all(x.f is not None for x in found)
+
+    @cached_property
+    def is_compact(self) -> bool:
+        program = self.program
+        return program.is_closed and is_bounded(program.one_period, program.symbols)
+
+    def _best(self, goal: int) -> Number | None:
+        with suppress(*FAILURES):
+            values = sorted((x.f for x in self.found if x.f is not None), key=lambda value: not value.exact)
+            best = values[0] if values else None
+            for value in values[1:]:
+                assert best is not None
+                best = value if not same(value, best) and (value < best) == (goal > 0) else best
+            return best
+        return None
+
+    def attained(self, goal: int, both: bool) -> Attained | None:
+        best = self._best(goal)
+        if best is None:
+            return self._by_convexity(goal)
+        own = [x for x in self.found if x.f is not None and same(x.f, best)]
+        points = tuple(x for x in own if isinstance(x, Candidate))
+        families = tuple(x for x in own if isinstance(x, Family))
+        attempts = [self._convex, self._compact, self._coercive, self._bound, self._fading, self._inward, self._rim]
+        if both:
+            attempts[:2] = attempts[1::-1]
+        if not best and not self.program.gs:
+            attempts.insert(1, self._bound)
+        witnesses = list(points)
+        for family in families:
+            with suppress(*FAILURES):
+                witnesses += filter(None, [check(self.program, self.lagrangian, (goal,), family.sample).candidate])
+        for attempt in (*attempts, self._convex_otherwise):
+            with suppress(*FAILURES):
+                if (reason := attempt(goal, best, witnesses)) is not None:
+                    return Attained(goal, best, points, families, reason)
+        return None
+
+    def _by_convexity(self, goal: int) -> Attained | None:
+        """Where letters keep the values from being compared. Only a strict proof shows that no other point ties."""
+        for point in self.points:
+            with suppress(*FAILURES):
+                reason = self._convex(goal, point.f, [point])
+                if isinstance(reason, Convex | Reduced) and reason.proof.strict:
+                    return Attained(goal, point.f, (point,), (), reason)
+        return None
+
+    def _regular(self, goal: int, points: Sequence[Candidate]) -> Candidate | None:
+        point = next((p for p in points if p.multipliers is not None and goal in p.goals), None)
+        return (
+            point if point and cv.is_convex_set(self.program.domain, self.program.symbols, self.program.given) else None
+        )
+
+    def _convex(self, goal: int, best: Number, points: Sequence[Candidate]) -> Reason | None:
+        program = self.program
+        if not self._regular(goal, points) or not all(program.is_linear(program.gs[i]) for i in program.equalities):
+            return None
+        linear = program.region.within(*[c for c in program.bounds if program.is_linear(c.expr) and c.signs != NIL])
+        curved = tuple(i for i in program.inequalities if not program.is_linear(program.gs[i]))
+        if not all(cv.prove(program.gs[i], program.symbols, linear, 1) for i in curved):
+            return None
+        if proof := cv.prove(program.f, program.symbols, linear, goal):
+            return Convex(proof, curved)
+        if program.equalities and not curved and (chart := next(charts(program, program.equalities, False), None)):
+            known = Region(Condition(collected(c.expr.xreplace(chart.solved)), c.signs) for c in linear.conditions)
+            f = collected(program.f.xreplace(chart.solved))
+            if chart.free and degree(f, chart.free) is not None and (proof := cv.prove(f, chart.free, known, goal)):
+                return Reduced(tuple(Assignment(x, collected(v)) for x, v in chart.solved.items()), f, proof)
+        return None
+
+    def _convex_otherwise(self, goal: int, best: Number, points: Sequence[Candidate]) -> Reason | None:
+        program, point = self.program, self._regular(goal, points)
+        if point is None or point.multipliers is None:
+            return None
+        multipliers = self.lagrangian.usual(point.multipliers)
+        with suppress(*FAILURES):
+            if (found := self._geometric(goal, multipliers)) is not None:
+                return found
+        if program.gs and all(m.fits(8) for m in multipliers):
+            expr = program.f + sum(program.formula(m) * g for m, g in zip(multipliers, program.gs, strict=True))
+            if proof := cv.prove(expr, program.symbols, program.region, goal):
+                return ConvexLagrangian(point.x, collected(expr), proof)
+        return None
+
+    def _geometric(self, goal: int, multipliers: Vector) -> Geometric | None:
+        program = self.program
+        region, variables = program.region, program.symbols
+        if not all(region.signs(x) == POSITIVE for x in variables):
+            return None
+        others = Region(c for c in region.conditions if c.expr in variables or c in program.given.conditions)
+        if not all(map(others.shows, program.domain)):
+            return None
+        for m, g in zip(multipliers, program.gs, strict=True):
+            if m and not is_posynomial(goal * m.sign * g, variables, region, 1):
+                return None
+        linear = all(len(terms(g)) == 2 for g in program.gs)
+        if is_posynomial(goal * collected(program.f).as_independent(*variables, as_Add=True)[1], variables, region):
+            return Geometric(False, linear)
+        for base, count in factored(program.f).powers:
+            bent = len(terms(base)) > 1 and count * goal < 0
+            if base.free_symbols & set(variables) and (bent or not is_posynomial(base, variables, region)):
+                return None
+        return Geometric(True, linear) if region.signs(program.f) == POSITIVE else None
+
+    def _compact(self, goal: int, best: Number, points: Sequence[Candidate]) -> Reason | None:
+        return Compact() if self.exhaustive and self.is_compact else None
+
+    def _coercive(self, goal: int, best: Number, points: Sequence[Candidate]) -> Reason | None:
+        program = self.program
+        region = program.one_period
+        walled = program.is_closed or has_walls(goal * program.f, program.open_edges, program.feasible)
+        if self.exhaustive and walled and is_bounded(region, program.symbols, [goal * program.f]):
+            ruling = ruling_part(goal * program.f, program.symbols, True)
+            ruling = None if ruling is None or is_zero(goal * ruling - program.f) else goal * ruling
+            return Coercive(ruling, not program.is_closed and is_bounded(region, program.symbols))
+        return None
+
+    def _bound(self, goal: int, best: Number, points: Sequence[Candidate]) -> Reason | None:
+        program = self.program
+        if best.fits(8) and program.feasible.signs(goal * (gap := program.f - program.formula(best))) <= NONNEGATIVE:
+            span = Region().span(gap) if gap.has(sympy.sin, sympy.cos) and not program.letters else None
+            waves = span is not None and not (span.low if goal > 0 else span.high)
+            typed = not best and program.f.is_Add and program.feasible.is_evident(program.f)
+            return Bound(program.f if typed else evident(gap), waves)
+        return None
+
+    def _fading(self, goal: int, best: Number, points: Sequence[Candidate]) -> Reason | None:
+        program = self.program
+        if self.exhaustive and program.is_closed and best.sign == -goal:
+            return Fading() if fades(program.f, program.symbols, program.region) else None
+        return None
+
+    def _inward(self, goal: int, best: Number, points: Sequence[Candidate]) -> Reason | None:
+        """The derivative has no zero beyond the outermost candidates, so one point on each side gives its sign."""
+        program = self.program
+        chart = next(charts(program, program.equalities, False), None)
+        if not chart or len(chart.free) != 1 or not self.exhaustive or program.periods or self.points != self.found:
+            return None
+        (x,), f = chart.free, program.f.xreplace(chart.solved)
+        put = [Condition(collected(c.expr.xreplace(chart.solved)), c.signs) for c in (*program.domain, *program.bounds)]
+        conditions = [condition for condition in put if condition.expr.free_symbols]
+        if not cv.is_convex_set(conditions, chart.free, program.given):
+            return None
+        found = Inward(x, tuple(Assignment(y, collected(value)) for y, value in chart.solved.items()), f)
+        if program.letters:
+            lone = len(self.points) == 1 and self.points[0].multipliers == ()
+            bend = lone and value_at(slope(slope(f, x), x), program.values(self.points[0].x)).sign
+            return found if bend == goal else None
+        places = sorted((p.x[program.symbols.index(x)] for p in self.points), key=lambda value: value.real)
+        for side, end, outer in zip((-1, 1), Region(conditions).ends(x), (places[0], places[-1]), strict=True):
+            edge = end and value_at(end.value, {})
+            if edge is None or not same(edge, outer):
+                at = {x.name: simple_between(edge, outer) if side < 0 else simple_between(outer, edge)}
+                if not all(c.holds(at) for c in conditions):
+                    return None
+                if value_at(slope(f, x), at).sign != goal * side:
+                    if end or best.sign != -goal or not growth(f.xreplace({x: side * T}), program.given).vanishes:
+                        return None
+                    found = found._replace(fading=True)
+        return found
+
+    def _rim(self, goal: int, best: Number, points: Sequence[Candidate]) -> Reason | None:
+        program = self.program
+        edges = [c for c in program.domain if 0 not in c.signs]
+        closure = program.given.within(*[Condition(c.expr, c.signs | NIL) for c in program.domain], *program.bounds)
+        continuous = all(0 in c.signs or closure.shows(c) for c in program.natural)
+        if not (self.exhaustive and edges and continuous and is_bounded(closure, program.symbols)):
+            return None
+        levels = set()
+        for edge, _ in edges:
+            x = next((x for x in program.symbols if set(by_power(edge, x) or {}) - {0} == {1}), None)
+            if x is None or not program.is_linear(edge):
+                return None
+            levels.add(collected(program.f.xreplace({x: collected(x - edge / slope(edge, x))})))
+        if len(levels) > 1 or (level := levels.pop()).free_symbols:
+            return None
+        return Rim(value_at(level, {})) if (value_at(level, {}) - best).sign == goal else None
+
+    @cached_property
+    def samples(self) -> list[Vector]:
+        """Feasible points."""
+        program = self.program
+        own = Region([*program.domain, *program.bounds])
+        drawn = map(program.point, islice(points_in(own, program.symbols, program.letters), 4))
+        return [*drawn, *[x.x if isinstance(x, Candidate) else x.sample for x in self.found]]
+
+    def _departures(self) -> Iterator[Path]:
+        bases = (
+            [x for x in self.samples if all(entry.fits(4) for entry in x)][:2]
+            if self.program.domain or self.program.gs
+            else []
+        )
+        with suppress(*FAILURES):
+            yield from departing(self.program, bases)
+
+    def missing(self, goals: Sequence[int], tests: Sequence[Test]) -> dict[int, Optimum]:
+        """For the goals that are not shown to be attained."""
+        found: dict[int, Optimum] = {}
+        hopeless = [goal for goal in goals if self._is_hopeless(goal, tests)]
+        seen = []
+        for path in self._departures() if goals and not self.is_compact else ():
+            seen.append(path)
+            if -path.sign in goals:
+                found.setdefault(-path.sign, Unbounded(-path.sign, path))
+            if all(goal in found or (goal in hopeless and len(seen) > 8) for goal in goals):
+                break
+        for goal in goals:
+            if goal not in found:
+                found[goal] = NoCandidate(goal) if goal in hopeless else self._beaten(goal, seen) or Open(goal)
+        return found
+
+    def _is_hopeless(self, goal: int, tests: Sequence[Test]) -> bool:
+        return self.exhaustive and len(self.points) == len(self.found) and all(goal in t.excluded for t in tests)
+
+    def _beaten(self, goal: int, paths: Sequence[Path]) -> Beaten | None:
+        program, best = self.program, self._best(goal)
+        if not self.exhaustive or best is None:
+            return None
+        for x in self._trials(paths):
+            with suppress(*FAILURES):
+                at = program.values(x)
+                if all(c.holds(at) for c in (*program.domain, *program.bounds)):
+                    value = program.value(x)
+                    if not same(value, best) and (value < best) == (goal > 0):
+                        return Beaten(goal, x, value)
+        return None
+
+    def _trials(self, paths: Sequence[Path]) -> Iterator[Vector]:
+        yield from self.samples
+        program = self.program
+        for x, side in product(program.symbols[:3], (1, -1)):
+            far = Region([*program.domain, *program.bounds, Condition(side * x - _FAR, NONNEGATIVE)])
+            order = sorted(program.symbols, key=lambda y: y != x)
+            yield from map(program.point, islice(points_in(far, order, program.letters), 2))
+        for t in (2, 10, 100):
+            for path in paths[:30]:
+                with suppress(*FAILURES):
+                    yield tuple(value_at(entry, {**self.program.letters, T.name: Number(t)}) for entry in path.x)

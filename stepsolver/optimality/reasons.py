@@ -1,0 +1,121 @@
+"""What is found of a global extremum, with its evidence."""
+
+from typing import NamedTuple
+
+from ..algebra.linear import Vector
+from ..algebra.squares import Squares
+from ..algebra.terms import Factored, Sym
+from ..equations.steps import Assignment
+from ..numbers.number import Number
+from . import convexity as cv
+from .candidates import Candidate
+from .families import Family
+from .paths import Path
+
+
+class Convex(NamedTuple):
+    """f is convex (concave, for a maximum), and so is each of the `curved` constraints. The others are linear."""
+
+    proof: cv.Proof
+    curved: tuple[int, ...]
+
+
+class Reduced(NamedTuple):
+    """With the linear equations put in, f is convex."""
+
+    solved: tuple[Assignment, ...]
+    f: Sym
+    proof: cv.Proof
+
+
+class ConvexLagrangian(NamedTuple):
+    """With the point's multipliers, f + Σλg is convex in the variables."""
+
+    x: Vector
+    expr: Sym
+    proof: cv.Proof
+
+
+class Geometric(NamedTuple):
+    """The problem is convex in the logarithms of the variables. `logarithm` says that ln f is taken for f."""
+
+    logarithm: bool
+    # Whether the constraints are then linear.
+    linear: bool
+
+
+class Compact(NamedTuple):
+    """The feasible set is closed and bounded, or f repeats."""
+
+
+class Coercive(NamedTuple):
+    """f grows without bound far away and towards any missing edge. `ruling` are highest terms that show it."""
+
+    ruling: Sym | None
+    bounded: bool
+
+
+class Bound(NamedTuple):
+    """f minus its value at the point has one sign."""
+
+    form: Factored | Squares | Sym
+    # It follows from the range of each sine and cosine.
+    waves: bool
+
+
+class Fading(NamedTuple):
+    """f tends to 0 far away."""
+
+
+class Rim(NamedTuple):
+    """The set is bounded, and on its missing edge f tends to this value."""
+
+    level: Number
+
+
+class Inward(NamedTuple):
+    """In one variable, f improves towards the candidates from both ends of its interval."""
+
+    variable: Sym
+    # The equations, solved for any other variables, and f with them put in.
+    solved: tuple[Assignment, ...]
+    f: Sym
+    # On one side it tends to 0 instead, and 0 is no better.
+    fading: bool = False
+
+
+Reason = Convex | Reduced | ConvexLagrangian | Geometric | Compact | Coercive | Bound | Fading | Rim | Inward
+
+
+class Attained(NamedTuple):
+    goal: int
+    f: Number
+    points: tuple[Candidate, ...]
+    families: tuple[Family, ...]
+    reason: Reason
+
+
+class Unbounded(NamedTuple):
+    goal: int
+    path: Path
+
+
+class NoCandidate(NamedTuple):
+    """A global extremum would be a local one, and there is none."""
+
+    goal: int
+
+
+class Beaten(NamedTuple):
+    """A feasible point is better than every candidate."""
+
+    goal: int
+    x: Vector
+    f: Number
+
+
+class Open(NamedTuple):
+    goal: int
+
+
+Optimum = Attained | Unbounded | NoCandidate | Beaten | Open

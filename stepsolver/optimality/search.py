@@ -1,0 +1,298 @@
+"""Every point that may be an extremum: by each set of active constraints, and where a gradient fails."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import combinations
+from math import comb
+
+import sympy
+
+from ..algebra.linear import Vector, solve
+from ..algebra.polyhedra import as_row
+from ..algebra.region import NIL, NONNEGATIVE, NONZERO, Condition
+from ..algebra.terms import Sym, collected, degree, factored, is_zero, slope
+from ..algebra.values import Values, rough, value_at
+from ..equations import steps as s
+from ..equations.derivation import Solver
+from ..equations.state import System
+from ..numbers.number import ZERO, Number, Undefined
+from .candidates import Candidate, Dependent, Infeasible, MixedSigns, Outcome, Search, Stratum, same_point
+from .convexity import is_convex_set, prove
+from .families import Unexplored, examine
+from .lagrangian import Lagrangian, allowed_goals, normals, rank
+from .program import MAXIMUM, MINIMUM, Crease, Program
+
+# Past so many active sets, only those that give a point are shown in full.
+_MANY_SETS = 16
+
+
+class Searcher:
+    def __init__(self, program: Program, lagrangian: Lagrangian, goals: Sequence[int]) -> None:
+        self.program, self.lagrangian, self.goals = program, lagrangian, goals
+        self.solver = Solver(len(program.symbols) + len(program.equalities) + 1)
+        self.redundant: list[int] = []
+        # Whether every corner that `crowded` looked at was found.
+        self.sure = True
+        for i in program.equalities:
+            earlier = [j for j in program.equalities if j < i and j not in self.redundant]
+            self.redundant += [i] * self._is_tied([*earlier, i], True)
+        self.equalities = [i for i in program.equalities if i not in self.redundant]
+        # A constraint that is active only on a crease is examined there.
+        creases = {crease.expr for crease in program.creases if crease.owner is None}
+        self._usable = [i for i in program.inequalities if not set(factored(program.gs[i]).zeros) <= creases]
+
+    def _is_tied(self, indices: Sequence[int], constants: bool = False) -> bool:
+        """Whether the linear ones among these have dependent gradients."""
+        program = self.program
+        linear = [i for i in indices if program.is_linear(program.gs[i])]
+        origin = program.values((ZERO,) * len(program.symbols))
+        rows = normals(program, linear, origin)
+        if constants:
+            rows = [(*row, value_at(program.gs[i], origin)) for row, i in zip(rows, linear, strict=True)]
+        return rank(rows) < len(rows)
+
+    def _active_sets(self, room: int) -> Iterator[tuple[int, ...]]:
+        for size in range(max(room, 0) + 1):
+            yield from (
+                a for a in combinations(self._usable, size) if not a or not self._is_tied([*self.equalities, *a])
+            )
+
+    def search(self) -> Search:
+        program = self.program
+        sets = list(self._active_sets(len(program.symbols) - len(self.equalities)))
+        enough = len(sets) > _MANY_SETS and self._has_one_optimum()
+        regular, dependent = [], []
+        for active in sets:
+            regular.append(self._regular(active, len(sets) > _MANY_SETS))
+            if enough and regular[-1].found:
+                return Search(tuple(regular), (), (), tuple(self.redundant), False, False, None, True)
+        for active in sets:
+            indices = [*self.equalities, *active]
+            if not all(program.is_linear(program.gs[i]) for i in indices):
+                dependent.append(self._singular(active, (), [program.gs[i] for i in indices]))
+        creased = []
+        for size in range(1, min(len(program.creases), len(program.symbols)) + 1):
+            for creases in combinations(program.creases, size):
+                for active in self._active_sets(len(program.symbols) - len(self.equalities) - size):
+                    if all(crease.owner in (None, *self.equalities, *active) for crease in creases):
+                        creased.append(self._creased(active, creases))
+        room, count = len(program.symbols) - len(self.equalities), len(self._usable)
+        skipped = count > room, len(sets) < sum(comb(count, size) for size in range(room + 1))
+        return Search(tuple(regular), tuple(dependent), tuple(creased), tuple(self.redundant), *skipped, self._flat())
+
+    def _has_one_optimum(self) -> bool:
+        """Whether the problem is strictly convex, so that a KKT point is the only one."""
+        program = self.program
+        if len(self.goals) > 1 or program.creases or not is_convex_set(program.domain, program.symbols, program.given):
+            return False
+        proof = prove(program.f, program.symbols, program.region, self.goals[0])
+        convex = (prove(program.gs[i], program.symbols, program.region, 1) for i in program.inequalities)
+        return (
+            bool(proof and proof.strict)
+            and all(convex)
+            and all(program.is_linear(program.gs[i]) for i in self.equalities)
+        )
+
+    def _flat(self) -> tuple[Vector, ...] | None:
+        program = self.program
+        if len(program.gs) != 1 or program.is_linear(program.gs[0]):
+            return None
+        equations = [s.Equation(0, entry) for entry in program.gradient(program.gs[0])]
+        found = self._solve(self._numbered(equations), self._conditions((0,), ()), (), True)
+        return tuple(map(program.point, found.solutions)) if found.complete and not found.continua else None
+
+    def _label(self, index: int) -> int:
+        program = self.program
+        return len(program.symbols) + 1 + program.equalities.index(index) if index in program.equalities else -1 - index
+
+    def _numbered(self, equations: Sequence[s.Equation]) -> list[s.Equation]:
+        kept = {collected(e.expr): e for e in equations if not is_zero(e.expr)}
+        return [s.Equation(e.label or next(self.solver.mover.labels), expr) for expr, e in kept.items()]
+
+    def _constraints(self, active: Sequence[int]) -> list[s.Equation]:
+        program, equations = self.program, []
+        for i in (*self.equalities, *active):
+            # As it was typed, or as the page has written it.
+            turned = i in active and self.lagrangian.turned
+            equations.append(s.Equation(self._label(i), -program.gs[i] if turned else program.gs[i]))
+        return equations
+
+    def _conditions(self, active: Sequence[int], creases: Sequence[Crease]) -> list[Condition]:
+        program, owners = self.program, (None, *self.equalities, *active)
+        smooth = [Condition(c.expr, NONZERO) for c in program.creases if c.owner in owners and c not in creases]
+        strict = {c.expr for c in smooth}
+        domain = [c._replace(signs=c.signs - NIL) if c.expr in strict else c for c in program.domain]
+        bounds = [program.bounds[i] for i in program.inequalities if i not in active]
+        # An angle is sought only within its bounds.
+        angles = [c for c in bounds if program.is_linear(c.expr) and c.expr.free_symbols & program.angles]
+        return [*domain, *[c for c in smooth if all(c.expr != d.expr for d in domain)], *angles, *program.window]
+
+    def _solve(
+        self,
+        equations: Sequence[s.Equation],
+        conditions: Sequence[Condition],
+        multipliers: Sequence[Sym],
+        brief: bool,
+    ) -> s.Derivation:
+        program = self.program
+        unknowns = (*program.symbols, *multipliers)
+        own = frozenset(e.label for e in equations[len(program.symbols) :]) if multipliers else frozenset()
+        limits = tuple(program.bounds[i] for i in program.inequalities)
+        known = program.letters, program.given, program.formula
+        system = System(tuple(equations), unknowns, tuple(conditions), *known, frozenset(multipliers), own, limits)
+        return self.solver.solve(system, brief)
+
+    def _regular(self, active: tuple[int, ...], brief: bool) -> Stratum:
+        program, lagrangian = self.program, self.lagrangian
+        used = [lagrangian.multipliers[i] for i in (*self.equalities, *active)]
+        rest = {m: sympy.S.Zero for m in lagrangian.multipliers if m not in used}
+        equations = []
+        for label, x in enumerate(program.symbols, 1):
+            whole = slope(lagrangian.expr(program), x)
+            change = s.Change.NUMBERS if whole.free_symbols & set(rest) else s.Change.NOTHING
+            equations.append(s.Equation(label, whole.xreplace(rest), change))
+        equations += self._constraints(active)
+        conditions = self._conditions(active, ())
+        if len(self.goals) == 1:
+            conditions += [Condition(lagrangian.multipliers[i], NONNEGATIVE) for i in active]
+        if brief and (outright := _outright(equations, (*program.symbols, *used), conditions, program)):
+            outcomes = self._outcomes(outright, active, conditions, True)
+            if not any(isinstance(outcome, Candidate) for _, outcome in outcomes):
+                return Stratum(active, (), tuple(equations), outright, outcomes)
+        derivation = self._solve(equations, conditions, used, brief)
+        return Stratum(active, (), tuple(equations), derivation, self._outcomes(derivation, active, conditions, True))
+
+    def _singular(
+        self, active: tuple[int, ...], creases: tuple[Crease, ...], rows: Sequence[Sym], restricted: Sym | None = None
+    ) -> Stratum:
+        """Where the gradients of `rows` are dependent."""
+        if self.solver.is_spent:
+            return Stratum(active, creases, (), s.Derivation((), s.Unsolved(())), (), restricted or sympy.S.Zero)
+        matrix = [self.program.gradient(row) for row in rows]
+        columns = combinations(range(len(self.program.symbols)), len(rows)) if rows else ()
+        minors = [s.Equation(0, _determinant([[row[j] for j in chosen] for row in matrix])) for chosen in columns]
+        own = self._numbered([*[s.Equation(0, crease.expr) for crease in creases], *minors])
+        equations, conditions = [*own, *self._constraints(active)], self._conditions(active, creases)
+        derivation = self._solve(equations, conditions, (), not creases and bool(self.program.inequalities))
+        outcomes = self._outcomes(derivation, active, conditions, False, restricted)
+        # A crease such as x = 0 needs no solving.
+        plain = [e for e in own[: len(creases)] if len(e.expr.free_symbols) == degree(e.expr, e.expr.free_symbols) == 1]
+        steps = tuple(x for x in derivation.steps if not (isinstance(x, s.Deduction) and x.reading.source in plain))
+        if len(derivation.steps) - len(steps) < len(plain):
+            plain, steps = [], derivation.steps
+        shown, ranks = tuple(e for e in own if e not in plain), len(own) - len(creases)
+        return Stratum(active, creases, shown, derivation._replace(steps=steps), outcomes, restricted, ranks)
+
+    def _creased(self, active: tuple[int, ...], creases: tuple[Crease, ...]) -> Stratum:
+        program, zeros = self.program, [crease.expr for crease in creases]
+        restricted = _restricted(program.f, zeros)
+        alone = self._singular(active, creases, (), restricted)
+        if not alone.derivation.continua or not restricted.free_symbols & set(program.symbols):
+            return alone
+        rows = [restricted, *[_restricted(program.gs[i], zeros) for i in (*self.equalities, *active)], *zeros]
+        with suppress(Undefined):
+            if not restricted.has(sympy.asin, sympy.acos, sympy.acosh):
+                return self._singular(active, creases, rows, restricted)
+        return alone._replace(outcomes=tuple((end, Unexplored()) for end, _ in alone.outcomes))
+
+    def _outcomes(
+        self,
+        derivation: s.Derivation,
+        active: tuple[int, ...],
+        conditions: Sequence[Condition],
+        regular: bool,
+        restricted: Sym | None = None,
+    ) -> tuple[tuple[s.Solution | s.Continuum, Outcome], ...]:
+        program, lagrangian = self.program, self.lagrangian
+        found: list[tuple[s.Solution | s.Continuum, Outcome]] = []
+        for end in (part.end for part in derivation.walk()):
+            if isinstance(end, s.Reached):
+                found += [(x, self._judged(x.values, active, regular)) for x in end.solutions if x.broken is None]
+            elif isinstance(end, s.Continuum):
+                fixed = {x.name: value for x, value in end.solved if x in program.symbols}
+                if len(fixed) == len(program.symbols) and not any(
+                    v.free_symbols & set(end.free) for v in fixed.values()
+                ):
+                    found.append((end, Dependent(tuple(value_at(fixed[n], program.letters) for n in program.names))))
+                    continue
+                signs = [
+                    [Condition(lagrangian.multipliers[i] * lagrangian.sign_for(goal, i), NONNEGATIVE) for i in active]
+                    for goal in self.goals
+                ]
+                f = program.f if restricted is None else restricted
+                found.append((end, examine(program, end, active, conditions, signs if regular else [[]], f, regular)))
+        return tuple(found)
+
+    def _judged(self, values: Values, active: Sequence[int], regular: bool) -> Outcome:
+        program, lagrangian = self.program, self.lagrangian
+        x = program.point(values)
+        levels = tuple(
+            ZERO if i in (*program.equalities, *active) else _level(g, values) for i, g in enumerate(program.gs)
+        )
+        for i in program.inequalities:
+            if not Condition(sympy.Symbol("g"), frozenset({-1, 0})).holds({"g": levels[i]}):
+                return Infeasible(x, i, levels[i])
+        both = frozenset({MINIMUM, MAXIMUM})
+        if not regular:
+            return Candidate(x, program.value(x), None, levels, both)
+        multipliers = tuple(values.get(m.name, ZERO) for m in lagrangian.multipliers)
+        if goals := allowed_goals(program, lagrangian, multipliers):
+            return Candidate(x, program.value(x), multipliers, levels, goals)
+        return MixedSigns(x, multipliers)
+
+    def crowded(self) -> list[Candidate]:
+        """Points where more constraints meet than there are variables, not all linear: there the KKT may fail."""
+        program = self.program
+        size = len(program.symbols) - len(self.equalities)
+        if len(program.inequalities) <= size or all(map(program.is_linear, program.gs)):
+            return []
+        points: list[Candidate] = []
+        for active in self._active_sets(size):
+            if len(active) == size:
+                corner = self._solve(self._constraints(active), self._conditions(active, ()), (), True)
+                self.sure &= corner.complete
+                for point in (self._judged(values, active, False) for values in corner.solutions):
+                    if isinstance(point, Candidate) and not any(same_point(point.x, p.x) for p in points):
+                        busy = [i for i in point.active if i not in self.redundant]
+                        curved = not all(program.is_linear(program.gs[i]) for i in busy)
+                        points += [point] * (len(busy) > len(program.symbols) and curved)
+        return points
+
+
+def _outright(
+    equations: Sequence[s.Equation], unknowns: Sequence[Sym], conditions: Sequence[Condition], program: Program
+) -> s.Derivation | None:
+    """A linear system without its steps, for one of many sets that will not be shown."""
+    rows = [as_row(e.expr, False, 0) for e in equations]
+    if program.letters or None in rows:
+        return None
+    matrix = tuple(tuple(Number(row.rates.get(x, 0)) for x in unknowns) for row in rows if row)
+    found = solve(matrix, tuple(Number(-row.constant) for row in rows if row))
+    if found.particular is None:
+        return s.Derivation((), s.Closed())
+    values = {x.name: value for x, value in zip(unknowns, found.particular, strict=True)}
+    solution = s.Solution(values, next((c for c in conditions if not c.holds(values)), None))
+    return None if found.free else s.Derivation((), s.Reached((solution,)))
+
+
+def _level(g: Sym, values: Values) -> Number:
+    return value_at(g, values) if value_at(g, rough(values)) else ZERO
+
+
+def _determinant(rows: Sequence[Sequence[Sym]]) -> Sym:
+    if not rows:
+        return sympy.S.One
+    parts = (
+        (-1) ** j * entry * _determinant([(*row[:j], *row[j + 1 :]) for row in rows[1:]])
+        for j, entry in enumerate(rows[0])
+        if entry != 0
+    )
+    return collected(sympy.Add(*parts))
+
+
+def _restricted(expr: Sym, zeros: Sequence[Sym]) -> Sym:
+    """With 0 for each variable that is 0, and each root or modulus of something that is."""
+    nodes = [*expr.atoms(sympy.Abs), *[p for p in expr.atoms(sympy.Pow) if p.exp.is_positive and not p.exp.is_Integer]]
+    expr = expr.xreplace({node: sympy.S.Zero for node in nodes if set(factored(node.args[0]).zeros) & set(zeros)})
+    plain = expr.xreplace({x: sympy.S.Zero for x in zeros if x.is_Symbol})
+    return expr if plain.has(sympy.zoo, sympy.nan) else plain
