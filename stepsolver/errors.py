@@ -57,3 +57,7 @@ def suggestion(word: str, known: Iterable[str]) -> str:
 
     close = get_close_matches(word.lower()[:60], list(known), n=1)
     return f" Did you mean '{close[0]}'?" if close else ""
+
+
+class TooHard(Exception):
+    """The work would pass a limit of count or size, or calls for a method that is not here."""

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from contextlib import AbstractContextManager, nullcontext
 
-from .algebra.letters import Conditions
+from .algebra.letters import Letters
 from .errors import StepsolverError
 from .formulas.compact import Array
 from .formulas.expression import Expr, substitute
@@ -18,7 +18,7 @@ class Parameters:
         self.values: dict[str, Expr] = {}
         self.data: dict[str, Array] = {}
         self.letters: dict[str, Expr] = {}
-        self.conditions: Conditions | None = None
+        self.conditions: Letters | None = None
         self._used: set[str] = set()
 
     @property

@@ -6,11 +6,15 @@ from itertools import combinations, islice
 
 import sympy
 
+from ..errors import TooHard
+from ..formulas.bridge import Sym, rational
 from ..numbers.number import Undefined
+from ..numbers.signs import NIL, NONNEGATIVE, NONPOSITIVE, POSITIVE, Condition
 from .limits import T, growth
-from .region import NIL, NONNEGATIVE, NONPOSITIVE, POSITIVE, Condition, Region
+from .region import Region
+from .smoothness import has_poles
 from .squares import ruling_part
-from .terms import Sym, TooHard, by_power, collected, degree, factored, kernels, rational, terms, written
+from .terms import by_power, collected, degree, factored, kernels, terms, written
 
 # An unknown, and the side on which it is bounded.
 Limits = set[tuple[Sym, int]]
@@ -131,11 +135,6 @@ def _beside_bounded(expr: Sym, own: tuple[Sym, ...], known: Limits) -> Limits:
     return set()
 
 
-def has_poles(expr: Sym) -> bool:
-    powers = [power for power in expr.atoms(sympy.Pow) if power.base.free_symbols and not power.exp.is_positive]
-    return bool(powers) or expr.has(sympy.log, sympy.tan, sympy.atanh)
-
-
 def has_walls(expr: Sym, edges: Sequence[Sym], region: Region) -> bool:
     """Whether, on bounded sets, it tends to ∞ wherever one of these tends to 0: as 1/(x²y²) or −ln x does."""
     walls: set[Sym] = set()
@@ -165,9 +164,7 @@ def _trend(expr: Sym, x: Sym, side: int, region: Region) -> int | None:
 def _has_floor(expr: Sym, own: tuple[Sym, ...], region: Region, known: Limits) -> bool:
     if region.signs(expr) <= NONNEGATIVE:
         return True
-    pairs = [(k, n) for monomial in terms(expr) for k, n in monomial if k.free_symbols & set(own)]
-    poles = any(n < 0 and k.func is not sympy.exp for k, n in pairs) or expr.has(sympy.log, sympy.tan, sympy.atanh)
-    if poles or any(power.exp.is_negative for power in expr.atoms(sympy.Pow) if power.free_symbols & set(own)):
+    if has_poles(expr, own):
         return False
     loose = [(x, side) for x in own for side in (1, -1) if (x, side) not in known]
     if len(own) == 1:

@@ -7,9 +7,8 @@ from itertools import chain
 
 import mpmath
 
-from ..formulas.bridge import is_small
 from ..formulas.evaluate import NUMBERS, Evaluator
-from ..formulas.expression import Call, Expr, walk
+from ..formulas.expression import Call, Expr, Num, walk
 from ..numbers import functions
 from ..numbers.identities import nearby_fraction
 from ..numbers.number import ONE, ZERO, Number, Undefined
@@ -19,7 +18,7 @@ from .roots import factorize, real_roots
 
 def identify_root(expr: Expr, name: str, root: Number) -> Number:
     """`root` itself if no exact value is found."""
-    for guess in chain(_rational(root.real, 14), _guesses(expr, name, root) if is_small(expr) else ()):
+    for guess in chain(_rational(root.real, 14), _guesses(expr, name, root) if _is_small(expr) else ()):
         with suppress(Undefined):
             if guess.exact and abs(guess - root).real <= abs(root.real).scaleb(-14):
                 residue = Evaluator(NUMBERS, {name: guess})(expr)
@@ -64,3 +63,14 @@ def _arguments(function: str, argument: Number) -> Iterator[Number]:
     elif function in ("sin", "cos", "tan"):
         pi = functions.constant("pi")
         yield from (value * pi for value in _rational((argument / pi).real))
+
+
+_PROVABLE_SIZE = 120
+_PROVABLE_DIGITS = 12
+
+
+def _is_small(*formulas: Expr) -> bool:
+    """Whether these are short and exact, so that exact work on them is sure to be quick."""
+    return sum(formula.size for formula in formulas) <= _PROVABLE_SIZE and all(
+        node.value.fits(_PROVABLE_DIGITS) for formula in formulas for node in walk(formula) if isinstance(node, Num)
+    )

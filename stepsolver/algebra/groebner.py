@@ -12,10 +12,12 @@ from sympy.polys.fglmtools import matrix_fglm
 from sympy.polys.monomials import monomial_divides
 from sympy.polys.orderings import grevlex, lex
 
+from ..errors import TooHard
+from ..formulas.bridge import Sym
 from ..numbers.forms import RingElement
 from ..numbers.number import ONE, ZERO, Number, precision
 from .polynomial import Polynomial
-from .terms import Sym, TooHard, kernels, terms
+from .terms import kernels, terms
 from .univariate import roots_of
 from .values import same, value_at
 

@@ -1,83 +1,76 @@
-"""What is known of the kept letters: the given conditions, and the provisos that the working has had to make."""
+"""The kept letters: their given conditions, and the provisos that the working has had to make.
 
-from __future__ import annotations
+A value is split into its factors here. The sign of each factor comes from Region, as every other sign does.
+"""
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from decimal import Decimal
-from fractions import Fraction
-from itertools import pairwise, product
+from itertools import product
 from math import prod
 from random import Random
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import sympy
 
-from ..numbers.forms import Atom, Form, RingElement
-from ..numbers.number import ONE, ZERO, Number, Unsettled
-from .polynomial import Polynomial
-from .roots import coefficients_in, factorize, real_roots
+from ..formulas.bridge import Sym, symbol
+from ..numbers.forms import EVALUATING, Atom, Form, RingElement
+from ..numbers.functions import sympy_value
+from ..numbers.number import ONE, ZERO, Number
+from ..numbers.signs import NIL, NONZERO, Condition, Signs, sign_of, signs_of_product
+from .region import Region
+from .roots import coefficients_in
 
-Signs = frozenset[int]
-POSITIVE, NONZERO, ANY = frozenset({1}), frozenset({-1, 1}), frozenset({-1, 0, 1})
-
-_TRIAL_VALUES = [
-    Number(Fraction(size) ** power * sign) for size in (2, 7, 1000) for power in (1, -1) for sign in (1, -1)
-]
+_TRIAL_VALUES = [sympy.Rational(size) ** power * sign for size in (2, 7, 1000) for power in (1, -1) for sign in (1, -1)]
 _MOST_TRIALS = 600
 
 
-class Fact(NamedTuple):
-    """`value` has one of `signs`. A proviso records the `place` in the working that needed it."""
+class Proviso(NamedTuple):
+    """A condition that the working assumed, and the `place` in it that needed it."""
 
-    value: Number
-    signs: Signs
-    place: Hashable = None
-
-    @property
-    def solved(self) -> tuple[Number, Signs, Number]:
-        """The two sides as one would write them, and the signs of left − right: 2γ − 1 > 0 is γ > 1/2."""
-        line = _in_one_letter(self.value)
-        if line is None or line[1].degree != 1:
-            return self.value, self.signs, ZERO
-        letter, (constant, rate) = line[0], line[1].coefficients
-        return Number(Form.of(letter, 1, self.value.conditions)), _times(self.signs, {rate.sign}), -constant / rate
+    condition: Condition[Number]
+    place: Hashable
 
 
-def _times(a: Signs, b: Signs | set[int]) -> Signs:
-    return frozenset(x * y for x in a for y in b)
+def solved_for_letter(condition: Condition[Number]) -> tuple[Number, Signs, Number]:
+    """The two sides as one would write them, and the signs of left − right: 2γ − 1 > 0 is γ > 1/2."""
+    form = condition.expr.form
+    if form and len(form.letters) == 1 and form.bottom.is_ground:
+        letter = symbol(*form.letters)
+        polynomial = coefficients_in(form, form.top, letter)
+        if polynomial and polynomial.degree == 1:
+            constant, rate = polynomial.coefficients
+            signs = signs_of_product(condition.signs, rate.signs)
+            return Number(Form.of(letter, 1, form.conditions)), signs, -constant / rate
+    return condition.expr, condition.signs, ZERO
 
 
-def _in_one_letter(x: Number) -> tuple[Any, Polynomial] | None:
-    form = x.form
-    if form is None or len(form.letters) != 1 or not form.bottom.is_ground:
-        return None
-    letter = _symbol(*form.letters)
-    polynomial = coefficients_in(form, form.top, letter)
-    return (letter, polynomial / Number(int(form.bottom.LC))) if polynomial else None
+def _symbolic(condition: Condition[Number]) -> Condition[Sym]:
+    return Condition(sympy_value(condition.expr), condition.signs)
 
 
-def _symbol(name: str) -> Any:
-    return sympy.Symbol(name, real=True)
-
-
-class Conditions:
+class Letters:
     """Each problem with letters has its own, and each of its Numbers refers to it."""
 
     def __init__(self, names: Sequence[str]) -> None:
         self.names = tuple(names)
-        self.given: list[Fact] = []
-        self.provisos: list[Fact] = []
+        self.given: list[Condition[Number]] = []
+        self.provisos: list[Proviso] = []
+        # Where the given conditions hold, and where the provisos hold too.
+        self.given_region = self._region = Region()
         # Polynomials already met as factors, by their atoms.
         self.irreducibles: dict[tuple[Atom, ...], list[RingElement]] = {}
         self._place: Hashable = None
-        self._known_roots: dict[tuple[Number, ...], list[Number]] = {}
 
-    def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"irreducibles": {}, "_known_roots": {}}
+    def __getstate__(self) -> dict[str, object]:
+        return vars(self) | {"irreducibles": {}}
 
-    def letter(self, name: str) -> Number:
-        return Number(Form.of(_symbol(name), 1, self))
+    def letter(self, name: str) -> Form:
+        return Form.of(symbol(name), 1, self)
+
+    def give(self, condition: Condition[Number]) -> None:
+        self.given.append(condition)
+        self.given_region = self.given_region.within(_symbolic(condition))
+        self._region = self._region.within(_symbolic(condition))
 
     @contextmanager
     def at(self, place: Hashable) -> Iterator[None]:
@@ -88,124 +81,78 @@ class Conditions:
         finally:
             self._place = before
 
-    def signs(self, x: Number) -> Signs:
+    def signs(self, x: Form) -> Signs:
         """The signs that x may have, as far as can be shown."""
-        constant, odd, even = self._split(x)
-        return _times(_times(self._polynomial_signs(odd), {constant}), {1, 0} if even else {1})
+        constant, changing, vanishing = self._split(x)
+        signs = signs_of_product(self._shown_signs(changing), {constant})
+        return signs | NIL if vanishing else signs
 
-    def sign(self, x: Number) -> int:
-        signs = self.signs(x)
-        if len(signs) > 1:
-            raise Unsettled.of(x)
-        return min(signs)
-
-    def presume(self, x: Number, wanted: int) -> int:
-        """`wanted` if x can have that sign, else the other; with the provisos that it takes."""
-        constant, odd, even = self._split(x)
-        signs = self._polynomial_signs(odd)
+    def presume(self, x: Form, wanted: int) -> int | None:
+        """`wanted` if x can have that sign, else the other, with the provisos that it takes. None if none will do."""
+        constant, changing, vanishing = self._split(x)
+        signs = self._shown_signs(changing)
         for sign in (wanted, -wanted):
             needed = sign * constant
             if needed not in signs:
                 continue
-            facts = [Fact(factor, NONZERO, self._place) for factor in even]
+            conditions = [Condition(factor, NONZERO) for factor in vanishing]
             if len(signs) > 1:
-                facts.append(Fact(odd, frozenset({needed}) if -needed in signs else NONZERO, self._place))
-            if not facts or (self._place is not None and self.is_possible(*facts)):
-                self.provisos += facts
+                conditions.append(Condition(changing, frozenset({needed}) if -needed in signs else NONZERO))
+            if not conditions or (self._place is not None and self.is_possible(*conditions)):
+                self._assume(conditions)
                 return sign
-        raise Unsettled.of(x)
+        return None
 
-    def presume_nonzero(self, x: Number) -> None:
+    def presume_nonzero(self, x: Form) -> None:
         if self._place is not None:
-            self.provisos += [Fact(factor, NONZERO, self._place) for factor in self.zeros(x)]
+            self._assume([Condition(Number(factor), NONZERO) for factor in self.zeros(x)])
 
-    def zeros(self, x: Number) -> list[Number]:
+    def _assume(self, conditions: Sequence[Condition[Number]]) -> None:
+        self.provisos += [Proviso(condition, self._place) for condition in conditions]
+        self._region = self._region.within(*map(_symbolic, conditions))
+
+    def zeros(self, x: Form) -> list[Form]:
         """The factors of x that may be 0."""
-        return [factor for factor, count, signs in self._factors(x)[1] if count > 0 and 0 in signs]
+        return [factor.value for factor, count in _factors(x) if count > 0 and 0 in self._shown_signs(factor)]
 
-    def is_possible(self, *more: Fact) -> bool:
-        """Whether values of the letters are found that meet all the facts, so that no proviso is an empty one."""
-        facts = [*self.given, *self.provisos, *more]
-        names = sorted(frozenset().union(*[fact.value.form.letters for fact in facts if fact.value.form]))
-        choices = [self._allowed(_symbol(name), facts, _TRIAL_VALUES) for name in names]
-        draw = Random(0)
-        drawn = ([draw.choice(values) for values in choices] for _ in range(_MOST_TRIALS * all(choices)))
-        for values in product(*choices) if prod(map(len, choices)) <= _MOST_TRIALS else drawn:
+    def is_possible(self, *more: Condition[Number]) -> bool:
+        """Whether values of the letters are found that meet all the conditions, so that no proviso is an empty one."""
+        conditions = [*self.given, *(proviso.condition for proviso in self.provisos), *more]
+        names = sorted({name for value, _ in conditions if value.form for name in value.form.letters})
+        region = self._region.within(*map(_symbolic, more))
+        with EVALUATING:
+            choices = [region.samples(x, [x - value for value in _TRIAL_VALUES]) for x in map(symbol, names)]
+        trials: Iterable[Sequence[Number]] = product(*choices)
+        if prod(map(len, choices)) > _MOST_TRIALS:
+            draw = Random(0)
+            trials = ([draw.choice(values) for values in choices] for _ in range(_MOST_TRIALS))
+        for values in trials:
             reals = {name: value.real for name, value in zip(names, values, strict=True)}
             with suppress(ArithmeticError):
-                if all(_sign_at(fact.value, reals) in fact.signs for fact in reversed(facts)):
+                if all((Number(x.form.at(reals)) if x.form else x).sign in signs for x, signs in conditions[::-1]):
                     return True
         return False
 
-    def _factors(self, x: Number) -> tuple[int, list[tuple[Number, int, Signs]]]:
-        form = x.form
-        if form is None or not form.letters:
-            return x.sign, []
-        constant, factors = form.factors
-        numbers = [(Number(form.part(polynomial)), count) for polynomial, count in factors]
-        return 1 if constant > 0 else -1, [(f, count, self._polynomial_signs(f)) for f, count in numbers]
-
-    def _split(self, x: Number) -> tuple[int, Number, list[Number]]:
+    def _split(self, x: Form) -> tuple[int, Number, list[Number]]:
         """A sign; the product of the factors that may change it; and the other factors that may be 0."""
-        sign, factors = self._factors(x)
-        odd, even = ONE, []
-        for factor, count, signs in factors:
+        sign, changing, vanishing = sign_of(x.factors[0]), ONE, []
+        for factor, count in _factors(x):
+            signs = self._shown_signs(factor)
             if count % 2 and signs >= NONZERO:
-                odd *= factor
+                changing *= factor
                 continue
-            sign *= (-1 if -1 in signs else 1) if count % 2 else 1
-            even += [factor] * (count > 0 and 0 in signs)
-        return sign, odd, even
+            if count % 2 and -1 in signs:
+                sign = -sign
+            if count > 0 and 0 in signs:
+                vanishing.append(factor)
+        return sign, changing, vanishing
 
-    def _polynomial_signs(self, x: Number) -> Signs:
-        form = x.form
-        if form is None or not form.letters:
-            return frozenset({x.sign})
-        facts = [*self.given, *self.provisos]
-        if line := _in_one_letter(x):
-            letter, polynomial = line
-            return frozenset(polynomial(at).sign for at in self._allowed(letter, facts, self._roots(polynomial)))
-        signs = self._term_by_term(form)
-        for fact in facts:
-            if fact.value in (x, -x):
-                signs &= _times(fact.signs, {1 if fact.value == x else -1})
-            elif 0 not in fact.signs and x in self._parts(fact.value):
-                signs -= {0}
-        return signs
-
-    @staticmethod
-    def _parts(x: Number) -> list[Number]:
-        return [Number(x.form.part(factor)) for factor, _ in x.form.factors[1]] if x.form else []
-
-    def _term_by_term(self, form: Form) -> Signs:
-        terms = []
-        for powers, coefficient in form.top.items():
-            signs = frozenset({1 if coefficient > 0 else -1})
-            for atom, count in zip(form.atoms, powers, strict=True):
-                signs = _times(signs, {sign**count for sign in self._atom_signs(atom)}) if count else signs
-            terms.append(signs)
-        union = frozenset().union(*terms)
-        return ANY if union >= NONZERO and len(terms) > 1 else union - {0} if any(0 not in s for s in terms) else union
-
-    def _atom_signs(self, atom: Atom) -> Signs:
-        if atom.index > 1 or atom.is_exponential or isinstance(atom.base, sympy.cosh | sympy.Pow):
-            return POSITIVE
-        value = Number(Form.of(atom.base, 1, self))
-        return self._polynomial_signs(value) if atom.base.is_Symbol or not atom.letters else ANY
-
-    def _roots(self, polynomial: Polynomial) -> list[Number]:
-        key = polynomial.coefficients
-        if key not in self._known_roots:
-            self._known_roots[key] = [root.value for root in real_roots(polynomial, factorize(polynomial))]
-        return self._known_roots[key]
-
-    def _allowed(self, letter: Any, facts: Sequence[Fact], marks: Sequence[Number]) -> list[Number]:
-        """The marks, and a value in each stretch between them, that meet the facts about this letter alone."""
-        own = [(line[1], f.signs) for f in facts if (line := _in_one_letter(f.value)) and line[0] == letter]
-        cuts = sorted({ZERO, *marks, *(root for p, _ in own for root in self._roots(p))}, key=lambda x: x.real)
-        between = [(a.in_decimals() + b) / 2 for a, b in pairwise([cuts[0] * 2 - 1, *cuts, cuts[-1] * 2 + 1])]
-        return [at for at in (*between, *cuts) if all(polynomial(at).sign in signs for polynomial, signs in own)]
+    def _shown_signs(self, x: Number) -> Signs:
+        if not x.conditions:
+            return x.signs
+        with EVALUATING:
+            return self._region.signs(sympy_value(x))
 
 
-def _sign_at(x: Number, values: dict[str, Decimal]) -> int:
-    return Number(x.form.at(values)).sign if x.form else x.sign
+def _factors(x: Form) -> list[tuple[Number, int]]:
+    return [(Number(x.part(polynomial)), count) for polynomial, count in x.factors[1]]

@@ -6,9 +6,11 @@ from typing import NamedTuple
 
 import sympy
 
+from ..errors import TooHard
+from ..formulas.bridge import Sym, size
 from ..numbers.number import ZERO, Undefined
 from .region import Region
-from .terms import Monomial, Sym, TooHard, degree, factored, is_zero, size, slope, terms, written
+from .terms import Monomial, degree, factored, is_zero, slope, terms, written
 from .values import Values, value_at
 
 T = sympy.Symbol("#t", positive=True)
@@ -89,7 +91,7 @@ def _of_kernel(kernel: Sym, letters: Region) -> Growth:
     if kernel.func is sympy.exp and inner.as_base_exp()[0] == T and (count := degree(inner, [T])):
         if count <= _HIGHEST_EXPONENT:
             return Growth(1, _order(_HIGHEST_EXPONENT - count))
-    elif kernel.func is sympy.Abs:
+    elif isinstance(kernel, sympy.Abs):
         return Growth(1, growth(inner, letters).order)
     elif kernel.func is sympy.log:
         sign, order = growth(inner, letters)

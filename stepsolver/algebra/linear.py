@@ -1,26 +1,36 @@
 """Vectors and symmetric matrices of Numbers, which may mix exact and approximate entries."""
 
-from collections.abc import Iterable, Sequence
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import AbstractContextManager, nullcontext, suppress
 from decimal import Decimal, getcontext
+from functools import cached_property
+from itertools import pairwise
 from operator import add, sub
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import mpmath
 import sympy
 from sympy.polys.matrices import DomainMatrix
 
+from ..formulas.bridge import Sym
 from ..numbers.forms import Form
 from ..numbers.functions import quick_sqrt, sqrt, sympy_value
-from ..numbers.number import GUARD_DIGITS, ONE, ZERO, Number, content, is_noise
+from ..numbers.number import GUARD_DIGITS, ONE, ZERO, Number, Unsettled, content, is_noise
 from ..numbers.number import dot as dot
+from ..numbers.signs import NEGATIVE, NIL, NONNEGATIVE, NONPOSITIVE, NONZERO, POSITIVE, Signs
+from ..records import Record
 from .field import DECIMAL_FIELD, FIELD
 from .polynomial import Polynomial
 from .roots import Root, factorize, real_roots
 
 Vector = tuple[Number, ...]
 Matrix = tuple[Vector, ...]
+Entry = TypeVar("Entry", Number, Sym)
 
+_DEFINITENESS = {
+    POSITIVE: "positive definite", NONNEGATIVE: "positive semidefinite", NIL: "zero",
+    NEGATIVE: "negative definite", NONPOSITIVE: "negative semidefinite", NONZERO: "indefinite",
+}  # fmt: skip
 _MOST_EXTRA_DIGITS = 1_000
 _LARGEST_EXACT_SPECTRUM = 4
 
@@ -124,8 +134,35 @@ def solve(matrix: Matrix, right: Vector) -> Solutions:
     return Solutions(None if size in rows else solved_for(size), free)
 
 
-def determinant(matrix: Matrix) -> Number:
-    return characteristic(matrix).coefficients[0] * (-1 if len(matrix) % 2 else 1)
+def determinant(matrix: Sequence[Sequence[Entry]], tidy: Callable[[Entry], Entry] = lambda entry: entry) -> Entry:
+    """Of Numbers or of SymPy expressions, by cofactors. `tidy` is applied to each minor on the way."""
+
+    known: dict[tuple[int, ...], Entry] = {}
+
+    def minor(columns: tuple[int, ...]) -> Entry:
+        if columns in known:
+            return known[columns]
+        row = matrix[-len(columns)]
+        if len(columns) == 1:
+            return row[columns[0]]
+        total = row[0] * 0
+        for place, column in enumerate(columns):
+            if row[column] != 0:
+                total = total + row[column] * minor(columns[:place] + columns[place + 1 :]) * (-1) ** place
+        return known.setdefault(columns, tidy(total))
+
+    return tidy(minor(tuple(range(len(matrix)))))
+
+
+def submatrix(matrix: Sequence[Sequence[Entry]], indices: Sequence[int]) -> tuple[tuple[Entry, ...], ...]:
+    """The principal one on these rows and columns."""
+    return tuple(tuple(matrix[i][j] for j in indices) for i in indices)
+
+
+def presume_regular(matrix: Matrix) -> None:
+    """Record the proviso, if its letters need one, that 0 is no eigenvalue."""
+    if any(entry.conditions for row in matrix for entry in row):
+        characteristic(matrix).coefficients[0].presume_nonzero()
 
 
 def characteristic(matrix: Matrix) -> Polynomial:
@@ -145,38 +182,61 @@ def leading_minors(matrix: Matrix) -> Vector:
     return tuple(minors[1:])
 
 
-class Definiteness(NamedTuple):
-    """`sign` is +1 or −1 for a (semi)definite matrix; `minors` are the leading ones of a definite matrix."""
+class Definiteness(Record):
+    """Of a symmetric matrix. `signs` are those of its eigenvalues, and None if they depend on a kept letter."""
 
-    indefinite: bool
-    singular: bool
-    sign: int
+    matrix: Matrix
+    signs: Signs | None
+    # The leading minors, up to the first that is 0.
     minors: Vector
 
     @property
+    def indefinite(self) -> bool:
+        return self.signs == NONZERO
+
+    @property
     def definite(self) -> bool:
-        return not (self.indefinite or self.singular)
+        return self.signs in (POSITIVE, NEGATIVE)
+
+    @property
+    def singular(self) -> bool:
+        """Whether it is semidefinite and not definite."""
+        return self.signs in (NONNEGATIVE, NONPOSITIVE, NIL)
+
+    @property
+    def sign(self) -> int:
+        """+1 or −1 if it is definite or semidefinite that way, and else 0."""
+        return sum(self.signs or ())
 
     def is_definite_with(self, sign: int) -> bool:
         return self.definite and self.sign == sign
 
+    @property
+    def name(self) -> str | None:
+        return None if self.signs is None else _DEFINITENESS[self.signs]
+
+    @cached_property
+    def all_minors(self) -> Vector:
+        orders = range(len(self.minors) + 1, len(self.matrix) + 1)
+        return (*self.minors, *[determinant(submatrix(self.matrix, range(order))) for order in orders])
+
+    @cached_property
+    def eigenvalues(self) -> Vector:
+        return tuple(root.value for root in eigenvalues(self.matrix))
+
 
 def definiteness(matrix: Matrix) -> Definiteness:
-    """Raises Unsettled if it depends on a letter."""
-    minors = leading_minors(matrix)
+    minors, signs = leading_minors(matrix), None
     if minors[-1]:
-        signs = {a.sign * b.sign for a, b in zip((ONE, *minors), minors, strict=False)}
-        return Definiteness(False, False, signs.pop(), minors) if len(signs) == 1 else _INDEFINITE
+        with suppress(Unsettled):
+            signs = frozenset(a.sign * b.sign for a, b in pairwise((ONE, *minors)))
+        return Definiteness(matrix, signs, minors)
     # The principal submatrix on the pivot columns has the same signs of eigenvalues, without the zeros.
     pivots = _reduced(matrix)[1]
     if not pivots:
-        return Definiteness(False, True, 0, ())
-    core = tuple(tuple(matrix[i][j] for j in pivots) for i in pivots)
-    shape = definiteness(core) if len(core) < len(matrix) else _INDEFINITE
-    return shape if shape.indefinite else Definiteness(False, True, shape.sign, ())
-
-
-_INDEFINITE = Definiteness(True, False, 0, ())
+        return Definiteness(matrix, NIL, minors)
+    signs = definiteness(submatrix(matrix, pivots)).signs if len(pivots) < len(matrix) else NONZERO
+    return Definiteness(matrix, signs if signs in (None, NONZERO) else NIL.union(signs or ()), minors)
 
 
 def eigenvalues(matrix: Matrix) -> tuple[Root, ...]:

@@ -3,21 +3,25 @@
 import math
 from collections.abc import Sequence
 from contextlib import suppress
-from decimal import Decimal, getcontext
+from decimal import Decimal
 from random import Random
 
+from ..errors import TooHard
+from ..formulas.bridge import Sym, size
 from ..numbers.functions import constant
 from ..numbers.identities import nearby_fraction
 from ..numbers.number import Number
 from .groebner import Budget
-from .linear import solve
+from .linear import Vector, solve
+from .newton import newton, without_dust
 from .region import Region
-from .terms import Sym, TooHard, size, slope
+from .terms import slope
 from .values import float_at, value_at
 
 _STARTS, _STEPS, _POLISHING_STEPS = 60, 40, 10
 _MOST_FOUND, _MANY, _NEAR = 24, 6, 10
 _FARTHEST = 1e6
+_ROUGHLY, _CREEPING = Decimal("1e-9"), Decimal("1e-3")
 
 
 def search(
@@ -28,13 +32,29 @@ def search(
     cost = sum(size(entry) for row in (equations, *jacobian) for entry in row) // 20 + 1
     names, draw = [x.name for x in unknowns], Random(0)
     boxes = [[end and float(value_at(end.value, {})) for end in region.ends(x)] for x in unknowns]
-    found: list[list[float]] = []
+
+    def move_at(x: tuple[float, ...]) -> list[float] | None:
+        budget.spend(cost)
+        at = dict(zip(names, x, strict=True))
+        rows = [[float_at(entry, at) for entry in (*row, e)] for row, e in zip(jacobian, equations, strict=True)]
+        move, scale = _least_squares(rows), 1 + math.hypot(*x)
+        if move is None or not (length := math.hypot(*move)) < math.inf or scale >= _FARTHEST:
+            return None
+        # A move is no longer than the point is far from the origin, so that it stays among the nearer roots.
+        return [entry * min(1, scale / (length or 1)) for entry in move]
+
+    found: list[tuple[float, ...]] = []
     with suppress(TooHard):
         for attempt in range(_STARTS):
             reach = (2, 5, 12, 100)[attempt % 7 // 2]
-            start = [_drawn(low, high, reach, draw) for low, high in boxes]
-            point = _newton(equations, jacobian, names, start, budget, cost)
-            if point and all(math.dist(point, other) > 1e-4 * (1 + math.hypot(*other)) for other in found):
+            start = tuple(_drawn(low, high, reach, draw) for low, high in boxes)
+            point, move, settled = newton(move_at, start, _STEPS, _ROUGHLY)
+            if not settled:
+                if move >= _CREEPING:
+                    continue
+                # At a multiple root it only creeps. A short guess may still prove right.
+                point = tuple(round(entry, 2) for entry in point)
+            if all(math.dist(point, other) > 1e-4 * (1 + math.hypot(*other)) for other in found):
                 found.append(point)
     nearest = sorted(found, key=lambda point: math.hypot(*point))[:_MOST_FOUND]
     if len(nearest) > _MANY and not all(None not in box for box in boxes):
@@ -49,26 +69,6 @@ def _drawn(low: float | None, high: float | None, reach: float, draw: Random) ->
         low = -reach if high is None else high - reach
         return draw.uniform(low, reach if high is None else high)
     return draw.uniform(low, low + reach if high is None else high)
-
-
-def _newton(
-    equations: Sequence[Sym], jacobian: list[list[Sym]], names: list[str], x: list[float], budget: Budget, cost: int
-) -> list[float] | None:
-    for _ in range(_STEPS):
-        budget.spend(cost)
-        at = dict(zip(names, x, strict=True))
-        rows = [[float_at(entry, at) for entry in (*row, e)] for row, e in zip(jacobian, equations, strict=True)]
-        step = _least_squares(rows)
-        if step is None:
-            return None
-        length, scale = math.hypot(*step), 1 + math.hypot(*x)
-        if not (length < math.inf and scale < _FARTHEST):
-            return None
-        x = [a - b * min(1, scale / (length or 1)) for a, b in zip(x, step, strict=True)]
-        if length < 1e-9 * scale:
-            return x
-    # At a multiple root it only creeps. A short guess may still prove right.
-    return [round(entry, 2) for entry in x] if length < 1e-3 else None
 
 
 def _least_squares(rows: list[list[float]]) -> list[float] | None:
@@ -93,18 +93,18 @@ def _polished(equations: Sequence[Sym], jacobian: list[list[Sym]], start: dict[s
         residues = (value_at(equation, guess) for equation in equations)
         if all(x.exact for x in guess.values()) and all(r.exact and not r for r in residues):
             return guess
-    at = {name: Number(Decimal(x)) for name, x in start.items()}
-    tiny = Decimal(1).scaleb(24 - getcontext().prec)
+
+    def at(formulas: Sequence[Sym], x: Vector) -> Vector:
+        return tuple(value_at(formula, dict(zip(start, x, strict=True))) for formula in formulas)
+
+    def move_at(x: Vector) -> Vector | None:
+        residues = at(equations, x)
+        return solve(tuple(at(row, x) for row in jacobian), residues).particular if any(residues) else None
+
     with suppress(ArithmeticError):
-        for _ in range(_POLISHING_STEPS):
-            values = tuple(value_at(equation, at) for equation in equations)
-            if not any(values):
-                return at
-            step = solve(tuple(tuple(value_at(entry, at) for entry in row) for row in jacobian), values).particular
-            if step is None:
-                return None
-            at = {name: x - move for (name, x), move in zip(at.items(), step, strict=True)}
-            at = {name: x if abs(x.real) > tiny else Number(Decimal(0)) for name, x in at.items()}
+        x = without_dust(newton(move_at, tuple(Number(Decimal(x)) for x in start.values()), _POLISHING_STEPS).x)
+        if not any(at(equations, x)):
+            return dict(zip(start, x, strict=True))
     return None
 
 

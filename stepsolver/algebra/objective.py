@@ -9,7 +9,7 @@ from ..formulas.evaluate import NUMBERS, Evaluator, degrees
 from ..formulas.expression import Expr, Name, Power, Sum, whole
 from ..formulas.literals import literal
 from ..formulas.pieces import Holding, branches, holdings, selected, within
-from ..formulas.simplify import add, collected, multiply
+from ..formulas.simplify import add, multiply, with_like_terms_joined
 from ..numbers.number import HALF, ZERO, Number, Undefined, dot
 from .linear import Matrix, Vector, apply, plus
 
@@ -72,7 +72,7 @@ class Objective:
         indices = range(len(self.variables))
         upper = {(i, j): self._differentiators[j](self.partials[i]) for j in indices for i in indices[: j + 1]}
         if self.degree is None or self.degree > 2:
-            upper = {place: collected(entry) for place, entry in upper.items()}
+            upper = {place: with_like_terms_joined(entry) for place, entry in upper.items()}
         return tuple(tuple(upper[min(i, j), max(i, j)] for j in indices) for i in indices)
 
     @cached_property

@@ -5,13 +5,16 @@ from contextlib import suppress
 from fractions import Fraction
 from itertools import islice
 
+from ..errors import TooHard
+from ..formulas.bridge import Sym
 from ..numbers.forms import TooLong
 from ..numbers.functions import sympy_value
 from ..numbers.number import Number, Undefined, Unsettled
+from ..numbers.signs import NIL, Condition
 from .groebner import Budget
 from .polyhedra import projected
-from .region import NIL, Condition, Region, simple_between
-from .terms import FAILURES, Sym, TooHard, by_power, collected
+from .region import Region, holds, simple_between
+from .terms import FAILURES, by_power, collected
 from .univariate import solve
 from .values import Values, same, value_at
 
@@ -39,7 +42,7 @@ def _extended(region: Region, unknowns: list[Sym], known: dict[str, Number], bud
         try:
             for condition in region.conditions:
                 if not condition.expr.free_symbols & set(rest):
-                    if first in condition.expr.free_symbols and not condition.holds(at):
+                    if first in condition.expr.free_symbols and not holds(condition, at):
                         break
                 elif not value.exact:
                     break
@@ -83,7 +86,7 @@ def is_empty(region: Region) -> bool:
     return impossible(region) is not None
 
 
-def impossible(region: Region) -> Condition | None:
+def impossible(region: Region) -> Condition[Sym] | None:
     """A condition that the others are shown to rule out."""
     for condition in region.conditions[::-1]:
         others = Region(c for c in region.conditions if c is not condition)

@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from .terms import UNIT, Sym, TooHard, ordered, terms
+from ..errors import TooHard
+from ..formulas.bridge import Sym
+from .terms import UNIT, ordered, terms
 
 _MOST_ROWS = 300
 

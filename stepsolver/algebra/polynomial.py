@@ -83,7 +83,7 @@ class Polynomial:
 
 def _piece(node: Pieces, value: Callable[[Expr], Polynomial]) -> Polynomial:
     """Only a line that stays in one piece keeps to a polynomial."""
-    return value(node.values[holder(node, lambda test: value(test.gap).constant().presumed_sign(1))])
+    return value(node.values[holder(node, lambda test: value(test.expr).constant().presumed_sign(1))])
 
 
 POLYNOMIALS = Algebra[Polynomial](

@@ -5,9 +5,12 @@ from contextlib import suppress
 
 import sympy
 
+from ..errors import TooHard
+from ..formulas.bridge import Sym, rational
 from ..numbers.number import Number
-from .region import NEGATIVE, POSITIVE, Region
-from .terms import Sym, TooHard, collected, factored, rational, simplest
+from ..numbers.signs import NEGATIVE, POSITIVE
+from .region import Region
+from .terms import collected, factored, simplest
 from .values import Values, value_at
 
 

@@ -11,35 +11,33 @@ from typing import NamedTuple
 
 import sympy
 
+from ..errors import TooHard
+from ..formulas.bridge import Sym, fraction, from_sympy, rational
 from ..formulas.evaluate import INTERVALS, Evaluator
 from ..numbers.forms import TooLong
 from ..numbers.functions import sympy_value
 from ..numbers.interval import INFINITY, Interval
 from ..numbers.number import ZERO, Number, Undefined, Unsettled
-from .arranged import arranged
+from ..numbers.signs import (
+    ANY,
+    NEGATIVE,
+    NIL,
+    NONNEGATIVE,
+    NONZERO,
+    POSITIVE,
+    Condition,
+    Signs,
+    sign_of,
+    signs_of_power,
+    signs_of_product,
+    signs_of_sum,
+)
 from .polyhedra import Row, as_row, projected
 from .polynomial import Polynomial
 from .roots import factorize, real_roots
 from .squares import as_squares
-from .terms import (
-    UNIT,
-    Exponent,
-    Sym,
-    TooHard,
-    by_power,
-    collected,
-    degree,
-    factored,
-    fraction,
-    kernels,
-    rational,
-    terms,
-)
+from .terms import UNIT, by_power, collected, degree, factored, kernels, terms
 from .values import Values, rough, same, value_at
-
-Signs = frozenset[int]
-POSITIVE, NEGATIVE, NIL = frozenset({1}), frozenset({-1}), frozenset({0})
-NONNEGATIVE, NONPOSITIVE, NONZERO, ANY = POSITIVE | NIL, NEGATIVE | NIL, POSITIVE | NEGATIVE, frozenset({-1, 0, 1})
 
 _NOISE = Decimal("1e-40")
 _HIGHEST_DEGREE = 40
@@ -47,52 +45,26 @@ _ODD_RISING = (sympy.atan, sympy.sinh, sympy.tanh, sympy.asinh, sympy.asin, symp
 _HEIGHT = sympy.Symbol("#")
 
 
-class Condition(NamedTuple):
-    """`expr` has one of `signs`."""
-
-    expr: Sym
-    signs: Signs
-
-    def holds(self, values: Values) -> bool:
-        """Raises Unsettled if that depends on a letter."""
-        try:
-            value = value_at(self.expr, values)
-        except Undefined:
-            return False
-        if value.conditions and (self.signs == NONZERO or value.conditions.signs(value) <= self.signs):
-            return True
-        if value.conditions and not value.conditions.signs(value) & self.signs:
-            return False
-        if value.conditions:
-            quantity = str(sympy_value(value)).replace("**", "^")
-            raise Unsettled(
-                f"The working needs the sign of {quantity}, which --keep leaves open. "
-                f'Add a condition, as in --keep "{quantity} > 0", or give values with --let.'
-            )
-        return value.sign in self.signs
+def holds(condition: Condition[Sym], values: Values) -> bool:
+    """Whether a point meets the condition. Raises Unsettled if that depends on a kept letter."""
+    try:
+        value = value_at(condition.expr, values)
+    except Undefined:
+        return False
+    if value.signs <= condition.signs or (value.conditions and condition.signs == NONZERO):
+        return True
+    if not value.signs & condition.signs:
+        return False
+    quantity = str(sympy_value(value)).replace("**", "^")
+    raise Unsettled(
+        f"The working needs the sign of {quantity}, which --keep leaves open. "
+        f'Add a condition, as in --keep "{quantity} > 0", or give values with --let.'
+    )
 
 
 class End(NamedTuple):
     value: Sym
     strict: bool
-
-
-def product(a: Iterable[int], b: Iterable[int]) -> Signs:
-    return frozenset([x * y for x in a for y in b])
-
-
-def _sum(parts: Sequence[Signs]) -> Signs:
-    union = frozenset().union(*parts)
-    if union >= NONZERO and sum(part != NIL for part in parts) > 1:
-        return ANY
-    return union - NIL if any(0 not in part for part in parts) else union
-
-
-def _power(signs: Signs, count: Exponent) -> Signs:
-    signs = signs - NIL if count < 0 else signs
-    if count.denominator % 2 == 0:
-        return signs - NEGATIVE
-    return signs if count.numerator % 2 else frozenset(map(abs, signs))
 
 
 @lru_cache(maxsize=1024)
@@ -123,10 +95,10 @@ def simple_between(low: Number | None, high: Number | None) -> Number:
 class Region:
     """Signs are those taken where the expression has a value. A sign that is not ruled out is kept."""
 
-    def __init__(self, conditions: Iterable[Condition] = ()) -> None:
+    def __init__(self, conditions: Iterable[Condition[Sym]] = ()) -> None:
         self.conditions = tuple(dict.fromkeys(conditions))
         self._signs: dict[Sym, Signs] = {}
-        self._narrower: dict[tuple[Condition, ...], Region] = {}
+        self._narrower: dict[tuple[Condition[Sym], ...], Region] = {}
         self._ends: dict[Sym, tuple[End | None, End | None]] = {}
 
     def __reduce__(self) -> tuple[object, ...]:
@@ -136,7 +108,7 @@ class Region:
     def has_edge(self) -> bool:
         return any(0 in condition.signs for condition in self.conditions)
 
-    def within(self, *more: Condition) -> "Region":
+    def within(self, *more: Condition[Sym]) -> "Region":
         """The same one each time, since it remembers what it has shown."""
         if more and more not in self._narrower:
             self._narrower[more] = Region((*self.conditions, *more))
@@ -152,7 +124,7 @@ class Region:
                         break
         return self._signs[expr] or ANY
 
-    def shows(self, condition: Condition) -> bool:
+    def shows(self, condition: Condition[Sym]) -> bool:
         return self.signs(condition.expr) <= condition.signs
 
     def is_evident(self, expr: Sym) -> bool:
@@ -166,28 +138,28 @@ class Region:
         yield from self._by_conditions(expr)
         constant, powers = factored(expr)
         if len(powers) != 1 or powers[0] != (expr, 1):
-            signs = frozenset({(constant > 0) - (constant < 0)})
+            signs = frozenset({sign_of(constant)})
             for base, count in powers:
-                signs = product(signs, _power(self.signs(base), count))
+                signs = signs_of_product(signs, signs_of_power(self.signs(base), count))
             yield signs
-        elif not (expr.is_Pow or expr.func in (sympy.exp, sympy.Abs)):
+        elif not (isinstance(expr, sympy.Pow | sympy.exp | sympy.Abs)):
             yield from self._of_irreducible(expr)
 
     def _by_parts(self, expr: Sym) -> Signs:
         if expr.is_Add:
-            return _sum([self.signs(part) for part in expr.args])
+            return signs_of_sum([self.signs(part) for part in expr.args])
         if expr.is_Mul:
             signs = POSITIVE
             for part in expr.args:
-                signs = product(signs, self.signs(part))
+                signs = signs_of_product(signs, self.signs(part))
             return signs
         if expr.is_Pow:
             base = self.signs(expr.base)
-            return _power(base, fraction(expr.exp)) if expr.exp.is_Rational else base - NEGATIVE
+            return signs_of_power(base, fraction(expr.exp)) if expr.exp.is_Rational else base - NEGATIVE
         if expr.func in (sympy.exp, sympy.cosh):
             return POSITIVE
-        if expr.func is sympy.Abs:
-            return _power(self.signs(expr.args[0]), 2)
+        if isinstance(expr, sympy.Abs):
+            return signs_of_power(self.signs(expr.args[0]), 2)
         if expr.func is sympy.log:
             return self.signs(expr.args[0] - 1)
         if expr.func in (sympy.sin, sympy.cos):
@@ -200,7 +172,11 @@ class Region:
             return ANY
         turn = floor(float(span.low) / pi + 1e-9)
         after, before = self.signs(angle - turn * sympy.pi), self.signs((turn + 1) * sympy.pi - angle)
-        return product(product(after, before), {(-1) ** (turn % 2)}) if after | before <= NONNEGATIVE else ANY
+        return (
+            signs_of_product(signs_of_product(after, before), {(-1) ** (turn % 2)})
+            if after | before <= NONNEGATIVE
+            else ANY
+        )
 
     def _by_conditions(self, expr: Sym) -> Iterator[Signs]:
         """Where it is a multiple of a condition, plus a number, or a factor of one that is not 0."""
@@ -214,7 +190,7 @@ class Region:
                 if len(ratios) == 1:
                     ratio = ratios.pop()
                     rest = own.get(UNIT, 0) - ratio * other.get(UNIT, 0)
-                    yield _sum([product(signs, {1 if ratio > 0 else -1}), frozenset({(rest > 0) - (rest < 0)})])
+                    yield signs_of_sum([signs_of_product(signs, {1 if ratio > 0 else -1}), frozenset({sign_of(rest)})])
             elif 0 not in signs and expr in dict(factored(known).powers):
                 yield NONZERO
 
@@ -234,7 +210,10 @@ class Region:
             yield _between(*_ends_of(projected([*self.rows, row, opposite], _HEIGHT), _HEIGHT))
             return
         if squares := as_squares(expr):
-            yield _sum([product(NONNEGATIVE, {squares.sign}), self.signs(rational(squares.constant))])
+            # Where one of the bases cannot be 0, nor can the sum of their squares.
+            strict = any(base.is_Symbol and 0 not in self.signs(base) for _, base in squares.parts)
+            signs = signs_of_product(POSITIVE if strict else NONNEGATIVE, {squares.sign})
+            yield signs_of_sum([signs, self.signs(rational(squares.constant))])
         if not expr.is_Symbol:
             yield from self._from_the_ends(expr)
             yield self._by_intervals(expr)
@@ -275,7 +254,7 @@ class Region:
             low, high = (end and value_at(end.value, {}).real for end in self.ends(symbol))
             box[symbol.name] = Interval(-INFINITY if low is None else low, INFINITY if high is None else high)
         try:
-            return Evaluator(INTERVALS, box)(arranged(expr))
+            return Evaluator(INTERVALS, box)(from_sympy(expr))
         except ArithmeticError:
             return None
 
@@ -323,7 +302,7 @@ class Region:
         cuts.sort(key=lambda root: root.real)
         cuts = [root for place, root in enumerate(cuts) if not (place and same(root, cuts[place - 1]))]
         points = [x for a, b in pairwise([None, *cuts, None]) for x in (simple_between(a, b), b) if x is not None]
-        return [(x, all(c.signs == ANY or c.holds(rough({symbol.name: x})) for c in own)) for x in points]
+        return [(x, all(c.signs == ANY or holds(c, rough({symbol.name: x})) for c in own)) for x in points]
 
     def samples(self, symbol: Sym, more: Iterable[Sym] = ()) -> list[Number]:
         """Points of the stretches first."""

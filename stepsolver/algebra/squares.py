@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import sympy
 
+from ..formulas.bridge import Sym, rational
 from ..numbers.number import Number
 from .polynomial import Polynomial
 from .roots import factorize, real_roots
-from .terms import UNIT, Monomial, Sym, Terms, kernels, rational, terms, times, total, written
+from .terms import UNIT, Monomial, Terms, kernels, terms, times, total, written
 
 _MOST_SQUARES = 8
 

@@ -8,27 +8,28 @@ from ..formulas.evaluate import INTERVALS, Evaluator
 from ..numbers.interval import Interval
 from ..numbers.number import ONE, Number, Undefined
 from .linear import Definiteness, Vector, combination, definiteness, diagonal, in_decimals, minus, norm, plus, solve
+from .newton import SETTLED, newton, without_dust
 from .objective import Objective
 
 _MOST_STEPS = 40
-_SETTLED, _NEARBY = Decimal("1e-30"), Decimal("1e-12")
+_NEARBY = Decimal("1e-12")
 
 
 def locate(objective: Objective, start: Vector) -> Vector | None:
     """By Newton's method, until it settles to 30 digits. The point is exact if short fractions prove to be it."""
-    x, found = tuple(Number(entry.real) for entry in start), None
-    reach = 100 * (norm(x).real + 1)
-    with suppress(Undefined):
-        for _ in range(_MOST_STEPS):
-            move = solve(objective.hessian(x), objective.gradient(x)).particular
-            if move is None:
-                break
-            x = minus(x, move)
-            if norm(minus(x, in_decimals(start))).real > reach:
-                return None
-            if norm(move).real <= _SETTLED * (norm(x).real + 1):
-                found = tuple(entry if abs(entry.real) > _SETTLED else Number(Decimal(0)) for entry in x)
-                break
+    origin = tuple(Number(entry.real) for entry in start)
+    reach = 100 * (norm(origin).real + 1)
+
+    def move_at(x: Vector) -> Vector | None:
+        with suppress(Undefined):
+            if norm(minus(x, origin)).real <= reach:
+                return solve(objective.hessian(x), objective.gradient(x)).particular
+        return None
+
+    x, _, settled = newton(move_at, origin, _MOST_STEPS)
+    if norm(minus(x, origin)).real > reach:
+        return None
+    found = without_dust(x) if settled else None
     # Where the Hessian is singular Newton's method only creeps, but its limit can be guessed.
     guess = tuple(
         Number(Fraction(entry.real).limit_denominator(100)) if entry.real.adjusted() > -9 else Number(0) for entry in x
@@ -65,6 +66,6 @@ def robust_shapes(objective: Objective, x: Vector) -> tuple[Definiteness, Defini
         abs((a - b).real) for old, new in zip(hessian, moved, strict=True) for a, b in zip(old, new, strict=True)
     )
     largest = max(abs(entry.real) for row in hessian for entry in row)
-    margin, identity = Number(4 * len(x) * change + largest * _SETTLED + _SETTLED**2), diagonal((ONE,) * len(x))
+    margin, identity = Number(4 * len(x) * change + largest * SETTLED + SETTLED**2), diagonal((ONE,) * len(x))
     below, above = (definiteness(combination([(ONE, hessian), (margin * side, identity)])) for side in (-1, 1))
     return below, above

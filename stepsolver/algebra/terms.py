@@ -11,13 +11,12 @@ from typing import Any, NamedTuple
 
 import sympy
 
+from ..errors import TooHard
+from ..formulas.bridge import Exponent, Sym, fraction, function_name, rational
 from ..numbers.forms import TooLong
 from ..numbers.functions import prime_powers
 from ..numbers.number import Undefined, Unsettled
 
-# A SymPy expression, which carries no annotations.
-Sym = Any
-Exponent = int | Fraction
 # Kernels, such as x, e^x or the 1 + x² of a denominator, with their powers.
 Monomial = frozenset[tuple[Sym, Exponent]]
 Terms = Mapping[Monomial, Fraction]
@@ -25,10 +24,6 @@ Terms = Mapping[Monomial, Fraction]
 UNIT: Monomial = frozenset()
 _MOST_TERMS, _MOST_PRODUCTS, _HIGHEST_POWER = 400, 6_000, 2_000
 _MOST_FACTORED, _HIGHEST_FACTORED, _MOST_KERNELS_FACTORED, _MOST_BITS_FACTORED = 40, 24, 7, 200
-
-
-class TooHard(Exception):
-    """The work would pass a limit of count or size, or calls for a method that is not here."""
 
 
 # What any attempt at an argument may end in. It has then shown nothing.
@@ -49,17 +44,9 @@ class Factored(NamedTuple):
         return [base for base, count in self.powers if count > 0]
 
 
-def rational(value: Exponent) -> Sym:
-    return sympy.Rational(value.numerator, value.denominator)
-
-
 def raised(kernel: Sym, count: Exponent) -> Sym:
     base, exponent = kernel.as_base_exp()
     return base ** (exponent * rational(count)) if exponent.free_symbols else kernel ** rational(count)
-
-
-def fraction(value: Sym) -> Fraction:
-    return Fraction(int(value.p), int(value.q))
 
 
 def total(parts: Iterable[Terms]) -> Terms:
@@ -107,6 +94,8 @@ def terms(expr: Sym) -> Terms:
     if expr in (sympy.zoo, sympy.nan, sympy.I, sympy.oo, -sympy.oo):
         raise Undefined("division")
     if expr.is_Function:
+        # This refuses a function that SymPy has brought in.
+        function_name(expr)
         inner = expr.func(collected(expr.args[0]))
         if inner != expr and inner.func is not expr.func:
             return terms(inner)
@@ -231,7 +220,7 @@ def _kernel_slope(kernel: Sym, symbol: Sym) -> Sym:
     if kernel.is_Pow:
         return kernel * slope(kernel.exp * sympy.log(kernel.base), symbol)
     inner = kernel.args[0]
-    return (inner / kernel if kernel.func is sympy.Abs else kernel.fdiff()) * slope(inner, symbol)
+    return (inner / kernel if isinstance(kernel, sympy.Abs) else kernel.fdiff()) * slope(inner, symbol)
 
 
 @lru_cache(maxsize=4096)
@@ -259,7 +248,7 @@ def factored(expr: Sym) -> Factored:
 def _opened(monomial: Monomial, coefficient: Fraction) -> Terms:
     """With whole powers of the sums that stood under a root or below the line multiplied out."""
     for kernel, count in monomial:
-        step = 2 if kernel.func is sympy.Abs else 1
+        step = 2 if isinstance(kernel, sympy.Abs) else 1
         compound = kernel.is_Add or kernel.is_Mul or (kernel.is_Pow and kernel.exp.is_Rational) or step == 2
         if compound and count >= step:
             whole = count // step * step
@@ -341,12 +330,3 @@ def simplest(expr: Sym) -> Sym:
     if all(count > 0 for monomial in terms(expr) for _, count in monomial) and not is_zero(expr):
         return collected(expr)
     return factored(expr).expr
-
-
-@lru_cache(maxsize=4096)
-def size(expr: Sym) -> int:
-    """About how much there is to read."""
-    if expr.is_Rational:
-        return (abs(int(expr.p)) * int(expr.q)).bit_length() // 7 + 1 + (int(expr.q) > 1)
-    inner = sum(map(size, expr.args))
-    return 2 + inner // 4 if expr.func is sympy.exp else inner or 1

@@ -7,13 +7,15 @@ from typing import NamedTuple
 
 import sympy
 
+from ..errors import TooHard
+from ..formulas.bridge import Sym, function_name
 from ..numbers.functions import call, constant, power
 from ..numbers.number import ONE, ZERO, Number
 from .polynomial import Polynomial
 from .region import Region
 from .roots import factorize, real_roots
-from .terms import Sym, TooHard, by_power, kernels, raised, terms
-from .values import Values, function_name, same, value_at
+from .terms import by_power, kernels, raised, terms
+from .values import Values, same, value_at
 
 _HIGHEST_DEGREE = 60
 _MOST_TURNS = 12

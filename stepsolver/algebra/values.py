@@ -4,24 +4,17 @@ import math
 from collections.abc import Callable, Mapping
 from decimal import Overflow
 from functools import lru_cache, reduce
-from operator import add, mul
 
 import sympy
 
+from ..formulas.bridge import Sym, fraction, function_name
 from ..numbers import functions
 from ..numbers.number import Number, Undefined
-from .terms import Sym, fraction
 
 # By the names of the unknowns and of the kept letters.
 Values = Mapping[str, Number]
 Floats = Mapping[str, float]
-
-_NAMES = {"log": "ln", "Abs": "abs"}
-
-
-def function_name(expr: Sym) -> str:
-    name: str = expr.func.__name__
-    return _NAMES.get(name, name)
+_FLOAT_FUNCTIONS: dict[str, Callable[[float], float]] = {"ln": math.log, "abs": abs, "cot": lambda x: 1 / math.tan(x)}
 
 
 def value_at(expr: Sym, values: Values) -> Number:
@@ -32,20 +25,19 @@ def value_at(expr: Sym, values: Values) -> Number:
         return Number(fraction(expr))
     if expr in (sympy.pi, sympy.E):
         return functions.constant("pi" if expr is sympy.pi else "e")
+    if not expr.args:
+        raise Undefined("division")
     parts = [value_at(part, values) for part in expr.args]
     try:
         if expr.is_Add or expr.is_Mul:
-            result: Number = reduce(add if expr.is_Add else mul, parts)
-            return result
+            return reduce(Number.__add__ if expr.is_Add else Number.__mul__, parts)
         if expr.is_Pow:
             return functions.power(*parts)
-        if function_name(expr) in (*functions.RATIONAL_AT, "abs"):
-            return functions.call(function_name(expr), parts[0])
+        if (name := function_name(expr)) == "cot":
+            return functions.call("cos", parts[0]) / functions.call("sin", parts[0])
+        return functions.call(name, parts[0])
     except Overflow:
         raise Undefined("overflow") from None
-    if expr.func is sympy.cot:
-        return functions.call("cos", parts[0]) / functions.call("sin", parts[0])
-    raise Undefined("division")
 
 
 def rough(values: Values) -> Values:
@@ -86,9 +78,8 @@ def _compiled(expr: Sym) -> Callable[[Floats], float]:
         if exponent.is_Rational:
             return lambda at: _real_power(first(at), exponent)
         return lambda at: math.pow(first(at), last(at))
-    if expr.func is sympy.cot:
-        return lambda at: 1 / math.tan(first(at))
-    function: Callable[[float], float] = getattr(math, expr.func.__name__, math.fabs)
+    name = function_name(expr)
+    function = _FLOAT_FUNCTIONS.get(name) or getattr(math, name)
     return lambda at: function(first(at))
 
 

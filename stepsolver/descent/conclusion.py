@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ..algebra.linear import Definiteness, Matrix, Vector, eigenvalues
+from ..algebra.linear import Definiteness, Matrix, Vector, definiteness
 from ..algebra.roots import Root
 from ..numbers.number import Number
 from . import findings
@@ -24,18 +24,16 @@ class Conclusion(NamedTuple):
     def optimum(self) -> Located | None:
         """The one optimum of the kind sought, if that has been found."""
         found = self.finding
-        if isinstance(found, GlobalOptimum | Classified) and found.curvature.shape.is_definite_with(
-            self.run.problem.sign
-        ):
+        if isinstance(found, GlobalOptimum | Classified) and found.curvature.is_definite_with(self.run.problem.sign):
             return found.where
         return None
 
     # The rest is for a conclusion.j2 of version 1, which weighed the evidence itself.
 
     @property
-    def _curvature(self) -> findings.Curvature | None:
+    def _curvature(self) -> Definiteness | None:
         try:
-            return findings.curvature_of(self.run.problem.objective.hessian(self.run.last.x))
+            return definiteness(self.run.problem.objective.hessian(self.run.last.x))
         except ArithmeticError:
             return None
 
@@ -45,7 +43,7 @@ class Conclusion(NamedTuple):
 
     @property
     def definiteness(self) -> Definiteness | None:
-        return curvature.shape if (curvature := self._curvature) else None
+        return curvature if (curvature := self._curvature) else None
 
     @property
     def eigenvalues(self) -> tuple[Root, ...]:
@@ -75,7 +73,7 @@ def conclude(run: Run) -> Conclusion:
     stable = None
     if plain and run.status.failed and isinstance(found, GlobalOptimum):
         curvature = found.curvature
-        if curvature.shape.is_definite_with(run.problem.sign):
-            stable = 2 / max(abs(root.value) for root in eigenvalues(curvature.matrix))
+        if curvature.is_definite_with(run.problem.sign):
+            stable = 2 / max(map(abs, curvature.eigenvalues))
     kind = findings.kind(found) if run.status == Status.CONVERGED else None
     return Conclusion(ending(run, stable), found, kind, stable, run)

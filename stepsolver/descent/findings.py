@@ -22,23 +22,9 @@ from ..algebra.linear import (
 )
 from ..algebra.objective import Quadratic
 from ..algebra.stationary import is_smooth_around, locate, robust_shapes
-from ..numbers.number import ONE, ZERO, Number, Undefined, Unsettled, dot
+from ..numbers.number import ONE, ZERO, Number, Undefined, dot
 from .points import one_sided_slope
 from .records import Run, Status
-
-_LARGEST_SPECTRUM = 6
-
-
-class Curvature(NamedTuple):
-    """A Hessian. It has its eigenvalues only where leading minors do not decide, and it is small."""
-
-    matrix: Matrix
-    shape: Definiteness
-    eigenvalues: Vector
-
-    @property
-    def kind(self) -> str:
-        return {1: "minimum", -1: "maximum", 0: "saddle"}[self.shape.sign]
 
 
 class Located(NamedTuple):
@@ -64,12 +50,12 @@ class GlobalOptimum(NamedTuple):
     """Of a quadratic, whose Hessian is at least semidefinite."""
 
     where: Located
-    curvature: Curvature
+    curvature: Definiteness
 
 
 class GlobalSaddle(NamedTuple):
     where: Located
-    curvature: Curvature
+    curvature: Definiteness
 
 
 class Conditional(NamedTuple):
@@ -84,7 +70,7 @@ class Classified(NamedTuple):
     """A local minimum, maximum or saddle."""
 
     where: Located
-    curvature: Curvature
+    curvature: Definiteness
 
 
 class NotAnOptimum(NamedTuple):
@@ -99,7 +85,7 @@ class Undecided(NamedTuple):
     """The Hessian is singular. With no `curvature` it is so only to the digits carried."""
 
     where: Located
-    curvature: Curvature | None
+    curvature: Definiteness | None
 
 
 class NoHessian(NamedTuple):
@@ -154,16 +140,15 @@ def finding(run: Run) -> Finding | None:
     return _of_last_point(run) if run.status == Status.CONVERGED else None
 
 
+def nature(hessian: Definiteness) -> str:
+    """Of a stationary point."""
+    return {1: "minimum", -1: "maximum", 0: "saddle"}[hessian.sign]
+
+
 def kind(found: Finding | None) -> str:
     if isinstance(found, GlobalOptimum | GlobalSaddle | Classified) and found.where.near:
-        return found.curvature.kind
+        return nature(found.curvature)
     return "inconclusive"
-
-
-def curvature_of(matrix: Matrix) -> Curvature:
-    shape = definiteness(matrix)
-    roots = eigenvalues(matrix) if not shape.definite and len(matrix) <= _LARGEST_SPECTRUM else ()
-    return Curvature(matrix, shape, tuple(root.value for root in roots))
 
 
 def _located(run: Run, x: Vector, free: tuple[Vector, ...] = ()) -> Located:
@@ -184,7 +169,7 @@ def _located(run: Run, x: Vector, free: tuple[Vector, ...] = ()) -> Located:
 
 def _conditional(run: Run, where: Located, matrix: Matrix) -> Conditional | None:
     minors, sign = leading_minors(matrix), run.problem.sign
-    possible = (sign**n in (m.conditions.signs(m) if m.conditions else {m.sign}) for n, m in enumerate(minors, 1))
+    possible = (sign**n in m.signs for n, m in enumerate(minors, 1))
     return Conditional(where, matrix, minors) if all(possible) else None
 
 
@@ -197,13 +182,12 @@ def _of_quadratic(run: Run, quadratic: Quadratic) -> Finding | None:
     if x is None:
         return NoStationaryPoint()
     where = _located(run, x, free)
-    try:
-        curvature = curvature_of(matrix)
-    except Unsettled:
+    curvature = definiteness(matrix)
+    if curvature.signs is None:
         return _conditional(run, where, matrix)
-    if curvature.shape.indefinite:
+    if curvature.indefinite:
         return GlobalSaddle(where, curvature)
-    return GlobalOptimum(where, curvature) if curvature.shape.sign else Constant(where.f)
+    return GlobalOptimum(where, curvature) if curvature.sign else Constant(where.f)
 
 
 def _of_last_point(run: Run) -> Finding | None:
@@ -227,7 +211,7 @@ def _of_last_point(run: Run) -> Finding | None:
         return _at_exact_point(run, where)
     matrix, shapes = objective.hessian(found), robust_shapes(objective, found)
     if shapes[0].indefinite == shapes[1].indefinite and shapes[0].sign == shapes[1].sign:
-        return Classified(where, curvature_of(matrix))
+        return Classified(where, definiteness(matrix))
     # With the Hessian moved the favourable way by all its error, an eigenvalue still has the wrong sign.
     kindest = shapes[run.problem.sign > 0]
     return Undecided(where, None) if kindest.sign == run.problem.sign else _not_an_optimum(run, where, matrix)
@@ -237,18 +221,17 @@ def _at_exact_point(run: Run, where: Located) -> Finding | None:
     objective = run.problem.objective
     try:
         matrix = objective.hessian(where.x)
-        curvature = curvature_of(matrix)
     except Undefined:
         return NoHessian()
-    except Unsettled:
+    shape = definiteness(matrix)
+    if shape.signs is None:
         return _conditional(run, where, matrix)
-    shape = curvature.shape
     if shape.singular and shape.sign != -run.problem.sign:
-        return Undecided(where, curvature)
+        return Undecided(where, shape)
     # At the edge of the domain, the direction in which f improves may lead out of it.
     if not (shape.definite or run.problem.conditions or is_smooth_around(objective, where.x)):
         return NoHessian()
-    return _not_an_optimum(run, where, matrix) if shape.singular else Classified(where, curvature)
+    return _not_an_optimum(run, where, matrix) if shape.singular else Classified(where, shape)
 
 
 def _not_an_optimum(run: Run, where: Located, matrix: Matrix) -> NotAnOptimum | None:

@@ -10,9 +10,9 @@ from ..algebra.polynomial import POLYNOMIALS, NotPolynomial, Polynomial
 from ..algebra.roots import real_roots
 from ..formulas.derivative import Differentiator
 from ..formulas.evaluate import INTERVALS, NUMBERS, Evaluator, degrees
-from ..formulas.expression import Expr, Name, Neg, Num, Product, Sum
+from ..formulas.expression import Expr, Name, Neg, Num, Product, Sum, summands
 from ..formulas.literals import literal
-from ..formulas.simplify import add, collected, multiply
+from ..formulas.simplify import add, multiply, with_like_terms_joined
 from ..numbers.interval import Interval
 from ..numbers.number import ONE, ZERO, Number, Undefined, dot
 
@@ -59,7 +59,7 @@ class Line:
 
     @cached_property
     def slope_expr(self) -> Expr:
-        return collected(self._differentiate(self.expr))
+        return with_like_terms_joined(self._differentiate(self.expr))
 
     @cached_property
     def curvature_expr(self) -> Expr:
@@ -183,13 +183,15 @@ def _tidied(expr: Expr) -> Expr:
         decimal = any(isinstance(part, Num) and part.value.decimal for part in expr.parts)
         return add(literal(value)) if value.rational or decimal else expr
     if isinstance(expr, Sum):
-        terms = [term for part in expr.parts for term in (part.parts if isinstance(part, Sum) else (part,))]
+        terms = [term for part in expr.parts for term in summands(part)]
         linear = [term for term in terms if _is_monomial(term)]
-        place, collected = terms.index(linear[0]) if linear else 0, add(*linear)
+        place, with_like_terms_joined = terms.index(linear[0]) if linear else 0, add(*linear)
         terms = [term for term in terms if not _is_monomial(term)]
-        if not (isinstance(collected, Num) and not collected.value):
-            terms[place:place] = collected.parts if isinstance(collected, Sum) else [collected]
-        return Sum(*terms) if len(terms) > 1 else terms[0] if terms else collected
+        if not (isinstance(with_like_terms_joined, Num) and not with_like_terms_joined.value):
+            terms[place:place] = (
+                with_like_terms_joined.parts if isinstance(with_like_terms_joined, Sum) else [with_like_terms_joined]
+            )
+        return Sum(*terms) if len(terms) > 1 else terms[0] if terms else with_like_terms_joined
     if isinstance(expr, Neg) and isinstance(expr.parts[0], Neg):
         return expr.parts[0].parts[0]
     if isinstance(expr, Product):

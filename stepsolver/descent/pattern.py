@@ -8,10 +8,23 @@ from contextlib import suppress
 from math import prod
 from typing import NamedTuple
 
-from ..algebra.letters import Conditions
+from ..algebra.letters import Letters
 from ..algebra.linear import Matrix, Vector, apply, eigenvalues, minus, norm, plus, scaled, solve
 from ..algebra.objective import Objective, Quadratic
-from ..formulas.expression import Expr, Name, Neg, Num, Power, Product, Quotient, Sum, substitute, whole
+from ..formulas.expression import (
+    Expr,
+    Name,
+    Neg,
+    Num,
+    Power,
+    Product,
+    Quotient,
+    Sum,
+    substitute,
+    sum_of,
+    summands,
+    whole,
+)
 from ..formulas.literals import literal
 from ..formulas.simplify import add, multiply
 from ..numbers import functions
@@ -129,8 +142,8 @@ _RULES: dict[tuple[str, str], Callable[[Objective, Vector, Problem], Vector]] = 
 def _rule(problem: Problem) -> tuple[Expr, ...] | None:
     """One iteration from a point whose coordinates are letters."""
     objective, options = problem.objective, problem.options
-    letters = problem.conditions or Conditions(())
-    x = tuple(map(letters.letter, objective.variables))
+    letters = problem.conditions or Letters(())
+    x = tuple(Number(letters.letter(name)) for name in objective.variables)
     exact_search = options.line_search == "exact"
     if exact_search and not _is_bowl(problem):
         return None
@@ -144,19 +157,15 @@ def _rule(problem: Problem) -> tuple[Expr, ...] | None:
         return None
     step = literal(options.step * -problem.sign)
     return tuple(
-        add(Name(name), *[multiply(step, term) for term in (slope.parts if isinstance(slope, Sum) else [slope])])
+        add(Name(name), *[multiply(step, term) for term in summands(slope)])
         for name, slope in zip(objective.variables, objective.partials, strict=True)
     )
-
-
-def _signs(x: Number) -> frozenset[int]:
-    return x.conditions.signs(x) if x.conditions else frozenset({x.sign})
 
 
 def _is_bowl(problem: Problem) -> bool:
     quadratic = problem.objective.quadratic
     roots = eigenvalues(quadratic.matrix) if quadratic else ()
-    return bool(roots) and all(problem.sign in _signs(root.value) for root in roots)
+    return bool(roots) and all(problem.sign in root.value.signs for root in roots)
 
 
 def _of_quadratic(problem: Problem, quadratic: Quadratic, pattern: Pattern) -> Pattern:
@@ -169,7 +178,7 @@ def _of_quadratic(problem: Problem, quadratic: Quadratic, pattern: Pattern) -> P
         return pattern
     pattern = pattern._replace(eigenvalues=values)
     if bowl and options.method == "steepest":
-        pattern = pattern._replace(steps=_step_range(sizes), positive=tuple(s for s in sizes if len(_signs(s)) > 1))
+        pattern = pattern._replace(steps=_step_range(sizes), positive=tuple(s for s in sizes if len(s.signs) > 1))
     if not any(gradient):
         return pattern
     if options.line_search == "exact":
@@ -295,7 +304,9 @@ def _count(problem: Problem, ratio: Number, period: int, square: Callable[[int],
 
 
 def _poles(numbers: Sequence[Number]) -> Vector:
-    return tuple(dict.fromkeys(pole for x in numbers if x.conditions for pole in x.conditions.zeros(ONE / x)))
+    return tuple(
+        dict.fromkeys(Number(pole) for x in numbers if x.conditions for pole in x.conditions.zeros((ONE / x).value))
+    )
 
 
 def _power(base: Number, exponent: Expr = Name(INDEX)) -> Expr:  # noqa: B008
@@ -315,7 +326,7 @@ def _formulas(base: Vector, terms: Sequence[tuple[Vector, Expr]]) -> tuple[Expr,
         [literal(start)] * bool(start) + [term(vector[axis], formula) for vector, formula in terms if vector[axis]]
         for axis, start in enumerate(base)
     ]
-    return tuple(Sum(*row) if len(row) > 1 else row[0] if row else whole(0) for row in rows)
+    return tuple(sum_of(row) for row in rows)
 
 
 def indexed_by(formulas: Sequence[Expr], name: str) -> tuple[Expr, ...]:

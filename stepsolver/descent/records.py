@@ -5,7 +5,7 @@ from contextlib import AbstractContextManager, nullcontext
 from enum import StrEnum
 from typing import Any, NamedTuple
 
-from ..algebra.letters import Conditions, Fact
+from ..algebra.letters import Letters, Proviso
 from ..algebra.linear import Vector, in_decimals, length
 from ..algebra.objective import Objective
 from ..formulas.compact import Compact
@@ -65,7 +65,7 @@ class Problem(NamedTuple):
         return _FRACTION_DIGITS[self.options.numbers]
 
     @property
-    def conditions(self) -> Conditions | None:
+    def conditions(self) -> Letters | None:
         """Of the kept letters, if there are any."""
         return self.options.parameters.conditions
 
@@ -275,7 +275,7 @@ class Run(NamedTuple):
     status: Status
     cause: Cause | None
     switch: Switch | None
-    provisos: tuple[Fact, ...] = ()
+    provisos: tuple[Proviso, ...] = ()
 
     @property
     def points(self) -> tuple[Point, ...]:

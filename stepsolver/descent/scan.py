@@ -4,7 +4,7 @@ A stretch is passed only when interval bounds show that φ is defined on it and 
 monotonic there. So the walk neither skips a narrow dip nor steps over a pole.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from contextlib import suppress
 from decimal import ROUND_DOWN, Decimal
 from typing import Literal, NamedTuple
@@ -13,9 +13,10 @@ from ..algebra.closed_form import identify_root
 from ..algebra.polynomial import POLYNOMIALS, NotPolynomial, Polynomial
 from ..algebra.roots import factorize, real_roots, refine
 from ..formulas.derivative import Differentiator
+from ..formulas.domain import singularities
 from ..formulas.evaluate import Evaluator
-from ..formulas.expression import Call, Expr, Neg, Num, Power, Quotient, Sum, walk, whole
-from ..formulas.pieces import Pieces, beside, branches, within
+from ..formulas.expression import Expr
+from ..formulas.pieces import beside, branches, within
 from ..numbers.interval import INFINITY
 from ..numbers.number import ONE, ZERO, Number, Undefined
 from .line import STEP, Line
@@ -133,20 +134,9 @@ def is_flat(line: Line, t: Number) -> bool:
     return abs(line.at(t)(line.curvature_expr) * t) * 10**12 <= abs(line.initial_slope)
 
 
-def _guards(expr: Expr) -> Iterator[Expr]:
+def _guards(expr: Expr) -> list[Expr]:
     """The formulas whose zeros are the poles, kinks and domain edges of `expr`, innermost first."""
-    for node in walk(expr):
-        match node:
-            case Quotient([_, guard]) | Call("ln" | "abs", guard):
-                yield guard
-            case Power([base, exponent]) if not (isinstance(exponent, Num) and (exponent.value.integer or 0) > 0):
-                yield base
-            case Pieces(_, _, conditions):
-                yield from (test.gap for tests in conditions for test in tests)
-            case Call("tan", argument):
-                yield Call("cos", argument)
-            case Call("asin" | "acos" | "atanh" | "acosh", argument):
-                yield Sum(Call("abs", argument), Neg(whole(1)))
+    return [singularity.condition.expr for singularity in singularities(expr)]
 
 
 def _zeros(guards: Iterable[Expr]) -> list[Number] | None:
@@ -171,7 +161,7 @@ def joins_before(line: Line, end: Number) -> tuple[Number, ...]:
     """The steps between 0 and `end` at which one piece of f gives way to another, as far as they are simply found."""
     joins = set()
     for node in within(line.expr):
-        for t in _zeros(test.gap for tests in node.conditions for test in tests) or ():
+        for t in _zeros(test.expr for tests in node.conditions for test in tests) or ():
             if ZERO < t < end and len(beside(node, line.at(t))) > 1:
                 joins.add(t)
     return tuple(sorted(joins, key=lambda t: t.real))
@@ -184,7 +174,7 @@ def is_continuous(line: Line, low: Number, high: Number) -> bool:
     with suppress(Undefined):
         return line.over(low.real, high.real)(line.slope_expr) is not None
     with suppress(Undefined):
-        gaps = _zeros(test.gap for node in within(line.expr) for tests in node.conditions for test in tests)
+        gaps = _zeros(test.expr for node in within(line.expr) for tests in node.conditions for test in tests)
         ats = [line.at(t) for t in gaps or () if low <= t <= high]
         return gaps is not None and all(len(set(map(at, branches(line.expr, at)))) == 1 for at in ats)
     return False
@@ -194,7 +184,7 @@ def _locate(line: Line, low: Decimal, high: Decimal) -> Stop | None:
     """The point of a very short stretch at which a guard crosses or touches 0."""
     differentiate = Differentiator(STEP)
     for guard in _guards(line.expr):
-        for expr in (guard, differentiate(guard)) if guard.names else ():
+        for expr in (guard, differentiate(guard)):
             with suppress(Undefined):
                 before, after = (line.at(Number(t))(expr).sign for t in (low, high))
                 if before * after < 0:

@@ -8,8 +8,11 @@ import sympy
 
 from ..algebra import numerical
 from ..algebra.groebner import Budget, eliminate
-from ..algebra.terms import Sym, TooHard, collected, degree, factored, is_zero, size
+from ..algebra.region import holds
+from ..algebra.terms import collected, degree, factored, is_zero
 from ..algebra.values import Values, rough, same, value_at
+from ..errors import TooHard
+from ..formulas.bridge import Sym, size
 from ..numbers.forms import TooLong
 from ..numbers.functions import sympy_value
 from ..numbers.number import Undefined
@@ -208,7 +211,7 @@ class Solver:
         finally:
             self._charge("search", _SEARCH, budget)
         kept = tuple(solution for solution in solutions if solution.broken is None)
-        kept = tuple(solution for solution in kept if all(c.holds(rough(solution.values)) for c in limits))
+        kept = tuple(solution for solution in kept if all(holds(c, rough(solution.values)) for c in limits))
         return s.Derivation((s.Searched(tuple(state.open)),), s.Reached(kept))
 
     def _is_confirmed(self, derivation: s.Derivation, start: State) -> bool:

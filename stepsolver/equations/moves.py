@@ -8,25 +8,15 @@ from itertools import combinations, count
 
 import sympy
 
-from ..algebra.region import NEGATIVE, NONNEGATIVE, NONZERO, POSITIVE, Condition
+from ..algebra.region import holds
 from ..algebra.squares import as_squares
-from ..algebra.terms import (
-    Sym,
-    TooHard,
-    by_power,
-    collected,
-    degree,
-    factored,
-    is_zero,
-    simplest,
-    size,
-    terms,
-    without_square,
-    written,
-)
+from ..algebra.terms import by_power, collected, degree, factored, is_zero, simplest, terms, without_square, written
 from ..algebra.univariate import Solved, distinct, solve
 from ..algebra.values import rough, value_at
+from ..errors import TooHard
+from ..formulas.bridge import Sym, size
 from ..numbers.number import Number, Unsettled
+from ..numbers.signs import NEGATIVE, NONNEGATIVE, NONZERO, POSITIVE, Condition
 from . import steps as s
 from .outcomes import OBVIOUS, Branch, Move, Outcome, after_putting, by_stretch, what_follows, without_cases
 from .rewriting import angle_cases, rewritings
@@ -143,7 +133,7 @@ class Mover:
         values, refused = [], []
         for root in distinct([root for solved in found for root in solved.roots]):
             at = rough({**rest.system.letters, unknown.name: root})
-            if broken := next(((stated, now) for stated, now in own if not now.holds(at)), None):
+            if broken := next(((stated, now) for stated, now in own if not holds(now, at)), None):
                 level = None
                 with suppress(ArithmeticError):
                     level = value_at(broken[1].expr, {**at, unknown.name: root})
@@ -233,7 +223,7 @@ class Mover:
         after = rest.without(None, *[s.Equation(*equation) for equation in kept])
         return Outcome((s.Deduction(reading, s.EachZero(squares, kept)),), after)
 
-    def _branch(self, factor: Sym, besides: list[Condition], rest: State) -> Branch:
+    def _branch(self, factor: Sym, besides: list[Condition[Sym]], rest: State) -> Branch:
         state = replace(rest, besides=(*rest.besides, *besides))
         unknowns = state.free_in(factor)
         if degree(factor, rest.system.unknowns) == 1 or len(terms(factor)) == 2:

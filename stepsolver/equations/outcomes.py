@@ -6,8 +6,9 @@ from dataclasses import replace
 from functools import partial, reduce
 from typing import NamedTuple
 
-from ..algebra.region import Condition
-from ..algebra.terms import Sym, collected
+from ..algebra.terms import collected
+from ..formulas.bridge import Sym
+from ..numbers.signs import Condition
 from . import steps as s
 from .state import Refusal, State
 
@@ -16,8 +17,8 @@ OBVIOUS = 3
 
 
 class Branch(NamedTuple):
-    premise: s.Isolated | s.Kept | Condition | s.Stretch
-    besides: tuple[Condition, ...]
+    premise: s.Isolated | s.Kept | Condition[Sym] | s.Stretch
+    besides: tuple[Condition[Sym], ...]
     next: State | s.Refused
 
 

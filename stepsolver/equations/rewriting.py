@@ -6,9 +6,11 @@ from math import gcd, lcm
 
 import sympy
 
-from ..algebra.terms import Sym, TooHard, by_power, collected, degree, kernels, rational, terms, without_square, written
+from ..algebra.terms import by_power, collected, degree, kernels, terms, without_square, written
 from ..algebra.univariate import angles, turns
 from ..algebra.values import value_at
+from ..errors import TooHard
+from ..formulas.bridge import Sym, rational
 from ..numbers.functions import constant, sympy_value
 from .state import State
 from .steps import Rule

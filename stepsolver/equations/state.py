@@ -13,10 +13,13 @@ from typing import NamedTuple
 import sympy
 
 from ..algebra.powers import gathered_at
-from ..algebra.region import NONZERO, POSITIVE, Condition, Region
-from ..algebra.terms import Factored, Sym, TooHard, collected, degree, factored, is_zero, ordered, simplest, size, terms
+from ..algebra.region import Region, holds
+from ..algebra.terms import Factored, collected, degree, factored, is_zero, ordered, simplest, terms
 from ..algebra.values import Values, float_at, rough, value_at
+from ..errors import TooHard
+from ..formulas.bridge import Sym, size
 from ..numbers.number import Number, Undefined
+from ..numbers.signs import NONZERO, POSITIVE, Condition
 from .steps import Assignment, Change, Combined, Equation, Reading, Refused, Solution
 
 _MOST_ROWS = 256
@@ -29,7 +32,7 @@ class System(NamedTuple):
 
     equations: tuple[Equation, ...]
     unknowns: tuple[Sym, ...]
-    conditions: tuple[Condition, ...]
+    conditions: tuple[Condition[Sym], ...]
     letters: Values
     region: Region
     # A number as a formula in the same symbols as the equations.
@@ -38,7 +41,7 @@ class System(NamedTuple):
     # The labels of the equations that are constraints.
     constraints: frozenset[int] = frozenset()
     # The constraints that are not active. They only confine a numerical search.
-    limits: tuple[Condition, ...] = ()
+    limits: tuple[Condition[Sym], ...] = ()
 
 
 class Refusal(Exception):
@@ -63,9 +66,9 @@ class State:
     system: System
     equations: tuple[Equation, ...]
     # Each as it was stated, and its expression with the values found put in.
-    conditions: tuple[tuple[Condition, Sym], ...]
+    conditions: tuple[tuple[Condition[Sym], Sym], ...]
     # What earlier cases have covered. It may be used, and is not enforced.
-    besides: tuple[Condition, ...] = ()
+    besides: tuple[Condition[Sym], ...] = ()
     solved: tuple[Assignment, ...] = ()
     # Unknowns with several values, or with one that is too long to put in.
     listed: Mapping[Sym, tuple[Number, ...]] = field(default_factory=dict)
@@ -128,13 +131,13 @@ class State:
         for row in product(*[self.listed[x] for x in symbols]):
             yield {**self.system.letters, **{x.name: value for x, value in zip(symbols, row, strict=True)}}
 
-    def nonzero(self, expr: Sym) -> Condition | None:
+    def nonzero(self, expr: Sym) -> Condition[Sym] | None:
         """The reason, if it cannot be 0."""
         signs = self.region.signs(expr)
         if 0 not in signs:
             return Condition(expr, signs)
         symbols = self.unknowns_in(expr)
-        if symbols and not self.free_in(expr) and all(Condition(expr, NONZERO).holds(x) for x in self.rows(symbols)):
+        if symbols and not self.free_in(expr) and all(holds(Condition(expr, NONZERO), x) for x in self.rows(symbols)):
             return Condition(expr, NONZERO)
         return None
 
@@ -177,7 +180,7 @@ class State:
     def without(self, label: int | None, *more: Equation) -> State:
         return replace(self, equations=(*more, *[e for e in self.equations if e.label != label]))
 
-    def assuming(self, condition: Condition) -> State:
+    def assuming(self, condition: Condition[Sym]) -> State:
         return replace(self, conditions=(*self.conditions, (condition, condition.expr)))
 
     def vanishes(self, expr: Sym) -> bool:
@@ -197,7 +200,7 @@ class State:
                 raise Refusal(Refused(condition, None)) from None
             if self.unknowns_in(now):
                 conditions.append((condition, now))
-            elif not Condition(now, condition.signs).holds(self.system.letters):
+            elif not holds(Condition(now, condition.signs), self.system.letters):
                 raise Refusal(Refused(condition, now))
         equations = []
         for e in self.equations:
@@ -231,12 +234,12 @@ class State:
                 raise
         return Solution(values, self._broken(rough(values)) if broken is None else broken)
 
-    def _broken(self, values: Values) -> Condition | int | None:
+    def _broken(self, values: Values) -> Condition[Sym] | int | None:
         def settled(expr: Sym) -> bool:
             return all(x.name in values for x in expr.free_symbols)
 
         for condition, expr in self.conditions:
-            if settled(expr) and not Condition(expr, condition.signs).holds(values):
+            if settled(expr) and not holds(Condition(expr, condition.signs), values):
                 return condition
         equations = (*self.equations, *(self.system.equations if self.squared else ()))
         return next((e.label for e in equations if settled(e.expr) and value_at(e.expr, values)), None)

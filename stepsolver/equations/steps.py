@@ -6,11 +6,12 @@ from collections.abc import Iterator
 from enum import Enum, IntEnum
 from typing import NamedTuple
 
-from ..algebra.region import Condition
 from ..algebra.squares import Squares
-from ..algebra.terms import Factored, Sym, by_power, degree
+from ..algebra.terms import Factored, by_power, degree
 from ..algebra.values import Values
+from ..formulas.bridge import Sym
 from ..numbers.number import Number
+from ..numbers.signs import Condition
 
 
 class Change(IntEnum):
@@ -45,7 +46,7 @@ class Reading(NamedTuple):
     expr: Sym
     product: Factored
     live: tuple[Sym, ...]
-    idle: tuple[Condition, ...]
+    idle: tuple[Condition[Sym], ...]
     # Factors in kept letters alone, which are taken not to be 0.
     provisos: tuple[Sym, ...]
 
@@ -72,7 +73,7 @@ class Assignment(NamedTuple):
 class Divisor(NamedTuple):
     """Why it is not 0: that is known, or else the equation would say that `leftover` is 0."""
 
-    condition: Condition
+    condition: Condition[Sym]
     leftover: Sym | None = None
 
 
@@ -94,7 +95,7 @@ class Rejected(NamedTuple):
     """`level` is what the condition's expression comes to at this root."""
 
     root: Number
-    condition: Condition
+    condition: Condition[Sym]
     level: Number | None
 
 
@@ -106,7 +107,7 @@ class Roots(NamedTuple):
     # Angles are sought only within their bounds.
     bounded: bool
     # A factor with no formula for its root, and the sign of its derivative, which shows that there is only one.
-    monotone: tuple[Sym, Condition] | None
+    monotone: tuple[Sym, Condition[Sym]] | None
     follows: tuple[Assignment, ...] = ()
 
 
@@ -189,7 +190,7 @@ class Solution(NamedTuple):
     """`broken` is the condition, or the label of the equation, that rules it out."""
 
     values: Values
-    broken: Condition | int | None = None
+    broken: Condition[Sym] | int | None = None
 
 
 class Reached(NamedTuple):
@@ -202,13 +203,13 @@ class Continuum(NamedTuple):
     solved: tuple[Assignment, ...]
     equations: tuple[Sym, ...]
     free: tuple[Sym, ...]
-    conditions: tuple[Condition, ...]
+    conditions: tuple[Condition[Sym], ...]
 
 
 class Refused(NamedTuple):
     """`value` is that of the condition's expression, if it has one."""
 
-    condition: Condition
+    condition: Condition[Sym]
     value: Sym | None
 
 
@@ -223,14 +224,14 @@ class Unsolved(NamedTuple):
 class Stretch(NamedTuple):
     """One unknown lies between two of the points at which something between bars changes sign."""
 
-    conditions: tuple[Condition, ...]
+    conditions: tuple[Condition[Sym], ...]
 
 
 class Case(NamedTuple):
     """`besides` sets the earlier cases aside, where the working needs that."""
 
-    premise: Isolated | Kept | Condition | Stretch
-    besides: tuple[Condition, ...]
+    premise: Isolated | Kept | Condition[Sym] | Stretch
+    besides: tuple[Condition[Sym], ...]
     derivation: Derivation
 
     @property
@@ -283,7 +284,7 @@ class Derivation(NamedTuple):
         return isinstance(self.end, Cases)
 
     @property
-    def refusals(self) -> list[Condition]:
+    def refusals(self) -> list[Condition[Sym]]:
         """The conditions that roots or points have broken."""
         results = [step.result for step in self.all_steps if isinstance(step, Deduction)]
         ends = [part.end for part in self.walk() if isinstance(part.end, Reached)]

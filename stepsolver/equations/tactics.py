@@ -9,25 +9,13 @@ import sympy
 
 from ..algebra import numerical
 from ..algebra.groebner import Budget
-from ..algebra.region import NEGATIVE, NONZERO, POSITIVE, Condition, polynomial_roots, sign_changes
-from ..algebra.terms import (
-    Exponent,
-    Factored,
-    Sym,
-    TooHard,
-    by_power,
-    collected,
-    degree,
-    factored,
-    rational,
-    simplest,
-    size,
-    slope,
-    terms,
-    written,
-)
+from ..algebra.region import holds, polynomial_roots, sign_changes
+from ..algebra.terms import Factored, by_power, collected, degree, factored, simplest, slope, terms, written
 from ..algebra.univariate import distinct
+from ..errors import TooHard
+from ..formulas.bridge import Exponent, Sym, rational, size
 from ..numbers.number import Number
+from ..numbers.signs import NEGATIVE, NONZERO, POSITIVE, Condition
 from . import steps as s
 from .state import State
 
@@ -112,7 +100,7 @@ def lettered_root(factor: Sym, unknown: Sym, state: State) -> Sym | None:
     return None
 
 
-def only_root(factor: Sym, unknown: Sym, state: State) -> tuple[Number, tuple[Sym, Condition]]:
+def only_root(factor: Sym, unknown: Sym, state: State) -> tuple[Number, tuple[Sym, Condition[Sym]]]:
     """Of a function that is strictly monotone on an interval."""
     region, derivative = state.region, slope(factor, unknown)
     own = [c.expr for c in region.conditions if c.expr.free_symbols == {unknown}]
@@ -121,7 +109,7 @@ def only_root(factor: Sym, unknown: Sym, state: State) -> tuple[Number, tuple[Sy
     smooth = not factor.has(sympy.tan, sympy.Abs) and factor.free_symbols == {unknown}
     if connected and smooth and (signs := region.signs(derivative)) in (POSITIVE, NEGATIVE):
         for found in numerical.search([factor], [unknown], region, Budget(_SEARCH_IN_ONE)):
-            if all(c.holds(found) for c in region.conditions if c.expr in own):
+            if all(holds(c, found) for c in region.conditions if c.expr in own):
                 return found[unknown.name], (factor, Condition(derivative, signs))
     raise TooHard
 

@@ -13,7 +13,7 @@ from ..numbers.number import ONE, ZERO
 from .bridge import from_sympy, symbol, to_sympy
 from .compact import Summation
 from .evaluate import constant_value
-from .expression import Expr, Name, Neg, Num, Power, Product, Sum, substitute, whole
+from .expression import Expr, Name, Neg, Num, Power, Product, Sum, substitute, summands, whole
 from .pieces import Pieces, hinged
 from .simplify import add, multiply
 
@@ -31,7 +31,7 @@ def _partial(operation: Expr, mask: Name) -> Expr:
         u = sympy.ring("u", sympy.ZZ)[1]
         (((power,), factor),) = (u**count).diff(u).terms()
         return multiply(whole(int(factor)), Power(mask, whole(power)))
-    return from_sympy(sympy.diff(to_sympy(operation), symbol(mask.name)))
+    return from_sympy(sympy.diff(to_sympy(operation), symbol(mask.name)), as_printed=True)
 
 
 class Differentiator:
@@ -62,7 +62,7 @@ class Differentiator:
             return [expr.rebuilt(self(expr.body), *expr.bounds)]
         if isinstance(expr, Neg):
             inner = self(parts[0])
-            return [Neg(term) for term in (inner.parts if isinstance(inner, Sum) else (inner,))]
+            return [Neg(term) for term in summands(inner)]
         if isinstance(expr, Product):
             if len(varying) > _LONGEST_PRODUCT:
                 middle = len(parts) // 2

@@ -8,8 +8,9 @@ from typing import Any, Generic, NamedTuple, TypeVar
 from ..numbers import functions
 from ..numbers.interval import Interval, interval_call, interval_power
 from ..numbers.number import Number, Undefined
-from .expression import Call, Constant, Expr, Letter, Name, Neg, Num, Power, Product, Quotient, Sum, walk
-from .pieces import Condition, Pieces, adjacent, at_point
+from ..numbers.signs import Condition
+from .expression import Call, Constant, Expr, Gap, Letter, Name, Neg, Num, Power, Product, Quotient, Sum, walk
+from .pieces import Pieces, adjacent, at_point
 
 T = TypeVar("T")
 _BESIDE_A_JOIN = Decimal("1e-11")
@@ -124,8 +125,8 @@ def degrees(expr: Expr) -> Mapping[Expr, int | None]:
 def _pieces_over(node: Pieces, value: Callable[[Expr], Interval]) -> Interval:
     """Across a join the function has a range, and so has the slope of a max or a min. Nothing else is sure to."""
 
-    def signs(test: Condition) -> frozenset[int]:
-        gap = value(test.gap)
+    def signs(test: Condition[Gap]) -> frozenset[int]:
+        gap = value(test.expr)
         if not (gap.low or gap.high):
             # Along a join, one piece holds throughout.
             return (test.signs - {0} or test.signs) if 0 in test.signs else frozenset()
@@ -142,7 +143,7 @@ def _pieces_over(node: Pieces, value: Callable[[Expr], Interval]) -> Interval:
             ranges.append(value(node.values[place]))
         except Undefined:
             # Such as √x just beyond the join at which its piece ends.
-            gaps = [value(test.gap) for test in node.conditions[place]]
+            gaps = [value(test.expr) for test in node.conditions[place]]
             if len(places) == 1 or not any(abs(gap).high < _BESIDE_A_JOIN for gap in gaps):
                 raise
     if not ranges:

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
 from typing import Any
 
 from ..numbers.number import Number
+from ..numbers.signs import NEGATIVE, Condition, Signs, signs_of_product
 
 _NO_NAMES: frozenset[str] = frozenset()
 
@@ -138,12 +140,57 @@ class Power(Expr):
     __match_args__ = ("parts",)
 
 
+class Gap(Sum):
+    """left − right, of a condition whose two sides are kept as they were typed."""
+
+    __slots__ = ()
+
+    @property
+    def left(self) -> Expr:
+        return self.parts[0]
+
+    @property
+    def right(self) -> Expr:
+        return self.parts[1].parts[0]
+
+
+def comparison(left: Expr, signs: Signs, right: Expr) -> Condition[Gap]:
+    return Condition(Gap(left, Neg(right)), signs)
+
+
+def reversed_comparison(condition: Condition[Gap]) -> Condition[Gap]:
+    """a < b as b > a."""
+    return comparison(condition.expr.right, signs_of_product(condition.signs, NEGATIVE), condition.expr.left)
+
+
+def summands(expr: Expr) -> tuple[Expr, ...]:
+    return expr.parts if isinstance(expr, Sum) else (expr,)
+
+
+def sum_of(terms: Sequence[Expr]) -> Expr:
+    return Sum(*terms) if len(terms) > 1 else terms[0] if terms else whole(0)
+
+
 def whole(value: int) -> Num:
     return Num(Number(value))
 
 
-def product_of(factors: list[Expr]) -> Expr:
-    return factors[0] if len(factors) == 1 else Product(*factors)
+def product_of(factors: Sequence[Expr]) -> Expr:
+    return Product(*factors) if len(factors) > 1 else factors[0] if factors else whole(1)
+
+
+def power_of(base: Expr, exponent: Fraction) -> Expr:
+    return base if exponent == 1 else Power(base, Num(Number(exponent)))
+
+
+def quotient_of(coefficient: Fraction, above: Sequence[Expr], below: Sequence[Expr]) -> Expr:
+    """With the coefficient's two parts above and below the line, and no factor 1."""
+    if abs(coefficient.numerator) != 1:
+        above = [whole(abs(coefficient.numerator)), *above]
+    if coefficient.denominator != 1:
+        below = [whole(coefficient.denominator), *below]
+    result = Quotient(product_of(above), product_of(below)) if below else product_of(above)
+    return Neg(result) if coefficient < 0 else result
 
 
 def walk(expr: Expr) -> Iterator[Expr]:

@@ -9,7 +9,7 @@ from ..numbers.number import Number
 from .bridge import Unsupported, from_sympy, to_sympy
 from .derivative import Differentiator
 from .evaluate import NUMBERS, Evaluator, constant_value
-from .expression import Call, Expr, Name, Neg, Num, Product, Quotient, Sum, walk, whole
+from .expression import Call, Expr, Name, Neg, Num, Product, Quotient, summands, walk, whole
 from .literals import literal
 from .simplify import add, multiply
 
@@ -110,7 +110,7 @@ def _quantity(variable: str | None, terms: list[Term], at: Mapping[str, Expr] | 
     pieces = [
         multiply(Neg(term.outer) if term.negative else term.outer, part)
         for term in terms
-        for part in (term.derivative.parts if isinstance(term.derivative, Sum) else (term.derivative,))
+        for part in summands(term.derivative)
     ]
     result = _simplest(add(*pieces))
     if at is None:
@@ -133,6 +133,6 @@ def _simplest(expr: Expr) -> Expr:
         top, bottom = forms[0].as_numer_denom()
         forms += [sympy.factor_terms(sympy.expand(form) / bottom) for form in (top, sympy.expand(top).subs(squares))]
     try:
-        return min([expr, *map(from_sympy, forms)], key=lambda form: form.size)
+        return min([expr, *[from_sympy(form, as_printed=True) for form in forms]], key=lambda form: form.size)
     except Unsupported:
         return expr

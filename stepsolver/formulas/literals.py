@@ -6,19 +6,17 @@ from functools import lru_cache
 
 from ..numbers.forms import EVALUATING, Atom, Form, RingElement
 from ..numbers.number import ONE, ZERO, Number
-from .bridge import from_sympy
+from .bridge import Sym, from_sympy
 from .evaluate import constant_value
 from .expression import (
     Call,
     Constant,
     Expr,
     Letter,
-    Neg,
     Num,
-    Power,
-    Quotient,
     Sum,
-    product_of,
+    power_of,
+    quotient_of,
     substitute,
     whole,
 )
@@ -102,12 +100,8 @@ def _term(form: Form, ratio: Fraction, powers: Powers, sums: dict[Expr, Fraction
     if exponent:
         bases[Constant("e") if exponent == 1 else Call("exp", literal(exponent))] = Fraction(1)
     ranked = sorted((surds | bases).items(), key=lambda pair: _RANKS.get(type(pair[0]), 3))
-    top, bottom = (
-        _product(size, [_power(base, count * side) for base, count in ranked if count * side > 0])
-        for size, side in ((abs(ratio.numerator), 1), (ratio.denominator, -1))
-    )
-    written = top if bottom == whole(1) else Quotient(top, bottom)
-    return Neg(written) if ratio < 0 else written
+    above = [power_of(base, count) for base, count in ranked if count > 0]
+    return quotient_of(ratio, above, [power_of(base, -count) for base, count in ranked if count < 0])
 
 
 _RANKS: dict[type, int] = {Num: 0, Constant: 1, Letter: 2, Call: 4}
@@ -124,16 +118,12 @@ def _base(form: Form, atom: Atom) -> Expr:
     return _sum(base, base.top, [0] * len(base.atoms)) if len(base.top) > 1 else _written(base)
 
 
-def _lettered(form: Form, expr: object) -> Expr:
+def _lettered(form: Form, expr: Sym) -> Expr:
     with EVALUATING:
-        written = from_sympy(expr)
+        written = from_sympy(expr, as_printed=True)
     known = form.conditions
-    return substitute(written, {name: Letter(name, known.letter(name)) for name in written.names}) if known else written
-
-
-def _power(base: Expr, count: Fraction) -> Expr:
-    return base if count == 1 else Power(base, Num(Number(count)))
-
-
-def _product(size: int, factors: list[Expr]) -> Expr:
-    return product_of([whole(size)] * (size != 1 or not factors) + factors)
+    return (
+        substitute(written, {name: Letter(name, Number(known.letter(name))) for name in written.names})
+        if known
+        else written
+    )

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from .compact import Array, Norm, Transposed
 from .evaluate import constant_value
-from .expression import Expr, Name, Neg, Num, Power, Product, Quotient, Sum, whole
+from .expression import Expr, Name, Neg, Num, Power, Product, Quotient, Sum, sum_of, summands, whole
 from .simplify import multiply
 
 
@@ -21,7 +21,7 @@ def matrix_gradient(expr: Expr, vector: str, data: Mapping[str, Array]) -> Expr 
             bare = size.parts[0] if isinstance(size, Neg) else size
             product = Product(*[bare] * (bare != whole(1)), *found[1])
             terms.append(Neg(product) if isinstance(size, Neg) else product)
-    return Sum(*terms) if len(terms) > 1 else terms[0]
+    return sum_of(terms)
 
 
 def _factors(expr: Expr) -> tuple[list[Expr], list[Expr]]:
@@ -57,7 +57,7 @@ def _of_product(factors: Sequence[Expr], x: Expr, data: Mapping[str, Array]) -> 
 
 
 def _of_square(residual: Expr, x: Expr, data: Mapping[str, Array]) -> tuple[int, list[Expr]] | None:
-    varying = [term for term in (residual.parts if isinstance(residual, Sum) else (residual,)) if x.names & term.names]
+    varying = [term for term in summands(residual) if x.names & term.names]
     sign, term = (-2, varying[0].parts[0]) if isinstance(varying[0], Neg) else (2, varying[0])
     match term:
         case _ if len(varying) > 1:

@@ -7,23 +7,11 @@ from itertools import islice, product
 from typing import Literal, NamedTuple
 
 from ..numbers.number import Number, Undefined
-from .expression import Expr, Neg, Sum, walk, whole
+from ..numbers.signs import NONNEGATIVE, NONPOSITIVE, Condition, Signs
+from .expression import Expr, Gap, comparison, reversed_comparison, walk, whole
 
-Signs = frozenset[int]
 Style = Literal["cases", "max", "min"]
 _MOST_BRANCHES = 16
-
-
-class Condition(NamedTuple):
-    """left − right has one of `signs`."""
-
-    left: Expr
-    signs: Signs
-    right: Expr
-
-    @property
-    def gap(self) -> Expr:
-        return Sum(self.left, Neg(self.right))
 
 
 class Pieces(Expr):
@@ -36,26 +24,26 @@ class Pieces(Expr):
         self,
         style: Style,
         values: Sequence[Expr],
-        conditions: Sequence[Sequence[Condition]],
+        conditions: Sequence[Sequence[Condition[Gap]]],
         source: Expr | None = None,
     ) -> None:
         self.style, self.values, self.conditions = style, tuple(values), tuple(map(tuple, conditions))
         self.source = source
-        sides = [side for tests in conditions for test in tests for side in (test.left, test.right)]
+        sides = [side for tests in conditions for test in tests for side in (test.expr.left, test.expr.right)]
         shape = tuple(tuple(test.signs for test in tests) for tests in conditions)
         super().__init__(*values, *sides, *filter(None, [source]), label=(style, shape))
 
     def rebuilt(self, *parts: Expr) -> Expr:
         rest = iter(parts[len(self.values) :])
-        conditions = [[Condition(next(rest), test.signs, next(rest)) for test in tests] for tests in self.conditions]
+        conditions = [[comparison(next(rest), test.signs, next(rest)) for test in tests] for tests in self.conditions]
         return Pieces(self.style, parts[: len(self.values)], conditions, next(rest, None))
 
 
 def extreme(style: Literal["max", "min"], values: Sequence[Expr]) -> Pieces:
-    signs = frozenset({0, 1 if style == "max" else -1})
+    signs = NONNEGATIVE if style == "max" else NONPOSITIVE
 
-    def beats(a: Expr, b: Expr) -> Condition:
-        return Condition(a, signs, b) if a.names else Condition(b, frozenset(-sign for sign in signs), a)
+    def beats(a: Expr, b: Expr) -> Condition[Gap]:
+        return comparison(a, signs, b) if a.names else reversed_comparison(comparison(a, signs, b))
 
     return Pieces(style, values, [[beats(a, b) for j, b in enumerate(values) if i != j] for i, a in enumerate(values)])
 
@@ -68,14 +56,14 @@ def hinged(expr: Expr) -> Expr | None:
     return others[0] if len(others) == 1 else None
 
 
-def holder(node: Pieces, sign: Callable[[Condition], int]) -> int:
+def holder(node: Pieces, sign: Callable[[Condition[Gap]], int]) -> int:
     for place, tests in enumerate(node.conditions):
         if all(sign(test) in test.signs for test in tests):
             return place
     raise Undefined("piece")
 
 
-def adjacent(node: Pieces, signs: Callable[[Condition], Signs]) -> list[int]:
+def adjacent(node: Pieces, signs: Callable[[Condition[Gap]], Signs]) -> list[int]:
     """The pieces that hold somewhere at or beside a place where each gap may have these signs."""
     found = []
     for place, tests in enumerate(node.conditions):
@@ -87,8 +75,8 @@ def adjacent(node: Pieces, signs: Callable[[Condition], Signs]) -> list[int]:
     return found
 
 
-def sign_at(value: Callable[[Expr], Number]) -> Callable[[Condition], int]:
-    return lambda test: (value(test.left) - value(test.right)).presumed_sign(max(test.signs, key=abs) or 1)
+def sign_at(value: Callable[[Expr], Number]) -> Callable[[Condition[Gap]], int]:
+    return lambda test: (value(test.expr.left) - value(test.expr.right)).presumed_sign(max(test.signs, key=abs) or 1)
 
 
 def beside(node: Pieces, value: Callable[[Expr], Number]) -> list[int]:

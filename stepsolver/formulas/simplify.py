@@ -10,7 +10,7 @@ from ..numbers import functions
 from ..numbers.number import ONE, ZERO, Number
 from .compact import Element, Summation
 from .evaluate import constant_value, degrees
-from .expression import Call, Constant, Expr, Name, Neg, Num, Power, Product, Quotient, Sum, product_of
+from .expression import Call, Constant, Expr, Name, Neg, Num, Power, Product, Quotient, Sum, product_of, summands
 from .pieces import Pieces
 
 _LARGEST_COLLECTED, _MOST_TERMS = 400, 40
@@ -116,7 +116,7 @@ def add(*terms: Expr) -> Expr:
     return Num(ZERO) if not kept else kept[0] if len(kept) == 1 else Sum(*kept)
 
 
-def collected(expr: Expr) -> Expr:
+def with_like_terms_joined(expr: Expr) -> Expr:
     """A sum with its polynomial terms multiplied out, where that brings like terms together."""
     if not isinstance(expr, Sum) or expr.size > _LARGEST_COLLECTED:
         return expr
@@ -125,7 +125,7 @@ def collected(expr: Expr) -> Expr:
     for powers in (False, True):
         terms = [t for part in expr.parts for t in ([part] if degree[part] is None else _multiplied_out(part, powers))]
         total = add(*terms)
-        merged = len(total.parts if isinstance(total, Sum) else [total]) < len(terms)
+        merged = len(summands(total)) < len(terms)
         # (x − 2)² is opened only if that leaves less to read.
         if merged and (not powers or total.size < best.size):
             best = total

@@ -6,21 +6,20 @@ SymPy's own domains would need a new primitive element for each surd, and its sl
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager
 from decimal import Decimal, getcontext, localcontext
 from functools import cache, cached_property, lru_cache
 from math import gcd, lcm, prod
 from threading import RLock
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import sympy
 from sympy import QQ, ZZ
 from sympy.polys.polyerrors import HeuristicGCDFailed
 
 from ..errors import MAX_DIGITS, MAX_FORM_ATOMS, MAX_FORM_DEGREE, MAX_FORM_TERMS, StepsolverError
-
-if TYPE_CHECKING:
-    from ..algebra.letters import Conditions
+from .signs import Signs
 
 # SymPy's types, which carry no annotations: an element of QQ, and of a polynomial ring.
 Rational = Any
@@ -108,7 +107,7 @@ def _ring(size: int) -> Any:
 class Form:
     """top/bottom in lowest terms, and never a rational. `conditions` knows the letters, if there are any."""
 
-    def __init__(self, atoms: tuple[Atom, ...], top: RingElement, bottom: RingElement, conditions: Conditions | None):
+    def __init__(self, atoms: tuple[Atom, ...], top: RingElement, bottom: RingElement, conditions: KnownSigns | None):
         self.atoms, self.top, self.bottom = atoms, top, bottom
         self.letters: frozenset[str] = frozenset().union(*[atom.letters for atom in atoms])
         self.conditions = conditions if self.letters else None
@@ -116,7 +115,7 @@ class Form:
         self._real = 0, Decimal(0)
 
     @staticmethod
-    def of(base: Any, index: int = 1, conditions: Conditions | None = None) -> Form:
+    def of(base: Any, index: int = 1, conditions: KnownSigns | None = None) -> Form:
         """One atom."""
         atom = Atom(base, index)
         atoms = _joined([atom], base.atoms if isinstance(base, Form) else ())
@@ -160,6 +159,10 @@ class Form:
         return any(atom.is_radical for atom in self.atoms)
 
     def as_expr(self) -> Any:
+        return self._expr
+
+    @cached_property
+    def _expr(self) -> Any:
         with EVALUATING:
             values = [atom.as_expr() for atom in self.atoms]
             return self.top.as_expr(*values) / self.bottom.as_expr(*values)
@@ -279,7 +282,7 @@ def _check_size(polynomials: Iterable[RingElement], slack: int) -> None:
             raise TooLong
 
 
-def _normal(atoms: tuple[Atom, ...], top: RingElement, bottom: RingElement, conditions: Conditions | None) -> Any:
+def _normal(atoms: tuple[Atom, ...], top: RingElement, bottom: RingElement, conditions: KnownSigns | None) -> Any:
     # What is yet to cancel may be a few times the size of a result.
     _check_size((top, bottom), 4)
     if any(atom.is_radical for atom in atoms):
@@ -333,3 +336,16 @@ def _rationalized(atoms: tuple[Atom, ...], top: RingElement, bottom: RingElement
     if not bottom:
         raise TooLong
     return top, bottom
+
+
+class KnownSigns(Protocol):
+    """What a form asks about its kept letters. algebra/letters.py answers."""
+
+    irreducibles: dict[tuple[Atom, ...], list[RingElement]]
+
+    def letter(self, name: str) -> Form: ...
+    def signs(self, x: Form) -> Signs: ...
+    def presume(self, x: Form, wanted: int) -> int | None: ...
+    def presume_nonzero(self, x: Form) -> None: ...
+    def zeros(self, x: Form) -> list[Form]: ...
+    def at(self, place: Hashable) -> AbstractContextManager[None]: ...

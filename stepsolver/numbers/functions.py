@@ -5,17 +5,15 @@ from decimal import Decimal, getcontext
 from fractions import Fraction
 from functools import lru_cache
 from math import prod
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import sympy
 from mpmath import libmp
 
-from .forms import EVALUATING, Form, TooLong
+from .forms import EVALUATING, Form, KnownSigns, TooLong
 from .identities import LARGEST_RADICAND, length
 from .number import HALF, ONE, ZERO, Number, Undefined, is_noise
-
-if TYPE_CHECKING:
-    from ..algebra.letters import Conditions
+from .signs import POSITIVE
 
 # Each function with the one rational argument at which its value is rational too.
 RATIONAL_AT = {
@@ -132,7 +130,7 @@ def _exponential(x: Number) -> Number:
     return result
 
 
-def exact_value(expr: Any, conditions: "Conditions | None" = None) -> Number:
+def exact_value(expr: Any, conditions: KnownSigns | None = None) -> Number:
     """A value that SymPy has worked out as far as it can. Raises TooLong if it is not real."""
     if expr.is_Rational:
         return Number(Fraction(expr.p, expr.q))
@@ -249,7 +247,7 @@ def _root(x: Number, index: int) -> Number:
         assert form
         factor, whole = Number(form.part(polynomial)), count // index
         atom = form.atoms[polynomial.degrees().index(1)] if polynomial.is_generator else None
-        if atom and (atom.index > 1 or atom.is_exponential or _is_positive(factor)):
+        if atom and (atom.index > 1 or atom.is_exponential or factor.signs == POSITIVE):
             result *= _atom_power(atom.base, atom.index, Fraction(count, index), x.conditions)
             continue
         side = factor.presumed_sign(1) if whole else 1
@@ -263,11 +261,7 @@ def _root(x: Number, index: int) -> Number:
     return result * Number(Form.of(inside.form, index, x.conditions))
 
 
-def _is_positive(x: Number) -> bool:
-    return x.conditions.signs(x) == {1} if x.conditions else x.sign > 0
-
-
-def _atom_power(base: Any, index: int, exponent: Fraction, conditions: "Conditions | None") -> Number:
+def _atom_power(base: Any, index: int, exponent: Fraction, conditions: KnownSigns | None) -> Number:
     share = exponent / index
     if not isinstance(base, int | Form):
         return Number(Form.of(base, share.denominator, conditions)) ** share.numerator

@@ -9,16 +9,14 @@ from decimal import MAX_EMAX, MIN_EMIN, ROUND_HALF_UP, Context, Decimal, getcont
 from fractions import Fraction
 from functools import cache
 from math import gcd, lcm
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from sympy import QQ
 
 from ..errors import StepsolverError
-from .forms import Form, Rational, TooLong, combine
+from .forms import Form, KnownSigns, Rational, TooLong, combine
 from .identities import is_short, rational_value
-
-if TYPE_CHECKING:
-    from ..algebra.letters import Conditions
+from .signs import Signs
 
 DIGITS = 64
 # The last digits carried are treated as rounding noise.
@@ -111,7 +109,7 @@ class Number:
         return self.value if self.exact and not self.rational else None
 
     @property
-    def conditions(self) -> Conditions | None:
+    def conditions(self) -> KnownSigns | None:
         """What is known of the letters, if it holds any."""
         return self.value.conditions if self.exact and not self.rational else None
 
@@ -128,13 +126,28 @@ class Number:
     def sign(self) -> int:
         """Raises Unsettled if it depends on a letter."""
         if self.conditions:
-            return self.conditions.sign(self)
+            if len(signs := self.signs) > 1:
+                raise Unsettled.of(self)
+            return min(signs)
         value = self.value.numerator if self.rational else self.real
         return 1 if value > 0 else -1 if value else 0
 
+    @property
+    def signs(self) -> Signs:
+        """The signs that it may have, as far as the conditions on its letters show."""
+        return self.conditions.signs(self.value) if self.conditions else frozenset({self.sign})
+
     def presumed_sign(self, wanted: int) -> int:
         """The sign. If that depends on a letter it is `wanted` where it can be, under a proviso that is recorded."""
-        return self.conditions.presume(self, wanted) if self.conditions else self.sign
+        sign = self.conditions.presume(self.value, wanted) if self.conditions else self.sign
+        if sign is None:
+            raise Unsettled.of(self)
+        return sign
+
+    def presume_nonzero(self) -> None:
+        """Record a proviso for each factor that the letters could make 0."""
+        if self.conditions:
+            self.conditions.presume_nonzero(self.value)
 
     def fits(self, digits: int) -> bool:
         """Whether this is in exact working, and no longer than a fraction of `digits` digits above and below."""
@@ -188,14 +201,14 @@ class Number:
         return _approximate(self.real * other.real) if exact is None else exact
 
     def __truediv__(self, other: Number | int) -> Number:
+        """Inside `Letters.at`, a divisor that its letters could make 0 becomes a proviso of the working."""
         if isinstance(other, int):
             other = Number(other)
         if not other:
             raise Undefined("division")
         if self.rational and other.rational:
             return _ratio(self.value / other.value, self.decimal or other.decimal)
-        if other.conditions:
-            other.conditions.presume_nonzero(other)
+        other.presume_nonzero()
         if self.rational and not self.value:
             return _ratio(QQ.zero, self.decimal or other.decimal)
         exact = _combined("/", self, other)

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..algebra.linear import Vector
-from ..algebra.terms import Sym
 from ..algebra.values import same
 from ..equations import steps as s
+from ..formulas.bridge import Sym
 from ..numbers.number import Number
 from .families import Barren, Family, Unexplored
 from .program import Crease

@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 from ..algebra.linear import Vector, solve
 from ..algebra.powers import has_lettered_power, split
-from ..algebra.region import Condition
-from ..algebra.terms import Sym
+from ..algebra.region import holds
 from ..algebra.values import value_at
+from ..formulas.bridge import Sym
 from ..numbers.number import ZERO, Number, Undefined, Unsettled
+from ..numbers.signs import Condition
 from .candidates import Candidate
 from .lagrangian import Lagrangian, allowed_goals, rank
 from .program import MAXIMUM, MINIMUM, Program
@@ -17,7 +18,7 @@ from .program import MAXIMUM, MINIMUM, Program
 class Outside(NamedTuple):
     """It breaks a strict inequality, or a formula has no value there."""
 
-    condition: Condition
+    condition: Condition[Sym]
 
 
 class Violated(NamedTuple):
@@ -92,10 +93,10 @@ def _value(program: Program, expr: Sym, x: Vector) -> Number:
 
 def _checked(program: Program, lagrangian: Lagrangian, goals: tuple[int, ...], x: Vector) -> Claim:
     at = program.values(x)
-    if outside := next((c for c in program.domain if not c.holds(at)), None):
+    if outside := next((c for c in program.domain if not holds(c, at)), None):
         return Claim(x, Outside(outside))
     levels = tuple(_value(program, g, x) for g in program.gs)
-    if broken := tuple(i for i, c in enumerate(program.bounds) if levels[i] and not c.holds(at)):
+    if broken := tuple(i for i, c in enumerate(program.bounds) if levels[i] and not holds(c, at)):
         return Claim(x, Violated(broken), levels)
     claim = Claim(x, Creased(), levels)
     singular = Candidate(x, program.value(x), None, levels, frozenset({MINIMUM, MAXIMUM}))

@@ -3,31 +3,27 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from enum import Enum
-from fractions import Fraction
-from functools import cache
-from itertools import combinations, islice
+from itertools import combinations
 from typing import NamedTuple
 
 import sympy
 
+from ..algebra.linear import determinant, submatrix
 from ..algebra.points import is_empty
-from ..algebra.region import NIL, NONNEGATIVE, NONZERO, POSITIVE, Condition, Region, Signs, product, sign_changes
+from ..algebra.region import Region, sign_changes
+from ..algebra.smoothness import is_smooth
 from ..algebra.squares import as_squares
 from ..algebra.terms import (
     FAILURES,
-    UNIT,
     Factored,
-    Sym,
-    Terms,
+    collected,
     degree,
     factored,
     is_zero,
     slope,
-    terms,
-    times,
-    total,
-    written,
 )
+from ..formulas.bridge import Sym
+from ..numbers.signs import NIL, NONNEGATIVE, NONZERO, POSITIVE, Condition, Signs, signs_of_product
 
 Symbolic = tuple[tuple[Sym, ...], ...]
 # Past so many variables there are too many principal minors to list.
@@ -85,24 +81,14 @@ def hessian_of(expr: Sym, variables: Sequence[Sym]) -> Symbolic:
 
 
 def minors_of(hessian: Symbolic, region: Region, leading: bool) -> Iterator[Minor]:
-    @cache
-    def minor(rows: tuple[int, ...], columns: tuple[int, ...]) -> Terms:
-        if not rows:
-            return {UNIT: Fraction(1)}
-        return total(
-            times(terms((-1) ** k * hessian[rows[0]][j]), minor(rows[1:], columns[:k] + columns[k + 1 :]))
-            for k, j in enumerate(columns)
-            if hessian[rows[0]][j] != 0
-        )
-
     for order in range(1, len(hessian) + 1):
-        for rows in islice(combinations(range(len(hessian)), order), 1 if leading else None):
-            value = written(minor(rows, rows))
+        for rows in [tuple(range(order))] if leading else combinations(range(len(hessian)), order):
+            value = determinant(submatrix(hessian, rows), collected)
             yield Minor(rows, factored(value), region.signs(value))
 
 
 def _agrees(minor: Minor, sign: int, allowed: Signs) -> bool:
-    return product(minor.signs, {sign ** len(minor.rows)}) <= allowed
+    return signs_of_product(minor.signs, {sign ** len(minor.rows)}) <= allowed
 
 
 def by_minors(expr: Sym, variables: Sequence[Sym], region: Region, sign: int) -> Affine | ByMinors | None:
@@ -134,7 +120,7 @@ def prove(expr: Sym, variables: Sequence[Sym], region: Region, sign: int) -> Pro
     with suppress(*FAILURES):
         if degree(expr, variables) in (0, 1):
             return Affine()
-        inside = interior(region)
+        inside = interior(region, variables)
         if (
             is_smooth(expr, inside)
             and not (region.has_edge and is_empty(inside))
@@ -152,15 +138,12 @@ def prove(expr: Sym, variables: Sequence[Sym], region: Region, sign: int) -> Pro
     return None
 
 
-def interior(region: Region) -> Region:
-    return Region(c._replace(signs=c.signs - NIL or NIL) for c in region.conditions)
-
-
-def is_smooth(expr: Sym, region: Region) -> bool:
-    inner = [node.args[0] for node in expr.atoms(sympy.Abs)]
-    inner += [node.base for node in expr.atoms(sympy.Pow) if not node.exp.is_Integer and not (node.exp - 2).is_positive]
-    inner += [1 - node.args[0] ** 2 for node in expr.atoms(sympy.asin, sympy.acos, sympy.acosh)]
-    return all(0 not in region.signs(part) for part in inner)
+def interior(region: Region, variables: Sequence[Sym]) -> Region:
+    """With each inequality on the variables made strict. One on kept letters alone stays as it was given."""
+    return Region(
+        Condition(expr, signs - NIL or NIL) if expr.free_symbols & set(variables) else Condition(expr, signs)
+        for expr, signs in region.conditions
+    )
 
 
 def _rule(term: Sym, variables: Sequence[Sym], region: Region, sign: int) -> Rule | None:
@@ -173,7 +156,7 @@ def _rule(term: Sym, variables: Sequence[Sym], region: Region, sign: int) -> Rul
     count = core.exp if core.is_Pow and core.exp.is_Rational else None
     if wanted > 0:
         squares = as_squares(inner) if count == sympy.S.Half and degree(inner, variables) == 2 else None
-        if (core.func is sympy.Abs and degree(inner, variables) == 1) or (
+        if (isinstance(core, sympy.Abs) and degree(inner, variables) == 1) or (
             squares and squares.sign > 0 and squares.constant >= 0
         ):
             return Rule.NORM
@@ -192,7 +175,9 @@ def _rule(term: Sym, variables: Sequence[Sym], region: Region, sign: int) -> Rul
             return Rule.ROOT
     own = [x for x in variables if x in core.free_symbols]
     return (
-        Rule.HESSIAN if is_smooth(core, interior(region)) and by_minors(core, own, interior(region), wanted) else None
+        Rule.HESSIAN
+        if is_smooth(core, interior(region, variables)) and by_minors(core, own, interior(region, variables), wanted)
+        else None
     )
 
 
@@ -203,9 +188,9 @@ def _is_exponential(term: Sym, variables: Sequence[Sym], region: Region) -> bool
     return linear and region.signs(scale) == POSITIVE
 
 
-def is_convex_set(conditions: Sequence[Condition], variables: Sequence[Sym], given: Region) -> bool:
+def is_convex_set(conditions: Sequence[Condition[Sym]], variables: Sequence[Sym], given: Region) -> bool:
     """True only if that is shown."""
-    settled: list[Condition] = []
+    settled: list[Condition[Sym]] = []
     for x in variables:
         own = [c for c in conditions if c.expr.free_symbols == {x} and sign_changes(c.expr, x) is not None]
         if len("".join("x" if allowed else " " for _, allowed in Region(own).line(x)).split()) > 1:

@@ -5,14 +5,18 @@ from contextlib import suppress
 from enum import Enum
 from typing import NamedTuple
 
-from ..algebra.linear import Matrix, Vector, definiteness, determinant, eigenvalues
+from ..algebra.linear import Definiteness, Vector, definiteness
 from ..algebra.points import is_empty
-from ..algebra.region import NONNEGATIVE, POSITIVE, Condition, Region, Signs
-from ..algebra.terms import Sym, TooHard, collected, simplest
+from ..algebra.region import Region
+from ..algebra.smoothness import is_smooth
+from ..algebra.terms import collected, simplest
 from ..algebra.values import value_at
-from ..formulas.expression import Expr, Name, Neg, Power, Product, Sum, whole
+from ..errors import TooHard
+from ..formulas.bridge import Sym
+from ..formulas.expression import Expr, Name, Neg, Power, Product, Sum, sum_of, whole
 from ..formulas.literals import literal
-from ..numbers.number import Number, Undefined, Unsettled
+from ..numbers.number import Number, Undefined
+from ..numbers.signs import NONNEGATIVE, POSITIVE, Condition, Signs
 from . import convexity as cv
 from .program import Program
 from .refutation import Chord, Witness, chords, witnesses
@@ -52,46 +56,18 @@ class Conditional(NamedTuple):
     """Kept letters alone decide the minors' signs. What convex and concave each need, or None if it cannot be."""
 
     minors: tuple[cv.Minor, ...]
-    convex: tuple[Condition, ...] | None
-    concave: tuple[Condition, ...] | None
+    convex: tuple[Condition[Sym], ...] | None
+    concave: tuple[Condition[Sym], ...] | None
 
 
 Finding = Proved | Refuted | Piecemeal | Conditional | Undecided
-
-
-class Shape(NamedTuple):
-    """Of a symmetric matrix. `signs` are those of its eigenvalues, and None if they depend on a letter."""
-
-    matrix: Matrix
-    minors: Vector
-    eigenvalues: Vector
-    signs: frozenset[int] | None
-
-    @property
-    def name(self) -> str | None:
-        if self.signs is None:
-            return None
-        if self.signs >= {1, -1} or self.signs == {0}:
-            return "zero" if self.signs == {0} else "indefinite"
-        return f"{'positive' if 1 in self.signs else 'negative'} {'semi' * (0 in self.signs)}definite"
-
-
-def shape_of(matrix: Matrix, spectrum: bool = False) -> Shape:
-    """Eigenvalues are found if they are asked for, or if the leading minors leave the signs open."""
-    minors = tuple(determinant(tuple(row[:k] for row in matrix[:k])) for k in range(1, len(matrix) + 1))
-    signs = None
-    with suppress(Unsettled):
-        found = definiteness(matrix)
-        signs = frozenset({1, -1} if found.indefinite else {found.sign, *[0] * found.singular})
-    roots = eigenvalues(matrix) if spectrum or (not minors[-1] and len(matrix) > 1) else ()
-    return Shape(matrix, minors, tuple(root.value for root in roots), signs)
 
 
 class Expansion(NamedTuple):
     x: Vector
     f: Number
     gradient: Vector
-    shape: Shape
+    shape: Definiteness
     taylor: Expr
 
 
@@ -123,7 +99,7 @@ def _finding(program: Program) -> Finding:
                 return Proved(proof)
             gaps = (c for c in chords(f, variables, region, program.letters) if not isinstance(c, Chord))
             return Piecemeal(proof, next(gaps, None))
-    if len(refuted) < 2 and not cv.is_smooth(f, cv.interior(region)):
+    if len(refuted) < 2 and not is_smooth(f, cv.interior(region, variables)):
         for chord in chords(f, variables, region, program.letters, [c.expr for c in program.creases]):
             if isinstance(chord, Chord) and not chord.refutes <= refuted:
                 found.append(chord)
@@ -146,7 +122,9 @@ def _deciding(minor: cv.Minor, region: Region) -> Sym:
     return minor.value._replace(powers=tuple(x for x in minor.value.powers if region.signs(x[0]) != POSITIVE)).expr
 
 
-def needs(minors: Sequence[tuple[int, Sym]], given: Region, sign: int, signs: Signs) -> tuple[Condition, ...] | None:
+def needs(
+    minors: Sequence[tuple[int, Sym]], given: Region, sign: int, signs: Signs
+) -> tuple[Condition[Sym], ...] | None:
     """What the letters must meet for minors of these orders to fit a matrix of this sign; None if they cannot."""
     wanted = [Condition(collected(value * sign**order), signs) for order, value in minors]
     wanted = [condition for condition in dict.fromkeys(wanted) if not given.shows(condition)]
@@ -173,7 +151,7 @@ def expand(program: Program, x: Vector) -> Expansion | None:
         parts.append((row[i] / 2, (Power(steps[i], whole(2)),)))
         parts += [(row[j], (steps[i], steps[j])) for j in range(i + 1, len(row))]
     written = [_term(coefficient, factors) for coefficient, factors in parts if coefficient] or [whole(0)]
-    return Expansion(x, f, gradient, shape_of(hessian), Sum(*written) if len(written) > 1 else written[0])
+    return Expansion(x, f, gradient, definiteness(hessian), sum_of(written))
 
 
 def _offset(name: str, value: Number) -> Expr:

@@ -11,11 +11,14 @@ from ..algebra.linear import Vector
 from ..algebra.objective import Objective
 from ..algebra.points import impossible
 from ..algebra.polyhedra import as_row, projected
-from ..algebra.region import NIL, Condition, Region
-from ..algebra.terms import FAILURES, Sym, TooHard
+from ..algebra.region import Region, holds
+from ..algebra.smoothness import is_smooth
+from ..algebra.terms import FAILURES
+from ..errors import TooHard
+from ..formulas.bridge import Sym
 from ..formulas.expression import Name, Power, Sum, whole
 from ..numbers.number import Number
-from . import convexity as cv
+from ..numbers.signs import NIL, Condition
 from .candidates import Candidate, Search, same_point
 from .claim import Claim, check
 from .families import Family
@@ -43,7 +46,7 @@ class Contradiction(NamedTuple):
 class Impossible(NamedTuple):
     """Given the others, this condition's expression has only these signs."""
 
-    condition: Condition
+    condition: Condition[Sym]
     signs: frozenset[int]
     alone: bool
 
@@ -91,10 +94,10 @@ class Extremes(NamedTuple):
         for family in optimum.families:
             conditions = []
             for expr, signs in family.conditions:
-                ends = [p for p in points if len(p.x) == 1 and Condition(expr, NIL).holds(self.program.values(p.x))]
+                ends = [p for p in points if len(p.x) == 1 and holds(Condition(expr, NIL), self.program.values(p.x))]
                 conditions.append(Condition(expr, signs | NIL if ends and len(signs) == 1 else signs))
             families.append(family._replace(conditions=tuple(conditions)))
-        return [p for p in points if not any(family.holds(self.program, p.x) for family in families)], families
+        return [p for p in points if not any(family.contains(self.program, p.x) for family in families)], families
 
     @property
     def lesser(self) -> list[Test]:
@@ -126,7 +129,7 @@ class Extremes(NamedTuple):
         return list(dict.fromkeys(x for stratum in strata for x in stratum.derivation.provisos))
 
 
-def find_extremes(program: Program, goals: tuple[int, ...], minus: bool, spectrum: bool) -> Extremes:
+def find_extremes(program: Program, goals: tuple[int, ...], minus: bool) -> Extremes:
     lagrangian = lagrangian_for(program, goals, minus)
     result = Extremes(program, goals, lagrangian)
     if (evident := evident_infeasibility(program)) is not None:
@@ -145,8 +148,8 @@ def find_extremes(program: Program, goals: tuple[int, ...], minus: bool, spectru
     unique = not complete and any(_is_unique(program, optimum) for optimum in attained)
     if unique:
         judge = Judge(program, lagrangian, judge.found, True)
-    isolated = [p for p in points if not any(family.holds(program, p.x) for family in families)]
-    tests = tuple(classify(program, lagrangian, p, _goals_of(p, attained), spectrum) for p in isolated)
+    isolated = [p for p in points if not any(family.contains(program, p.x) for family in families)]
+    tests = tuple(classify(program, lagrangian, p, _goals_of(p, attained)) for p in isolated)
     optima = {x.goal: x for x in attained}
     missing = judge.missing([goal for goal in goals if goal not in optima], tests)
     return result._replace(
@@ -160,14 +163,14 @@ def find_extremes(program: Program, goals: tuple[int, ...], minus: bool, spectru
     )
 
 
-def test_point(program: Program, goals: tuple[int, ...], minus: bool, spectrum: bool, x: Vector) -> Extremes:
+def test_point(program: Program, goals: tuple[int, ...], minus: bool, x: Vector) -> Extremes:
     lagrangian = lagrangian_for(program, goals, minus)
     claim = check(program, lagrangian, goals, x)
     result = Extremes(program, goals, lagrangian, claim=claim, complete=False)
     if claim.candidate is None:
         return result._replace(optima=tuple(map(Open, goals)))
     attained = _attained(Judge(program, lagrangian, [claim.candidate], False), goals)
-    test = classify(program, lagrangian, claim.candidate, _goals_of(claim.candidate, attained), spectrum)
+    test = classify(program, lagrangian, claim.candidate, _goals_of(claim.candidate, attained))
     optima = {x.goal: x for x in attained}
     return result._replace(tests=(test,), optima=tuple(optima.get(goal) or Open(goal) for goal in goals))
 
@@ -182,7 +185,7 @@ def _goals_of(found: Candidate | Family, attained: Sequence[Attained]) -> list[i
 
 def _is_unique(program: Program, optimum: Attained) -> bool:
     reason = optimum.reason
-    smooth = not program.inequalities and not program.creases and cv.is_smooth(program.f, program.region)
+    smooth = not program.inequalities and not program.creases and is_smooth(program.f, program.region)
     return smooth and isinstance(reason, Convex) and reason.proof.strict
 
 

@@ -6,15 +6,18 @@ from typing import NamedTuple
 
 import sympy
 
-from ..algebra.bounded import has_poles
 from ..algebra.linear import Vector
 from ..algebra.points import is_empty, points_in
-from ..algebra.region import NEGATIVE, NIL, NONZERO, Condition, Region
-from ..algebra.terms import Sym, TooHard, by_power, collected, factored, is_zero, rational, simplest
+from ..algebra.region import Region, holds
+from ..algebra.smoothness import has_poles
+from ..algebra.terms import by_power, collected, factored, is_zero, simplest
 from ..algebra.values import value_at
 from ..equations.derivation import satisfies
 from ..equations.steps import Assignment, Continuum
+from ..errors import TooHard
+from ..formulas.bridge import Sym, rational
 from ..numbers.number import Number, Undefined
+from ..numbers.signs import NEGATIVE, NIL, NONZERO, Condition
 from .program import Program
 
 
@@ -23,7 +26,7 @@ class Family(NamedTuple):
 
     solved: tuple[Assignment, ...]
     equations: tuple[Sym, ...]
-    conditions: tuple[Condition, ...]
+    conditions: tuple[Condition[Sym], ...]
     sample: Vector
     f: Number | None
     singular: bool
@@ -32,9 +35,9 @@ class Family(NamedTuple):
     def zeros(self) -> list[Sym]:
         return [*[x - value for x, value in self.solved], *self.equations]
 
-    def holds(self, program: Program, x: Vector) -> bool:
+    def contains(self, program: Program, x: Vector) -> bool:
         at = program.values(x)
-        return satisfies(self.zeros, at) and all(c.holds(at) for c in self.conditions)
+        return satisfies(self.zeros, at) and all(holds(c, at) for c in self.conditions)
 
     def covers(self, other: "Family") -> bool:
         with suppress(Undefined):
@@ -56,8 +59,8 @@ def examine(
     program: Program,
     end: Continuum,
     active: Sequence[int],
-    conditions: Sequence[Condition],
-    signs: Sequence[Sequence[Condition]],
+    conditions: Sequence[Condition[Sym]],
+    signs: Sequence[Sequence[Condition[Sym]]],
     f: Sym,
     regular: bool,
 ) -> Family | Barren | Unexplored:
@@ -72,7 +75,7 @@ def examine(
         for own in signs:
             put = [Condition(collected(c.expr.xreplace(rule)), c.signs) for c in (*conditions, *end.conditions, *own)]
             fixed = [c for c in (*put, *common) if not c.expr.free_symbols & set(end.free)]
-            if not all(c.holds(program.letters) for c in fixed):
+            if not all(holds(c, program.letters) for c in fixed):
                 continue
             region = Region(c for c in (*put, *common) if c not in fixed)
             for at in points_in(region, end.free, program.letters):
@@ -94,7 +97,7 @@ def examine(
     return Barren() if barren else Unexplored()
 
 
-def _is_needless(condition: Condition, end: Continuum, program: Program) -> bool:
+def _is_needless(condition: Condition[Sym], end: Continuum, program: Program) -> bool:
     """By continuity, the equations also hold where only a step of the working needed a divisor not to be 0."""
     smooth = not any(has_poles(value) for _, value in end.solved) and not program.creases and not end.equations
     return program.region.shows(condition) or (condition.signs == NONZERO and smooth)

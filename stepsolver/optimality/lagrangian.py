@@ -5,16 +5,16 @@ from typing import NamedTuple
 
 import sympy
 
-from ..algebra.arranged import arranged
 from ..algebra.linear import Vector, solve
 from ..algebra.objective import Objective
-from ..algebra.region import NONNEGATIVE, Condition
-from ..algebra.terms import Sym
+from ..algebra.region import holds
 from ..algebra.values import Values, value_at
-from ..formulas.expression import Expr, Name, Sum, whole
+from ..formulas.bridge import Sym, from_sympy
+from ..formulas.expression import Expr, Name, summands, whole
 from ..formulas.simplify import add, multiply
 from ..numbers.number import ZERO
-from .program import MAXIMUM, MINIMUM, Program
+from ..numbers.signs import NONNEGATIVE, Condition
+from .program import MAXIMUM, MINIMUM, Program, standard_form
 
 
 class Lagrangian(NamedTuple):
@@ -35,11 +35,11 @@ class Lagrangian(NamedTuple):
     def stationarity(self, program: Program) -> list[Expr]:
         """The partial derivatives of L, in the form in which f and the constraints were written."""
         if any(power.exp.free_symbols for power in self.expr(program).atoms(sympy.Pow)) and program.letters:
-            return [arranged(entry) for entry in program.gradient(self.expr(program))]
-        constraints = [Objective(c.g, program.names).partials for c in program.constraints]
+            return [from_sympy(entry) for entry in program.gradient(self.expr(program))]
+        constraints = [Objective(standard_form(c), program.names).partials for c in program.constraints]
         rows = []
         for k, own in enumerate(program.objective.partials):
-            parts = [multiply(whole(self.scale), part) for part in (own.parts if isinstance(own, Sum) else [own])]
+            parts = [multiply(whole(self.scale), part) for part in summands(own)]
             for sign, m, partials in zip(self.signs, self.multipliers, constraints, strict=True):
                 parts.append(multiply(whole(sign), Name(m.name), partials[k]))
             rows.append(add(*parts) if constraints else own)
@@ -79,6 +79,6 @@ def normals(program: Program, indices: Sequence[int], at: Values) -> list[Vector
 def allowed_goals(program: Program, lagrangian: Lagrangian, multipliers: Vector) -> frozenset[int]:
     def allows(goal: int, i: int) -> bool:
         value = multipliers[i] * lagrangian.sign_for(goal, i)
-        return Condition(lagrangian.multipliers[i], NONNEGATIVE).holds({lagrangian.multipliers[i].name: value})
+        return holds(Condition(lagrangian.multipliers[i], NONNEGATIVE), {lagrangian.multipliers[i].name: value})
 
     return frozenset(goal for goal in (MINIMUM, MAXIMUM) if all(allows(goal, i) for i in program.inequalities))

@@ -9,14 +9,16 @@ from typing import NamedTuple
 import sympy
 
 from ..algebra.limits import T, sign_near_zero
-from ..algebra.linear import Matrix, Vector, apply, diagonal, scaled, solve
-from ..algebra.region import NEGATIVE, NIL, NONNEGATIVE, NONPOSITIVE, POSITIVE, Condition
+from ..algebra.linear import Definiteness, Matrix, Vector, apply, definiteness, diagonal, scaled, solve
+from ..algebra.region import holds
 from ..algebra.squares import Squares, as_squares, ruling_part
-from ..algebra.terms import FAILURES, Factored, Sym, collected, degree, factored, is_zero, size, slope
+from ..algebra.terms import FAILURES, Factored, collected, degree, factored, is_zero, slope
 from ..algebra.values import value_at
+from ..formulas.bridge import Sym, size
 from ..numbers.number import ONE, ZERO, Number, content, dot
+from ..numbers.signs import NEGATIVE, NIL, NONNEGATIVE, NONPOSITIVE, POSITIVE, Condition
 from .candidates import Candidate
-from .curvature import Shape, needs, shape_of
+from .curvature import needs
 from .families import Family
 from .lagrangian import Lagrangian, normals, rank
 from .paths import Path, leaving, only_ways
@@ -40,7 +42,7 @@ class Curvature(NamedTuple):
     """The Hessian of L on the directions `basis`. `shape` is None if there is no direction."""
 
     basis: tuple[Vector, ...]
-    shape: Shape | None
+    shape: Definiteness | None
 
 
 class SecondOrder(NamedTuple):
@@ -99,7 +101,7 @@ class LowestTerms(NamedTuple):
 class ByLetters(NamedTuple):
     """Conditions on the kept letters under which the second-order test gives each kind."""
 
-    kinds: tuple[tuple[Kind, tuple[Condition, ...]], ...]
+    kinds: tuple[tuple[Kind, tuple[Condition[Sym], ...]], ...]
 
 
 class Silent(NamedTuple):
@@ -151,7 +153,7 @@ def _null_space(rows: Sequence[Vector], size: int) -> tuple[Vector, ...]:
     return tuple(map(_tidy, solve(tuple(rows), (ZERO,) * len(rows)).free)) if rows else diagonal((ONE,) * size)
 
 
-def _curvature(program: Program, lagrangian: Lagrangian, point: Candidate, spectrum: bool) -> Curvature:
+def _curvature(program: Program, lagrangian: Lagrangian, point: Candidate) -> Curvature:
     assert point.multipliers is not None
     names = (m.name for m in lagrangian.multipliers)
     at = {**program.values(point.x), **dict(zip(names, point.multipliers, strict=True))}
@@ -162,15 +164,15 @@ def _curvature(program: Program, lagrangian: Lagrangian, point: Candidate, spect
     hessian: Matrix = tuple(tuple(program.at(x, at) for x in row) for row in program.hessian(lagrangian.expr(program)))
     if binding:
         hessian = tuple(tuple(dot(v, apply(hessian, w)) for w in basis) for v in basis)
-    return Curvature(basis, shape_of(hessian, spectrum))
+    return Curvature(basis, definiteness(hessian))
 
 
-def classify(program: Program, lagrangian: Lagrangian, point: Candidate, best: Sequence[int], spectrum: bool) -> Test:
+def classify(program: Program, lagrangian: Lagrangian, point: Candidate, best: Sequence[int]) -> Test:
     """`best` are the goals for which it is known to be global."""
     curvature, excluded = None, set[int]()
     with suppress(*FAILURES):
         if point.multipliers is not None:
-            curvature = _curvature(program, lagrangian, point, spectrum)
+            curvature = _curvature(program, lagrangian, point)
             signs = curvature.shape.signs if curvature.shape else frozenset()
             if not curvature.basis and len(point.goals) == 2:
                 return Test(point, curvature, Lonely(), KINDS[best[0] if best else MINIMUM])
@@ -216,7 +218,7 @@ def classify(program: Program, lagrangian: Lagrangian, point: Candidate, best: S
 def _by_letters(program: Program, curvature: Curvature | None) -> ByLetters | None:
     if program.inequalities or not (curvature and curvature.shape and curvature.shape.signs is None):
         return None
-    minors = [(order, program.formula(x)) for order, x in enumerate(curvature.shape.minors, 1)]
+    minors = [(order, program.formula(x)) for order, x in enumerate(curvature.shape.all_minors, 1)]
     found = [(kind, needs(minors, program.given, goal, POSITIVE)) for goal, kind in KINDS.items()]
     if len(minors) == 2:
         found.append((Kind.SADDLE, needs(minors[1:], program.given, 1, NEGATIVE)))
@@ -255,7 +257,7 @@ def _in_one_variable(program: Program, point: Candidate) -> tuple[Finding, Kind]
     sides = []
     for side in (-1, 1):
         at = {**program.letters, name: point.x[0] + _BESIDE * side}
-        inside = all(c.holds(at) for c in (*program.domain, *program.bounds))
+        inside = all(holds(c, at) for c in (*program.domain, *program.bounds))
         sides.append(_slope_beside(program, point.x[0], side) if inside else None)
     rises = {sign * side for sign, side in zip(sides, (-1, 1), strict=True) if sign is not None}
     if not rises or 0 in rises or not _is_plain(program.f):

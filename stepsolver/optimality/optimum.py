@@ -11,12 +11,13 @@ from ..algebra.bounded import fades, has_walls, is_bounded, is_posynomial
 from ..algebra.limits import T, growth
 from ..algebra.linear import Vector
 from ..algebra.points import points_in
-from ..algebra.region import NIL, NONNEGATIVE, POSITIVE, Condition, Region, simple_between
+from ..algebra.region import Region, holds, simple_between
 from ..algebra.squares import ruling_part
 from ..algebra.terms import FAILURES, by_power, collected, degree, factored, is_zero, slope, terms
 from ..algebra.values import same, value_at
 from ..equations.steps import Assignment
 from ..numbers.number import Number
+from ..numbers.signs import NIL, NONNEGATIVE, POSITIVE, Condition
 from . import convexity as cv
 from .candidates import Candidate
 from .claim import check
@@ -209,7 +210,7 @@ class Judge:
             edge = end and value_at(end.value, {})
             if edge is None or not same(edge, outer):
                 at = {x.name: simple_between(edge, outer) if side < 0 else simple_between(outer, edge)}
-                if not all(c.holds(at) for c in conditions):
+                if not all(holds(c, at) for c in conditions):
                     return None
                 if value_at(slope(f, x), at).sign != goal * side:
                     if end or best.sign != -goal or not growth(f.xreplace({x: side * T}), program.given).vanishes:
@@ -277,7 +278,7 @@ class Judge:
         for x in self._trials(paths):
             with suppress(*FAILURES):
                 at = program.values(x)
-                if all(c.holds(at) for c in (*program.domain, *program.bounds)):
+                if all(holds(c, at) for c in (*program.domain, *program.bounds)):
                     value = program.value(x)
                     if not same(value, best) and (value < best) == (goal > 0):
                         return Beaten(goal, x, value)

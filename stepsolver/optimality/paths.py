@@ -11,8 +11,10 @@ import sympy
 from ..algebra.limits import T, growth, sign_near_zero
 from ..algebra.linear import Vector
 from ..algebra.region import Region
-from ..algebra.terms import FAILURES, Sym, TooHard, by_power, collected, factored, is_zero, rational, simplest, size
+from ..algebra.terms import FAILURES, by_power, collected, factored, is_zero, simplest
 from ..algebra.values import same, value_at
+from ..errors import TooHard
+from ..formulas.bridge import Sym, rational, size
 from .program import Program
 
 _MOST_NEAR, _MOST_FAR, _MOST_CHARTS = 90, 60, 4

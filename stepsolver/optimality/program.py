@@ -1,7 +1,6 @@
 """A function and its constraints, with what their formulas imply: a domain, creases and periods."""
 
 from collections.abc import Iterator, Sequence
-from enum import Enum
 from fractions import Fraction
 from functools import cached_property
 from math import gcd, lcm
@@ -9,64 +8,38 @@ from typing import NamedTuple
 
 import sympy
 
-from ..algebra.bounded import has_poles
-from ..algebra.letters import Conditions
+from ..algebra.letters import Letters
 from ..algebra.linear import Vector
 from ..algebra.objective import Objective
 from ..algebra.powers import gathered_at, has_lettered_power
-from ..algebra.region import NIL, NONNEGATIVE, NONPOSITIVE, NONZERO, POSITIVE, Condition, Region, polynomial_roots
-from ..algebra.terms import Sym, collected, degree, factored, fraction, is_zero, rational, simplest, slope
+from ..algebra.region import Region, polynomial_roots
+from ..algebra.smoothness import has_poles, singular_parts
+from ..algebra.terms import collected, degree, factored, is_zero, simplest, slope
 from ..algebra.values import Values
-from ..formulas.bridge import symbol, to_sympy
+from ..formulas.bridge import Sym, fraction, rational, symbol, to_sympy
+from ..formulas.domain import singularities
 from ..formulas.evaluate import NUMBERS, Evaluator, constant_value
-from ..formulas.expression import Call, Expr, Name, Neg, Num, Power, Product, Quotient, Sum, walk
-from ..numbers.functions import has_real_root, sympy_value
+from ..formulas.expression import Expr, Gap, Name, Neg, Num, Power, Product, sum_of, summands, walk
+from ..numbers.functions import sympy_value
 from ..numbers.number import Number
+from ..numbers.signs import ANY, NEGATIVE, NIL, NONNEGATIVE, NONPOSITIVE, NONZERO, POSITIVE, Condition
 
 MINIMUM, MAXIMUM = 1, -1
 _WAVES = (sympy.sin, sympy.cos, sympy.tan)
 
 
-class Relation(Enum):
-    EQUAL = "="
-    AT_MOST = "<="
-    AT_LEAST = ">="
-    BELOW = "<"
-    ABOVE = ">"
-    UNEQUAL = "!="
-
-
-_SIGNS = {Relation.BELOW: frozenset({-1}), Relation.ABOVE: POSITIVE, Relation.UNEQUAL: NONZERO}
-
-
 def _difference(left: Expr, right: Expr) -> Expr:
-    def parts(expr: Expr) -> tuple[Expr, ...]:
-        return () if isinstance(expr, Num) and not expr.value else expr.parts if isinstance(expr, Sum) else (expr,)
-
-    found = [*parts(left), *[part.parts[0] if isinstance(part, Neg) else Neg(part) for part in parts(right)]]
-    return Sum(*found) if len(found) > 1 else found[0] if found else left
+    """left − right as one sum, without a side that is 0."""
+    above, below = (() if isinstance(side, Num) and not side.value else summands(side) for side in (left, right))
+    return sum_of([*above, *[part.parts[0] if isinstance(part, Neg) else Neg(part) for part in below]])
 
 
-class Constraint(NamedTuple):
-    left: Expr
-    relation: Relation
-    right: Expr
-
-    @property
-    def is_open(self) -> bool:
-        """It only limits the domain, and gets no multiplier."""
-        return self.relation in _SIGNS
-
-    @property
-    def g(self) -> Expr:
-        """g = 0 or g ≤ 0."""
-        flipped = self.relation is Relation.AT_LEAST
-        return _difference(self.right, self.left) if flipped else _difference(self.left, self.right)
-
-    @property
-    def opposite(self) -> Expr:
-        flipped = self.relation is Relation.AT_LEAST
-        return _difference(self.left, self.right) if flipped else _difference(self.right, self.left)
+def standard_form(constraint: Condition[Gap], turned: bool = False) -> Expr:
+    """The g of g = 0 or g ≤ 0; if `turned`, that of g ≥ 0."""
+    gap = constraint.expr
+    if (constraint.signs == NONNEGATIVE) != turned:
+        return _difference(gap.right, gap.left)
+    return _difference(gap.left, gap.right)
 
 
 class Crease(NamedTuple):
@@ -85,20 +58,20 @@ class Period(NamedTuple):
 
 
 class Program:
-    def __init__(self, objective: Objective, stated: Sequence[Constraint], kept: Conditions | None, name: str = "f"):
+    def __init__(self, objective: Objective, stated: Sequence[Condition[Gap]], kept: Letters | None, name: str = "f"):
         """`name` is the function's."""
         self.name = name
         self.objective, self.stated, self.kept = objective, tuple(stated), kept
-        self.constraints = tuple(c for c in stated if not c.is_open)
+        self.constraints = tuple(c for c in stated if not c.is_strict)
         self.names = objective.variables
-        self.letters: Values = {name: kept.letter(name) for name in kept.names} if kept else {}
-        formulas = [objective.expr, *(side for c in stated for side in (c.left, c.right))]
-        facts = [Condition(sympy_value(fact.value), fact.signs) for fact in (kept.given if kept else ())]
+        self.letters: Values = {name: Number(kept.letter(name)) for name in kept.names} if kept else {}
+        formulas = [objective.expr, *(side for c in stated for side in (c.expr.left, c.expr.right))]
+        facts = list(kept.given_region.conditions) if kept else []
         needed = [need for formula in formulas for need in _needs(formula)]
         if self.constraints:
-            needed += [(factor, NONNEGATIVE) for formula in formulas for factor in _under_roots(formula)]
+            needed += [Condition(factor, NONNEGATIVE) for formula in formulas for factor in _under_roots(formula)]
         natural = [Condition(to_sympy(expr), signs) for expr, signs in needed]
-        asked = [Condition(to_sympy(_difference(c.left, c.right)), _SIGNS[c.relation]) for c in stated if c.is_open]
+        asked = [Condition(to_sympy(standard_form(c)), c.signs) for c in stated if c.is_strict]
 
         # SymPy may take √(xy) apart only if it knows the signs.
         known = Region([*facts, *natural, *asked])
@@ -111,19 +84,19 @@ class Program:
         # The formulas of the domain as they were typed, by what they are when multiplied out.
         self.typed = {collected(self.sym(expr)): expr for expr, _ in needed}
         self.f = self.sym(objective.expr)
-        self.gs = tuple(self.sym(c.g) for c in self.constraints)
-        self.equalities = tuple(i for i, c in enumerate(self.constraints) if c.relation is Relation.EQUAL)
+        self.gs = tuple(self.sym(standard_form(c)) for c in self.constraints)
+        self.equalities = tuple(i for i, c in enumerate(self.constraints) if c.signs == NIL)
         self.inequalities = tuple(i for i in range(len(self.gs)) if i not in self.equalities)
 
     def __reduce__(self) -> tuple[object, ...]:
         return Program, (self.objective, self.stated, self.kept, self.name)
 
-    def _retyped(self, conditions: Sequence[Condition]) -> tuple[Condition, ...]:
+    def _retyped(self, conditions: Sequence[Condition[Sym]]) -> tuple[Condition[Sym], ...]:
         return tuple(Condition(collected(c.expr.xreplace(self._typed)), c.signs) for c in conditions)
 
     @cached_property
     def has_decimal_powers(self) -> bool:
-        formulas = [self.objective.expr, *[c.g for c in self.constraints]]
+        formulas = [self.objective.expr, *[c.expr for c in self.constraints]]
         powers = [node.parts[1] for formula in formulas for node in walk(formula) if isinstance(node, Power)]
         return any(isinstance(node, Num) and node.places for power in powers for node in walk(power))
 
@@ -163,7 +136,7 @@ class Program:
         return Evaluator(NUMBERS, dict(zip(self.names, x, strict=True)))(self.objective.expr)
 
     @cached_property
-    def bounds(self) -> tuple[Condition, ...]:
+    def bounds(self) -> tuple[Condition[Sym], ...]:
         return tuple(Condition(g, NIL if i in self.equalities else NONPOSITIVE) for i, g in enumerate(self.gs))
 
     @cached_property
@@ -214,8 +187,8 @@ class Program:
         ratios = [collected(rate / rates[0]) for rate in rates]
         if rates[0].free_symbols or not all(ratio.is_Rational for ratio in ratios):
             return None
-        shares = list(map(fraction, ratios))
-        unit = Fraction(gcd(*[r.numerator for r in shares]), lcm(*[r.denominator for r in shares]))
+        _share_powers = list(map(fraction, ratios))
+        unit = Fraction(gcd(*[r.numerator for r in _share_powers]), lcm(*[r.denominator for r in _share_powers]))
         for length in (turn * sympy.pi / abs(rates[0] * rational(unit)) for turn in (1, 2)):
             move = {x: x + length}
             if not all(_repeats(c, move) for c in self.domain):
@@ -229,9 +202,9 @@ class Program:
         return None
 
     @property
-    def window(self) -> tuple[Condition, ...]:
+    def window(self) -> tuple[Condition[Sym], ...]:
         """One period of each variable that has one."""
-        ends = [(Condition(x, NONNEGATIVE), Condition(x - length, frozenset({-1}))) for x, length, _ in self.periods]
+        ends = [(Condition(x, NONNEGATIVE), Condition(x - length, NEGATIVE)) for x, length, _ in self.periods]
         return tuple(condition for pair in ends for condition in pair)
 
     @property
@@ -251,7 +224,7 @@ def _place(expr: Sym) -> tuple[list[str], list[float]]:
     return sorted(x.name for x in expr.free_symbols), list(map(float, roots or ()))
 
 
-def _repeats(condition: Condition, move: dict[Sym, Sym]) -> bool:
+def _repeats(condition: Condition[Sym], move: dict[Sym, Sym]) -> bool:
     moved = condition.expr.xreplace(move)
     return is_zero(moved - condition.expr) or (condition.signs == NONZERO and is_zero(moved + condition.expr))
 
@@ -263,9 +236,9 @@ def _typed(x: Sym, known: Region) -> Sym:
     return x
 
 
-def _needed(conditions: Sequence[Condition], given: Region) -> tuple[Condition, ...]:
+def _needed(conditions: Sequence[Condition[Sym]], given: Region) -> tuple[Condition[Sym], ...]:
     """Without those that the others imply."""
-    kept: list[Condition] = []
+    kept: list[Condition[Sym]] = []
     for expr, signs in conditions:
         kept += [Condition(factor, signs) for factor in (factored(expr).zeros if signs == NONZERO else [expr])]
     kept = list(dict.fromkeys(kept))
@@ -277,36 +250,17 @@ def _needed(conditions: Sequence[Condition], given: Region) -> tuple[Condition, 
     return tuple(kept)
 
 
-def _needs(formula: Expr) -> Iterator[tuple[Expr, frozenset[int]]]:
-    """The signs that parts of a formula must have for it to have a value."""
-    one = Num(Number(1))
-    for node in walk(formula):
-        match node:
-            case Quotient([_, Call("ln", inner)]) if inner.names:
-                yield Sum(inner, Neg(one)), NONZERO
-            case Quotient([_, bottom]) if bottom.names:
-                yield bottom, NONZERO
-            case Power([base, exponent]) if base.names:
-                count = None if exponent.names else constant_value(exponent)
-                if count is None or count.conditions:
-                    yield base, POSITIVE
-                elif count.integer is None and (not has_real_root(count) or node in shares(formula)):
-                    yield base, POSITIVE if count.sign < 0 else NONNEGATIVE
-                elif count.sign < 0:
-                    yield base, NONZERO
-            case Call(function, inner) if inner.names:
-                if function == "ln":
-                    yield inner, POSITIVE
-                elif function == "tan":
-                    yield Call("cos", inner), NONZERO
-                elif function == "acosh":
-                    yield Sum(inner, Neg(one)), NONNEGATIVE
-                elif function in ("asin", "acos", "atanh"):
-                    signs = POSITIVE if function == "atanh" else NONNEGATIVE
-                    yield from ((Sum(one, side), signs) for side in (inner, Neg(inner)))
+def _needs(formula: Expr) -> Iterator[Condition[Expr]]:
+    """What parts of a formula must meet for it to have a value."""
+    nonnegative = _share_powers(formula)
+    for (expr, signs), operation in singularities(formula):
+        if operation in nonnegative:
+            yield Condition(expr, signs - NEGATIVE)
+        elif signs != ANY:
+            yield Condition(expr, signs)
 
 
-def shares(formula: Expr) -> list[Expr]:
+def _share_powers(formula: Expr) -> list[Expr]:
     """Powers such as x^0.4, or those of K^(1/3) L^(2/3), which nobody means for a negative base."""
     found: list[Expr] = []
     for node in walk(formula):
@@ -331,11 +285,10 @@ def _is_fractional(expr: Expr) -> bool:
 
 
 def _kinks(expr: Sym, program: Program) -> list[Sym]:
-    """What stands under a root or between bars, and below the line in the gradient."""
-    inner = [node.args[0] for node in expr.atoms(sympy.Abs)]
-    inner += [node.base for node in expr.atoms(sympy.Pow) if not node.exp.is_Integer]
+    """The factors that are 0 at a corner or an edge of the expression, and stand below the line in its gradient."""
+    inner = [part.expr for part in singular_parts(expr) if not part.is_denominator]
     if not inner:
         return []
     below = [base for entry in program.gradient(expr) for base, count in factored(entry).powers if count < 0]
-    zeros = {x for base in below for x in factored(base.args[0] if base.func is sympy.Abs else base).zeros}
+    zeros = {x for base in below for x in factored(base.args[0] if isinstance(base, sympy.Abs) else base).zeros}
     return sorted({x for base in inner for x in factored(base).zeros if x in zeros}, key=str)

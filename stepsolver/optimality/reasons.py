@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 from ..algebra.linear import Vector
 from ..algebra.squares import Squares
-from ..algebra.terms import Factored, Sym
+from ..algebra.terms import Factored
 from ..equations.steps import Assignment
+from ..formulas.bridge import Sym
 from ..numbers.number import Number
 from . import convexity as cv
 from .candidates import Candidate

@@ -7,12 +7,14 @@ from itertools import combinations, islice
 from random import Random
 from typing import NamedTuple
 
-from ..algebra.linear import Matrix, Vector, determinant
+from ..algebra.linear import Matrix, Vector, determinant, submatrix
 from ..algebra.points import points_in
-from ..algebra.region import NIL, Condition, Region
-from ..algebra.terms import FAILURES, Sym, factored
+from ..algebra.region import Region, holds
+from ..algebra.terms import FAILURES, factored
 from ..algebra.values import Values, float_at, value_at
+from ..formulas.bridge import Sym
 from ..numbers.number import Number, Unsettled
+from ..numbers.signs import NIL, Condition
 from .convexity import Symbolic, hessian_of, interior
 
 _DRAWN_POINTS = 150
@@ -41,7 +43,7 @@ class Chord(NamedTuple):
 
 def trial_points(region: Region, variables: Sequence[Sym], letters: Values, cuts: Sequence[Sym]) -> Iterator[Values]:
     """Points inside the region, simple ones first. In one variable, one between each two zeros of `cuts`."""
-    inside = interior(region)
+    inside = interior(region, variables)
     if len(variables) == 1 and not letters:
         with suppress(*FAILURES):
             yield from ({variables[0].name: x} for x in inside.samples(variables[0], cuts))
@@ -60,13 +62,13 @@ def trial_points(region: Region, variables: Sequence[Sym], letters: Values, cuts
 
 
 def _is_inside(region: Region, at: Values) -> bool:
-    return all(c.holds(at) for c in region.conditions)
+    return all(holds(c, at) for c in region.conditions)
 
 
 def witnesses(expr: Sym, variables: Sequence[Sym], region: Region, letters: Values) -> list[Witness]:
     """One that refutes both, or one for each of convexity and concavity that can be refuted."""
     hessian, found = hessian_of(expr, variables), dict[int, Witness]()
-    inside = Region(c for c in interior(region).conditions if c.expr.free_symbols & set(variables))
+    inside = Region(c for c in interior(region, variables).conditions if c.expr.free_symbols & set(variables))
     subsets = [rows for order in range(1, len(hessian) + 1) for rows in combinations(range(len(hessian)), order)]
     constant = not any(entry.free_symbols & set(variables) for row in hessian for entry in row)
     for tried, at in enumerate(trial_points(region, variables, letters, [hessian[0][0]])):
@@ -76,7 +78,7 @@ def witnesses(expr: Sym, variables: Sequence[Sym], region: Region, letters: Valu
             value_at(expr, at)
             matrix = tuple(tuple(value_at(factored(entry).expr, at) for entry in row) for row in hessian)
             for rows in sorted(subsets, key=lambda rows: len(rows) != 2):
-                minor = determinant(tuple(tuple(matrix[i][j] for j in rows) for i in rows))
+                minor = determinant(submatrix(matrix, rows))
                 if not minor.exact and abs(minor) * _MARGIN < _scale(matrix, rows):
                     continue
                 with suppress(Unsettled):

@@ -7,15 +7,17 @@ from math import comb
 
 import sympy
 
-from ..algebra.linear import Vector, solve
+from ..algebra.linear import Vector, determinant, solve
 from ..algebra.polyhedra import as_row
-from ..algebra.region import NIL, NONNEGATIVE, NONZERO, Condition
-from ..algebra.terms import Sym, collected, degree, factored, is_zero, slope
+from ..algebra.region import holds
+from ..algebra.terms import collected, degree, factored, is_zero, slope
 from ..algebra.values import Values, rough, value_at
 from ..equations import steps as s
 from ..equations.derivation import Solver
 from ..equations.state import System
+from ..formulas.bridge import Sym
 from ..numbers.number import ZERO, Number, Undefined
+from ..numbers.signs import NIL, NONNEGATIVE, NONZERO, Condition
 from .candidates import Candidate, Dependent, Infeasible, MixedSigns, Outcome, Search, Stratum, same_point
 from .convexity import is_convex_set, prove
 from .families import Unexplored, examine
@@ -117,7 +119,7 @@ class Searcher:
             equations.append(s.Equation(self._label(i), -program.gs[i] if turned else program.gs[i]))
         return equations
 
-    def _conditions(self, active: Sequence[int], creases: Sequence[Crease]) -> list[Condition]:
+    def _conditions(self, active: Sequence[int], creases: Sequence[Crease]) -> list[Condition[Sym]]:
         program, owners = self.program, (None, *self.equalities, *active)
         smooth = [Condition(c.expr, NONZERO) for c in program.creases if c.owner in owners and c not in creases]
         strict = {c.expr for c in smooth}
@@ -130,7 +132,7 @@ class Searcher:
     def _solve(
         self,
         equations: Sequence[s.Equation],
-        conditions: Sequence[Condition],
+        conditions: Sequence[Condition[Sym]],
         multipliers: Sequence[Sym],
         brief: bool,
     ) -> s.Derivation:
@@ -170,7 +172,9 @@ class Searcher:
             return Stratum(active, creases, (), s.Derivation((), s.Unsolved(())), (), restricted or sympy.S.Zero)
         matrix = [self.program.gradient(row) for row in rows]
         columns = combinations(range(len(self.program.symbols)), len(rows)) if rows else ()
-        minors = [s.Equation(0, _determinant([[row[j] for j in chosen] for row in matrix])) for chosen in columns]
+        minors = [
+            s.Equation(0, determinant([[row[j] for j in chosen] for row in matrix], collected)) for chosen in columns
+        ]
         own = self._numbered([*[s.Equation(0, crease.expr) for crease in creases], *minors])
         equations, conditions = [*own, *self._constraints(active)], self._conditions(active, creases)
         derivation = self._solve(equations, conditions, (), not creases and bool(self.program.inequalities))
@@ -199,7 +203,7 @@ class Searcher:
         self,
         derivation: s.Derivation,
         active: tuple[int, ...],
-        conditions: Sequence[Condition],
+        conditions: Sequence[Condition[Sym]],
         regular: bool,
         restricted: Sym | None = None,
     ) -> tuple[tuple[s.Solution | s.Continuum, Outcome], ...]:
@@ -230,7 +234,7 @@ class Searcher:
             ZERO if i in (*program.equalities, *active) else _level(g, values) for i, g in enumerate(program.gs)
         )
         for i in program.inequalities:
-            if not Condition(sympy.Symbol("g"), frozenset({-1, 0})).holds({"g": levels[i]}):
+            if not holds(Condition(sympy.Symbol("g"), frozenset({-1, 0})), {"g": levels[i]}):
                 return Infeasible(x, i, levels[i])
         both = frozenset({MINIMUM, MAXIMUM})
         if not regular:
@@ -260,7 +264,7 @@ class Searcher:
 
 
 def _outright(
-    equations: Sequence[s.Equation], unknowns: Sequence[Sym], conditions: Sequence[Condition], program: Program
+    equations: Sequence[s.Equation], unknowns: Sequence[Sym], conditions: Sequence[Condition[Sym]], program: Program
 ) -> s.Derivation | None:
     """A linear system without its steps, for one of many sets that will not be shown."""
     rows = [as_row(e.expr, False, 0) for e in equations]
@@ -271,23 +275,12 @@ def _outright(
     if found.particular is None:
         return s.Derivation((), s.Closed())
     values = {x.name: value for x, value in zip(unknowns, found.particular, strict=True)}
-    solution = s.Solution(values, next((c for c in conditions if not c.holds(values)), None))
+    solution = s.Solution(values, next((c for c in conditions if not holds(c, values)), None))
     return None if found.free else s.Derivation((), s.Reached((solution,)))
 
 
 def _level(g: Sym, values: Values) -> Number:
     return value_at(g, values) if value_at(g, rough(values)) else ZERO
-
-
-def _determinant(rows: Sequence[Sequence[Sym]]) -> Sym:
-    if not rows:
-        return sympy.S.One
-    parts = (
-        (-1) ** j * entry * _determinant([(*row[:j], *row[j + 1 :]) for row in rows[1:]])
-        for j, entry in enumerate(rows[0])
-        if entry != 0
-    )
-    return collected(sympy.Add(*parts))
 
 
 def _restricted(expr: Sym, zeros: Sequence[Sym]) -> Sym:

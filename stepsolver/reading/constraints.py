@@ -8,12 +8,12 @@ import sympy
 
 from ..errors import StepsolverError, quoted
 from ..formulas.compact import Array
-from ..formulas.expression import Expr
+from ..formulas.expression import Expr, Gap, comparison, reversed_comparison
 from ..formulas.names import natural_order, split_name
-from ..optimality.program import Constraint, Relation
+from ..numbers.signs import NEGATIVE, NIL, NONPOSITIVE, Condition
 from ..parameters import Parameters
 from .compact import resolved
-from .constructs import SUM
+from .constructs import RELATION, SPELLINGS, SUM
 from .expansion import Expansion, Misfit
 from .formula import Formula, read_formula, read_symbolic
 from .grammar import parse
@@ -21,15 +21,7 @@ from .limits import check_length
 from .points import split_outside_brackets
 from .tokens import normalize
 
-_RELATIONS = {
-    **dict.fromkeys(("<=", "=<", "≤", "⩽", "≦", "\\leqslant", "\\leqq", "\\leq", "\\le"), Relation.AT_MOST),
-    **dict.fromkeys((">=", "=>", "≥", "⩾", "≧", "\\geqslant", "\\geqq", "\\geq", "\\ge"), Relation.AT_LEAST),
-    **dict.fromkeys(("!=", "<>", "≠", "\\neq", "\\ne"), Relation.UNEQUAL),
-    **dict.fromkeys(("==", "="), Relation.EQUAL),
-    **dict.fromkeys(("<", "\\lt"), Relation.BELOW),
-    **dict.fromkeys((">", "\\gt"), Relation.ABOVE),
-}
-_RELATION = re.compile("(" + "|".join(re.escape(sign) + "(?![a-z])" * sign[-1].isalpha() for sign in _RELATIONS) + ")")
+_RELATION = re.compile(f"({RELATION})")
 _LAYOUT = re.compile(
     r"\\(?:begin|end)\{(?:array\}\{[lcr|@{}]*|(?:align|alignat|aligned|array|cases|gather|gathered|equation|split)\*?)\}"
     r"|\\left\\\{|\\right\.|\\(?:q?quad|nonumber|notag)\b|(?<!\\)\\[,;:! ]|[&$~]|(?<!\\)\\[\[\]]"
@@ -113,7 +105,7 @@ def _opens_range(before: str, piece: str) -> bool:
     first, second = _RELATION.split(before), _RELATION.split(piece)
     if len(first) != 3 or len(second) != 3 or first[2].strip() == second[0].strip():
         return False
-    rising = {_RELATIONS[first[1]], _RELATIONS[second[1]]} <= {Relation.AT_MOST, Relation.BELOW}
+    rising = {SPELLINGS[first[1]], SPELLINGS[second[1]]} <= {NONPOSITIVE, NEGATIVE}
     return rising and all(map(_LONE_NAME.fullmatch, (first[2], second[0]))) and not _LONE_NAME.fullmatch(first[0])
 
 
@@ -208,31 +200,30 @@ def _pairs(lefts: list[Expr] | Array, rights: list[Expr] | Array) -> Iterator[tu
     return ((max(i, j), left, right) for i, left in enumerate(a) for j, right in enumerate(b))
 
 
-def _chain(text: str, read: Sides) -> Iterator[Constraint]:
+def _chain(text: str, read: Sides) -> Iterator[Condition[Gap]]:
     parts = _RELATION.split(text)
-    if len(parts) > 3 and _RELATIONS[parts[1]] is Relation.EQUAL and _LABEL.fullmatch(parts[0]):
+    if len(parts) > 3 and SPELLINGS[parts[1]] == NIL and _LABEL.fullmatch(parts[0]):
         parts = parts[2:]
     sides = [read(part, text.replace(_IN_A_SUM, "=")) for part in parts[::2]]
     links = [
-        (place, Constraint(left, _RELATIONS[sign], right))
+        (place, comparison(left, SPELLINGS[sign], right))
         for pair, sign in zip(pairwise(sides), parts[1::2], strict=True)
         for place, left, right in _pairs(*pair)
     ]
     for _, constraint in sorted(links, key=lambda link: link[0]):
         # 0 ≤ x reads as x ≥ 0, which has the same g.
-        turned = {Relation.AT_MOST: Relation.AT_LEAST, Relation.BELOW: Relation.ABOVE}.get(constraint.relation)
-        if turned and len(parts) > 3 and not constraint.left.names:
-            yield Constraint(constraint.right, turned, constraint.left)
+        if constraint.signs in (NONPOSITIVE, NEGATIVE) and len(parts) > 3 and not constraint.expr.left.names:
+            yield reversed_comparison(constraint)
         else:
             yield constraint
 
 
-def read_constraints(value: object, read: Sides) -> list[Constraint]:
+def read_constraints(value: object, read: Sides) -> list[Condition[Gap]]:
     items = value if isinstance(value, Iterable) and not isinstance(value, str) else [value]
-    found: list[Constraint] = []
+    found: list[Condition[Gap]] = []
     for item in items:
         if isinstance(item, sympy.Rel):
-            found.append(Constraint(read_symbolic(item.lhs), _RELATIONS[item.rel_op], read_symbolic(item.rhs)))
+            found.append(comparison(read_symbolic(item.lhs), SPELLINGS[item.rel_op], read_symbolic(item.rhs)))
         elif isinstance(item, str) and item.strip():
             check_length(item, "A constraint")
             text = SUM.sub(lambda match: match[0].replace("=", _IN_A_SUM), _SUBJECT_TO.sub(" ", f" {_plain(item)}"))

@@ -2,15 +2,20 @@
 
 import re
 
-# Each spelling, with the signs that it allows left − right.
-RELATIONS = {
-    **dict.fromkeys((">=", "≥", "⩾", "\\geqslant", "\\geq", "\\ge"), frozenset({0, 1})),
-    **dict.fromkeys(("<=", "≤", "⩽", "\\leqslant", "\\leq", "\\le"), frozenset({0, -1})),
-    **dict.fromkeys(("!=", "<>", "≠", "\\neq", "\\ne"), frozenset({-1, 1})),
-    **dict.fromkeys((">", "\\gt"), frozenset({1})),
-    **dict.fromkeys(("<", "\\lt"), frozenset({-1})),
+from ..numbers.signs import NEGATIVE, NIL, NONNEGATIVE, NONPOSITIVE, NONZERO, POSITIVE
+
+# Each spelling of a relation, with the signs that it allows left − right.
+SPELLINGS = {
+    **dict.fromkeys(("<=", "=<", "≤", "⩽", "≦", "\\leqslant", "\\leqq", "\\leq", "\\le"), NONPOSITIVE),
+    **dict.fromkeys((">=", "=>", "≥", "⩾", "≧", "\\geqslant", "\\geqq", "\\geq", "\\ge"), NONNEGATIVE),
+    **dict.fromkeys(("!=", "<>", "≠", "\\neq", "\\ne"), NONZERO),
+    **dict.fromkeys(("==", "="), NIL),
+    **dict.fromkeys(("<", "\\lt"), NEGATIVE),
+    **dict.fromkeys((">", "\\gt"), POSITIVE),
 }
-RELATION = "|".join(re.escape(sign) + "(?![a-z])" * sign[-1].isalpha() for sign in RELATIONS)
+_PATTERNS = {sign: re.escape(sign) + ("(?![a-z])" if sign[-1].isalpha() else "") for sign in SPELLINGS}
+RELATION = "|".join(_PATTERNS.values())
+INEQUALITY = "|".join(pattern for sign, pattern in _PATTERNS.items() if not sign.startswith("="))
 
 _GROUP = r"\{(?:[^{}]|\{[^{}]*\})*\}"
 SUM = re.compile(
@@ -28,7 +33,7 @@ ANYWHERE = re.compile(
 )
 IN_CASES = re.compile(
     rf"(?P<space>[.,;](?=\s*(?:\\\\|\\end|&))|\b(?:if|for|when|where)\b|:)|(?P<endcases>{_END})"
-    rf"|(?P<row>\\\\(?:\[[^\]]*\])?)|(?P<cell>&)|(?P<relation>{RELATION}|==?)"
+    rf"|(?P<row>\\\\(?:\[[^\]]*\])?)|(?P<cell>&)|(?P<relation>{INEQUALITY}|==?)"
     r"|(?P<otherwise>\b(?:otherwise|elsewhere|else)\b)|(?P<both>\band\b|\\land\b|\\wedge\b)"
 )
 # Where a relation belongs to the formula itself.

@@ -5,6 +5,8 @@ from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
 from typing import NamedTuple
 
+import sympy
+
 from ..errors import MAX_NESTING, StepsolverError, error_at, quoted
 from ..formulas.bridge import Unsupported, from_sympy
 from ..formulas.compact import Compact
@@ -188,7 +190,7 @@ def _with_points(text: str) -> str:
 def read_symbolic(value: object) -> Expr:
     """A SymPy expression, with its symbols' names in our spelling."""
     try:
-        expr = from_sympy(value)
+        expr = from_sympy(value.as_immutable() if isinstance(value, sympy.MatrixBase) else value, as_printed=True)
     except Unsupported as error:
         raise StepsolverError(
             f"Give text or a SymPy expression of elementary functions. {error} is not supported."

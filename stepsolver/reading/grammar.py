@@ -19,12 +19,28 @@ from functools import partial
 
 from ..errors import MAX_DIGITS, MAX_NESTING, StepsolverError, error_at
 from ..formulas.compact import Element, Norm, Summation, Transposed
-from ..formulas.expression import Call, Constant, Expr, Name, Neg, Num, Power, Product, Quotient, Sum, product_of, whole
+from ..formulas.expression import (
+    Call,
+    Constant,
+    Expr,
+    Gap,
+    Name,
+    Neg,
+    Num,
+    Power,
+    Product,
+    Quotient,
+    Sum,
+    comparison,
+    product_of,
+    whole,
+)
 from ..formulas.names import NAME
-from ..formulas.pieces import Condition, Pieces, extreme
+from ..formulas.pieces import Pieces, extreme
 from ..numbers.number import Number
+from ..numbers.signs import Condition
 from .calls import applied
-from .constructs import RELATIONS, SUM
+from .constructs import SPELLINGS, SUM
 from .tokens import Token, Tokenizer, normalize
 
 _CLOSERS = {"(": ")", "[": "]", "{": "}", "|": "|", "‖": "‖", "⟨": "⟩"}
@@ -238,8 +254,8 @@ class _Parser:
             raise self._error(f"There must be from 1 to {MAX_PIECES} cases.", opener)
         return Pieces("cases", values, conditions)
 
-    def _conditions(self) -> list[Condition]:
-        tests: list[Condition] = []
+    def _conditions(self) -> list[Condition[Gap]]:
+        tests: list[Condition[Gap]] = []
         while not tests or self._accept("both") or self._accept(","):
             if self._next.kind in ("row", "endcases", "end"):
                 raise self._error("This case needs its condition, such as & x < 1, or the word otherwise.")
@@ -248,7 +264,7 @@ class _Parser:
                 raise self._error("A condition is an inequality such as x < 1; several are joined by 'and'.")
             while relation := self._accept("relation"):
                 right = self._nested(self._sum)
-                tests.append(Condition(left, RELATIONS.get(relation.text, frozenset({0})), right))
+                tests.append(comparison(left, SPELLINGS[relation.text], right))
                 left = right
         return tests
 

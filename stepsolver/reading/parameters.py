@@ -4,19 +4,21 @@ import re
 from collections.abc import Iterable
 from itertools import pairwise
 
-from ..algebra.letters import Conditions, Fact
+from ..algebra.letters import Letters
 from ..errors import MAX_LETTERS, StepsolverError, quoted
 from ..formulas.evaluate import constant_value
 from ..formulas.expression import Expr, Letter, substitute
+from ..numbers.number import Number
+from ..numbers.signs import Condition
 from ..parameters import Parameters
-from .constructs import RELATION, RELATIONS
+from .constructs import INEQUALITY, SPELLINGS
 from .data import is_data, read_data
 from .formula import read_name, unwrapped
 from .grammar import parse
 from .limits import check_formula, check_length
 from .points import read_constant, read_pairs, split_outside_brackets
 
-_RELATION = re.compile(f"({RELATION})")
+_RELATION = re.compile(f"({INEQUALITY})")
 
 
 def read_parameters(let: object, keep: object, can_keep: bool) -> Parameters:
@@ -38,15 +40,15 @@ def _keep(known: Parameters, keep: object) -> None:
     names = list(dict.fromkeys(name for sides, _ in chains for side in sides for name in sorted(side.names)))
     if not 0 < len(names) <= MAX_LETTERS:
         raise StepsolverError(f'--keep takes from 1 to {MAX_LETTERS} letters, as in --keep "g>0".')
-    conditions = known.conditions = Conditions(names)
-    known.letters = {name: Letter(name, conditions.letter(name)) for name in names}
+    conditions = known.conditions = Letters(names)
+    known.letters = {name: Letter(name, Number(conditions.letter(name))) for name in names}
     for sides, relations in chains:
         lettered = [substitute(side, known.letters) for side in sides]
         with known.posing():
             for side in lettered:
                 check_formula(side, "--keep")
         for (left, right), relation in zip(pairwise(map(constant_value, lettered)), relations, strict=True):
-            conditions.given.append(Fact(left - right, RELATIONS[relation]))
+            conditions.give(Condition(left - right, SPELLINGS[relation]))
     if not conditions.is_possible():
         raise StepsolverError(f"No value is found that meets all of --keep {quoted(', '.join(texts))}.")
 

@@ -10,9 +10,24 @@ from ..algebra.objective import Objective
 from ..errors import StepsolverError
 from ..formulas.compact import Compact
 from ..formulas.evaluate import constant_value
-from ..formulas.expression import Call, Constant, Expr, Name, Neg, Num, Power, Product, Quotient, Sum, walk
+from ..formulas.expression import (
+    Call,
+    Constant,
+    Expr,
+    Gap,
+    Name,
+    Neg,
+    Num,
+    Power,
+    Product,
+    Quotient,
+    Sum,
+    comparison,
+    walk,
+)
 from ..formulas.names import natural_order, split_name
-from ..optimality.program import Constraint, Program
+from ..numbers.signs import Condition
+from ..optimality.program import Program
 from ..options import Options
 from .constraints import IN_PIECES, Sides, read_constraints, split_problem
 from .constructs import OWN_RELATIONS
@@ -41,14 +56,16 @@ class Posed(NamedTuple):
         return tuple(map(constant_value, self.written_point))
 
 
-def _componentwise(constraints: Sequence[Constraint], names: Collection[str]) -> Iterator[Constraint]:
+def _componentwise(constraints: Sequence[Condition[Gap]], names: Collection[str]) -> Iterator[Condition[Gap]]:
     """With the variables x1 and x2, x ≥ 0 and x_i ≥ 0 each stand for two."""
     for constraint in constraints:
-        left, parts = constraint.left, []
-        if isinstance(left, Name) and left.name not in names and not constraint.right.names:
+        left, parts = constraint.expr.left, []
+        if isinstance(left, Name) and left.name not in names and not constraint.expr.right.names:
             stem, index = split_name(left.name)
             parts = [n for n in names if split_name(n)[0] == stem and split_name(n)[1].isdigit() and index in "ijk"]
-        yield from [constraint._replace(left=Name(name)) for name in sorted(parts, key=natural_order)] or [constraint]
+        yield from [
+            comparison(Name(name), constraint.signs, constraint.expr.right) for name in sorted(parts, key=natural_order)
+        ] or [constraint]
 
 
 def read_program(f: object, options: Options) -> tuple[Posed, Options]:
@@ -73,18 +90,20 @@ def read_program(f: object, options: Options) -> tuple[Posed, Options]:
     expr = parameters.put_into(formula.expr)
     if formula.compact and (quadratic := Objective(expr, formula.arguments).quadratic):
         expr = quadratic.formula(formula.arguments)
-    stated = [Constraint(parameters.put_into(a), relation, parameters.put_into(b)) for a, relation, b in given]
-    lone = {c.left.name for c in stated if isinstance(c.left, Name)} - expr.names - set(declared)
-    others = {n for c in stated for side in (c.left, c.right) if not isinstance(side, Name) for n in side.names}
+    stated = [comparison(parameters.put_into(gap.left), signs, parameters.put_into(gap.right)) for gap, signs in given]
+    lone = {c.expr.left.name for c in stated if isinstance(c.expr.left, Name)} - expr.names - set(declared)
+    others = {
+        n for c in stated for side in (c.expr.left, c.expr.right) if not isinstance(side, Name) for n in side.names
+    }
     stated = list(_componentwise(stated, expr.names | others | set(declared)) if lone else stated)
-    everything = Sum(expr, *[side for c in stated for side in (c.left, c.right)])
+    everything = Sum(expr, *[side for c in stated for side in (c.expr.left, c.expr.right)])
     with parameters.posing():
         check_formula(expr, "The formula")
         for part in everything.parts[1:]:
             check_formula(part, "A constraint")
     if not expr.names:
         raise StepsolverError("The formula is a constant: it has no variable, so there is nothing to optimize.")
-    if any(not (c.left.names or c.right.names) for c in stated):
+    if any(not (c.expr.left.names or c.expr.right.names) for c in stated):
         raise StepsolverError("A constraint holds no variable. Conditions on a kept letter go with --keep.")
     arguments = [name for name in formula.arguments if name not in parameters.names]
     variables = choose_variables(everything, arguments, declared, parameters)
@@ -115,8 +134,8 @@ def _function(f: object, options: Options, declared: Sequence[str]) -> Formula:
     return read_function(f, options, declared)
 
 
-def _check_limits(everything: Expr, variables: Sequence[str], stated: Sequence[Constraint]) -> None:
-    closed = sum(not c.is_open for c in stated)
+def _check_limits(everything: Expr, variables: Sequence[str], stated: Sequence[Condition[Gap]]) -> None:
+    closed = sum(not c.is_strict for c in stated)
     for count, limit, what in (
         (len(variables), MAX_VARIABLES, "variables"),
         (closed, MAX_CONSTRAINTS, "constraints"),

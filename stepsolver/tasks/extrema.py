@@ -5,13 +5,14 @@ from typing import Any, NamedTuple
 import jinja2
 import sympy
 
-from ..algebra.arranged import arranged
 from ..algebra.linear import Vector, scaled
 from ..algebra.objective import Objective
 from ..algebra.values import value_at
 from ..errors import StepsolverError
+from ..formulas.bridge import from_sympy
 from ..numbers.functions import sympy_value
 from ..numbers.number import ZERO
+from ..numbers.signs import RELATIONS
 from ..optimality.extremes import Extremes, Status, find_extremes, test_point
 from ..optimality.local import FamilyTest, Kind, Test
 from ..optimality.program import MAXIMUM, MINIMUM
@@ -62,12 +63,12 @@ def read(f: object, options: Options) -> Question:
 
 def work(question: Question) -> Report:
     posed, goals, options = question
-    minus, spectrum = options.lagrangian == "minus", options.test == "eigenvalues"
+    minus = options.lagrangian == "minus"
     with within_limits():
         if posed.written_point:
-            found = test_point(posed.program, goals, minus, spectrum, posed.point)
+            found = test_point(posed.program, goals, minus, posed.point)
         else:
-            found = find_extremes(posed.program, goals, minus, spectrum)
+            found = find_extremes(posed.program, goals, minus)
     warning = _PARTIAL if found.status is Status.PARTIAL else ""
     return Report(ExtremaSource(question, found), options, found.status is not Status.INFEASIBLE, warning)
 
@@ -97,7 +98,7 @@ class ExtremaSource:
         from ..writing.figures.feasible import extrema_chart
 
         def function(expr: Any) -> Objective:
-            return Objective(arranged(expr), program.names)
+            return Objective(from_sympy(expr), program.names)
 
         with within_limits():
             show = names_for(options, program.names)["show"]
@@ -180,7 +181,6 @@ class ExtremaSource:
         return {"f": encoded(optimum.f), "points": encoded(tuple(points)), "families": families}
 
 
-_SIGNS = {(1,): ">", (-1,): "<", (0, 1): ">=", (-1, 0): "<=", (-1, 1): "!="}
 _FAILURES = {
     "Outside": "domain",
     "Violated": "feasibility",
@@ -192,6 +192,6 @@ _FAILURES = {
 
 def _family(test: FamilyTest) -> dict[str, Any]:
     family = test.family
-    conditions = [f"{expr} {_SIGNS[tuple(sorted(signs))]} 0" for expr, signs in family.conditions]
+    conditions = [f"{expr} {RELATIONS[signs]} 0" for expr, signs in family.conditions]
     zeros = list(map(str, family.zeros))
     return {"equations": zeros, "conditions": conditions, "kind": test.kind.value, "f": encoded(family.f)}

@@ -9,7 +9,7 @@ import jinja2
 from ..errors import StepsolverError
 from ..formulas.bridge import to_sympy
 from ..formulas.derivative import Differentiator
-from ..formulas.expression import Expr, Name, Sum, substitute
+from ..formulas.expression import Expr, Name, substitute, summands
 from ..formulas.fields import SCALE_FACTORS, FieldReport, study_field
 from ..numbers.number import Undefined, precision
 from ..options import Options
@@ -72,7 +72,7 @@ def read(f: object, options: Options) -> Question:
 def _by_unit_vectors(field: Expr) -> list[Expr]:
     """The components of xi + yj + zk, or else the scalar field alone."""
     basis = frozenset("ijk")
-    if not all(term.names & basis for term in (field.parts if isinstance(field, Sum) else [field])):
+    if not all(term.names & basis for term in summands(field)):
         return [field]
     components = [Differentiator(unit)(field) for unit in "ijk"]
     return [field] if any(component.names & basis for component in components) else components

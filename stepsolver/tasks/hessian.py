@@ -6,8 +6,10 @@ from typing import Any, NamedTuple
 
 import jinja2
 
-from ..algebra.terms import TooHard, simplest
-from ..errors import StepsolverError
+from ..algebra.region import holds
+from ..algebra.terms import simplest
+from ..errors import StepsolverError, TooHard
+from ..formulas.bridge import Unsupported
 from ..numbers.forms import EVALUATING
 from ..numbers.number import Undefined, precision
 from ..optimality.curvature import Expansion, Study, expand, study
@@ -33,6 +35,8 @@ def within_limits() -> Iterator[None]:
     with precision(), EVALUATING:
         try:
             yield
+        except Unsupported as unknown:
+            raise StepsolverError(f"The working leads to the function {unknown}, which we cannot treat.") from None
         except TooHard:
             raise StepsolverError(
                 "A formula of the working is too large for this command. "
@@ -56,7 +60,7 @@ def read(f: object, options: Options) -> Question:
             raise StepsolverError("The region is given by inequalities. For a problem with an equation, use extrema.")
         if evident_infeasibility(program) is not None:
             raise StepsolverError("The region is empty: no point meets all its conditions and gives f a value.")
-        if posed.written_point and not all(c.holds(program.values(posed.point)) for c in program.natural):
+        if posed.written_point and not all(holds(c, program.values(posed.point)) for c in program.natural):
             raise StepsolverError("f has no value at the point of --at. Choose a point in its domain.")
     return Question(posed, options)
 

@@ -9,6 +9,7 @@ import sympy
 from ..descent import analysis
 from ..descent.conclusion import Conclusion, conclude
 from ..descent.endings import Capped, Stagnant
+from ..descent.findings import nature
 from ..descent.loop import descend
 from ..descent.pattern import Pattern, general_pattern, indexed_by
 from ..descent.records import Problem, Run, Status
@@ -80,6 +81,7 @@ class RunSource:
                 "pattern": self.pattern,
                 "stable_step": self.conclusion.stable_step,
                 "rises": RISES,
+                "nature": nature,
                 "title": None,
             }
 

@@ -3,7 +3,7 @@
 from contextlib import suppress
 from typing import NamedTuple
 
-from ...algebra.linear import Matrix, Vector, combination, determinant, diagonal, plus, scaled, solve
+from ...algebra.linear import Matrix, Vector, combination, diagonal, plus, presume_regular, scaled, solve
 from ...numbers.number import ONE, Number, Undefined
 from ..records import Move, Point, Problem, Proposal
 from .newton import System
@@ -47,8 +47,7 @@ def propose(problem: Problem, point: Point, previous: Move | None) -> Proposal:
 
 def _attempt(problem: Problem, point: Point, hessian: Matrix, damping: Number) -> Attempt:
     matrix = combination([(ONE, hessian), (damping * problem.sign, diagonal((ONE,) * len(hessian)))])
-    if problem.conditions:
-        problem.conditions.presume_nonzero(determinant(matrix))
+    presume_regular(matrix)
     system = System(matrix, scaled(-1, point.slope), None)
     vector, free = solve(matrix, system.right)
     if vector is not None and not free:

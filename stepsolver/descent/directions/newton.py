@@ -1,10 +1,9 @@
 """Newton's method: solve HS = −∇f."""
 
-from contextlib import suppress
 from typing import NamedTuple
 
-from ...algebra.linear import Definiteness, Matrix, Vector, definiteness, determinant, scaled, solve
-from ...numbers.number import Number, Undefined, Unsettled
+from ...algebra.linear import Definiteness, Matrix, Vector, definiteness, determinant, presume_regular, scaled, solve
+from ...numbers.number import Number, Undefined
 from ..records import Move, Point, Problem, Proposal
 
 
@@ -20,7 +19,7 @@ class System(NamedTuple):
         if len(self.right) != 2:
             return None
         (a, b), (_, d) = self.hessian
-        return a * d - b * b, ((d, -b), (-b, a))
+        return determinant(self.hessian), ((d, -b), (-b, a))
 
 
 def propose(problem: Problem, point: Point, previous: Move | None) -> Proposal:
@@ -28,11 +27,8 @@ def propose(problem: Problem, point: Point, previous: Move | None) -> Proposal:
         hessian = problem.objective.hessian(point.x)
     except Undefined:
         return Proposal(None)
-    if problem.conditions:
-        problem.conditions.presume_nonzero(determinant(hessian))
-    shape = None
-    with suppress(Unsettled):
-        shape = definiteness(hessian)
-    system = System(hessian, scaled(-1, point.slope), shape)
+    presume_regular(hessian)
+    shape = definiteness(hessian)
+    system = System(hessian, scaled(-1, point.slope), None if shape.signs is None else shape)
     solutions = solve(hessian, system.right)
     return Proposal(None if solutions.free else solutions.particular, system)

@@ -37,7 +37,7 @@ def _pieces(node: Pieces, value: Callable[[Expr], Array]) -> Array:
     for formula, tests in zip(node.values[::-1], node.conditions[::-1], strict=True):
         holds: Array = True
         for test in tests:
-            holds = holds & np.isin(np.sign(value(test.gap)), list(test.signs))
+            holds = holds & np.isin(np.sign(value(test.expr)), list(test.signs))
         result = np.where(holds, value(formula), result)
     return result
 

@@ -8,28 +8,37 @@ from typing import Any
 
 import sympy
 
-from ...algebra.arranged import arranged, in_factors
 from ...algebra.limits import T
-from ...algebra.linear import Vector
-from ...algebra.region import Condition
+from ...algebra.linear import Vector, determinant
 from ...algebra.squares import Squares
-from ...algebra.terms import Factored, Sym, collected, factored, rational, size, terms
+from ...algebra.terms import Factored, collected, factored, terms
 from ...algebra.values import same, value_at
-from ...formulas.expression import Expr, Name, Neg, Num, Power, Product, Sum, substitute, whole
+from ...formulas.bridge import Sym, from_sympy, product_by_hand, rational, size
+from ...formulas.expression import (
+    Expr,
+    Gap,
+    Name,
+    Neg,
+    Num,
+    Power,
+    Product,
+    reversed_comparison,
+    substitute,
+    sum_of,
+    whole,
+)
 from ...formulas.literals import literal
 from ...formulas.simplify import add, multiply
 from ...numbers.number import Number
+from ...numbers.signs import NEGATIVE, NONNEGATIVE, NONPOSITIVE, POSITIVE, Condition, signs_of_product
 from ...optimality.convexity import ByParts, Proof
-from ...optimality.program import Constraint, Program, Relation
+from ...optimality.program import Program
 from .chain import CLOSE, OPEN, ROUNDED, bracket
-from .formulas import name_tex, script, signed_sum
+from .formulas import RELATION_TEX, name_tex, script, signed_sum
 from .measure import WIDEST_PIECE, is_wider
 from .numerals import terminating_places
 from .printer import Printer
 
-_RELATIONS = {(1,): ">", (-1,): "<", (0, 1): "\\ge", (-1, 0): "\\le", (-1, 1): "\\ne", (0,): "="}
-_STATED = {Relation.AT_MOST: "\\le", Relation.AT_LEAST: "\\ge", Relation.UNEQUAL: "\\ne"}
-_TURNED = {Relation.AT_LEAST: Relation.AT_MOST, Relation.ABOVE: Relation.BELOW}
 _REVERSED = {">": "<", "\\ge": "\\le"}
 _WIDEST_IN_LINE = 18
 _BELOW = re.compile(r"\}\{[^{}]*[A-Za-z]")
@@ -61,7 +70,7 @@ class AlgebraPrinter:
             number = value_at(value, {})
             if ROUNDED not in (tex := self._show(number)):
                 return tex
-        return self._written(arranged(value))
+        return self._written(from_sympy(value))
 
     def _written(self, expr: Expr) -> str:
         expr = substitute(expr, {T.name: Name(self.t)})
@@ -129,15 +138,15 @@ class AlgebraPrinter:
 
         return [x if x is None else cell(x) if isinstance(x, Number) else tuple(map(cell, x)) for x in values]
 
-    def parts(self, condition: Condition) -> tuple[Sym, str, Sym, Sym]:
+    def parts(self, condition: Condition[Sym]) -> tuple[Sym, str, Sym, Sym]:
         """The left side, the relation, the right side, and by what the expression was divided."""
         left, right = self._sides(condition.expr)
         rate, core = left.as_coeff_Mul()
         if left.is_Add:
             rate = sympy.S(-1 if all(term.as_coeff_Mul()[0] < 0 for term in left.args) else 1)
             core = left * rate
-        signs = tuple(sorted(sign * (1 if rate > 0 else -1) for sign in condition.signs))
-        return core, _RELATIONS[signs], right / rate, rate
+        signs = signs_of_product(condition.signs, POSITIVE if rate > 0 else NEGATIVE)
+        return core, RELATION_TEX[signs], right / rate, rate
 
     def _typed(self, expr: Sym) -> Expr | None:
         return None if self._program.is_linear(expr) else self._program.typed.get(expr)
@@ -146,13 +155,13 @@ class AlgebraPrinter:
         typed = self._typed(expr) or self._typed(collected(-expr))
         return f"{self(typed)} = 0" if typed else self.equation(expr)
 
-    def condition(self, condition: Condition) -> str:
+    def condition(self, condition: Condition[Sym]) -> str:
         if typed := self._typed(condition.expr):
             return f"{self(typed)} {self.relation(condition.signs)} 0"
         left, relation, right, _ = self.parts(condition)
         return f"{self(left)} {relation} {self(right)}"
 
-    def conditions(self, conditions: Sequence[Condition]) -> list[str]:
+    def conditions(self, conditions: Sequence[Condition[Sym]]) -> list[str]:
         """With x > 3 and x < 4 as 3 < x < 4."""
         parts = sorted(map(self.parts, conditions), key=lambda part: part[1] not in _REVERSED)
         if len(parts) == 2 and parts[0][0] == parts[1][0] and parts[0][1] in _REVERSED:
@@ -161,32 +170,32 @@ class AlgebraPrinter:
                 return [f"{self(low)} {_REVERSED[above]} {self(middle)} {below} {self(high)}"]
         return list(map(self.condition, conditions))
 
-    def breach(self, condition: Condition, value: Sym) -> str:
+    def breach(self, condition: Condition[Sym], value: Sym) -> str:
         """The left side of a condition, with the value that it has where the whole expression has `value`."""
         left, _, right, rate = self.parts(condition)
         return f"{self(left)} = {self(collected(value / rate + right))}"
 
     @staticmethod
     def relation(signs: frozenset[int]) -> str:
-        return _RELATIONS[tuple(sorted(signs))]
+        return RELATION_TEX[signs]
 
     def signed(self, value: Number) -> str:
         """With > 0 or < 0 after it, where that is known."""
-        signs = value.conditions.signs(value) if value.conditions else frozenset({value.sign})
+        signs = value.signs
         return self(value) + (f" {self.relation(signs)} 0" if signs in ({1}, {-1}) else "")
 
-    def constraint(self, constraint: Constraint) -> str:
-        left, relation, right = constraint
-        return f"{self._show.written(left)} {_STATED.get(relation, relation.value)} {self._show.written(right)}"
+    def constraint(self, constraint: Condition[Gap]) -> str:
+        gap, signs = constraint
+        return f"{self._show.written(gap.left)} {RELATION_TEX[signs]} {self._show.written(gap.right)}"
 
-    def constraints(self, stated: Sequence[Constraint]) -> list[str]:
+    def constraints(self, stated: Sequence[Condition[Gap]]) -> list[str]:
         """With x ≥ 0 and x ≤ 2 as 0 ≤ x ≤ 2."""
         texts: list[str] = []
         for before, one in zip((None, *stated), stated, strict=False):
-            joins = before and before.left == one.left and before.relation in _TURNED
-            if before and joins and one.relation in _TURNED.values():
-                low = self.constraint(Constraint(before.right, _TURNED[before.relation], one.left))
-                texts[-1] = low + self.constraint(one).removeprefix(self._show.written(one.left))
+            bounded_below = before and before.expr.left == one.expr.left and before.signs in (POSITIVE, NONNEGATIVE)
+            if before and bounded_below and one.signs in (NEGATIVE, NONPOSITIVE):
+                upper = self.constraint(one).removeprefix(self._show.written(one.expr.left))
+                texts[-1] = self.constraint(reversed_comparison(before)) + upper
             else:
                 texts.append(self.constraint(one))
         return texts
@@ -265,7 +274,7 @@ class AlgebraPrinter:
         """Of two rows, if it is short."""
         if sum(size(entry) for row in rows for entry in row) > _LONGEST_MATRIX:
             return None
-        value = collected(rows[0][0] * rows[1][1] - rows[0][1] ** 2)
+        value = determinant(rows, collected)
         return self.neat(value) if size(value) <= _LONGEST_MATRIX / 2 else None
 
     def basis(self, vectors: Sequence[Vector]) -> list[str]:
@@ -310,8 +319,17 @@ def _with_decimal_powers(expr: Expr) -> Expr:
 def _squares(squares: Squares) -> Expr:
     parts: list[Expr] = []
     for weight, base in squares.parts:
-        square = Power(arranged(base), whole(2)) if base.is_Add else arranged(base**2)
+        square = Power(from_sympy(base), whole(2)) if base.is_Add else from_sympy(base**2)
         term = square if abs(weight) == 1 else Product(Num(Number(abs(weight))), square)
         parts.append(term if weight > 0 else Neg(term))
-    parts += [arranged(rational(squares.constant))] * bool(squares.constant)
-    return Sum(*parts) if len(parts) > 1 else parts[0]
+    parts += [from_sympy(rational(squares.constant))] * bool(squares.constant)
+    return sum_of(parts)
+
+
+def in_factors(product: Factored) -> Expr:
+    powers = []
+    for base, count in product.powers:
+        inner, exponent = base.as_base_exp()
+        own = base.func is sympy.exp or (base.is_Pow and not exponent.is_Rational)
+        powers.append((inner, exponent * rational(count)) if own else (base, rational(count)))
+    return product_by_hand(product.constant, powers)

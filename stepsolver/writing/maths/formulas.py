@@ -5,20 +5,19 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import lru_cache
 
 from ...formulas.compact import Element, Norm, Summation, Transposed
-from ...formulas.expression import Call, Constant, Expr, Name, Neg, Num, Power, Product, Quotient, Sum, whole
+from ...formulas.expression import Call, Constant, Expr, Gap, Name, Neg, Num, Power, Product, Quotient, Sum, whole
 from ...formulas.names import GREEK, split_name
-from ...formulas.pieces import Condition, Pieces
+from ...formulas.pieces import Pieces
 from ...numbers.number import HALF, Number
+from ...numbers.signs import RELATIONS, Condition
 from .chain import ROUNDED, bracket
 from .measure import WIDEST_PIECE, cases_in_line, is_wider
 from .numerals import in_full, over
 
 _FUNCTIONS = {"asin": r"\arcsin", "acos": r"\arccos", "atan": r"\arctan"}
 _FUNCTIONS |= {f"a{name}": f"\\operatorname{{ar{name}}}" for name in ("sinh", "cosh", "tanh")}
-RELATIONS = {
-    frozenset(signs): tex
-    for tex, signs in {">": {1}, "<": {-1}, "=": {0}, "\\ge": {0, 1}, "\\le": {-1, 0}, "\\ne": {-1, 1}}.items()
-}
+_COMMANDS = {">=": "\\ge", "<=": "\\le", "!=": "\\ne", "==": "="}
+RELATION_TEX = {signs: _COMMANDS.get(text, text) for signs, text in RELATIONS.items()}
 _HALVES = (Num(HALF), Quotient(whole(1), whole(2)))
 _SIMPLE_FRACTION = re.compile(r"^(-?)\\frac\{(\d+)\}\{(\d+)\}$")
 _ENDS_IN_WORD = re.compile(r"\\mathit\{\w+\}\S{0,6}$")
@@ -131,15 +130,17 @@ class FormulaPrinter:
                 return bracket(f" {self(inner)} ", "\\lVert", "\\rVert") + f"_{order}" * bool(order)
         raise TypeError(expr)
 
-    def tests(self, tests: Sequence[Condition], strictly: bool = False) -> list[str]:
+    def tests(self, tests: Sequence[Condition[Gap]], strictly: bool = False) -> list[str]:
         """Conditions, with a < b and b < c as one chain."""
         chains: list[str] = []
         for before, test in zip([None, *tests], tests, strict=False):
-            link = f" {RELATIONS[(test.signs - {0} or test.signs) if strictly else test.signs]} {self(test.right)}"
-            if before and before.right == test.left:
+            link = (
+                f" {RELATION_TEX[(test.signs - {0} or test.signs) if strictly else test.signs]} {self(test.expr.right)}"
+            )
+            if before and before.expr.right == test.expr.left:
                 chains[-1] += link
             else:
-                chains.append(self(test.left) + link)
+                chains.append(self(test.expr.left) + link)
         return chains
 
     def _cases(self, node: Pieces) -> str:

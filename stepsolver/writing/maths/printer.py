@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from math import lcm
 from typing import Any
 
-from ...algebra.letters import Fact
+from ...algebra.letters import solved_for_letter
 from ...algebra.linear import Matrix, Vector, scaled
 from ...algebra.polynomial import Polynomial
 from ...algebra.roots import Factors
@@ -12,15 +12,15 @@ from ...descent.line import STEP
 from ...descent.pattern import INDEX
 from ...descent.records import AUTO_DIGITS
 from ...formulas.compact import Array
-from ...formulas.expression import Expr, Neg, Quotient, Sum, whole
+from ...formulas.expression import Expr, Gap, Neg, Quotient, Sum, whole
 from ...formulas.literals import literal
-from ...formulas.pieces import Condition
 from ...numbers.number import ONE, Number, content, dot
+from ...numbers.signs import Condition
 from ...options import Options
 from . import calculator, numerals
 from .chain import CLOSE, GLUE, OPEN, ROUNDED, bracket
 from .digits import NumberPrinter
-from .formulas import RELATIONS, FormulaPrinter, beside, is_sum, name_tex, script, signed_sum
+from .formulas import RELATION_TEX, FormulaPrinter, beside, is_sum, name_tex, script, signed_sum
 from .measure import WIDEST_PIECE, is_wider
 from .notation import Notation
 
@@ -76,8 +76,13 @@ class Printer(NumberPrinter):
 
     def relation(self, value: Number, signs: Iterable[int]) -> str:
         """That `value` has one of these signs, solved for its letter where that is simple."""
-        left, allowed, right = Fact(value, frozenset(signs)).solved
-        return f"{self(left)} {RELATIONS[allowed]} {self(right)}"
+        left, allowed, right = solved_for_letter(Condition(value, frozenset(signs)))
+        return f"{self(left)} {RELATION_TEX[allowed]} {self(right)}"
+
+    def conditions(self, conditions: Sequence[Condition[Number]]) -> list[str]:
+        """Each once, and none that a stricter one on the same value implies."""
+        kept = [a for a in conditions if not any(b.expr == a.expr and b.signs < a.signs for b in conditions)]
+        return list(dict.fromkeys(self.relation(*condition) for condition in kept))
 
     def ratio(self, top: Number, bottom: Number) -> str:
         return numerals.over(self.number(top), self.number(bottom))
@@ -230,7 +235,7 @@ class Printer(NumberPrinter):
         """Formulas with the point's coordinates put in and nothing worked out."""
         return self.written(formulas, dict(zip(self.variables, self.entries(point), strict=True)))
 
-    def tests(self, tests: Sequence[Condition]) -> list[str]:
+    def tests(self, tests: Sequence[Condition[Gap]]) -> list[str]:
         return [f"${chain}$" for chain in FormulaPrinter(self.exact, {}).tests(tests)]
 
     def unknowns(self, names: Sequence[str]) -> str:

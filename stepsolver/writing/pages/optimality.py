@@ -2,9 +2,10 @@
 
 from typing import Any
 
-from ...algebra.region import Condition
 from ...algebra.squares import as_squares
 from ...algebra.terms import collected
+from ...numbers.signs import Condition
+from ...optimality.program import standard_form
 from ...options import Options
 from ...reading.program import Posed
 from ..maths.algebra import AlgebraPrinter
@@ -25,5 +26,5 @@ def program_names(posed: Posed, options: Options) -> dict[str, Any]:
         "Condition": Condition,
         "collected": collected,
         "as_squares": as_squares,
-        "zip": zip,
+        "standard_form": standard_form,
     }

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Sequence
 
 from ....errors import StepsolverError
-from ....formulas.expression import Expr, Neg, Num, Power, Product, Quotient, Sum, walk, whole
+from ....formulas.expression import Expr, Neg, Num, Power, Product, Quotient, sum_of, walk, whole
 from ....reading.grammar import parse
 from ....reading.limits import check_formula, check_length
 from ....reading.points import bare, read_constant, read_entries, split_outside_brackets
@@ -61,7 +61,7 @@ def read_numbers(text: str, rows: int, columns: int, variables: Sequence[str], s
         if not all(terms) or (len(terms) > 1 and not sums):
             raise
         vectors = [_scaled(term, read_entries(term["block"], "the vector")) for term in terms if term]
-        entries = tuple(Sum(*parts) if len(parts) > 1 else parts[0] for parts in zip(*vectors, strict=False))
+        entries = tuple(sum_of(parts) for parts in zip(*vectors, strict=False))
         if any(len(vector) != len(entries) for vector in vectors):
             raise
     if len(entries) == 2 * rows and re.fullmatch(r"[(\[]\s*(?:-?\d+,\d+(?:, | ?\| ?)?)+[)\]]", text):
