@@ -1,8 +1,9 @@
-"""Every option, declared once for the command line, the Python keywords and the problem-set keys."""
+"""The options of a problem. A method or a search declares its own, and reading/specs.py lists them all."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, fields
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
@@ -13,8 +14,6 @@ if TYPE_CHECKING:
     from .parameters import Parameters
 
 FORMATS = ("text", "markdown", "latex", "json", "html", "pdf", "docx")
-# The searches that narrow an interval.
-NARROWING = ("golden", "fibonacci", "dichotomous", "halving", "bisection", "secant")
 
 T = TypeVar("T")
 
@@ -32,6 +31,9 @@ class Spec(NamedTuple):
     largest: int = MAX_ITERATIONS
     aliases: tuple[str, ...] = ()
     repeatable: bool = False
+    # Of a method's own option: its default as it would be typed, and its label on the web page.
+    default: str | None = None
+    label: str = ""
 
 
 class Typed(NamedTuple):
@@ -98,36 +100,15 @@ class Options:
     places: int = _option(4, "whole", "The decimals shown. Default: 4.", "N", largest=40)
     round: int | None = _option(None, "whole", "Round each new point to N places, as on paper.", "N", largest=30)
 
-    method: str = _choice(
-        "The direction rule.", "steepest", "cg", "newton", "dfp", "bfgs", "coordinate", "marquardt", "momentum", "adam"
-    )
-    line_search: str = _option(
-        "exact",
-        "choice",
-        "The step rule. Default: exact; fixed for newton, marquardt, momentum and adam.",
-        choices=("exact", *NARROWING, "parabola", "armijo", "fixed"),
-    )
+    # reading/specs.py completes the help and the choices of method, line_search and step.
+    method: str = _option("steepest", "choice", "The direction rule. Default: steepest.")
+    line_search: str = _option("exact", "choice", "The step rule. Default: exact;")
     direction: Any = _option(None, "raw", "The first direction.", "D")
-    root: str = _choice("Which minimum of a polynomial along the line.", "lowest", "nearest")
-    step: Number = _number(
-        "1", "positive", "The fixed or first trial step. Default: 1; golden 0.05; momentum, adam 0.1.", "T"
-    )
+    step: Number = _number("1", "positive", "The fixed or first trial step. Default: 1;", "T")
     interval: Any = _option(None, "raw", "Where a numerical search looks. Default: found by bracketing.", "A,B")
     accuracy: Number = _number(
         "0.0001", "positive", "Of a numerical search; or 1%, say, of its interval. Default: 0.0001.", "E"
     )
-    evaluations: int | None = _option(None, "whole", "Of fibonacci. Default: what --accuracy needs.", "N", largest=200)
-    gap: Number | None = _option(
-        None, "positive", "Between the two points of dichotomous, or the last of fibonacci.", "E"
-    )
-    through: Any = _option(None, "raw", "Three points for parabola to start from.", "A,B,C")
-    shrink: Number = _number("1/2", "share", "Armijo's factor. Default: 1/2.", "R")
-    c1: Number = _number("0.0001", "share", "Armijo's constant. Default: 0.0001.", "C")
-    damping: Number = _number("10000", "positive", "Marquardt's first damping. Default: 10000.", "M")
-    momentum: Number = _number("0.9", "weight", "The share of the velocity that is kept. Default: 0.9.", "B")
-    beta1: Number = _number("0.9", "weight", "Adam's weight for the mean gradient. Default: 0.9.", "B")
-    beta2: Number = _number("0.999", "weight", "Adam's weight for the mean square. Default: 0.999.", "B")
-    epsilon: Number = _number("1e-8", "size", "Adam adds this outside the root. Default: 1e-8.", "E")
     unit_direction: bool = _option(False, "flag", "Normalize each direction.")
     scale: bool = _option(False, "flag", "Scale the variables by the Hessian's diagonal at the start.")
     gradient: str = _choice("The formula, or finite differences.", "exact", "forward", "central")
@@ -152,32 +133,29 @@ class Options:
 
     # The names that the user set, as opposed to defaults.
     given: frozenset[str] = frozenset()
+    # The values of the options that methods and searches declare.
+    own: Mapping[str, Any] = field(default_factory=dict)
     typed: Typed = _AS_USUAL
     # --let and --keep as read.
     parameters: Parameters = field(default_factory=_no_parameters)
 
+    def number(self, name: str) -> Number:
+        """The value of a method's own option that is a number with a default."""
+        value: Number = self.own[name]
+        return value
 
-SPECS: dict[str, Spec] = {entry.name: entry.metadata["spec"] for entry in fields(Options) if entry.metadata}
+    if not TYPE_CHECKING:
 
-
-def _span(first: str, last: str) -> tuple[str, ...]:
-    names = tuple(SPECS)
-    return names[names.index(first) : names.index(last) + 1]
+        def __getattr__(self, name):
+            # Templates know every option by its name. Python code uses `own`, so that mypy still catches a typo.
+            if name not in vars(self).get("own", ()):
+                raise AttributeError(name)
+            return self.own[name]
 
 
 APPEARANCE = ("places", "notation", "symbols")
 DOCUMENT = ("standalone", "fragment", "beamer", "width", "heading_level", "paper", "delimiters", "templates")
 OUTPUT = (*DOCUMENT, "plot", "no_plot", "plot_file")
-SOLVING = ("x0", *_span("vars", "analysis"))
-# The headings of --help.
-GROUPS = {
-    "The problem": _span("x0", "maximize"),
-    "How far to go": _span("iterations", "detail"),
-    "Numbers": _span("numbers", "round"),
-    "Direction and step": _span("method", "delta"),
-    "The working": _span("style", "analysis"),
-    "The document": _span("standalone", "templates"),
-}
 
 
 def flag(name: str) -> str:

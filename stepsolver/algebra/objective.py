@@ -138,3 +138,14 @@ class Objective:
 
     def _at(self, x: Vector) -> Evaluator[Number]:
         return Evaluator(NUMBERS, dict(zip(self.variables, x, strict=True)))
+
+
+class WithHessian(Objective):
+    """A function whose Hessian is taken to be this matrix, as a student's own may be."""
+
+    def __init__(self, objective: Objective, matrix: Matrix) -> None:
+        super().__init__(objective.expr, objective.variables)
+        self._matrix = matrix
+
+    def hessian(self, x: Vector) -> Matrix:
+        return self._matrix

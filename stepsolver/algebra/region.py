@@ -210,8 +210,8 @@ class Region:
             yield _between(*_ends_of(projected([*self.rows, row, opposite], _HEIGHT), _HEIGHT))
             return
         if squares := as_squares(expr):
-            # Where one of the bases cannot be 0, nor can the sum of their squares.
-            strict = any(base.is_Symbol and 0 not in self.signs(base) for _, base in squares.parts)
+            # With a positive unknown among the bases, the sum of their squares is not 0.
+            strict = any(base.is_Symbol and self.signs(base) == POSITIVE for _, base in squares.parts)
             signs = signs_of_product(POSITIVE if strict else NONNEGATIVE, {squares.sign})
             yield signs_of_sum([signs, self.signs(rational(squares.constant))])
         if not expr.is_Symbol:

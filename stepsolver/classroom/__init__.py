@@ -1,4 +1,5 @@
 """Keys for problem sets, the generator and the marker."""
 
-# Here, so that --help can list them without loading the generator.
-GENERATED_METHODS = ("steepest", "cg", "newton", "dfp", "bfgs")
+from ..descent.methods import METHODS
+
+GENERATED_METHODS = tuple(name for name, method in METHODS.items() if method.generated)

@@ -5,11 +5,13 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from ..descent.methods import METHODS
 from ..errors import MAX_PROBLEMS, StepsolverError, StepsolverWarning, quoted, suggestion
 from ..numbers.number import precision
-from ..options import DOCUMENT, OUTPUT, SOLVING
+from ..options import DOCUMENT, OUTPUT
 from ..reading.problem import read_descent
 from ..reading.settings import option_name, read_options, read_whole
+from ..reading.specs import SOLVING
 from ..tasks.report import Report
 from . import GENERATED_METHODS, generator
 from .keys import PARTS, Key
@@ -83,7 +85,8 @@ def generate(
     if settings.method not in GENERATED_METHODS:
         raise StepsolverError(f"generate makes problems for {', '.join(GENERATED_METHODS)}; not for {settings.method}.")
     size = read_whole(variables, "--variables", 2, 3)
-    most = {"steepest": _MOST_ITERATIONS, "newton": 1}.get(settings.method, size)
+    rule = METHODS[settings.method]
+    most = _MOST_ITERATIONS if rule.is_steepest else 1 if rule.is_newton else size
     steps = min(3, most) if iterations is None else read_whole(iterations, "-n", 1, _MOST_ITERATIONS)
     if steps > most:
         raise StepsolverError(

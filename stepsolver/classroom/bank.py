@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import jinja2
 
 from ..algebra.linear import Vector
+from ..descent.methods import SEARCHES
 from ..descent.records import Iteration, Problem
 from ..errors import StepsolverError
 from ..numbers.number import Undefined, precision
@@ -95,7 +96,7 @@ def _boxes(part: Part, options: Options, templates: jinja2.Environment, boxes: l
     steps = [row.answers[0].value for row in rows if row.kind == "step" and row.answers[0].value]
     places = min(max([options.places, _FEWEST_PLACES, *(2 - step.adjusted() for step in steps)]), _MOST_PLACES)
     tolerance = Decimal(5).scaleb(-places)
-    if part.task.name == "solve" and options.line_search not in ("exact", "fixed", "armijo"):
+    if part.task.name == "solve" and SEARCHES[options.line_search].is_numerical:
         tolerance = max(tolerance, round(options.accuracy.real, places))
 
     def kept(box: str) -> str:
@@ -119,7 +120,7 @@ def _descent_rows(problem: Problem) -> Iterator[Row]:
             elif quantity is Quantity.POINT:
                 it = scheme.run.iterations[k - 1]
                 assert it.end and it.step is not None
-                if problem.options.line_search != "fixed":
+                if not problem.line_search.is_fixed:
                     (step,) = _answers(problem, it, Quantity.STEP, (it.step,))
                     inverted = ((1 / step.value, "upside-down"),) if step.value else ()
                     yield Row("step", it.k, [step._replace(slips=step.slips + inverted)])

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from ..algebra import linear
 from ..algebra.linear import Vector
-from ..algebra.objective import Objective
+from ..algebra.objective import Objective, WithHessian
 from ..descent.loop import propose
 from ..descent.records import Direction, Move, Point, Problem
 from ..formulas.expression import Name
@@ -17,21 +17,18 @@ def worked(
 ) -> Iterator[tuple[Number, Vector, Vector]]:
     """The step, the way from the start, and the two coefficients of φ′, for each iteration until the gradient is 0."""
     matrix = tuple(tuple(map(Number, row)) for row in hessian)
-    problem = Problem(Objective(Name("x"), ["x"]), (), Options(method=method))
+    problem = Problem(WithHessian(Objective(Name("x"), ["x"]), matrix), (), Options(method=method))
     point, previous = Point((ZERO,) * len(gradient), ZERO, tuple(map(Number, gradient))), None
     while any(point.slope):
-        if method == "newton":
-            direction, proposal = linear.solve(matrix, linear.scaled(-1, point.slope)).particular, None
-        else:
-            proposal = propose(problem, point, previous)
-            direction = proposal.vector
+        proposal = propose(problem, point, previous)
+        direction = proposal.vector
         assert direction
         bent = linear.apply(matrix, direction)
         slope, curvature = dot(point.slope, direction), dot(direction, bent)
         t = -slope / curvature
         x = linear.plus(point.x, linear.scaled(t, direction))
         yield t, x, (slope, curvature)
-        previous = proposal and Move(point, Direction(direction, direction, proposal))
+        previous = Move(point, Direction(direction, direction, proposal))
         point = Point(x, ZERO, linear.plus(point.slope, linear.scaled(t, bent)))
 
 

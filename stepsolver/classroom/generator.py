@@ -14,6 +14,7 @@ from math import gcd
 from operator import mul
 from typing import NamedTuple
 
+from ..descent.methods import METHODS
 from ..errors import StepsolverError, StepsolverWarning
 from .difficulty import largest_number, worked
 
@@ -149,17 +150,17 @@ def _draws(request: Request, salt: str, slanted: bool = False) -> Iterator[Pair 
     index, stride = divmod(_hash(request.seed, salt) % (total * total), total)
     while gcd(stride, total) != 1:
         stride += 1
-    method, largest = request.method, request.max_denominator
-    ends_at_optimum = method == "newton" or (method != "steepest" and request.iterations == request.variables)
+    method, largest = METHODS[request.method], request.max_denominator
+    ends_at_optimum = method.is_newton or (not method.is_steepest and request.iterations == request.variables)
     for _ in range(total):
         index = (index + stride) % total
         a, g = hessians[index % len(hessians)], gradients[index // len(hessians)]
         steps: Steps | None
         if ends_at_optimum and not _optimum_is_simple(a, g, largest):
             steps = None
-        elif method == "newton":
+        elif method.is_newton:
             steps = ((1, 1),)
-        elif method == "steepest":
+        elif method.is_steepest:
             steps = _steepest_steps(a, g, request.iterations, largest)
         else:
             # These open with a step of steepest descent, which rules most pairs out cheaply.

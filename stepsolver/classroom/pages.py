@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
@@ -11,7 +12,7 @@ from ..formulas.bridge import to_sympy
 from ..formulas.evaluate import constant_value
 from ..numbers.number import DIGITS, precision
 from ..options import APPEARANCE, OUTPUT, Options
-from ..reading.settings import read_options
+from ..reading.settings import default_options, read_options
 from ..tasks.report import NoFigure
 from ..tasks.solve import work
 from ..writing.blocks import Section, Text, run_in
@@ -68,7 +69,7 @@ class Pages:
     def __init__(self, templates: jinja2.Environment, options: Options, part: str, figure: bool | None) -> None:
         self.templates, self.part, self.figure = templates, part, figure
         self._overrides = {name: getattr(options, name) for name in APPEARANCE + OUTPUT if name in options.given}
-        self._plain = names_for(Options(templates=options.templates), ()) | {"part": part}
+        self._plain = names_for(replace(default_options(), templates=options.templates), ()) | {"part": part}
 
     def worded(self, template: str, **names: Any) -> list[Section]:
         return write(self.templates, f"classroom/{template}.j2", self._plain | names)

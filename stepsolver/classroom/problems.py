@@ -8,9 +8,11 @@ from fractions import Fraction
 from string import ascii_lowercase
 from typing import Any, NamedTuple
 
+from ..descent.methods import SEARCHES
 from ..errors import StepsolverError, StepsolverWarning, quoted, suggestion
-from ..options import SOLVING, Options
+from ..options import Options
 from ..reading.settings import inherited, read_options
+from ..reading.specs import SOLVING
 from ..tasks import TASKS, Task
 from .reading.sets import ABOUT, Entry, SetFile
 
@@ -157,7 +159,8 @@ def _passed_down(task: Task, outer: Mapping[str, Any], own: Mapping[str, Any]) -
     if task.name == "search":
         if values.get("line_search") not in task.specs["line_search"].choices:
             values.pop("line_search", None)
-        if own.get("line_search", values.get("line_search")) != "newton":
+        search = SEARCHES.get(str(own.get("line_search", values.get("line_search"))))
+        if not (search and search.needs_start):
             values.pop("x0", None)
     return values
 

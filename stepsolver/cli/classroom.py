@@ -7,7 +7,8 @@ import click
 
 from ..classroom import GENERATED_METHODS
 from ..errors import StepsolverError
-from ..options import DOCUMENT, FORMATS, OUTPUT, SOLVING, SPECS
+from ..options import DOCUMENT, FORMATS, OUTPUT
+from ..reading.specs import SOLVING, SPECS
 from . import streams
 from .parameters import FORMULA, Command, Option, declared, given, protect, public_function, writing
 

@@ -10,7 +10,8 @@ from typing import Any
 import click
 
 from ..errors import StepsolverError, StepsolverWarning, quoted, suggestion
-from ..options import FORMATS, SPECS, flag
+from ..options import FORMATS, flag
+from ..reading.specs import SPECS
 from ..tasks import TASKS, Task
 from ..version import __version__
 from . import classroom, serve, streams

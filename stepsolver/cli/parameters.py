@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 import click
 
 from ..errors import StepsolverError
-from ..options import FORMATS, GROUPS, Spec, flag
+from ..options import FORMATS, Spec, flag
+from ..reading.specs import GROUPS
 
 DOCUMENT_GROUP = "The document"
 _GROUP_OF = {name: title for title, names in GROUPS.items() for name in names}

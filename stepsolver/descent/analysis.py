@@ -83,7 +83,7 @@ def analyse(run: Run, conclusion: Conclusion, rescaled: Scaling | None) -> Analy
         condition = (rescaled.after if rescaled else found).condition
         if condition is not None:
             bound = (condition - 1) * (condition - 1) / ((condition + 1) * (condition + 1))
-        plain = (options.method, options.line_search, options.gradient) == ("steepest", "exact", "exact")
+        plain = problem.method.is_steepest and problem.line_search.is_exact and options.gradient == "exact"
         if plain and not (options.scale or options.unit_direction) and 1 < len(problem.start) <= _LARGEST_FORMULA:
             formula = _step_formula(quadratic, problem)
     return Analysis(found, condition, bound, formula, _observations(run, optimum))

@@ -68,7 +68,7 @@ class _Nowhere(NamedTuple):
 
 def conclude(run: Run) -> Conclusion:
     found, options = findings.finding(run), run.problem.options
-    plain = (options.method, options.line_search) == ("steepest", "fixed")
+    plain = run.problem.method.is_steepest and run.problem.line_search.is_fixed
     plain = plain and not (options.scale or options.unit_direction or run.problem.conditions)
     stable = None
     if plain and run.status.failed and isinstance(found, GlobalOptimum):

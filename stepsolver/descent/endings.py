@@ -122,8 +122,7 @@ def ending(run: Run, stable: Number | None) -> Ending:
 
 
 def _overshoot(run: Run, stable: Number | None, seen: bool) -> Overshoot | None:
-    options = run.problem.options
-    too_long = options.line_search == "fixed" and seen and (stable is None or options.step >= stable)
+    too_long = run.problem.line_search.is_fixed and seen and (stable is None or run.problem.options.step >= stable)
     return Overshoot(stable) if too_long else None
 
 

@@ -6,18 +6,15 @@ from ..algebra.linear import Vector, unit
 from ..errors import MAX_FORM_ATOMS, MAX_FORM_DEGREE, MAX_FORM_TERMS
 from ..formulas.evaluate import constant_value
 from ..numbers.forms import TooLong
-from ..numbers.number import ZERO, Undefined, dot
+from ..numbers.number import ZERO, Number, Undefined, dot
 from ..parameters import POSED
-from .directions import RULES, steepest
+from .directions import steepest
 from .line import Line
+from .methods import code_of
 from .points import examine
 from .records import Direction, Iteration, Move, Point, Problem, Proposal, Run, Search, Status, Switch
-from .searches import SEARCHES, exact
+from .searches import exact
 from .stopping import stopping_test, verdict
-
-_ALWAYS_DOWNHILL = ("steepest", "coordinate")
-# With a fixed step, these go wherever their own rule leads.
-_TRUSTED = (*_ALWAYS_DOWNHILL, "newton", "marquardt", "momentum", "adam")
 
 
 def descend(problem: Problem) -> Run:
@@ -52,7 +49,7 @@ def _too_long(done: int) -> str:
 
 
 def propose(problem: Problem, point: Point, previous: Move | None) -> Proposal:
-    proposal = RULES[problem.options.method](problem, point, previous)
+    proposal: Proposal = code_of("directions", problem.options.method).propose(problem, point, previous)
     if problem.direction and previous is None:
         return proposal._replace(vector=tuple(map(constant_value, problem.direction)), given=True)
     return proposal
@@ -65,7 +62,7 @@ def accept(problem: Problem, point: Point, proposal: Proposal) -> Direction | No
     raw, refused, options = problem.kept_forms(proposal.vector), None, problem.options
     if not any(raw):
         return Direction(raw, raw, proposal)
-    trusted = options.method in _TRUSTED if options.line_search == "fixed" else options.method in _ALWAYS_DOWNHILL
+    trusted = problem.method.always_downhill or (problem.method.fixed_step and problem.line_search.is_fixed)
     if not (trusted or proposal.given):
         slope = dot(point.slope, raw)
         if slope.presumed_sign(-problem.sign) != -problem.sign:
@@ -75,17 +72,21 @@ def accept(problem: Problem, point: Point, proposal: Proposal) -> Direction | No
 
 
 def search_along(problem: Problem, line: Line) -> Search:
-    name, options = problem.options.line_search, problem.options
+    kind, options = problem.line_search, problem.options
     if not any(line.direction):
         return Search(ZERO, None)
-    if name != "fixed" and not problem.conditions and line.initial_slope.sign != -problem.sign:
+    if not kind.is_fixed and not problem.conditions and line.initial_slope.sign != -problem.sign:
         return Search(None, None, Status.STALLED)
-    search = SEARCHES[name](line, problem)
-    if search.failure == Status.NO_MINIMUM and name != "exact" and not (options.interval or options.through):
+    search: Search = code_of("searches", options.line_search).search(line, problem)
+    if search.failure == Status.NO_MINIMUM and not kind.is_exact and not (options.interval or options.own["through"]):
         return search._replace(missed=exact.first_minimum(line, problem))
     if search.step is None or (step := problem.kept(search.step)) is search.step:
         return search
     return search._replace(step=step, shortened=search.step.rational)
+
+
+def reached_by(problem: Problem, line: Line, step: Number) -> Vector:
+    return problem.kept_point(line.point(step))
 
 
 def on_paper(problem: Problem, x: Vector) -> Vector:
@@ -108,7 +109,7 @@ def _iterate(problem: Problem, k: int, start: Point, previous: Move | None) -> I
         return Iteration(k, start, proposal, direction, line, undefined=undefined.reason)
     if search.step is None:
         return Iteration(k, start, proposal, direction, line, search)
-    reached = problem.kept_point(line.point(search.step))
+    reached = reached_by(problem, line, search.step)
     try:
         with problem.at(k, "point"):
             end = examine(problem, on_paper(problem, reached))

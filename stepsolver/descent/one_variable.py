@@ -8,9 +8,9 @@ from ..algebra.roots import factorize, real_roots
 from ..algebra.stationary import locate, robust_shapes
 from ..numbers.number import ONE, ZERO, Number, Undefined
 from .line import Line
+from .methods import code_of
 from .records import Problem, Search, Status
 from .scan import is_continuous
-from .searches import ONE_VARIABLE
 from .searches.narrowing import Narrowing
 from .searches.newton import Tangents
 
@@ -69,10 +69,10 @@ def axis(problem: Problem) -> Line:
 def search_one_variable(problem: Problem) -> SearchReport:
     """A given interval must lie in the domain, except perhaps for its ends."""
     line, options = axis(problem), problem.options
-    span = options.interval or options.through
+    span = options.interval or options.own["through"]
     if span:
         line.assume_defined_to(span[-1])
-    search = ONE_VARIABLE[options.line_search](line, problem, not span)
+    search: Search = code_of("searches", options.line_search).search(line, problem, not span)
     hump = _hump(line, span[0], span[-1]) if span else None
     if search.step is None:
         return SearchReport(problem, line, search, None, None, hump)

@@ -105,8 +105,7 @@ def general_pattern(problem: Problem) -> Pattern | None:
         and options.gradient == "exact"
         and options.round is None
     )
-    kind = (options.method, options.line_search)
-    if not plain or len(problem.start) > _MOST_VARIABLES or kind not in _RULES:
+    if not plain or len(problem.start) > _MOST_VARIABLES or not _move_of(problem):
         return None
     pattern = Pattern(_rule(problem))
     with suppress(TooLong, Unsettled):
@@ -132,11 +131,12 @@ def _exact_move(objective: Objective, x: Vector, problem: Problem) -> Vector:
     return scaled(-dot(g, g) / dot(g, apply(objective.quadratic.matrix, g)), g)
 
 
-_RULES: dict[tuple[str, str], Callable[[Objective, Vector, Problem], Vector]] = {
-    ("steepest", "fixed"): _steepest_move,
-    ("newton", "fixed"): _newton_move,
-    ("steepest", "exact"): _exact_move,
-}
+def _move_of(problem: Problem) -> Callable[[Objective, Vector, Problem], Vector] | None:
+    """One iteration as a formula, for the directions and steps that have one."""
+    method, search = problem.method, problem.line_search
+    if method.is_steepest:
+        return _steepest_move if search.is_fixed else _exact_move if search.is_exact else None
+    return _newton_move if method.is_newton and search.is_fixed else None
 
 
 def _rule(problem: Problem) -> tuple[Expr, ...] | None:
@@ -144,16 +144,16 @@ def _rule(problem: Problem) -> tuple[Expr, ...] | None:
     objective, options = problem.objective, problem.options
     letters = problem.conditions or Letters(())
     x = tuple(Number(letters.letter(name)) for name in objective.variables)
-    exact_search = options.line_search == "exact"
+    exact_search = problem.line_search.is_exact
     if exact_search and not _is_bowl(problem):
         return None
     with suppress(TooLong, Unsettled, Undefined):
-        if objective.expr.size <= _LONGEST_RULE:
-            move = _RULES[options.method, options.line_search](objective, x, problem)
+        if objective.expr.size <= _LONGEST_RULE and (move_of := _move_of(problem)):
+            move = move_of(objective, x, problem)
             rule = tuple(map(literal, plus(x, move)))
             if sum(entry.size for entry in rule) <= _LONGEST_RULE:
                 return rule
-    if options.method != "steepest" or exact_search:
+    if not problem.method.is_steepest or exact_search:
         return None
     step = literal(options.step * -problem.sign)
     return tuple(
@@ -173,17 +173,17 @@ def _of_quadratic(problem: Problem, quadratic: Quadratic, pattern: Pattern) -> P
     values = tuple(dict.fromkeys(root.value for root in eigenvalues(quadratic.matrix)))
     sizes, bowl = scaled(problem.sign, values), _is_bowl(problem)
     surds = [x.form for x in values if x.form and x.conditions and x.form.has_radical]
-    if any(length(form) > _LONGEST_EIGENVALUE * (2 if options.line_search == "exact" else 1) for form in surds):
+    if any(length(form) > _LONGEST_EIGENVALUE * (2 if problem.line_search.is_exact else 1) for form in surds):
         # The k-th iterate would fill pages: sooner with a fixed step, whose formula holds the eigenvalues.
         return pattern
     pattern = pattern._replace(eigenvalues=values)
-    if bowl and options.method == "steepest":
+    if bowl and problem.method.is_steepest:
         pattern = pattern._replace(steps=_step_range(sizes), positive=tuple(s for s in sizes if len(s.signs) > 1))
     if not any(gradient):
         return pattern
-    if options.line_search == "exact":
+    if problem.line_search.is_exact:
         return _zigzag(problem, quadratic.matrix, gradient, pattern) if bowl else pattern
-    if options.method == "newton":
+    if problem.method.is_newton:
         error, free = solve(quadratic.matrix, gradient)
         modes = [] if error is None or free else [(Mode(ONE, ONE - options.step, error), gradient)]
     else:

@@ -13,6 +13,7 @@ from ..formulas.expression import Expr
 from ..numbers.number import ZERO, Number, Undefined
 from ..options import Options
 from .line import Line
+from .methods import METHODS, SEARCHES, LineSearch, Method, code_of
 
 AUTO_DIGITS = 6
 _FRACTION_DIGITS = {"auto": AUTO_DIGITS, "exact": 1_000, "decimal": 0}
@@ -82,14 +83,14 @@ class Problem(NamedTuple):
 
     @property
     def search_template(self) -> str:
-        """The parabola is another search when it has three points to start from, or rounds to count."""
-        by_three = self.options.line_search == "parabola" and (self.options.through or self.rounds)
-        return "three_points" if by_three else self.options.line_search
+        """A search that has several forms names the template of the one in use."""
+        choose = getattr(code_of("searches", self.options.line_search), "template", None)
+        return choose(self) if choose else self.options.line_search
 
     @property
     def three_points(self) -> Vector:
         low, high = self.options.interval or (ZERO, self.options.step * 2)
-        return self.options.through or (low, (low + high) / 2, high)
+        return self.options.own["through"] or (low, (low + high) / 2, high)
 
     def kept(self, number: Number) -> Number:
         return number if self.conditions or number.fits(self.fraction_digits) else number.in_decimals()
@@ -113,6 +114,14 @@ class Problem(NamedTuple):
 
     def weighted(self, vector: Vector) -> Vector:
         return tuple([w * v for w, v in zip(self.weights, vector, strict=True)]) if self.weights else vector
+
+    @property
+    def method(self) -> Method:
+        return METHODS[self.options.method]
+
+    @property
+    def line_search(self) -> LineSearch:
+        return SEARCHES[self.options.line_search]
 
 
 class Difference(NamedTuple):

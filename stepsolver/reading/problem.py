@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from ..algebra.linear import Vector
 from ..algebra.objective import Objective, Quadratic
+from ..descent.methods import METHODS
 from ..descent.records import Problem
 from ..errors import StepsolverError
 from ..formulas.evaluate import constant_value
@@ -16,7 +17,7 @@ from ..options import Options, Typed, flag
 from .formula import Formula, read_formula, read_name, read_names
 from .limits import UNDEFINED, check_formula, magnitude
 from .points import read_entries, read_matrix, read_number
-from .settings import check_combination, default_search, with_letters, with_line_search
+from .settings import check_combination, with_letters, with_line_search
 from .variables import check_count, check_lost_powers, choose_variables, in_a_list, numbered
 
 # Elementary functions grow slow with the digits carried; polynomials do not.
@@ -24,7 +25,7 @@ _MOST_EXTRA_DIGITS = {True: 2_200, False: 240}
 
 
 def read_descent(f: object, options: Options) -> Problem:
-    options = with_line_search(options, default_search(options))
+    options = with_line_search(options, "fixed" if METHODS[options.method].fixed_step else "exact")
     if options.parameters.conditions:
         options = with_letters(options)
     check_combination(options)

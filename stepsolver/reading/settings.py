@@ -1,42 +1,30 @@
 """Option values from the command line, Python or a problem set, checked alone and together."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import cache
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from ..descent.methods import METHODS, SEARCHES
 from ..errors import StepsolverError, quoted, suggestion
 from ..formulas.evaluate import constant_value
 from ..numbers.number import Number
-from ..options import NARROWING, SPECS, Options, Spec, Typed, flag
+from ..options import Options, Spec, Typed, flag
 from ..parameters import Parameters
 from .parameters import read_parameters
 from .points import read_entries, read_number
+from .specs import OWN_SPECS, SPECS
 
 _TRUE, _FALSE = ("true", "yes", "y", "1", "x", "on"), ("false", "no", "n", "0", "off")
 _SYNONYMS = {"maximise": "maximize", "minimise": "minimize", "n": "iterations"}
 _PERCENTAGE = re.compile(r"(.*?)\s*\\?%\s*")
-_DEFAULTS = Options()
 _FINEST = Number(Fraction(1, 10**100))
 
-# The line searches, and the methods, that use each option.
-_USERS = {
-    "root": ("exact",),
-    "step": (*NARROWING, "parabola", "armijo", "fixed"),
-    "interval": (*NARROWING, "parabola"),
-    "accuracy": (*NARROWING, "parabola", "newton"),
-    "evaluations": ("fibonacci",),
-    "gap": ("dichotomous", "fibonacci"),
-    "through": ("parabola",),
-    "shrink": ("armijo",),
-    "c1": ("armijo",),
-}
-_METHOD_OF = {"damping": "marquardt", "momentum": "momentum", "beta1": "adam", "beta2": "adam", "epsilon": "adam"}
 _BOUNDS = {"positive": "greater than 0", "size": "0 or more", "share": "between 0 and 1", "weight": "from 0 to below 1"}
-_FULL_STEP, _LEARNING = ("newton", "marquardt"), ("momentum", "adam")
 
 
 def option_name(key: str) -> str:
@@ -44,8 +32,33 @@ def option_name(key: str) -> str:
     return _SYNONYMS.get(name, name)
 
 
-def read_options(values: Mapping[str, Any], allowed: Collection[str], base: Options = _DEFAULTS) -> Options:
+@cache
+def default_options() -> Options:
+    own: dict[str, Any] = {name: False if spec.kind == "flag" else spec.default for name, spec in OWN_SPECS.items()}
+    numbers = [name for name, spec in OWN_SPECS.items() if spec.default and spec.kind in _BOUNDS]
+    return Options(own=own | {name: Number(Fraction(own[name])) for name in numbers})
+
+
+def _is_decimal(name: str) -> bool:
+    """Whether this is a method's constant that is usually a decimal, as a momentum of 0.9 is."""
+    return any(name in method.options and "." in (method.options[name].default or "") for method in METHODS.values())
+
+
+def _searches_with(option: str) -> list[str]:
+    return [name for name, search in SEARCHES.items() if search.takes(option)]
+
+
+def _methods_with(option: str) -> list[str]:
+    return [name for name, method in METHODS.items() if option in method.options]
+
+
+def _either(names: Sequence[str]) -> str:
+    return f"{', '.join(names[:-1])} or {names[-1]}" if len(names) > 1 else names[0]
+
+
+def read_options(values: Mapping[str, Any], allowed: Collection[str], base: Options | None = None) -> Options:
     """`base` with these values read into it. None means not given. `allowed` may map the names to their Specs."""
+    base = base or default_options()
     raw, specs = {}, allowed if isinstance(allowed, Mapping) else SPECS
     for key, value in values.items():
         name = option_name(key)
@@ -56,12 +69,15 @@ def read_options(values: Mapping[str, Any], allowed: Collection[str], base: Opti
     # Each problem has its own, since they note how they are used.
     known = read_parameters(raw.get("let"), raw.get("keep"), "keep" in allowed) if "let" in allowed else base.parameters
     read = {name: _value(name, specs[name], value, known) for name, value in raw.items()}
-    decimals = any(re.search(r"\.\d", str(raw[name])) for name in ("step", "momentum") if name in raw)
+    decimals = any(re.search(r"\.\d", str(raw[name])) for name in raw if name == "step" or _is_decimal(name))
     percentage = bool(_PERCENTAGE.fullmatch(str(raw.get("accuracy"))))
     if decimals or percentage:
         read["typed"] = Typed(decimals, percentage=percentage)
     given = base.given | {name for name in raw if read[name] is not False}
-    return replace(base, **read, given=given, parameters=known) if read or known is not base.parameters else base
+    if not read and known is base.parameters:
+        return base
+    own = {name: read.pop(name, value) for name, value in base.own.items()}
+    return replace(base, **read, own=own, given=given, parameters=known)
 
 
 def read_whole(value: object, what: str, smallest: int, largest: int) -> int:
@@ -121,45 +137,39 @@ def _number(name: str, kind: str, value: object, known: Parameters) -> Number:
     return number
 
 
-def default_search(options: Options) -> str:
-    return "fixed" if options.method in _FULL_STEP + _LEARNING else "exact"
-
-
 def with_line_search(options: Options, default: str) -> Options:
     """The options with the line search and its first step filled in, once they are seen to make sense together."""
-    given = options.given
-    search = options.line_search if "line_search" in given else default
-    for name, users in _USERS.items():
-        if name in given and search not in users:
+    given, method = options.given, METHODS[options.method]
+    chosen = options.line_search if "line_search" in given else default
+    search = SEARCHES[chosen]
+    for name in filter(given.__contains__, SPECS):
+        if (users := _searches_with(name)) and chosen not in users:
             raise StepsolverError(
-                f"{flag(name)} has no part in the {search} line search. "
-                f"It goes with --line-search {', '.join(users[:-1])}{' or ' * (len(users) > 1)}{users[-1]}."
+                f"{flag(name)} has no part in the {chosen} line search. It goes with --line-search {_either(users)}."
             )
     if len(starts := [flag(name) for name in ("step", "interval", "through") if name in given]) > 1:
         raise StepsolverError(f"{starts[0]} and {starts[1]} each say where the search starts. Give one of them.")
     if {"evaluations", "accuracy"} <= given:
         raise StepsolverError("--evaluations and --accuracy each say how far the search goes. Give one of them.")
-    if options.evaluations in (0, 1):
+    if options.own["evaluations"] in (0, 1):
         raise StepsolverError("--evaluations must be at least 2.")
-    unbounded = search == "newton" or (search == "parabola" and not given & {"interval", "through"})
-    if options.typed.percentage and unbounded:
+    if options.typed.percentage and not (search.narrows or given & {"interval", "through"}):
         raise StepsolverError("A percentage for --accuracy is one of the first interval, and this search has none.")
-    learning = options.method in _LEARNING
-    usual = Fraction(1, 20) if search == "golden" else Fraction(1, 10) if learning and search == "fixed" else None
+    usual = method.fixed_step if search.is_fixed else search.first_step
     if usual and "step" not in given:
-        options = replace(options, step=Number(usual))
-    if options.method == "adam" or (learning and "momentum" not in given):
-        # Their usual constants are decimals.
+        options = replace(options, step=Number(Fraction(usual)))
+    if method.takes_roots or any(_is_decimal(name) and name not in given for name in method.options):
         options = replace(options, typed=options.typed._replace(decimals=True))
-    return options if search == options.line_search else replace(options, line_search=search)
+    return options if chosen == options.line_search else replace(options, line_search=chosen)
 
 
 def check_combination(options: Options) -> None:
     """Refuse a descent whose options contradict one another."""
     given, counted = options.given, options.iterations is not None
-    for name, method in _METHOD_OF.items():
-        if name in given and options.method != method:
-            raise StepsolverError(f"{flag(name)} has no part in this method. It goes with --method {method}.")
+    for name in filter(given.__contains__, SPECS):
+        if (users := _methods_with(name)) and options.method not in users:
+            raise StepsolverError(f"{flag(name)} has no part in this method. It goes with --method {_either(users)}.")
+    refusals = METHODS[options.method].refuses.items()
     faults = {
         "--delta is the step of a finite difference. Add --gradient forward or --gradient central.": (
             "delta" in given and options.gradient == "exact"
@@ -173,17 +183,9 @@ def check_combination(options: Options) -> None:
         "--round turns each point into decimals, which --numbers exact forbids. Give one of them.": (
             options.round is not None and options.numbers == "exact"
         ),
-        f"--scale has no part in --method {options.method}.": (
-            options.scale and options.method in ("coordinate", "marquardt", *_LEARNING)
-        ),
-        "--direction has no part in Adam, whose first direction also starts its running means.": (
-            "direction" in given and options.method == "adam"
-        ),
-        "--scale changes nothing in Newton's method, whose steps are the same in any scaling.": (
-            options.scale and options.method == "newton"
-        ),
+        **{why or f"{flag(name)} has no part in --method {options.method}.": name in given for name, why in refusals},
         f"--style quadratic derives the exact step, but the line search is {options.line_search}. "
-        "Add --line-search exact.": options.style == "quadratic" and options.line_search != "exact",
+        "Add --line-search exact.": options.style == "quadratic" and not SEARCHES[options.line_search].is_exact,
         f"--style {options.style} needs the gradient's formula, which --gradient {options.gradient} replaces. "
         "Use --style substitute.": "style" in given and options.style != "substitute" and options.gradient != "exact",
     }
@@ -194,9 +196,11 @@ def check_combination(options: Options) -> None:
 
 def with_letters(options: Options) -> Options:
     """The options of a descent in which letters are kept, once it is seen that they need no numbers."""
-    given, search = options.given, options.line_search
+    given, search = options.given, SEARCHES[options.line_search]
     reasons = {
-        f"the {search} line search compares the values of trial steps": search not in ("exact", "fixed"),
+        f"the {options.line_search} line search compares the values of trial steps": not (
+            search.is_exact or search.is_fixed
+        ),
         "a stopping test compares sizes, so only -n applies": bool(given & {"tol", "stop", "max_iter"}),
         "every iteration is worked in full, so --detail has no part": "detail" in given,
         "a letter has no decimals": options.round is not None or options.numbers == "decimal",
@@ -211,11 +215,9 @@ def with_letters(options: Options) -> Options:
 
 def inherited(shared: Mapping[str, Any], own: Mapping[str, Any]) -> dict[str, Any]:
     """A problem's keys over those of its set, less the set's settings for a line search that the problem replaces."""
-    if "line_search" in own:
-        search = str(own["line_search"]).strip().lower()
-        shared = {name: value for name, value in shared.items() if search in _USERS.get(name, (search,))}
-    if "method" in own:
-        method = str(own["method"]).strip().lower()
-        shared = {name: value for name, value in shared.items() if _METHOD_OF.get(name, method) == method}
+    for key, users in (("line_search", _searches_with), ("method", _methods_with)):
+        if key in own:
+            chosen = str(own[key]).strip().lower()
+            shared = {name: value for name, value in shared.items() if chosen in (users(name) or [chosen])}
     rivals = [group for group in ({"step", "interval", "through"}, {"evaluations", "accuracy"}) if group & set(own)]
     return {name: value for name, value in shared.items() if not any(name in group for group in rivals)} | dict(own)

@@ -10,7 +10,9 @@ from importlib import import_module
 from types import ModuleType
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ..options import APPEARANCE, DOCUMENT, NARROWING, OUTPUT, SOLVING, SPECS, Spec
+from ..descent.methods import SEARCHES
+from ..options import APPEARANCE, DOCUMENT, OUTPUT, Spec
+from ..reading.specs import IN_ONE_VARIABLE, SOLVING, SPECS
 
 if TYPE_CHECKING:
     from .report import Report
@@ -54,13 +56,14 @@ _TABLE = (
         "Golden section, Fibonacci, bisection and others on F of one variable.",
         (
             *("x0", "vars", "let", "maximize", "iterations", "numbers", "places"),
-            *("line_search", "step", "interval", "accuracy", "evaluations", "gap", "through"),
+            *("line_search", "step", "interval", "accuracy"),
+            *(name for search in IN_ONE_VARIABLE for name in SEARCHES[search].options),
         ),
         OUTPUT,
         {
             "x0": {"help": "The start point of newton.", "metavar": "A"},
             "iterations": {"help": "Work exactly this many rounds.", "largest": 60},
-            "line_search": {"choices": (*NARROWING, "parabola", "newton"), "help": "The search. Default: golden."},
+            "line_search": {"choices": IN_ONE_VARIABLE, "help": "The search. Default: golden."},
             "step": {"help": "The first trial, where no interval is given. Default: 1; golden 0.05."},
         },
     ),

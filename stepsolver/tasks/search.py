@@ -6,6 +6,7 @@ from typing import Any
 
 import jinja2
 
+from ..descent.methods import SEARCHES
 from ..descent.one_variable import SearchReport, axis, search_one_variable
 from ..descent.records import Problem, Status
 from ..descent.searches.narrowing import Narrowing
@@ -35,16 +36,16 @@ def search(f: Any = None, **options: Any) -> Report:
 
 def read(f: object, options: Options) -> Problem:
     options = with_line_search(options, "golden")
-    if (newton := options.line_search == "newton") != (options.x0 is not None):
+    if (from_start := SEARCHES[options.line_search].needs_start) != (options.x0 is not None):
         raise StepsolverError(
             "Newton's method needs a start point. Give --x0."
-            if newton
+            if from_start
             else f"--x0 goes with --line-search newton. For {options.line_search}, give --interval A,B."
         )
     if options.iterations == 0:
         raise StepsolverError("-n is the number of rounds, and must be at least 1.")
-    if options.evaluations and (options.iterations or 0) >= options.evaluations:
-        raise StepsolverError(f"{options.evaluations} evaluations make {options.evaluations - 1} rounds. Lower -n.")
+    if (evaluations := options.own["evaluations"]) and (options.iterations or 0) >= evaluations:
+        raise StepsolverError(f"{evaluations} evaluations make {evaluations - 1} rounds. Lower -n.")
     problem = read_problem(f, replace(options, x0=None), None)
     variables = problem.objective.variables
     if isinstance(f, str) and len(variables) > 1 and re.search(r"\s(on|in|over)\s*[\[(]", f):
@@ -54,11 +55,11 @@ def read(f: object, options: Options) -> Problem:
             f"search takes a function of one variable, and this has {', '.join(variables)}. "
             "Use solve with --x0, or fix a parameter with --let."
         )
-    problem = (read_problem(f, options, "x0") if newton else problem)._replace(rounds=options.iterations)
+    problem = (read_problem(f, options, "x0") if from_start else problem)._replace(rounds=options.iterations)
     with precision(problem.digits):
-        if options.interval or options.through:
+        if options.interval or options.own["through"]:
             _check_interval(problem)
-        elif not newton:
+        elif not from_start:
             _check_origin(problem)
     return problem
 
@@ -78,7 +79,7 @@ def _check_origin(problem: Problem) -> None:
         slope = axis(problem).initial_slope.sign
     except Undefined:
         raise StepsolverError(f"{start}, where f or its slope has no value. Give --interval A,B.") from None
-    if slope == problem.sign or (not slope and problem.options.line_search in ("parabola", "bisection", "secant")):
+    if slope == problem.sign or (not slope and problem.line_search.uses_slope):
         verb = "fall" if problem.sign > 0 else "rise"
         raise StepsolverError(f"{start} and moves right, but f does not {verb} that way. Give --interval A,B.")
 

@@ -6,8 +6,10 @@ import sys
 from typing import Any, NamedTuple
 from urllib.parse import parse_qsl
 
+from ..descent.methods import METHODS
 from ..errors import StepsolverError, quoted, suggestion
-from ..options import GROUPS, OUTPUT, Spec, flag
+from ..options import OUTPUT, Spec, flag
+from ..reading.specs import GROUPS, OWN_SPECS
 from ..tasks import TASKS
 
 CHECK = "check"
@@ -37,19 +39,14 @@ _LABELS = {
     "detail": "Worked in full",
     "places": "Decimal places",
     "round": "Round points to",
-    "beta1": "Adam's β₁",
-    "beta2": "Adam's β₂",
-    "through": "Through points",
-    "c1": "Armijo constant",
     "delta": "Difference step",
     "standalone": "Complete LaTeX",
     "fragment": "LaTeX fragment",
     "beamer": "LaTeX slides",
     "plot": "Add the figure",
     "no_plot": "No figure",
-}
-_CHOICES = {"steepest": "Steepest descent", "cg": "Conjugate gradients", "dfp": "DFP", "bfgs": "BFGS", "ij": "i, j"}
-_CHOICES |= {"coordinate": "Coordinate descent"}
+} | {name: spec.label for name, spec in OWN_SPECS.items() if spec.label}
+_CHOICES = {name: method.label for name, method in METHODS.items() if method.label} | {"ij": "i, j"}
 FLAG = re.compile(r"(?<![\w'-])--([a-z][\w-]*)")
 _DEFAULT = re.compile(r" ?Default: (.*?)\.?$")
 

@@ -10,7 +10,7 @@ from itertools import product
 import pytest
 
 from stepsolver import StepsolverError, check, solve
-from stepsolver.options import SPECS
+from stepsolver.reading.specs import SPECS
 
 from ..support import EXAMPLE_5_10, NOTES_A, prose
 

@@ -7,7 +7,7 @@ from urllib.parse import urlencode
 import pytest
 
 from stepsolver.cli import main
-from stepsolver.options import SPECS
+from stepsolver.reading.specs import SPECS
 from stepsolver.tasks import TASKS
 from stepsolver.web import markup
 from stepsolver.web.answers import answer

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 from statistics import mean, median
@@ -11,6 +12,7 @@ import jinja2
 
 from ...errors import StepsolverError
 from ...options import Options
+from ...reading.settings import default_options
 from ...tasks.report import NoFigure, Report
 from ...writing.blocks import Section, Text
 from ...writing.files import write_files, write_folder
@@ -90,7 +92,7 @@ def mark_class(
     markable = [can for problem in problems for can in is_markable(problem)]
     if not any(markable):
         raise StepsolverError("Only descents in numbers can be marked, and the set has none.")
-    plain = Options(templates=options.templates)
+    plain = replace(default_options(), templates=options.templates)
     format = outputs.checked(plain)
     results, strays = [], []
     with submissions(scripts, [*outputs.inputs, *filter(None, outputs[:2])]) as files:

@@ -62,6 +62,6 @@ def _wrong_moves(problem: Problem, it: Iteration) -> Iterator[tuple[str, Vector,
         yield cause, other, step * norm(direction) / norm(other)
     if it.search and isinstance(it.search.working, PolynomialWorking):
         yield from (("root", direction, root.t) for root in it.search.working.candidates)
-    if problem.options.method == "cg" and it.k and any(steepest):
+    if problem.method.memory == "beta" and it.k and any(steepest):
         yield "beta", steepest, step_along(problem, Line(problem.objective, it.start.x, steepest, problem.sign)).step
         yield "beta", steepest, step

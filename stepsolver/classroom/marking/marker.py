@@ -210,11 +210,16 @@ def _rescaled(
     entry: Entry, written: Written, truth: Track, tracks: list[Track], after: list[Entry]
 ) -> tuple[Mark, Track, list[Track]] | None:
     """A direction of another length is as good, in an exact search, if the work goes on to a step of its own."""
-    options = truth.problem.options
-    if entry.quantity is not Q.DIRECTION or not after or options.line_search != "exact" or options.unit_direction:
+    problem = truth.problem
+    if (
+        entry.quantity is not Q.DIRECTION
+        or not after
+        or not problem.line_search.is_exact
+        or problem.options.unit_direction
+    ):
         return None
     # Along an axis, the step may carry the sign.
-    value, axial = written.values[-1], options.method == "coordinate"
+    value, axial = written.values[-1], problem.method.memory == "axis"
     found = [(track, vector) for track in tracks for vector in _multiples(written, track.value(Q.DIRECTION), axial)]
     onward = [
         t.redirected(v, keep_raw=True)._replace(own=True) for t, exact in found for v in dict.fromkeys((exact, value))
@@ -328,7 +333,7 @@ def _thinned(tracks: Iterable[Track]) -> list[Track]:
     distinct: dict[object, Track] = {}
     for track in tracks:
         now, before = track.now, track.before
-        remembers = before and track.problem.options.method != "steepest"
+        remembers = before and not track.problem.method.is_steepest
         key = (
             (track.astray, track.formulas, track.x),
             now and (now.start.gradient, now.direction and now.direction.vector, now.step, *map(track.value, _MEMORY)),

@@ -70,16 +70,14 @@ def placed(work: Work, run: Run, numbering: Numbering) -> tuple[list[Entry], lis
     aside = _eigenvalues(work, run)
     entries = [entry for item in work.items if not any(item is other for other in aside) for entry in placer.take(item)]
     problem = run.problem
-    if problem.options.line_search == "exact" and problem.objective.quadratic:
+    if problem.line_search.is_exact and problem.objective.quadratic:
         return entries, placer.unread
     steps = Counter(entry.place for entry in entries if entry.quantity is Q.STEP)
 
     def may_be_a_trial(entry: Entry) -> bool:
         if entry.quantity is not Q.STEP or entry.statement.label.k is not None:
             return False
-        is_first = problem.options.line_search != "exact" and Written(entry.statement.forms).matches(
-            (problem.options.step,)
-        )
+        is_first = not problem.line_search.is_exact and Written(entry.statement.forms).matches((problem.options.step,))
         return is_first or steps[entry.place] > 1 or entry.place == len(run.iterations)
 
     return [entry._replace(tentative=True) if may_be_a_trial(entry) else entry for entry in entries], placer.unread
@@ -125,7 +123,7 @@ class _Placer:
             return
         label, quantity = item.label, item.quantity
         tentative = False
-        if quantity is Q.BETA and self.problem.options.method != "cg":
+        if quantity is Q.BETA and self.problem.method.memory != "beta":
             self.unread.append(Unread(item.line, "β belongs to conjugate gradients, which this problem does not use."))
             return
         if label.starred:
@@ -156,7 +154,7 @@ class _Placer:
             return
         # A step that is named before there is any gradient is part of the problem's statement.
         is_setting = (
-            quantity is Q.STEP and self.problem.options.line_search != "exact" and not (self.given.keys() - {Q.POINT})
+            quantity is Q.STEP and not self.problem.line_search.is_exact and not (self.given.keys() - {Q.POINT})
         )
         if not is_setting and quantity in (Q.POINT, Q.GRADIENT, Q.RESIDUAL, Q.DIRECTION, Q.STEP, *ALONG_LINE):
             self._go_to(place)
@@ -187,9 +185,9 @@ class _Placer:
         return here + 1
 
     def _in_hand(self, item: Statement) -> tuple[int | None, bool]:
-        quantity, step, options = item.quantity, self.given.get(Q.STEP), self.problem.options
+        quantity, step = item.quantity, self.given.get(Q.STEP)
         if quantity is Q.HESSIAN:
-            is_used = options.method in ("newton", "marquardt") and self.here < len(self.run.iterations)
+            is_used = self.problem.method.uses_hessian and self.here < len(self.run.iterations)
             return self.here, not (is_used or self.problem.objective.quadratic)
         if quantity in _SECANT:
             return self.here + bool(step), False
@@ -199,11 +197,13 @@ class _Placer:
         if step is None:
             return self._without_step(item), False
         if quantity is Q.F:
-            return self.here + 1, options.line_search not in ("exact", "fixed") or not self.problem.objective.quadratic
+            return self.here + 1, not (
+                self.problem.line_search.is_exact or self.problem.line_search.is_fixed
+            ) or not self.problem.objective.quadratic
         is_new = self.heading is not None and (self.heading.sure or quantity in self.given)
         if is_new or quantity not in (Q.STEP, *ALONG_LINE):
             return self.here + 1, False
-        if quantity is Q.STEP and options.line_search == "exact" and self.problem.objective.quadratic:
+        if quantity is Q.STEP and self.problem.line_search.is_exact and self.problem.objective.quadratic:
             new, old = Written(item.forms), Written(step.forms)
             if not (new.matches(old.values[-1]) or old.matches(new.values[-1])):
                 self.unread.append(Unread(item.line, "It is not clear which iteration this step belongs to."))

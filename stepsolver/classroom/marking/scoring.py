@@ -7,6 +7,7 @@ from itertools import product
 from typing import NamedTuple
 
 from ...descent.loop import descend
+from ...descent.methods import METHODS, SEARCHES
 from ...descent.records import Problem, Run
 from ...errors import StepsolverError
 from ...numbers.number import precision
@@ -145,7 +146,9 @@ def _marked(run: Run, work: Work, numbering: Numbering) -> Marking:
     # However long a student's fraction is, it is held against the exact value.
     # Where every iteration takes a root, no one writes the exact value, and it is slow to find.
     options = run.problem.options
-    has_roots = options.method == "adam" or (options.unit_direction and options.line_search != "exact")
+    has_roots = METHODS[options.method].takes_roots or (
+        options.unit_direction and not SEARCHES[options.line_search].is_exact
+    )
     problem = run.problem._replace(options=replace(options, numbers="auto" if has_roots else "exact"))
     marks = marks_of(problem, entries, numbering.flipped)
     by_line = {item.line: item for item in (*work.unread, *unread)[::-1]}

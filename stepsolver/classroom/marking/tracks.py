@@ -5,15 +5,15 @@ from contextlib import suppress
 from typing import NamedTuple, TypeVar
 
 from ...algebra.linear import Matrix, Vector, apply, minus, norm, scaled
-from ...algebra.objective import Objective
+from ...algebra.objective import Objective, WithHessian
 from ...algebra.polynomial import POLYNOMIALS, NotPolynomial, Polynomial
 from ...algebra.roots import real_roots
-from ...descent.directions.adam import Moments, step_of
-from ...descent.directions.conjugate import Conjugation
+from ...descent.directions.adam import Moments
+from ...descent.directions.cg import Conjugation
 from ...descent.directions.momentum import Velocity
 from ...descent.directions.quasi_newton import Update
 from ...descent.line import STEP, Line
-from ...descent.loop import accept, on_paper, propose, search_along
+from ...descent.loop import accept, on_paper, propose, reached_by, search_along
 from ...descent.points import examine
 from ...descent.records import Direction, Iteration, Move, Point, Problem, Proposal, Search
 from ...formulas.derivative import Differentiator
@@ -40,15 +40,6 @@ class Formulas(NamedTuple):
     hessian: tuple[Expr, ...] = ()
     # φ′ of the iteration in hand.
     slope: Expr | None = None
-
-
-class _WithHessian(Objective):
-    def __init__(self, objective: Objective, matrix: Matrix) -> None:
-        super().__init__(objective.expr, objective.variables)
-        self._matrix = matrix
-
-    def hessian(self, x: Vector) -> Matrix:
-        return self._matrix
 
 
 class Track(NamedTuple):
@@ -137,18 +128,18 @@ class Track(NamedTuple):
 
     def _goes_on(self, now: Iteration) -> bool:
         """Momentum and Adam do not stop where the gradient is zero."""
-        return any(now.start.slope) or self.problem.options.method in ("momentum", "adam")
+        return any(now.start.slope) or self.problem.method.coasts
 
     def _with_direction(self, now: Iteration) -> "Track":
         before, problem = self.before, self.problem
         remembered = before and before.direction and before.start.gradient and before.proposal.vector
         previous = Move(before.start, before.direction) if remembered and before and before.direction else None
         if self.formulas.hessian:
-            problem = problem._replace(objective=_WithHessian(problem.objective, self._hessian(now.start.x)))
+            problem = problem._replace(objective=WithHessian(problem.objective, self._hessian(now.start.x)))
         if self._goes_on(now):
             return self._taking(now, propose(problem, now.start, previous))
         # At the optimum a student may still work out the last β or D.
-        if previous and any(previous.start.slope) and problem.options.method in ("cg", "dfp", "bfgs"):
+        if previous and any(previous.start.slope) and problem.method.memory in ("beta", "matrix"):
             now = now._replace(proposal=propose(problem, now.start, previous))
         return self._replace(now=now).adopted(Q.DIRECTION, now.start.slope)
 
@@ -181,17 +172,13 @@ class Track(NamedTuple):
             case Q.BETA if isinstance(working, Conjugation) and any(start.slope):
                 return self._taking(now, working._replace(beta=value[0]).proposal)
             case Q.INVERSE if isinstance(working, Update) and any(start.slope):
-                vector = scaled(-problem.sign, apply(square(value), start.slope))
-                update = working._replace(matrix=square(value))
                 with suppress(Undefined):
-                    return self._taking(now, now.proposal._replace(vector=vector, working=update))
+                    return self._taking(now, working._replace(matrix=square(value)).proposal(problem, start))
             case Q.VELOCITY if isinstance(working, Velocity):
-                return self._taking(now, Proposal(scaled(-problem.sign, value), working._replace(new=value)))
+                return self._taking(now, working._replace(new=value).proposal(problem))
             case _ if isinstance(working, Moments) and quantity in _MOMENTS:
                 with suppress(Undefined):
-                    moments = _with_moment(working, quantity, value)
-                    vector = step_of(moments.first.corrected, moments.second.corrected, problem.options.epsilon)
-                    return self._taking(now, Proposal(problem.kept_forms(scaled(-problem.sign, vector)), moments))
+                    return self._taking(now, _with_moment(working, quantity, value).proposal(problem))
             case Q.DIRECTION:
                 return self.redirected(value, keep_raw=problem.options.unit_direction)
             case Q.STEP:
@@ -213,7 +200,7 @@ class Track(NamedTuple):
             return
         if quantity is Q.HESSIAN and own.partials and not own.hessian:
             yield self._replace(formulas=own._replace(hessian=differentiated(own.partials, problem.objective)))
-        if not (now.line and now.start.gradient and problem.options.line_search == "exact"):
+        if not (now.line and now.start.gradient and problem.line_search.is_exact):
             return
         line = now.line
         if quantity is Q.SLOPE and own.partials and not own.slope:
@@ -243,7 +230,7 @@ class Track(NamedTuple):
     def advanced(self) -> "Track":
         now, x = self.now, None
         if now and now.line and now.step is not None:
-            x = on_paper(self.problem, self.problem.kept_point(now.line.point(now.step)))
+            x = on_paper(self.problem, reached_by(self.problem, now.line, now.step))
         elif now and now.line and not any(now.line.direction):
             x = self.x
         own = self.formulas
@@ -277,7 +264,7 @@ def square(entries: Sequence[T]) -> tuple[tuple[T, ...], ...]:
 
 def step_along(problem: Problem, line: Line) -> Search:
     """The line search's step. Along a direction that leads the wrong way, the exact step is a negative one."""
-    if problem.options.line_search == "exact" and line.initial_slope.sign == problem.sign:
+    if problem.line_search.is_exact and line.initial_slope.sign == problem.sign:
         back = search_along(problem, Line(problem.objective, line.x, scaled(-1, line.direction), problem.sign))
         return Search(None if back.step is None else -back.step, None)
     return search_along(problem, line)

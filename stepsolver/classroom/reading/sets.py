@@ -8,9 +8,11 @@ from datetime import date, time
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from ...descent.methods import METHODS, SEARCHES
 from ...errors import MAX_PROBLEMS, StepsolverError, StepsolverWarning, quoted, suggestion
-from ...options import OUTPUT, SPECS
+from ...options import OUTPUT
 from ...reading.settings import option_name
+from ...reading.specs import SPECS
 from .files import Sheet, read_bytes, read_table, read_text, spreadsheet_damage
 
 # What a problem says of itself, beside its options.
@@ -37,24 +39,8 @@ _SPELLINGS = {
 _SYNONYMS = {word: name for name, words in _SPELLINGS.items() for word in words.split()}
 # The names that people give our choices, without the words method, search, rule and section.
 _CHOICES = {
-    "method": {
-        "steepest": r"steepest (de|a)scent|gradient( (de|a)scent)?|cauchy",
-        "cg": r"conjugate gradients?( \(?fletcher reeves\)?)?|fletcher reeves",
-        "newton": r"newton( raphson)?",
-        "dfp": r"davidon fletcher powell",
-        "coordinate": r"coordinate (de|a)scent|univariate",
-        "marquardt": r"(levenberg )?marquardt",
-    },
-    "line_search": {
-        "exact": r"exact( line)?",
-        "golden": r"golden( ratio)?",
-        "parabola": r"quadratic interpolation|parabolic( interpolation)?",
-        "armijo": r"backtracking|armijo",
-        "fixed": r"(fixed|constant)( step)?",
-        "halving": r"interval halving",
-        "fibonacci": r"fibonacci",
-        "dichotomous": r"dichotomous",
-    },
+    "method": {name: method.spellings for name, method in METHODS.items() if method.spellings},
+    "line_search": {name: search.spellings for name, search in SEARCHES.items() if search.spellings},
 }
 # A spreadsheet would run a cell that starts with one of these, so we write an apostrophe before it.
 FORMULA_START = re.compile(r"'*[=+\-@]")

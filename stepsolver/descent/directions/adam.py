@@ -5,7 +5,25 @@ from typing import NamedTuple
 from ...algebra.linear import Vector, plus, scaled
 from ...numbers.functions import sqrt
 from ...numbers.number import ONE, ZERO, Number
+from ...options import Spec
+from ..methods import Method
 from ..records import Move, Point, Problem, Proposal
+
+DECLARATION = Method(
+    options={
+        "beta1": Spec("weight", "Adam's weight for the mean gradient.", "B", default="0.9", label="Adam's β₁"),
+        "beta2": Spec("weight", "Adam's weight for the mean square.", "B", default="0.999", label="Adam's β₂"),
+        "epsilon": Spec("size", "Adam adds this outside the root.", "E", default="1e-8"),
+    },
+    refuses={
+        "scale": "",
+        "direction": "--direction has no part in Adam, whose first direction also starts its running means.",
+    },
+    fixed_step="0.1",
+    memory="moments",
+    takes_roots=True,
+)
+
 
 # Later, the powers of β are too long to be worth carrying as fractions.
 _EXACT_UPDATES = 20
@@ -26,6 +44,10 @@ class Moments(NamedTuple):
     first: Moment
     second: Moment
 
+    def proposal(self, problem: Problem) -> Proposal:
+        step = step_of(self.first.corrected, self.second.corrected, problem.options.number("epsilon"))
+        return Proposal(problem.kept_forms(scaled(-problem.sign, step)), self)
+
 
 def _moment(beta: Number, old: Vector, sample: Vector, updates: int) -> Moment:
     new = plus(scaled(beta, old), scaled(ONE - beta, sample))
@@ -42,7 +64,8 @@ def propose(problem: Problem, point: Point, previous: Move | None) -> Proposal:
     options, zeros = problem.options, (ZERO,) * len(point.x)
     before: Moments | None = previous.direction.proposal.working if previous else None
     updates = before.updates + 1 if before else 1
-    first = _moment(options.beta1, before.first.new if before else zeros, point.slope, updates)
-    second = _moment(options.beta2, before.second.new if before else zeros, tuple(g * g for g in point.slope), updates)
-    vector = scaled(-problem.sign, step_of(first.corrected, second.corrected, options.epsilon))
-    return Proposal(problem.kept_forms(vector), Moments(updates, first, second))
+    first = _moment(options.number("beta1"), before.first.new if before else zeros, point.slope, updates)
+    second = _moment(
+        options.number("beta2"), before.second.new if before else zeros, tuple(g * g for g in point.slope), updates
+    )
+    return Moments(updates, first, second).proposal(problem)

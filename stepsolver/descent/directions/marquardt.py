@@ -5,8 +5,20 @@ from typing import NamedTuple
 
 from ...algebra.linear import Matrix, Vector, combination, diagonal, plus, presume_regular, scaled, solve
 from ...numbers.number import ONE, Number, Undefined
+from ...options import Spec
+from ..methods import Method
 from ..records import Move, Point, Problem, Proposal
 from .newton import System
+
+DECLARATION = Method(
+    spellings="(levenberg )?marquardt",
+    options={"damping": Spec("positive", "Marquardt's first damping.", "M", default="10000")},
+    refuses={"scale": ""},
+    fixed_step="1",
+    memory="damping",
+    uses_hessian=True,
+)
+
 
 # By then the step is too short to change f in the digits carried.
 _MOST_RETRIES = 400
@@ -33,7 +45,7 @@ def propose(problem: Problem, point: Point, previous: Move | None) -> Proposal:
     except Undefined:
         return Proposal(None)
     before = previous.direction.proposal if previous else None
-    damping = problem.options.damping
+    damping = problem.options.number("damping")
     if before and before.working and not before.given:
         damping = problem.kept(before.working.attempts[-1].damping / 4)
     attempts: list[Attempt] = []
@@ -51,7 +63,7 @@ def _attempt(problem: Problem, point: Point, hessian: Matrix, damping: Number) -
     system = System(matrix, scaled(-1, point.slope), None)
     vector, free = solve(matrix, system.right)
     if vector is not None and not free:
-        step = problem.options.step if problem.options.line_search == "fixed" else ONE
+        step = problem.options.step if problem.line_search.is_fixed else ONE
         with suppress(Undefined):
             reached = problem.kept_point(plus(point.x, scaled(step, vector)))
             return Attempt(damping, system, vector, problem.objective.value(reached))

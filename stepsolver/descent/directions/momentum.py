@@ -4,16 +4,28 @@ from typing import NamedTuple
 
 from ...algebra.linear import Vector, plus, scaled
 from ...numbers.number import ZERO
+from ...options import Spec
+from ..methods import Method
 from ..records import Move, Point, Problem, Proposal
+
+DECLARATION = Method(
+    options={"momentum": Spec("weight", "The share of the velocity that is kept.", "B", default="0.9")},
+    refuses={"scale": ""},
+    fixed_step="0.1",
+    memory="velocity",
+)
 
 
 class Velocity(NamedTuple):
     old: Vector
     new: Vector
 
+    def proposal(self, problem: Problem) -> Proposal:
+        return Proposal(scaled(-problem.sign, self.new), self)
+
 
 def propose(problem: Problem, point: Point, previous: Move | None) -> Proposal:
     # Taken from the direction, so that a restart or a given direction resets it.
     old = scaled(-problem.sign, previous.direction.raw) if previous else (ZERO,) * len(point.x)
-    new = plus(scaled(problem.options.momentum, old), point.slope)
-    return Proposal(scaled(-problem.sign, new), Velocity(old, new))
+    new = plus(scaled(problem.options.number("momentum"), old), point.slope)
+    return Velocity(old, new).proposal(problem)

@@ -4,7 +4,17 @@ from typing import NamedTuple
 
 from ...algebra.linear import Definiteness, Matrix, Vector, definiteness, determinant, presume_regular, scaled, solve
 from ...numbers.number import Number, Undefined
+from ..methods import Method
 from ..records import Move, Point, Problem, Proposal
+
+DECLARATION = Method(
+    spellings="newton( raphson)?",
+    refuses={"scale": "--scale changes nothing in Newton's method, whose steps are the same in any scaling."},
+    fixed_step="1",
+    is_newton=True,
+    uses_hessian=True,
+    generated=True,
+)
 
 
 class System(NamedTuple):

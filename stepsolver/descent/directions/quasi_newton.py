@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ...algebra.linear import Matrix, Vector, apply, combination, diagonal, minus, outer, scaled
+from ...algebra.linear import Matrix, Vector, apply, combination, diagonal, minus, scaled
 from ...numbers.number import ONE, Number, dot
 from ..records import Move, Point, Problem, Proposal
 
@@ -28,19 +28,12 @@ class Update(NamedTuple):
     secant: Secant | None = None
     terms: Terms = ()
 
-
-def _dfp_terms(secant: Secant) -> Terms:
-    s, _, sy, dy, ydy = secant
-    return (ONE / sy, outer(s, s)), (-ONE / ydy, outer(dy, dy))
-
-
-def _bfgs_terms(secant: Secant) -> Terms:
-    s, _, sy, dy, ydy = secant
-    cross = combination([(ONE, outer(s, dy)), (ONE, outer(dy, s))])
-    return ((sy + ydy) / (sy * sy), outer(s, s)), (-ONE / sy, cross)
+    def proposal(self, problem: Problem, point: Point) -> Proposal:
+        skipped = self.secant is not None and not self.terms
+        return Proposal(scaled(-problem.sign, apply(self.matrix, point.slope)), self, skipped)
 
 
-def _propose(problem: Problem, point: Point, previous: Move | None, formula: Callable[[Secant], Terms]) -> Proposal:
+def updated(problem: Problem, point: Point, previous: Move | None, formula: Callable[[Secant], Terms]) -> Proposal:
     if previous is None:
         update = Update(diagonal(problem.weights or (ONE,) * len(point.x)))
     else:
@@ -52,14 +45,4 @@ def _propose(problem: Problem, point: Point, previous: Move | None, formula: Cal
         # Only sᵀy > 0 keeps D positive definite.
         terms = formula(secant) if secant.sy.presumed_sign(1) > 0 and secant.ydy else ()
         update = Update(combination([(ONE, old), *terms]), old, secant, terms)
-    return Proposal(
-        scaled(-problem.sign, apply(update.matrix, point.slope)), update, bool(previous and not update.terms)
-    )
-
-
-def dfp(problem: Problem, point: Point, previous: Move | None) -> Proposal:
-    return _propose(problem, point, previous, _dfp_terms)
-
-
-def bfgs(problem: Problem, point: Point, previous: Move | None) -> Proposal:
-    return _propose(problem, point, previous, _bfgs_terms)
+    return update.proposal(problem, point)

@@ -1,7 +1,16 @@
 """Steepest descent: S = −∇f."""
 
 from ...algebra.linear import Vector, scaled
+from ..methods import Method
 from ..records import Move, Point, Problem, Proposal
+
+DECLARATION = Method(
+    spellings="steepest (de|a)scent|gradient( (de|a)scent)?|cauchy",
+    label="Steepest descent",
+    is_steepest=True,
+    always_downhill=True,
+    generated=True,
+)
 
 
 def downhill(problem: Problem, point: Point) -> Vector:

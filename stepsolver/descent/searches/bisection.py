@@ -4,9 +4,13 @@ from collections.abc import Callable, Iterator
 
 from ...numbers.number import Number
 from ..line import Line
+from ..methods import LineSearch
 from ..records import Problem, Search
 from .narrowing import Narrowing, Round, narrowed, opening
 from .trials import quick_trial, slope_at
+
+DECLARATION = LineSearch(uses=("step", "interval", "accuracy"), in_one_variable=True, narrows=True, uses_slope=True)
+
 
 # From the two ends and the slopes there, which may have no value, to the next trial.
 Split = Callable[[Number, Number, Number | None, Number | None], Number]

@@ -9,9 +9,21 @@ from ...algebra.polynomial import Polynomial
 from ...algebra.roots import Factors, Root, factorize, real_roots
 from ...errors import StepsolverError
 from ...numbers.number import Number, Undefined
+from ...options import Spec
 from ..line import Line
+from ..methods import LineSearch
 from ..records import Problem, Search, Status
 from ..scan import end_of_flat, is_flat, joins_before, nearest_minimum
+
+DECLARATION = LineSearch(
+    spellings="exact( line)?",
+    options={
+        "root": Spec(
+            "choice", "Which minimum of a polynomial along the line.", choices=("lowest", "nearest"), default="lowest"
+        )
+    },
+    is_exact=True,
+)
 
 
 class Candidate(NamedTuple):
@@ -130,7 +142,8 @@ def _among_roots(line: Line, phi: Polynomial, problem: Problem) -> Search:
     chosen = None
     for candidate in candidates:
         if candidate.verdict == "optimum" and (
-            chosen is None or (problem.options.root == "lowest" and line.is_better(candidate.value, chosen.value))
+            chosen is None
+            or (problem.options.own["root"] == "lowest" and line.is_better(candidate.value, chosen.value))
         ):
             chosen = candidate
     unbounded = phi.coefficients[-1].sign == -line.sign

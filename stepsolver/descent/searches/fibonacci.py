@@ -4,23 +4,32 @@ from collections.abc import Iterator
 
 from ...errors import StepsolverError
 from ...numbers.number import Number
+from ...options import Spec
 from ..line import Line
+from ..methods import LineSearch
 from ..records import Problem, Search
 from .narrowing import Narrowing, Round, by_values, default_gap, narrowed, opening
 from .trials import MOST_ROUNDS, Trial, quick_trial
+
+DECLARATION = LineSearch(
+    options={"evaluations": Spec("whole", "Of fibonacci. Default: what --accuracy needs.", "N", largest=200)},
+    uses=("step", "interval", "accuracy", "gap"),
+    in_one_variable=True,
+    narrows=True,
+)
 
 
 def search(line: Line, problem: Problem, from_origin: bool = True) -> Search:
     work, options = opening(line, problem, from_origin), problem.options
     if work.outcome == "found":
         accuracy, numbers = work.accuracy or options.accuracy, [1, 1, 2]
-        fewest = options.evaluations or (problem.rounds or 0) + 1
-        while len(numbers) <= fewest or (not options.evaluations and accuracy * numbers[-1] < work.length):
+        fewest = options.own["evaluations"] or (problem.rounds or 0) + 1
+        while len(numbers) <= fewest or (not options.own["evaluations"] and accuracy * numbers[-1] < work.length):
             numbers.append(numbers[-1] + numbers[-2])
         shortest = work.length / numbers[:MOST_ROUNDS][-1]
-        if options.gap and options.gap >= shortest:
+        if options.own["gap"] and options.own["gap"] >= shortest:
             raise StepsolverError(f"--gap must be below {float(shortest):.3g}, the length of the last interval.")
-        work = work._replace(fibonacci=tuple(numbers[:MOST_ROUNDS]), gap=options.gap or default_gap(shortest))
+        work = work._replace(fibonacci=tuple(numbers[:MOST_ROUNDS]), gap=options.own["gap"] or default_gap(shortest))
     return narrowed(line, problem, work, _rounds(line, problem, work), to_end=True)
 
 

@@ -5,9 +5,18 @@ from decimal import Decimal
 
 from ...numbers.number import Number
 from ..line import Line
+from ..methods import LineSearch
 from ..records import Problem, Search
 from .narrowing import Narrowing, Round, by_values, narrowed, opening
 from .trials import trial
+
+DECLARATION = LineSearch(
+    spellings="golden( ratio)?",
+    first_step="0.05",
+    uses=("step", "interval", "accuracy"),
+    in_one_variable=True,
+    narrows=True,
+)
 
 
 def golden_ratio() -> Number:

@@ -3,9 +3,14 @@
 from collections.abc import Iterator
 
 from ..line import Line
+from ..methods import LineSearch
 from ..records import Problem, Search
 from .narrowing import Interval, Round, narrowed, opening
 from .trials import quick_trial
+
+DECLARATION = LineSearch(
+    spellings="interval halving", uses=("step", "interval", "accuracy"), in_one_variable=True, narrows=True
+)
 
 
 def search(line: Line, problem: Problem, from_origin: bool = True) -> Search:

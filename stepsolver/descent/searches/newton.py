@@ -4,8 +4,12 @@ from typing import Literal, NamedTuple
 
 from ...numbers.number import Number, Undefined
 from ..line import Line
+from ..methods import LineSearch
 from ..records import Problem, Search, Status
 from .trials import Trial
+
+DECLARATION = LineSearch(uses=("accuracy",), in_descents=False, in_one_variable=True, needs_start=True)
+
 
 _MOST_STEPS = 100
 _FAR = 10**12

@@ -3,10 +3,21 @@
 from typing import NamedTuple
 
 from ...numbers.number import ZERO, Number
+from ...options import Spec
 from ..line import Line
+from ..methods import LineSearch
 from ..records import Problem, Search, Status
 from . import three_points
 from .trials import Fit, Trial, fit_through, trial
+
+DECLARATION = LineSearch(
+    spellings="quadratic interpolation|parabolic( interpolation)?",
+    options={"through": Spec("raw", "Three points for parabola to start from.", "A,B,C", label="Through points")},
+    uses=("step", "interval", "accuracy"),
+    in_one_variable=True,
+    uses_slope=True,
+)
+
 
 _MOST_TRIALS = 500
 
@@ -61,8 +72,13 @@ class _Trials:
         return best
 
 
+def template(problem: Problem) -> str:
+    """It is another search when it has three points to start from, or rounds to count."""
+    return "three_points" if problem.options.own["through"] or problem.rounds else "parabola"
+
+
 def search(line: Line, problem: Problem, from_origin: bool = True) -> Search:
-    if problem.search_template == "three_points":
+    if template(problem) == "three_points":
         return three_points.search(line, problem, from_origin)
     options, trials = problem.options, _Trials(line, problem)
     first = None

@@ -4,9 +4,12 @@ from collections.abc import Iterator
 
 from ...numbers.number import Number
 from ..line import Line
+from ..methods import LineSearch
 from ..records import Problem, Search
 from .bisection import rounds, with_end_slopes
 from .narrowing import Narrowing, Round, narrowed, opening
+
+DECLARATION = LineSearch(uses=("step", "interval", "accuracy"), in_one_variable=True, narrows=True, uses_slope=True)
 
 
 def search(line: Line, problem: Problem, from_origin: bool = True) -> Search:

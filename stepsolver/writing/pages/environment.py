@@ -1,7 +1,7 @@
 """The Jinja environment: where templates are found, how values print, and how a mistake in one is reported."""
 
 import traceback
-from collections.abc import Iterator, MutableMapping
+from collections.abc import Callable, Iterable, Iterator, MutableMapping
 from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
@@ -98,9 +98,19 @@ def _cache(kind: str) -> _Cache | None:
         return None
 
 
+def _each(items: Iterable[object], macro: Callable[..., object], *more: object) -> list[object]:
+    """`items | each(macro)` words every item."""
+    return [macro(item, *more) for item in items]
+
+
+def _with_filters(environment: jinja2.Environment) -> jinja2.Environment:
+    environment.filters["each"] = _each
+    return environment
+
+
 @cache
 def _ours() -> jinja2.Environment:
-    return _Environment(loader=_Loader(TEMPLATES), bytecode_cache=_cache("own"), **_SETTINGS)
+    return _with_filters(_Environment(loader=_Loader(TEMPLATES), bytecode_cache=_cache("own"), **_SETTINGS))
 
 
 def environment(overrides: Path | None) -> jinja2.Environment:
@@ -118,7 +128,7 @@ def environment(overrides: Path | None) -> jinja2.Environment:
         )
     # An override may build on the template that it replaces, as "default/NAME".
     loader = jinja2.ChoiceLoader([theirs, ours, jinja2.PrefixLoader({"default": ours})])
-    return SandboxedEnvironment(loader=loader, bytecode_cache=_cache("sandboxed"), **_SETTINGS)
+    return _with_filters(SandboxedEnvironment(loader=loader, bytecode_cache=_cache("sandboxed"), **_SETTINGS))
 
 
 def copy_templates(folder: Path) -> int:

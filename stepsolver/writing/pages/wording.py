@@ -8,6 +8,7 @@ from typing import Any
 
 import jinja2
 
+from ...descent.methods import SEARCHES
 from ...descent.records import Problem
 from ...formulas.expression import Expr
 from ...formulas.literals import literal
@@ -67,7 +68,7 @@ _HELPERS = {
 def notation_for(options: Options, variables: Sequence[str]) -> Notation:
     renamed = {} if options.symbols is None else read_pairs(options.symbols, "--symbols", "step=lambda")
     # A fixed step that is a letter may go by that letter.
-    step = literal(options.step) if options.line_search == "fixed" else None
+    step = literal(options.step) if SEARCHES[options.line_search].is_fixed else None
     kept = tuple(name for name, letter in options.parameters.letters.items() if letter != step)
     if options.typed.point and not {"point", "x"} & set(renamed) and options.typed.point not in renamed.values():
         renamed["point"] = options.typed.point
@@ -137,7 +138,7 @@ def _is_brief(problem: Problem) -> bool:
 def problem_names(problem: Problem, options: Options, step: str | None = None) -> dict[str, Any]:
     objective = problem.objective
     finest = options.accuracy if options.gradient == "exact" else options.delta * options.delta
-    counted = problem.rounds or options.evaluations
+    counted = problem.rounds or options.own["evaluations"]
     return names_for(options, objective.variables, problem.sign, step) | {
         "problem": problem,
         "objective": objective,

@@ -6,6 +6,7 @@ from copy import copy
 from enum import StrEnum
 from typing import NamedTuple
 
+from ....descent.methods import METHODS, SEARCHES
 from ....formulas.names import GREEK
 from ....options import Options
 
@@ -38,8 +39,8 @@ SCALARS = (Quantity.F, Quantity.NORM, Quantity.BETA, Quantity.STEP)
 MATRICES = (Quantity.HESSIAN, Quantity.INVERSE)
 # The running sums of momentum and Adam. The plain text spells m̂ and v̂ as capitals.
 _SUMS = {
-    "momentum": {"v": Quantity.VELOCITY},
-    "adam": {"m": Quantity.MEAN, "M": Quantity.CORRECTED_MEAN, "v": Quantity.SQUARE, "V": Quantity.CORRECTED_SQUARE},
+    "velocity": {"v": Quantity.VELOCITY},
+    "moments": {"m": Quantity.MEAN, "M": Quantity.CORRECTED_MEAN, "v": Quantity.SQUARE, "V": Quantity.CORRECTED_SQUARE},
 }
 RUNNING = tuple(quantity for letters in _SUMS.values() for quantity in letters.values())
 ALONG_LINE = (Quantity.PHI, Quantity.SLOPE)
@@ -120,15 +121,17 @@ class Vocabulary:
 
     def __init__(self, variables: Sequence[str], renamed: Mapping[str, str], options: Options) -> None:
         """`renamed` gives the letter of each role."""
-        method, self._search = options.method, options.line_search
+        method, self._has_constants = METHODS[options.method], SEARCHES[options.line_search].takes("c1")
         self.variables, self.function = tuple(variables), letter_of(options.typed.function)
         self._spelt = [letter_of(name).replace("_", "") for name in variables]
         self.method = method
         # The class's own letters, and the constants of a method, a search or a finite difference.
         self._reserved = {letter_of(renamed.get(role, "")) for role in _ROLES}
-        self._reserved |= {*"ρσμε" * (self._search == "armijo" or method in (*_SUMS, "marquardt"))}
-        self._reserved |= {*"hε" * (options.gradient != "exact")}
-        self.quasi_newton = method in ("dfp", "bfgs")
+        if self._has_constants or method.options:
+            self._reserved |= set("ρσμε")
+        if options.gradient != "exact":
+            self._reserved |= set("hε")
+        self.quasi_newton = method.memory == "matrix"
         roles = _ROLES | (_QUASI_NEWTON_ROLES if self.quasi_newton else {})
         self._letters = dict.fromkeys("ητγ", Quantity.STEP) | _LETTERS | (_QUASI_NEWTON if self.quasi_newton else {})
         if len(variables) == 1 and len(self._spelt[0]) == 1:
@@ -139,17 +142,21 @@ class Vocabulary:
         steps = {letter for letter, quantity in self._letters.items() if quantity is Quantity.STEP}
         self.steps = steps - {"step", *self._spelt}
         self._lines = {*"φΦψfFghθJ", letter_of(renamed.get("line", ""))}
-        if method in _SUMS:
+        if method.memory in _SUMS:
             self._letters = {letter: q for letter, q in self._letters.items() if q is not Quantity.BETA}
-            self._letters = {k: q for k, q in _SUMS[method].items() if k.lower() not in self._spelt} | self._letters
+            self._letters = {
+                k: q for k, q in _SUMS[method.memory].items() if k.lower() not in self._spelt
+            } | self._letters
         self._line = letter_of(renamed.get("line", ""))
         if options.unit_direction and renamed.get("raw") != renamed.get("direction"):
             self._letters.pop(renamed.get("raw", ""), None)
         # The problem's own parameters and data.
         self.given = {letter_of(name) for name in (*options.parameters.data, *options.parameters.values)}
         # Indexed letters that the method uses on the way: a direction before it is normalized or refused, a velocity.
-        self.working = "PQUV" * (method != "steepest" or options.unit_direction) + "WMmvwuqz" * (method in _SUMS)
-        self.working += renamed.get("raw", "") * options.unit_direction + "ρ" * self.quasi_newton
+        self.working = "" if method.is_steepest and not options.unit_direction else "PQUV"
+        self.working += "WMmvwuqz" if method.coasts else "ρ" if self.quasi_newton else ""
+        if options.unit_direction:
+            self.working += renamed.get("raw", "")
         # Students put x, y and z for x1, x2 and x3, and the other way round.
         usual, numbered = "xyz"[: len(variables)], [f"x{n + 1}" for n in range(len(variables))]
         others = usual if list(variables) == numbered else numbered if "".join(variables) == usual else ()
@@ -215,7 +222,7 @@ class Vocabulary:
         # Without an index these are constants, and g(0) may be a value along the line.
         if (match["letter"] in "cδγmMvV" and not index) or (match["letter"] == self._line and text[1:2] == "("):
             return None
-        if len(self.variables) == 1 and self._search == "armijo" and re.fullmatch("c_?[12]", text):
+        if len(self.variables) == 1 and self._has_constants and re.fullmatch("c_?[12]", text):
             return None
         scalar = quantity in SCALARS or len(self.variables) == 1
         # t^2 is a square, and f(2) a value.

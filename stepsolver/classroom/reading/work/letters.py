@@ -34,7 +34,7 @@ def own_letters(text: str, read: Sequence[Statement], words: Vocabulary, start: 
     """`read` is what the usual letters gave. A quantity that they gave takes no other letter."""
     given = {item.quantity for item in read if item.quantity is not Quantity.POINT or item.label.k != 0}
     found: dict[str, Quantity] = {}
-    if words.method == "cg" and Quantity.BETA not in given and "γ" in text:
+    if words.method.memory == "beta" and Quantity.BETA not in given and "γ" in text:
         # Beside a step of another letter, γ is the coefficient of the last direction.
         named = {match["letter"] for match in _NAMED.finditer(text)}
         if "γ" in named and named & (words.steps - {"γ"}):

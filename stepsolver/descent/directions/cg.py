@@ -4,8 +4,16 @@ from typing import NamedTuple
 
 from ...algebra.linear import Vector, plus, scaled
 from ...numbers.number import Number, dot
+from ..methods import Method
 from ..records import Move, Point, Problem, Proposal
 from .steepest import downhill
+
+DECLARATION = Method(
+    spellings=r"conjugate gradients?( \(?fletcher reeves\)?)?|fletcher reeves",
+    label="Conjugate gradients",
+    memory="beta",
+    generated=True,
+)
 
 
 class Conjugation(NamedTuple):
