@@ -26,6 +26,7 @@ _SEARCHES = (
     "secant",
     "parabola",
     "armijo",
+    "wolfe",
     "fixed",
     "newton",
 )
