@@ -26,21 +26,21 @@ _RISING = (sympy.exp, sympy.log, sympy.sinh, sympy.asinh)
 def is_bounded(region: Region, unknowns: Sequence[Sym], capped: Sequence[Sym] = ()) -> bool:
     """Whether the region is; or, with `capped`, each part of it on which those stay below some number."""
     try:
-        capped = list(map(_without_waves, capped))
-        lower = [_without_walls(expr, region) for expr in capped]
+        capped = list(map(_without_sines, capped))
+        lower = [_without_barriers(expr, region) for expr in capped]
         return _is_bounded(region, list(unknowns), list(dict.fromkeys([*capped, *lower])), 2)
     except (TooHard, Undefined):
         return False
 
 
-def _without_waves(expr: Sym) -> Sym:
+def _without_sines(expr: Sym) -> Sym:
     """Less its terms in sines and cosines alone, which are bounded."""
-    waves = (sympy.sin, sympy.cos)
+    sines = (sympy.sin, sympy.cos)
     parts = terms(expr).items()
-    return written({m: c for m, c in parts if not all(k.func in waves and n > 0 for k, n in m if k.free_symbols)})
+    return written({m: c for m, c in parts if not all(k.func in sines and n > 0 for k, n in m if k.free_symbols)})
 
 
-def _without_walls(expr: Sym, region: Region) -> Sym:
+def _without_barriers(expr: Sym, region: Region) -> Sym:
     return sympy.Add(*[x for x in sympy.Add.make_args(expr) if not (has_poles(x) and region.signs(x) <= NONNEGATIVE)])
 
 
@@ -112,13 +112,13 @@ def groups(expr: Sym, unknowns: Sequence[Sym]) -> list[tuple[tuple[Sym, ...], Sy
 def _limits(expr: Sym, unknowns: list[Sym], region: Region, known: Limits) -> Limits:
     """What follows from the expression being bounded above."""
     parts = groups(expr, unknowns)
-    loose = [part for own, part in parts if not _has_floor(part, own, region, known)]
+    loose = [part for own, part in parts if not _is_bounded_below(part, own, region, known)]
     found: Limits = set()
     for own, part in parts:
         if all(other is part for other in loose):
             if len(own) == 1:
                 found |= {(own[0], side) for side in (1, -1) if _trend(part, own[0], side, region) == 1}
-            elif grows(part, own, region):
+            elif is_coercive(part, own, region):
                 found |= {(x, side) for x in own for side in (1, -1)}
             else:
                 found |= _beside_bounded(part, own, known)
@@ -135,22 +135,22 @@ def _beside_bounded(expr: Sym, own: tuple[Sym, ...], known: Limits) -> Limits:
     return set()
 
 
-def has_walls(expr: Sym, edges: Sequence[Sym], region: Region) -> bool:
+def has_barriers(expr: Sym, edges: Sequence[Sym], region: Region) -> bool:
     """Whether, on bounded sets, it tends to ∞ wherever one of these tends to 0: as 1/(x²y²) or −ln x does."""
-    walls: set[Sym] = set()
+    barriers: set[Sym] = set()
     for monomial, coefficient in terms(expr).items():
         term, own = written({monomial: coefficient}), [(k, n) for k, n in monomial if k.free_symbols]
         if not has_poles(term):
             continue
         if all(n < 0 and not has_poles(k) for k, n in own) and region.signs(term) == POSITIVE:
-            walls |= {k for k, _ in own}
+            barriers |= {k for k, _ in own}
         elif len(monomial) == 1 and own and own[0][0].func is sympy.log and own[0][1] == 1 and coefficient < 0:
             if has_poles(inner := own[0][0].args[0]):
                 return False
-            walls |= set(factored(inner).zeros)
+            barriers |= set(factored(inner).zeros)
         elif not region.signs(term) <= NONNEGATIVE:
             return False
-    return all(not has_poles(edge) and set(factored(edge).zeros) <= walls for edge in edges)
+    return all(not has_poles(edge) and set(factored(edge).zeros) <= barriers for edge in edges)
 
 
 def _trend(expr: Sym, x: Sym, side: int, region: Region) -> int | None:
@@ -161,7 +161,7 @@ def _trend(expr: Sym, x: Sym, side: int, region: Region) -> int | None:
     return None
 
 
-def _has_floor(expr: Sym, own: tuple[Sym, ...], region: Region, known: Limits) -> bool:
+def _is_bounded_below(expr: Sym, own: tuple[Sym, ...], region: Region, known: Limits) -> bool:
     if region.signs(expr) <= NONNEGATIVE:
         return True
     if has_poles(expr, own):
@@ -169,31 +169,31 @@ def _has_floor(expr: Sym, own: tuple[Sym, ...], region: Region, known: Limits) -
     loose = [(x, side) for x in own for side in (1, -1) if (x, side) not in known]
     if len(own) == 1:
         return all(_trend(expr, x, side, region) in (0, 1) for x, side in loose)
-    return not loose or grows(expr, own, region)
+    return not loose or is_coercive(expr, own, region)
 
 
-def grows(expr: Sym, unknowns: tuple[Sym, ...], region: Region) -> bool:
+def is_coercive(expr: Sym, unknowns: tuple[Sym, ...], region: Region) -> bool:
     """Whether it tends to ∞ in every direction."""
     if ruling_part(expr, unknowns, True) is not None:
         return True
     constant, powers = factored(collected(expr).as_coeff_Add()[1])
     if constant > 0 and powers and all(k.func is sympy.exp for k, _ in powers):
-        return grows(sympy.Add(*[k.args[0] * rational(n) for k, n in powers]), unknowns, region)
+        return is_coercive(sympy.Add(*[k.args[0] * rational(n) for k, n in powers]), unknowns, region)
     if constant > 0 and len(powers) == 1 and powers[0][1] > 0:
         kernel, count = powers[0]
         if kernel.func in _RISING or (kernel.is_Add and count != 1):
-            return grows(kernel if kernel.is_Add else kernel.args[0], unknowns, region)
+            return is_coercive(kernel if kernel.is_Add else kernel.args[0], unknowns, region)
     parts = groups(expr, unknowns)
     if len(parts) == len(unknowns):
         return all(
-            _has_floor(part, own, region, set())
+            _is_bounded_below(part, own, region, set())
             and _trend(part, own[0], 1, region) == 1 == _trend(part, own[0], -1, region)
             for own, part in parts
         )
     return False
 
 
-def fades(expr: Sym, unknowns: tuple[Sym, ...], region: Region) -> bool:
+def vanishes_at_infinity(expr: Sym, unknowns: tuple[Sym, ...], region: Region) -> bool:
     """Whether it tends to 0 in every direction."""
     if len(unknowns) == 1:
         with suppress(TooHard, Undefined):

@@ -10,7 +10,7 @@ from ..errors import TooHard
 from ..formulas.bridge import Sym, size
 from ..numbers.number import ZERO, Undefined
 from .region import Region
-from .terms import Monomial, degree, factored, is_zero, slope, terms, written
+from .terms import Monomial, degree, derivative_of, factored, is_zero, terms, written
 from .values import Values, value_at
 
 T = sympy.Symbol("#t", positive=True)
@@ -117,6 +117,6 @@ def sign_near_zero(expr: Sym, letters: Region, values: Values) -> int:
             break
         if value:
             return value.sign
-        if size(derivative := slope(derivative, T)) > _LARGEST_DERIVATIVE:
+        if size(derivative := derivative_of(derivative, T)) > _LARGEST_DERIVATIVE:
             break
     raise TooHard

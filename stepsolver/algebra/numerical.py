@@ -15,7 +15,7 @@ from .groebner import Budget
 from .linear import Vector, solve
 from .newton import newton, without_dust
 from .region import Region
-from .terms import slope
+from .terms import derivative_of
 from .values import float_at, value_at
 
 _STARTS, _STEPS, _POLISHING_STEPS = 60, 40, 10
@@ -28,7 +28,7 @@ def search(
     equations: Sequence[Sym], unknowns: Sequence[Sym], region: Region, budget: Budget
 ) -> list[dict[str, Number]]:
     """Those nearest the origin, if there are many."""
-    jacobian = [[slope(equation, x) for x in unknowns] for equation in equations]
+    jacobian = [[derivative_of(equation, x) for x in unknowns] for equation in equations]
     cost = sum(size(entry) for row in (equations, *jacobian) for entry in row) // 20 + 1
     names, draw = [x.name for x in unknowns], Random(0)
     boxes = [[end and float(value_at(end.value, {})) for end in region.ends(x)] for x in unknowns]

@@ -38,15 +38,15 @@ class Quadratic(NamedTuple):
 class Objective:
     """Values raise Undefined where they do not exist."""
 
-    def __init__(self, expr: Expr, variables: Sequence[str]) -> None:
-        self.expr = expr
+    def __init__(self, expr: Expr, variables: Sequence[str], name: str = "f") -> None:
+        self.expr, self.name = expr, name
         self.variables = tuple(variables)
         self.degree = degrees(expr)[expr]
         self._latest: tuple[Vector | None, Vector] = None, ()
         self._differentiators = [Differentiator(name) for name in variables]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Objective, (self.expr, self.variables)
+        return Objective, (self.expr, self.variables, self.name)
 
     @cached_property
     def has_pieces(self) -> bool:

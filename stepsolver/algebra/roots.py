@@ -27,10 +27,6 @@ class Root(NamedTuple):
     value: Number
     multiplicity: int = 1
 
-    @property
-    def form(self) -> None:
-        """For templates of version 1, when a closed form stood beside its value."""
-
 
 class Factors(NamedTuple):
     constant: Number

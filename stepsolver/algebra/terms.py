@@ -203,7 +203,7 @@ def degree(expr: Sym, unknowns: Iterable[Sym]) -> int | None:
 
 
 @lru_cache(maxsize=4096)
-def slope(expr: Sym, symbol: Sym) -> Sym:
+def derivative_of(expr: Sym, symbol: Sym) -> Sym:
     """The derivative, multiplied out; that of |u| is u′u/|u|."""
     parts = []
     for monomial, coefficient in terms(expr).items():
@@ -216,11 +216,11 @@ def slope(expr: Sym, symbol: Sym) -> Sym:
 
 def _kernel_slope(kernel: Sym, symbol: Sym) -> Sym:
     if kernel.is_Add or kernel.is_Mul or (kernel.is_Pow and kernel.exp.is_Rational):
-        return slope(kernel, symbol)
+        return derivative_of(kernel, symbol)
     if kernel.is_Pow:
-        return kernel * slope(kernel.exp * sympy.log(kernel.base), symbol)
+        return kernel * derivative_of(kernel.exp * sympy.log(kernel.base), symbol)
     inner = kernel.args[0]
-    return (inner / kernel if isinstance(kernel, sympy.Abs) else kernel.fdiff()) * slope(inner, symbol)
+    return (inner / kernel if isinstance(kernel, sympy.Abs) else kernel.fdiff()) * derivative_of(inner, symbol)
 
 
 @lru_cache(maxsize=4096)

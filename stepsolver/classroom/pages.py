@@ -108,7 +108,7 @@ class Pages:
         if part.task.name == "solve":
             first, *rest = self._descent(part, options, about)
             return [first._replace(blocks=(*heading.blocks, *first.blocks)), *rest]
-        template = _QUESTIONS.get(part.task.name, f"questions/{part.task.name}.j2")
+        template = f"{part.task.name}/question.j2"
         with precision():
             names = part.task.module.question_names(part.question, options)
         asked = write(self.templates, template, names, getattr(part.question, "digits", DIGITS))
@@ -132,9 +132,6 @@ class Pages:
             figure = False if self.part == "answers" or problem.conditions else self.figure
             names = source.names(options) | {"chart": source.chart_if(options, figure)}
         return write(self.templates, "classroom/entry.j2", names | about | {"part": self.part}, problem.digits)
-
-
-_QUESTIONS = {"extrema": "extrema/question.j2", "hessian": "hessian/question.j2"}
 
 
 def _paragraphs(text: str) -> list[Text]:

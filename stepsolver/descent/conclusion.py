@@ -2,8 +2,6 @@
 
 from typing import NamedTuple
 
-from ..algebra.linear import Definiteness, Matrix, Vector, definiteness
-from ..algebra.roots import Root
 from ..numbers.number import Number
 from . import findings
 from .endings import Ending, ending
@@ -28,42 +26,10 @@ class Conclusion(NamedTuple):
             return found.where
         return None
 
-    # The rest is for a conclusion.j2 of version 1, which weighed the evidence itself.
-
     @property
-    def _curvature(self) -> Definiteness | None:
-        try:
-            return definiteness(self.run.problem.objective.hessian(self.run.last.x))
-        except ArithmeticError:
-            return None
-
-    @property
-    def hessian(self) -> Matrix | None:
-        return curvature.matrix if (curvature := self._curvature) else None
-
-    @property
-    def definiteness(self) -> Definiteness | None:
-        return curvature if (curvature := self._curvature) else None
-
-    @property
-    def eigenvalues(self) -> tuple[Root, ...]:
-        return tuple(map(Root, curvature.eigenvalues)) if (curvature := self._curvature) else ()
-
-    @property
-    def stationary(self) -> "Located | _Nowhere | None":
-        if isinstance(self.finding, GlobalOptimum | GlobalSaddle):
-            return self.finding.where
-        return _Nowhere() if isinstance(self.finding, findings.NoStationaryPoint) else None
-
-    @property
-    def premature(self) -> bool:
-        first, last = self.run.first.norm, self.run.last.norm
-        by_progress = self.run.status == Status.CONVERGED and self.run.problem.options.stop != "gradient"
-        return by_progress and self.kind == "inconclusive" and bool(first and last and last * 2 > first)
-
-
-class _Nowhere(NamedTuple):
-    x: Vector | None = None
+    def is_of_a_quadratic(self) -> bool:
+        """Whether its stationary points are all known, or known to be none."""
+        return isinstance(self.finding, GlobalOptimum | GlobalSaddle | findings.NoStationaryPoint)
 
 
 def conclude(run: Run) -> Conclusion:

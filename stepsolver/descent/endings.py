@@ -1,29 +1,28 @@
-"""Why a run ended. Each ending is a record of its evidence, which the macro of its name in answer.j2 words."""
-
-from typing import NamedTuple
+"""Why a run ended. Each ending is a record of its evidence, which the macro of its name in solve/answer.j2 words."""
 
 from ..numbers.number import Number
+from ..records import Record
 from .records import Cause, Iteration, Run, Status, Test
 from .searches.exact import PolynomialWorking, ScanWorking
 
 
-class Vanished(NamedTuple):
+class Vanished(Record):
     """The gradient is 0."""
 
 
-class RuleMet(NamedTuple):
+class RuleMet(Record):
     test: Test
 
 
-class Counted(NamedTuple):
+class Counted(Record):
     """The iterations that were asked for are done."""
 
 
-class Capped(NamedTuple):
+class Capped(Record):
     test: Test | None
 
 
-class Stagnant(NamedTuple):
+class Stagnant(Record):
     """At the cap, f is closing in on 0 and its relative change is no smaller than it was in iteration `k`."""
 
     test: Test
@@ -31,65 +30,65 @@ class Stagnant(NamedTuple):
     earlier: Number
 
 
-class NoMinimum(NamedTuple):
+class NoMinimum(Record):
     """φ is shown to have none before it ends or for ever."""
 
 
-class NoneFound(NamedTuple):
+class NoneFound(Record):
     """The line search gave up."""
 
 
-class SteppedOver(NamedTuple):
+class SteppedOver(Record):
     """The trials passed a minimum of φ at `t`, and went on falling."""
 
     t: Number
 
 
-class NoProgress(NamedTuple):
+class NoProgress(Record):
     """No step improves f."""
 
 
-class NoGradient(NamedTuple):
+class NoGradient(Record):
     reason: str
     kink: bool
 
 
-class NoDirection(NamedTuple):
+class NoDirection(Record):
     """The Hessian is singular, or else has no value."""
 
     singular: bool
 
 
-class Uphill(NamedTuple):
+class Uphill(Record):
     """The direction that was given does not lead downhill."""
 
 
-class NoSlope(NamedTuple):
+class NoSlope(Record):
     """φ′(0) has no value."""
 
 
-class LeftDomain(NamedTuple):
+class LeftDomain(Record):
     """f has no value at the new point."""
 
 
-class Still(NamedTuple):
+class Still(Record):
     rounded: bool
 
 
-class Overshoot(NamedTuple):
+class Overshoot(Record):
     """The fixed step is too long. On a definite quadratic it must be below `stable`."""
 
     stable: Number | None
 
 
-class Cycle(NamedTuple):
+class Cycle(Record):
     """With no `overshoot`, `rounded` says that the rounding of the points makes it."""
 
     rounded: bool
     overshoot: Overshoot | None
 
 
-class Diverged(NamedTuple):
+class Diverged(Record):
     cause: Cause | None
     overshoot: Overshoot | None
 

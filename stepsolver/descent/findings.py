@@ -1,11 +1,10 @@
 """What is established of the point where a run ends, or of a quadratic's optimum.
 
-Each finding is a record of its evidence, which the macro of its name in conclusion.j2 words. A kind of point is named
+Each finding is a record of its evidence, worded by the macro of its name in solve/findings.j2. A kind of point is named
 only at a stationary point: the last point itself, or one that has been located close by.
 """
 
 from itertools import pairwise
-from typing import NamedTuple
 
 from ..algebra.linear import (
     Definiteness,
@@ -23,11 +22,12 @@ from ..algebra.linear import (
 from ..algebra.objective import Quadratic
 from ..algebra.stationary import is_smooth_around, locate, robust_shapes
 from ..numbers.number import ONE, ZERO, Number, Undefined, dot
+from ..records import Record
 from .points import one_sided_slope
 from .records import Run, Status
 
 
-class Located(NamedTuple):
+class Located(Record):
     """A stationary point, and how far the run's last point is from it; None if that is not asked."""
 
     x: Vector
@@ -38,27 +38,27 @@ class Located(NamedTuple):
     free: tuple[Vector, ...] = ()
 
 
-class NoStationaryPoint(NamedTuple):
+class NoStationaryPoint(Record):
     """Of a quadratic."""
 
 
-class Constant(NamedTuple):
+class Constant(Record):
     f: Number
 
 
-class GlobalOptimum(NamedTuple):
+class GlobalOptimum(Record):
     """Of a quadratic, whose Hessian is at least semidefinite."""
 
     where: Located
     curvature: Definiteness
 
 
-class GlobalSaddle(NamedTuple):
+class GlobalSaddle(Record):
     where: Located
     curvature: Definiteness
 
 
-class Conditional(NamedTuple):
+class Conditional(Record):
     """The letters leave the signs of the leading minors open."""
 
     where: Located
@@ -66,14 +66,14 @@ class Conditional(NamedTuple):
     minors: Vector
 
 
-class Classified(NamedTuple):
+class Classified(Record):
     """A local minimum, maximum or saddle."""
 
     where: Located
     curvature: Definiteness
 
 
-class NotAnOptimum(NamedTuple):
+class NotAnOptimum(Record):
     """The Hessian is singular, but has this eigenvalue of the wrong sign."""
 
     where: Located
@@ -81,31 +81,31 @@ class NotAnOptimum(NamedTuple):
     eigenvalue: Number
 
 
-class Undecided(NamedTuple):
+class Undecided(Record):
     """The Hessian is singular. With no `curvature` it is so only to the digits carried."""
 
     where: Located
     curvature: Definiteness | None
 
 
-class NoHessian(NamedTuple):
+class NoHessian(Record):
     """At a stationary point, or all round it."""
 
 
-class Distant(NamedTuple):
+class Distant(Record):
     """The stationary point that was located is not close by."""
 
     where: Located
     running: bool
 
 
-class Unlocated(NamedTuple):
+class Unlocated(Record):
     """`running` says that the last moves grew longer."""
 
     running: bool
 
 
-class Escape(NamedTuple):
+class Escape(Record):
     """Where there is no gradient, f still improves to one `side` along an axis."""
 
     variable: str
@@ -113,14 +113,14 @@ class Escape(NamedTuple):
     slope: Number
 
 
-class CornerOptimum(NamedTuple):
+class CornerOptimum(Record):
     """In one variable, the one-sided slopes prove it."""
 
     left: Number
     right: Number
 
 
-class NoVerdict(NamedTuple):
+class NoVerdict(Record):
     """There is no gradient, and the one-sided slopes decide nothing."""
 
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ..algebra.roots import factorize, real_roots
 from ..algebra.stationary import locate, robust_shapes
 from ..numbers.number import ONE, ZERO, Number, Undefined
+from ..records import Record
 from .line import Line
 from .methods import code_of
 from .records import Problem, Search, Status
@@ -17,19 +18,19 @@ from .searches.newton import Tangents
 _SAMPLES = 200
 
 
-class Vertex(NamedTuple):
+class Vertex(Record):
     """f is a parabola, and this is its vertex."""
 
 
-class Enclosed(NamedTuple):
+class Enclosed(Record):
     """The last interval holds a local optimum: a point in it beats both ends, or the slope changes sign in it."""
 
 
-class AtEnd(NamedTuple):
+class AtEnd(Record):
     """The last interval reaches an end of the given one, and no point in it beats that end."""
 
 
-class Beside(NamedTuple):
+class Beside(Record):
     """A stationary point at or near the result, with f″ there. `sign` is that of f″, or 0 if it decides nothing."""
 
     x: Number
@@ -37,7 +38,7 @@ class Beside(NamedTuple):
     sign: int
 
 
-class Unproved(NamedTuple):
+class Unproved(Record):
     """Nothing shows that an optimum is near. `running` points move further each round."""
 
     running: bool = False

@@ -203,10 +203,6 @@ class Search(NamedTuple):
     # A minimum of φ that the trials of a failed search stepped over.
     missed: Number | None = None
 
-    @property
-    def form(self) -> None:
-        """For templates of version 1, when a closed form stood beside its value."""
-
 
 class Test(NamedTuple):
     """The stopping test: the quantity held against the tolerance, and whether it is below."""
@@ -259,10 +255,6 @@ class Iteration(NamedTuple):
         if not (self.line and self.end) or self.start.f.conditions or self.end.f.conditions:
             return False
         return self.line.is_better(self.start.f, self.end.f)
-
-    @property
-    def reached_form(self) -> None:
-        """For templates of version 1."""
 
 
 class Switch(NamedTuple):

@@ -17,7 +17,7 @@ from ..numbers.forms import TooLong
 from ..numbers.functions import sympy_value
 from ..numbers.number import Undefined
 from . import steps as s
-from .moves import Mover
+from .moves import MoveFinder
 from .outcomes import OBVIOUS, Move
 from .state import State, System
 
@@ -36,7 +36,7 @@ class Solver:
     """One for each problem, since the limits on its work are shared."""
 
     def __init__(self, first_label: int) -> None:
-        self.mover = Mover(first_label)
+        self.moves = MoveFinder(first_label)
         self._left = {"moves": _ALL_MOVES, "elimination": _ALL_ELIMINATION, "search": _ALL_SEARCH}
         self._moves = Budget(0)
         self._constraints: frozenset[int] = frozenset()
@@ -97,13 +97,13 @@ class Solver:
     def _choices(self, state: State, depth: int) -> tuple[Sequence[Move], bool]:
         if any(size(e.expr) * min(len(state.unknowns_in(e.expr)), 2) > _LONGEST_EQUATION for e in state.open):
             raise TooHard
-        moves = self.mover.plain(state)
+        moves = self.moves.plain(state)
         if moves and (moves[0].score < OBVIOUS or state.is_linear):
             return moves[:1], False
         if depth <= 0 and moves and moves[0].score < 6.5:
             return moves[:2], False
         self._moves.spend(len(state.open) * (len(state.open) - 1))
-        moves = [*moves[:_WIDTH], *self.mover.combined(state)[:_COMBINED_WIDTH]]
+        moves = [*moves[:_WIDTH], *self.moves.combined(state)[:_COMBINED_WIDTH]]
         return sorted(moves, key=lambda move: move.score), depth > 0 and len(moves) > 1
 
     def _follow(self, move: Move, depth: int) -> s.Derivation:
@@ -128,11 +128,11 @@ class Solver:
             unknown = next(iter(state.listed))
             if not all(value.exact for value in state.listed[unknown]):
                 raise TooHard
-            return self._follow(self.mover.by_value(state, unknown), 0).end
+            return self._follow(self.moves.by_value(state, unknown), 0).end
         stated = state.system.conditions
         own = tuple(c for c, _ in state.conditions if c not in stated)
-        equations = (state.read(e, e.expr).live for e in state.open)
-        cores = tuple(sympy.Mul(*live) for live in equations)
+        equations = (state.read(e, e.expr).may_vanish for e in state.open)
+        cores = tuple(sympy.Mul(*factors) for factors in equations)
         return s.Continuum(state.solved, cores, state.free, own)
 
     def _cost(self, derivation: s.Derivation) -> float:
@@ -169,14 +169,14 @@ class Solver:
         rest = self._by_elimination(state) or self._by_search(state)
         return s.Derivation((*steps, *rest.steps), rest.end) if rest else derivation
 
-    def _eliminated(self, state: State, units: int) -> tuple[s.Eliminated, list[s.Solution]]:
+    def _eliminated(self, state: State, units: int) -> tuple[s.Eliminated, list[s.SystemSolution]]:
         if state.listed or state.system.letters:
             raise TooHard
         multipliers, equations, below = state.system.multipliers, [], dict[Sym, None]()
         for e in state.equations:
             powers = factored(e.expr).powers
-            live = [base for base, n in powers if n > 0 and 0 in state.system.region.signs(base)]
-            equations.append(sympy.Mul(*live))
+            factors = [base for base, n in powers if n > 0 and 0 in state.system.region.signs(base)]
+            equations.append(sympy.Mul(*factors))
             below |= {base: None for base, n in powers if n < 0 and 0 in state.system.region.signs(base)}
         unknowns = sorted(state.free, key=lambda x: x in multipliers)[::-1]
         budget = self._allow("elimination", units)
@@ -195,7 +195,7 @@ class Solver:
         return None
 
     def _by_search(self, state: State) -> s.Derivation | None:
-        if state.system.letters or not state.free:
+        if state.system.letters or not (state.free and state.open):
             return None
         budget, solutions, limits = self._allow("search", _SEARCH), [], state.system.limits
         try:
@@ -231,8 +231,8 @@ class Solver:
 def _cleared(expr: Sym, state: State) -> Sym:
     """Without the factors that cannot vanish, which would draw Newton's method away to where they fade."""
     reading = state.read(s.Equation(0, expr), expr)
-    idle = {condition.expr for condition in reading.idle}
-    kept = tuple((base, min(n, 1)) for base, n in reading.product.powers if n > 0 and base not in idle)
+    nonzero = {condition.expr for condition in reading.nonzero}
+    kept = tuple((base, min(n, 1)) for base, n in reading.product.powers if n > 0 and base not in nonzero)
     return reading.product._replace(powers=kept).expr
 
 
@@ -245,7 +245,7 @@ def _divides(derivation: s.Derivation) -> bool:
     for step in derivation.all_steps:
         if isinstance(step, s.Deduction):
             result = step.result
-            if step.reading.idle or (isinstance(result, s.Isolated) and result.divisor):
+            if step.reading.nonzero or (isinstance(result, s.Isolated) and result.divisor):
                 return True
     return False
 

@@ -18,7 +18,7 @@ from ..formulas.bridge import Sym, size
 from ..numbers.number import Number, Unsettled
 from ..numbers.signs import NEGATIVE, NONNEGATIVE, NONZERO, POSITIVE, Condition
 from . import steps as s
-from .outcomes import OBVIOUS, Branch, Move, Outcome, after_putting, by_stretch, what_follows, without_cases
+from .outcomes import OBVIOUS, Branch, Consequence, Move, after_putting, by_stretch, what_follows, without_cases
 from .rewriting import angle_cases, rewritings
 from .state import State
 from .tactics import (
@@ -51,7 +51,7 @@ def _is_short(value: Number) -> bool:
     return value.fits(8)
 
 
-class Mover:
+class MoveFinder:
     """It also gives out the labels of new equations."""
 
     def __init__(self, first_label: int) -> None:
@@ -80,23 +80,23 @@ class Mover:
             moves.append(Move(3.5, partial(self._by_sign, state, moduli[0])))
         return sorted(moves, key=lambda move: move.score)
 
-    def _on(self, reading: s.Reading, rest: State, state: State) -> Iterator[Move]:
+    def _on(self, reading: s.FactoredEquation, rest: State, state: State) -> Iterator[Move]:
         """`rest` is the state without this equation."""
-        live = reading.live
-        if not live:
-            yield Move(0, lambda: Outcome((s.Deduction(reading, s.Absurd()),), s.Closed()))
+        factors = reading.may_vanish
+        if not factors:
+            yield Move(0, lambda: Consequence((s.Deduction(reading, s.Absurd()),), s.Closed()))
             return
-        unknowns = state.unknowns_in(sympy.Mul(*live))
+        unknowns = state.unknowns_in(sympy.Mul(*factors))
         if len(unknowns) == 1 and unknowns[0] not in state.listed:
             with suppress(TooHard):
                 yield (move := self._roots(reading, unknowns[0], rest))
                 if move.score < _LAST_RESORT:
                     return
-        if len(live) > 1:
-            if len(live) <= _MOST_CASES:
-                yield Move(4 + len(live) / 4, partial(self._split, reading, list(live), rest, False))
+        if len(factors) > 1:
+            if len(factors) <= _MOST_CASES:
+                yield Move(4 + len(factors) / 4, partial(self._split, reading, list(factors), rest, False))
             return
-        (factor,) = live
+        (factor,) = factors
         squares = as_squares(factor)
         if squares and not squares.constant and len(squares.parts) > 1:
             yield Move(2, partial(self._each_zero, reading, rest))
@@ -112,12 +112,12 @@ class Mover:
                 made = rest if is_zero(new) else rest.without(None, s.Equation(result.label, new))
                 made = replace(made, detours=state.detours | {new}, squared=state.squared or rule is s.Rule.SQUARE)
                 score = 3 if len(unknowns) == 1 else 4 if rule is s.Rule.LOGARITHM else 7.5
-                yield Move(score, partial(Outcome, (s.Deduction(reading, result),), made))
+                yield Move(score, partial(Consequence, (s.Deduction(reading, result),), made))
 
-    def _roots(self, reading: s.Reading, unknown: Sym, rest: State) -> Move:
+    def _roots(self, reading: s.FactoredEquation, unknown: Sym, rest: State) -> Move:
         found, monotone = [], None
-        bounded = any(factor.has(sympy.sin, sympy.cos, sympy.tan) for factor in reading.live)
-        for factor in reading.live if not bounded or rest.region.samples(unknown) else ():
+        bounded = any(factor.has(sympy.sin, sympy.cos, sympy.tan) for factor in reading.may_vanish)
+        for factor in reading.may_vanish if not bounded or rest.region.samples(unknown) else ():
             try:
                 found.append(solve(factor, unknown, rest.region, rest.system.letters))
             except TooHard:
@@ -140,7 +140,7 @@ class Mover:
                 refused += [s.Rejected(root, broken[0], level)] * (not bounded or broken[0].signs == NONZERO)
             else:
                 values.append(root)
-        leads = [parts[max(parts)] for factor in reading.live if (parts := by_power(factor, unknown))]
+        leads = [parts[max(parts)] for factor in reading.may_vanish if (parts := by_power(factor, unknown))]
         letters = [rest.generic(x) for lead in leads for x in factored(lead).zeros if not rest.nonzero(x)]
         reading = reading._replace(provisos=(*reading.provisos, *letters))
         through = tuple(pair for solved in found for pair in solved.through)
@@ -148,12 +148,12 @@ class Mover:
             through += tuple((unknown, root) for solved in found if not solved.through for root in solved.roots)
         result = s.Roots(unknown, tuple(values), through, tuple(refused), bounded, monotone)
 
-        def make() -> Outcome:
+        def make() -> Consequence:
             if len(values) == 1 and _is_short(values[0]):
                 after = after_putting(rest, unknown, rest.system.formula(values[0]))
-                return Outcome((s.Deduction(reading, result._replace(follows=what_follows(after, rest))),), after)
+                return Consequence((s.Deduction(reading, result._replace(follows=what_follows(after, rest))),), after)
             listed = replace(rest, listed={**rest.listed, unknown: tuple(values)})
-            return Outcome((s.Deduction(reading, result),), listed if values else s.Closed())
+            return Consequence((s.Deduction(reading, result),), listed if values else s.Closed())
 
         alone = not any(unknown in e.expr.free_symbols for e in rest.open)
         short = all(map(_is_short, values))
@@ -161,8 +161,8 @@ class Mover:
             return Move(_LAST_RESORT, make)
         return Move(0.5 if not values else 1 if alone or (len(values) == 1 and short) else 3 if short else 6.4, make)
 
-    def _isolations(self, reading: s.Reading, unknown: Sym, rest: State) -> Iterator[Move]:
-        (factor,) = reading.live
+    def _isolations(self, reading: s.FactoredEquation, unknown: Sym, rest: State) -> Iterator[Move]:
+        (factor,) = reading.may_vanish
         parts = by_power(factor, unknown)
         if parts is None and (root := lettered_root(factor, unknown, rest)) is not None:
             score = 3 if rest.unknowns_in(factor) == [unknown] else 6.6
@@ -194,16 +194,20 @@ class Mover:
             if plain and any(is_in_powers(e.expr, unknown, int(index)) for e in rest.open):
                 yield Move(5.2 + bias, partial(self._by_power, reading, unknown, int(index), value, rest))
 
-    def _isolate(self, reading: s.Reading, unknown: Sym, value: Sym, divisor: s.Divisor | None, rest: State) -> Outcome:
+    def _isolate(
+        self, reading: s.FactoredEquation, unknown: Sym, value: Sym, divisor: s.Divisor | None, rest: State
+    ) -> Consequence:
         below = [base for base, n in factored(value).powers if n < 0 and not rest.unknowns_in(base)]
         reading = reading._replace(
             provisos=(*reading.provisos, *[rest.generic(x) for x in below if not rest.nonzero(x)])
         )
         known = rest.assuming(divisor.condition._replace(signs=NONZERO)) if divisor else rest
         after = after_putting(known, unknown, value)
-        return Outcome((s.Deduction(reading, s.Isolated(unknown, value, divisor, what_follows(after, rest))),), after)
+        return Consequence(
+            (s.Deduction(reading, s.Isolated(unknown, value, divisor, what_follows(after, rest))),), after
+        )
 
-    def _by_power(self, reading: s.Reading, unknown: Sym, index: int, value: Sym, rest: State) -> Outcome:
+    def _by_power(self, reading: s.FactoredEquation, unknown: Sym, index: int, value: Sym, rest: State) -> Consequence:
         """The equation stays, to give the unknown itself later."""
         equations = []
         for e in rest.equations:
@@ -214,14 +218,14 @@ class Mover:
         source = reading.source
         assert isinstance(source, s.Equation)
         after = replace(rest, equations=(*equations, source), spent=rest.spent | {source.label})
-        return Outcome((s.Deduction(reading, s.PowerIsolated(unknown**index, value)),), after)
+        return Consequence((s.Deduction(reading, s.PowerIsolated(unknown**index, value)),), after)
 
-    def _each_zero(self, reading: s.Reading, rest: State) -> Outcome:
-        squares = as_squares(reading.live[0])
+    def _each_zero(self, reading: s.FactoredEquation, rest: State) -> Consequence:
+        squares = as_squares(reading.may_vanish[0])
         assert squares
         kept = tuple(s.Kept(next(self.labels), base) for _, base in squares.parts)
         after = rest.without(None, *[s.Equation(*equation) for equation in kept])
-        return Outcome((s.Deduction(reading, s.EachZero(squares, kept)),), after)
+        return Consequence((s.Deduction(reading, s.EachZero(squares, kept)),), after)
 
     def _branch(self, factor: Sym, besides: list[Condition[Sym]], rest: State) -> Branch:
         state = replace(rest, besides=(*rest.besides, *besides))
@@ -238,38 +242,38 @@ class Mover:
         state = replace(state, equations=tuple(e for e in state.equations if factor not in factored(e.expr).zeros))
         return Branch(kept, tuple(besides), state.without(None, s.Equation(*kept)))
 
-    def _split(self, reading: s.Reading, factors: list[Sym], rest: State, angle: bool) -> Outcome:
+    def _split(self, reading: s.FactoredEquation, factors: list[Sym], rest: State, angle: bool) -> Consequence:
         branches = []
         for place, factor in enumerate(factors):
             besides = [Condition(earlier, NONZERO) for earlier in factors[:place] if earlier.is_Symbol]
             branches.append(self._branch(factor, besides, rest))
-        return Outcome((s.Deduction(reading, s.Alternatives(len(factors), angle)),), branches or s.Closed())
+        return Consequence((s.Deduction(reading, s.Alternatives(len(factors), angle)),), branches or s.Closed())
 
-    def _by_divisor(self, reading: s.Reading, rate: Sym, rest: State) -> Outcome:
+    def _by_divisor(self, reading: s.FactoredEquation, rate: Sym, rest: State) -> Consequence:
         assert isinstance(reading.source, s.Equation)
         state = rest.without(None, reading.source)
-        rate = collected(sympy.Mul(*rest.read(reading.source, rate).live))
+        rate = collected(sympy.Mul(*rest.read(reading.source, rate).may_vanish))
         condition = Condition(rate, NONZERO)
-        return Outcome((), [self._branch(rate, [], state), Branch(condition, (), state.assuming(condition))])
+        return Consequence((), [self._branch(rate, [], state), Branch(condition, (), state.assuming(condition))])
 
     def by_value(self, state: State, unknown: Sym) -> Move:
         return Move(5 + len(state.listed[unknown]) / 4, partial(self._by_value, state, unknown))
 
-    def _by_value(self, state: State, unknown: Sym) -> Outcome:
+    def _by_value(self, state: State, unknown: Sym) -> Consequence:
         branches = []
         for value in map(state.system.formula, state.listed[unknown]):
             after = after_putting(state, unknown, value)
             branches.append(Branch(s.Isolated(unknown, value, None, what_follows(after, state)), (), after))
-        return Outcome((), branches)
+        return Consequence((), branches)
 
-    def _by_sign(self, state: State, modulus: Sym) -> Outcome:
+    def _by_sign(self, state: State, modulus: Sym) -> Consequence:
         inner, branches = modulus.args[0], []
         possible = state.region.signs(inner)
         for side, signs in ((-1, NEGATIVE), (1, NONNEGATIVE if 0 in possible else POSITIVE)):
             if signs & possible:
                 condition = Condition(inner, signs)
                 branches.append(Branch(condition, (), after_putting(state.assuming(condition), modulus, side * inner)))
-        return Outcome((), branches)
+        return Consequence((), branches)
 
     def combined(self, state: State) -> list[Move]:
         """Add or subtract two equations, or multiply them crosswise to be rid of a multiplier."""
@@ -277,7 +281,7 @@ class Mover:
             return []
         readings = [state.read(e, e.expr) for e in state.open if size(e.expr) <= _LONGEST_COMBINED]
         moves = []
-        for first, second in combinations([reading for reading in readings if reading.live][:5], 2):
+        for first, second in combinations([reading for reading in readings if reading.may_vanish][:5], 2):
             a, b = reduced(first), reduced(second)
             for weights, gone in combinations_of(a, b, state):
                 new = collected(weights[0] * a + weights[1] * b)
@@ -285,14 +289,18 @@ class Mover:
                 if longer or new in state.detours or is_zero(new):
                     continue
                 reading = state.read(s.Combined(0, 0, weights, gone), new)
-                simpler = max(map(size, reading.live), default=0) < min(size(a), size(b))
+                simpler = max(map(size, reading.may_vanish), default=0) < min(size(a), size(b))
                 shorter = simpler and len(terms(new)) <= min(len(terms(a)), len(terms(b)))
-                if gone or shorter or (simpler and len(reading.live) > 1):
-                    score = 6.2 + max(map(size, reading.live), default=0) / 10 + (len(reading.live) == 1) / 2
+                if gone or shorter or (simpler and len(reading.may_vanish) > 1):
+                    score = (
+                        6.2 + max(map(size, reading.may_vanish), default=0) / 10 + (len(reading.may_vanish) == 1) / 2
+                    )
                     moves.append(Move(score, partial(self._combine, first, second, reading, state)))
         return sorted(moves, key=lambda move: move.score)
 
-    def _combine(self, first: s.Reading, second: s.Reading, reading: s.Reading, state: State) -> Outcome:
+    def _combine(
+        self, first: s.FactoredEquation, second: s.FactoredEquation, reading: s.FactoredEquation, state: State
+    ) -> Consequence:
         steps, labels = [], []
         for one in (first, second):
             source = one.source
@@ -313,4 +321,4 @@ class Mover:
             outcome = min(direct, key=lambda move: move.score).make()
             return outcome._replace(steps=(*steps, *outcome.steps))
         kept = s.Kept(next(self.labels), reduced(reading))
-        return Outcome((*steps, s.Deduction(reading, kept)), rest.without(None, s.Equation(*kept)))
+        return Consequence((*steps, s.Deduction(reading, kept)), rest.without(None, s.Equation(*kept)))

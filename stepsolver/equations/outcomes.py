@@ -17,19 +17,19 @@ OBVIOUS = 3
 
 
 class Branch(NamedTuple):
-    premise: s.Isolated | s.Kept | Condition[Sym] | s.Stretch
+    premise: s.Premise
     besides: tuple[Condition[Sym], ...]
     next: State | s.Refused
 
 
-class Outcome(NamedTuple):
+class Consequence(NamedTuple):
     steps: tuple[s.Step, ...]
     next: State | s.Refused | s.Closed | list[Branch]
 
 
 class Move(NamedTuple):
     score: float
-    make: Callable[[], Outcome]
+    make: Callable[[], Consequence]
 
 
 def after_putting(state: State, old: Sym, value: Sym) -> State | s.Refused:
@@ -43,7 +43,7 @@ def what_follows(after: State | s.Refused, before: State) -> tuple[s.Assignment,
     return after.follows(before) if isinstance(after, State) else ()
 
 
-def by_stretch(state: State, moduli: list[Sym], stretches: list[s.Stretch]) -> Outcome:
+def by_stretch(state: State, moduli: list[Sym], stretches: list[s.Stretch]) -> Consequence:
     branches = []
     for stretch in stretches:
         after: State | s.Refused = reduce(State.assuming, stretch.conditions, state)
@@ -51,7 +51,7 @@ def by_stretch(state: State, moduli: list[Sym], stretches: list[s.Stretch]) -> O
             if isinstance(after, State):
                 after = after_putting(after, modulus, max(after.region.signs(modulus.args[0])) * modulus.args[0])
         branches.append(Branch(stretch, (), after))
-    return Outcome((), branches)
+    return Consequence((), branches)
 
 
 def without_cases(state: State, unknown: Sym) -> Iterator[Move]:
@@ -65,4 +65,4 @@ def without_cases(state: State, unknown: Sym) -> Iterator[Move]:
         equations.append(e)
     if tuple(equations) != state.equations:
         kept = tuple(e for e in equations if not state.vanishes(e.expr))
-        yield Move(OBVIOUS - 0.1, partial(Outcome, (), replace(state, equations=kept)))
+        yield Move(OBVIOUS - 0.1, partial(Consequence, (), replace(state, equations=kept)))

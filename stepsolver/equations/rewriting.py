@@ -16,7 +16,7 @@ from .state import State
 from .steps import Rule
 
 Sides = tuple[Sym, Sym]
-_WAVES = (sympy.sin, sympy.cos, sympy.tan)
+_TRIGONOMETRIC = (sympy.sin, sympy.cos, sympy.tan)
 _HIGHEST_MULTIPLE = 4
 
 
@@ -24,9 +24,9 @@ def rewritings(expr: Sym, state: State) -> Iterator[tuple[Rule, Sides, Sides]]:
     """Each is equivalent to expr = 0, except that squaring may let in more solutions."""
     own = [kernel for kernel in kernels(terms(expr)) if state.unknowns_in(kernel)]
     yield from _logarithms(expr, own, state)
-    waves = [kernel for kernel in own if kernel.func in _WAVES]
-    if len(waves) > 1:
-        yield from _trigonometry(expr, waves, own)
+    trigonometric = [kernel for kernel in own if kernel.func in _TRIGONOMETRIC]
+    if len(trigonometric) > 1:
+        yield from _trigonometry(expr, trigonometric, own)
     for kernel in own:
         parts = by_power(expr, kernel) or {}
         if lcm(*[count.denominator for count in parts]) == 2 and len(own) > 1:
@@ -56,10 +56,10 @@ def _logarithms(expr: Sym, own: list[Sym], state: State) -> Iterator[tuple[Rule,
             yield Rule.EXPONENTIAL, (collected(expr - rest), -rest), (inside, sympy.exp(-rest))
 
 
-def _trigonometry(expr: Sym, waves: list[Sym], own: list[Sym]) -> Iterator[tuple[Rule, Sides, Sides]]:
-    zero, arguments = sympy.S.Zero, {kernel.args[0] for kernel in waves}
-    if len(arguments) > 1 or any(kernel.func is sympy.tan for kernel in waves):
-        opened = _in_single_angles(expr, waves)
+def _trigonometry(expr: Sym, trigonometric: list[Sym], own: list[Sym]) -> Iterator[tuple[Rule, Sides, Sides]]:
+    zero, arguments = sympy.S.Zero, {kernel.args[0] for kernel in trigonometric}
+    if len(arguments) > 1 or any(kernel.func is sympy.tan for kernel in trigonometric):
+        opened = _in_single_angles(expr, trigonometric)
         if opened != expr:
             yield Rule.IDENTITIES, (expr, zero), (opened, zero)
         return
@@ -71,7 +71,7 @@ def _trigonometry(expr: Sym, waves: list[Sym], own: list[Sym]) -> Iterator[tuple
             return
     if len(own) > 2:
         return
-    if len(degrees := {sum(n for k, n in monomial if k in waves) for monomial in parts}) == 1:
+    if len(degrees := {sum(n for k, n in monomial if k in trigonometric) for monomial in parts}) == 1:
         divided = collected(expr.xreplace({sine: sympy.tan(angle), cosine: sympy.S.One}))
         yield Rule.TANGENT, (expr, cosine ** degrees.pop()), (divided, zero)
         return
@@ -81,10 +81,10 @@ def _trigonometry(expr: Sym, waves: list[Sym], own: list[Sym]) -> Iterator[tuple
     yield Rule.SQUARE, (left, right), (after[0], after[1])
 
 
-def _in_single_angles(expr: Sym, waves: list[Sym]) -> Sym:
+def _in_single_angles(expr: Sym, trigonometric: list[Sym]) -> Sym:
     """With sin 2x as 2 sin x cos x, and tan x as sin x / cos x."""
     rates: dict[Sym, list[Fraction]] = {}
-    for kernel in waves:
+    for kernel in trigonometric:
         for monomial, rate in terms(kernel.args[0]).items():
             if (part := written({monomial: Fraction(1)})).free_symbols:
                 rates.setdefault(part, []).append(rate)
@@ -96,11 +96,11 @@ def _in_single_angles(expr: Sym, waves: list[Sym]) -> Sym:
         return expr
     masks = {part: sympy.Symbol(f"#{i}", real=True) for i, part in enumerate(rates)}
     rule = {}
-    for kernel in waves:
+    for kernel in trigonometric:
         pieces = ((written({monomial: Fraction(1)}), rate) for monomial, rate in terms(kernel.args[0]).items())
         angle = sympy.Add(*[masks.get(part, part) * rational(rate / units.get(part, 1)) for part, rate in pieces])
-        wave = sympy.sin(angle) / sympy.cos(angle) if kernel.func is sympy.tan else kernel.func(angle)
-        rule[kernel] = sympy.expand_trig(wave).xreplace({masks[p]: p * rational(unit) for p, unit in units.items()})
+        opened = sympy.sin(angle) / sympy.cos(angle) if kernel.func is sympy.tan else kernel.func(angle)
+        rule[kernel] = sympy.expand_trig(opened).xreplace({masks[p]: p * rational(unit) for p, unit in units.items()})
     return collected(expr.xreplace(rule))
 
 
@@ -108,7 +108,7 @@ def angle_cases(expr: Sym, state: State) -> list[Sym] | None:
     """For sin(x + y) = c, or cos A = ±cos B and the like: the linear equations of which one must hold."""
     parts = terms(expr)
     own = [kernel for kernel in kernels(parts) if state.unknowns_in(kernel)]
-    if not all(k.func in _WAVES and degree(k.args[0], state.system.unknowns) == 1 for k in own):
+    if not all(k.func in _TRIGONOMETRIC and degree(k.args[0], state.system.unknowns) == 1 for k in own):
         return None
     rates = [parts.get(frozenset({(kernel, 1)})) for kernel in own]
     rest = collected(expr - sum(rational(rate or 0) * kernel for rate, kernel in zip(rates, own, strict=True)))

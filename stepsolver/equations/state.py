@@ -20,7 +20,7 @@ from ..errors import TooHard
 from ..formulas.bridge import Sym, size
 from ..numbers.number import Number, Undefined
 from ..numbers.signs import NONZERO, POSITIVE, Condition
-from .steps import Assignment, Change, Combined, Equation, Reading, Refused, Solution
+from .steps import Assignment, Change, Combined, Equation, FactoredEquation, Refused, SystemSolution
 
 _MOST_ROWS = 256
 # SymPy would work out all the digits of 2^x.
@@ -150,32 +150,34 @@ class State:
             raise TooHard
         return factor
 
-    def read(self, source: Equation | Combined, expr: Sym) -> Reading:
+    def read(self, source: Equation | Combined, expr: Sym) -> FactoredEquation:
         whole = factored(expr)
         if not whole.constant:
             # 0 = 0 has no factors, and would pass for a contradiction.
             raise TooHard
-        live, idle, provisos = [], [], []
+        vanishing, nonzero, provisos = [], [], []
         growing = [(base, n) for base, n in whole.powers if base.func is sympy.exp and self.unknowns_in(base)]
         growing += [(base, n) for base, n in whole.powers if growing and base is sympy.E]
         if growing:
-            idle.append(Condition(Factored(Fraction(1), tuple(growing)).expr, POSITIVE))
+            nonzero.append(Condition(Factored(Fraction(1), tuple(growing)).expr, POSITIVE))
         for factor in (base for base in whole.zeros if base not in dict(growing)):
             plain = self.is_linear and self.free_in(factor) and len(whole.powers) == 1
             reason = None if plain else self.nonzero(factor)
             if self.unknowns_in(factor):
                 if reason:
-                    idle.append(reason)
+                    nonzero.append(reason)
                 else:
-                    live.append(factor)
+                    vanishing.append(factor)
             elif not reason:
                 provisos.append(self.generic(factor))
         # "u = −3, which breaks u ≥ 0" says more than "u + 3 > 0".
-        alone = len(self.unknowns_in(expr)) == 1 or (not live and len(idle) == 1)
+        alone = len(self.unknowns_in(expr)) == 1 or (not vanishing and len(nonzero) == 1)
         if alone and self.free_in(expr) == self.unknowns_in(expr):
-            linear = [c for c in idle if degree(c.expr, self.system.unknowns) == 1 and (c.expr.is_Add or not live)]
-            live, idle = [*live, *[c.expr for c in linear]], [c for c in idle if c not in linear]
-        return Reading(source, expr, whole, tuple(live), tuple(idle), tuple(provisos))
+            linear = [
+                c for c in nonzero if degree(c.expr, self.system.unknowns) == 1 and (c.expr.is_Add or not vanishing)
+            ]
+            vanishing, nonzero = [*vanishing, *[c.expr for c in linear]], [c for c in nonzero if c not in linear]
+        return FactoredEquation(source, expr, whole, tuple(vanishing), tuple(nonzero), tuple(provisos))
 
     def without(self, label: int | None, *more: Equation) -> State:
         return replace(self, equations=(*more, *[e for e in self.equations if e.label != label]))
@@ -223,7 +225,7 @@ class State:
         changed = [now for now, was in zip(self.solved, before.solved, strict=False) if now != was]
         return tuple(changed) if self.open and not self.unknowns_in(self.solved[-1].value) else ()
 
-    def completed(self, known: Values) -> Solution:
+    def completed(self, known: Values) -> SystemSolution:
         """With the unknowns that were solved for, and the first thing that is wrong with it."""
         values, system = dict(known), self.system
         broken = self._broken(rough(values))
@@ -232,7 +234,7 @@ class State:
         except Undefined:
             if broken is None:
                 raise
-        return Solution(values, self._broken(rough(values)) if broken is None else broken)
+        return SystemSolution(values, self._broken(rough(values)) if broken is None else broken)
 
     def _broken(self, values: Values) -> Condition[Sym] | int | None:
         def settled(expr: Sym) -> bool:

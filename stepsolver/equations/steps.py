@@ -12,6 +12,7 @@ from ..algebra.values import Values
 from ..formulas.bridge import Sym
 from ..numbers.number import Number
 from ..numbers.signs import Condition
+from ..records import Record
 
 
 class Change(IntEnum):
@@ -39,24 +40,26 @@ class Combined(NamedTuple):
     eliminated: Sym | None
 
 
-class Reading(NamedTuple):
-    """An equation as it stands. Of its factors the `live` may be 0, and the `idle` are shown not to be."""
+class FactoredEquation(NamedTuple):
+    """An equation as it stands. Some of its factors may vanish, and the `nonzero` ones are shown not to."""
 
     source: Equation | Combined
     expr: Sym
     product: Factored
-    live: tuple[Sym, ...]
-    idle: tuple[Condition[Sym], ...]
+    may_vanish: tuple[Sym, ...]
+    nonzero: tuple[Condition[Sym], ...]
     # Factors in kept letters alone, which are taken not to be 0.
     provisos: tuple[Sym, ...]
 
     @property
     def has_unknown(self) -> bool:
-        return bool(self.live or self.idle) or any(n < 0 and base.free_symbols for base, n in self.product.powers)
+        return bool(self.may_vanish or self.nonzero) or any(
+            n < 0 and base.free_symbols for base, n in self.product.powers
+        )
 
     @property
     def is_stated(self) -> bool:
-        return isinstance(self.source, Equation) and len(self.live) == 1 and not self.idle
+        return isinstance(self.source, Equation) and len(self.may_vanish) == 1 and not self.nonzero
 
     @property
     def is_evident(self) -> bool:
@@ -70,7 +73,7 @@ class Assignment(NamedTuple):
     value: Sym
 
 
-class Divisor(NamedTuple):
+class Divisor(Record):
     """Why it is not 0: that is known, or else the equation would say that `leftover` is 0."""
 
     condition: Condition[Sym]
@@ -86,7 +89,7 @@ class Isolated(NamedTuple):
     follows: tuple[Assignment, ...] = ()
 
 
-class PowerIsolated(NamedTuple):
+class PowerIsolated(Record):
     power: Sym
     value: Sym
 
@@ -111,7 +114,7 @@ class Roots(NamedTuple):
     follows: tuple[Assignment, ...] = ()
 
 
-class Absurd(NamedTuple):
+class Absurd(Record):
     """No factor can be 0."""
 
 
@@ -130,7 +133,7 @@ class Rule(Enum):
     SQUARE = "square"
 
 
-class Rewritten(NamedTuple):
+class Rewritten(Record):
     """`before` are the two sides to which the rule is applied, and `after` what it makes of them."""
 
     rule: Rule
@@ -139,12 +142,12 @@ class Rewritten(NamedTuple):
     after: tuple[Sym, Sym]
 
 
-class EachZero(NamedTuple):
+class EachZero(Record):
     squares: Squares
     equations: tuple[Kept, ...]
 
 
-class Alternatives(NamedTuple):
+class Alternatives(Record):
     """One of the cases that follow must hold. `angle` says that they are the angles, within bounds, that solve it."""
 
     cases: int
@@ -155,19 +158,19 @@ Result = Isolated | PowerIsolated | Roots | Absurd | Kept | Rewritten | EachZero
 
 
 class Deduction(NamedTuple):
-    reading: Reading
+    reading: FactoredEquation
     result: Result
 
     @property
     def is_direct(self) -> bool:
         """Whether the unknown comes straight from the equation as it was written, with no need to factor."""
         reading, result = self
-        if not isinstance(result, Isolated) or reading.idle or isinstance(reading.source, Combined):
+        if not isinstance(result, Isolated) or reading.nonzero or isinstance(reading.source, Combined):
             return False
         return not reading.source.change and set(by_power(reading.expr, result.unknown) or ()) == {0, 1}
 
 
-class Eliminated(NamedTuple):
+class Eliminated(Record):
     """With no short way on, the others are eliminated from these equations."""
 
     labels: tuple[int, ...]
@@ -177,7 +180,7 @@ class Eliminated(NamedTuple):
     roots: tuple[Number, ...]
 
 
-class Searched(NamedTuple):
+class Searched(Record):
     """A numerical search, which may miss solutions."""
 
     equations: tuple[Equation, ...]
@@ -186,18 +189,18 @@ class Searched(NamedTuple):
 Step = Deduction | Eliminated | Searched
 
 
-class Solution(NamedTuple):
+class SystemSolution(Record):
     """`broken` is the condition, or the label of the equation, that rules it out."""
 
     values: Values
     broken: Condition[Sym] | int | None = None
 
 
-class Reached(NamedTuple):
-    solutions: tuple[Solution, ...]
+class Reached(Record):
+    solutions: tuple[SystemSolution, ...]
 
 
-class Continuum(NamedTuple):
+class Continuum(Record):
     """Too few equations are left to fix the `free` unknowns. `conditions` are those of the case."""
 
     solved: tuple[Assignment, ...]
@@ -206,31 +209,34 @@ class Continuum(NamedTuple):
     conditions: tuple[Condition[Sym], ...]
 
 
-class Refused(NamedTuple):
+class Refused(Record):
     """`value` is that of the condition's expression, if it has one."""
 
     condition: Condition[Sym]
     value: Sym | None
 
 
-class Closed(NamedTuple):
+class Closed(Record):
     """The last step has shown that there is no solution."""
 
 
-class Unsolved(NamedTuple):
+class Unsolved(Record):
     equations: tuple[Equation, ...]
 
 
-class Stretch(NamedTuple):
+class Stretch(Record):
     """One unknown lies between two of the points at which something between bars changes sign."""
 
     conditions: tuple[Condition[Sym], ...]
 
 
+Premise = Isolated | Kept | Condition[Sym] | Stretch
+
+
 class Case(NamedTuple):
     """`besides` sets the earlier cases aside, where the working needs that."""
 
-    premise: Isolated | Kept | Condition[Sym] | Stretch
+    premise: Premise
     besides: tuple[Condition[Sym], ...]
     derivation: Derivation
 
@@ -241,11 +247,11 @@ class Case(NamedTuple):
         if not (isinstance(self.premise, Kept) and steps and isinstance(steps[0], Deduction)):
             return False
         reading, result = steps[0]
-        own = reading.source == Equation(*self.premise) and not reading.idle
+        own = reading.source == Equation(*self.premise) and not reading.nonzero
         return own and isinstance(result, Roots | Isolated | Rewritten | EachZero)
 
 
-class Cases(NamedTuple):
+class Cases(Record):
     cases: tuple[Case, ...]
 
 

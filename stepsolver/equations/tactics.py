@@ -10,7 +10,7 @@ import sympy
 from ..algebra import numerical
 from ..algebra.groebner import Budget
 from ..algebra.region import holds, polynomial_roots, sign_changes
-from ..algebra.terms import Factored, by_power, collected, degree, factored, simplest, slope, terms, written
+from ..algebra.terms import Factored, by_power, collected, degree, derivative_of, factored, simplest, terms, written
 from ..algebra.univariate import distinct
 from ..errors import TooHard
 from ..formulas.bridge import Exponent, Sym, rational, size
@@ -27,11 +27,11 @@ def is_in_powers(expr: Sym, unknown: Sym, index: int) -> bool:
     return unknown in expr.free_symbols and all(n % index == 0 for n in by_power(expr, unknown) or [1])
 
 
-def reduced(reading: s.Reading) -> Sym:
+def reduced(reading: s.FactoredEquation) -> Sym:
     """Without its denominators and the factors that cannot vanish."""
-    if not reading.idle and all(n > 0 for _, n in reading.product.powers):
+    if not reading.nonzero and all(n > 0 for _, n in reading.product.powers):
         return reading.expr
-    return min(collected(sympy.Mul(*reading.live)), reading.expr, key=size)
+    return min(collected(sympy.Mul(*reading.may_vanish)), reading.expr, key=size)
 
 
 def combinations_of(a: Sym, b: Sym, state: State) -> Iterator[tuple[tuple[Sym, Sym], Sym | None]]:
@@ -102,7 +102,7 @@ def lettered_root(factor: Sym, unknown: Sym, state: State) -> Sym | None:
 
 def only_root(factor: Sym, unknown: Sym, state: State) -> tuple[Number, tuple[Sym, Condition[Sym]]]:
     """Of a function that is strictly monotone on an interval."""
-    region, derivative = state.region, slope(factor, unknown)
+    region, derivative = state.region, derivative_of(factor, unknown)
     own = [c.expr for c in region.conditions if c.expr.free_symbols == {unknown}]
     inside = "".join("x" if allowed else " " for _, allowed in region.line(unknown)).split()
     connected = len(inside) == 1 and all(sign_changes(expr, unknown) is not None for expr in own)

@@ -57,7 +57,7 @@ def _exp(x: Interval) -> Interval:
     return Interval(low, high)
 
 
-def _wave(name: str, x: Interval) -> Interval:
+def _sine_or_cosine(name: str, x: Interval) -> Interval:
     if x.high - x.low > 7 or abs(x).high > LARGEST_EXPONENT:
         return Interval(-_ONE, _ONE)
     pi = constant("pi").real
@@ -78,9 +78,9 @@ def interval_call(name: str, x: Interval) -> Interval:
         case "exp":
             return _exp(x)
         case "sin" | "cos":
-            return _wave(name, x)
+            return _sine_or_cosine(name, x)
         case "tan":
-            return _wave("sin", x) / _wave("cos", x)
+            return _sine_or_cosine("sin", x) / _sine_or_cosine("cos", x)
         case "sinh" | "cosh" if abs(x).high > LARGEST_EXPONENT:
             return (_exp(x) + (_exp(-x) if name == "cosh" else -_exp(-x))) * Interval(Decimal("0.5"))
         case "cosh":

@@ -1,7 +1,7 @@
 """Test a given point against the conditions."""
 
+from dataclasses import replace
 from itertools import combinations
-from typing import NamedTuple
 
 from ..algebra.linear import Vector, solve
 from ..algebra.powers import has_lettered_power, split
@@ -10,46 +10,47 @@ from ..algebra.values import value_at
 from ..formulas.bridge import Sym
 from ..numbers.number import ZERO, Number, Undefined, Unsettled
 from ..numbers.signs import Condition
+from ..records import Record
 from .candidates import Candidate
 from .lagrangian import Lagrangian, allowed_goals, rank
 from .program import MAXIMUM, MINIMUM, Program
 
 
-class Outside(NamedTuple):
+class Outside(Record):
     """It breaks a strict inequality, or a formula has no value there."""
 
     condition: Condition[Sym]
 
 
-class Violated(NamedTuple):
+class Violated(Record):
     broken: tuple[int, ...]
 
 
-class Creased(NamedTuple):
+class NotDifferentiable(Record):
     """A gradient has no value there."""
 
 
-class NotStationary(NamedTuple):
+class NotStationary(Record):
     """No multipliers solve the equations. That proves nothing unless the constraints are `qualified`."""
 
     qualified: bool
 
 
-class WrongSigns(NamedTuple):
+class WrongSigns(Record):
     multipliers: Vector
     qualified: bool
     unique: bool
 
 
-class Satisfied(NamedTuple):
+class Satisfied(Record):
     multipliers: Vector
     unique: bool
 
 
-Verdict = Outside | Violated | Creased | NotStationary | WrongSigns | Satisfied
+Verdict = Outside | Violated | NotDifferentiable | NotStationary | WrongSigns | Satisfied
 
 
-class Claim(NamedTuple):
+class Claim(Record):
     x: Vector
     verdict: Verdict
     levels: Vector = ()
@@ -70,7 +71,7 @@ class Claim(NamedTuple):
         ]
 
 
-def check(program: Program, lagrangian: Lagrangian, goals: tuple[int, ...], x: Vector) -> Claim:
+def check_point(program: Program, lagrangian: Lagrangian, goals: tuple[int, ...], x: Vector) -> Claim:
     claim = _checked(program, lagrangian, goals, x)
     lettered = any(entry.conditions for entry in x)
     if lettered and isinstance(claim.verdict, Violated | NotStationary):
@@ -98,28 +99,28 @@ def _checked(program: Program, lagrangian: Lagrangian, goals: tuple[int, ...], x
     levels = tuple(_value(program, g, x) for g in program.gs)
     if broken := tuple(i for i, c in enumerate(program.bounds) if levels[i] and not holds(c, at)):
         return Claim(x, Violated(broken), levels)
-    claim = Claim(x, Creased(), levels)
+    claim = Claim(x, NotDifferentiable(), levels)
     singular = Candidate(x, program.value(x), None, levels, frozenset({MINIMUM, MAXIMUM}))
-    claim, active = claim._replace(candidate=singular), claim.active
+    claim, active = replace(claim, candidate=singular), claim.active
     try:
-        if any(c.owner in (None, *active) and not value_at(c.expr, at) for c in program.creases):
+        if any(c.owner in (None, *active) and not value_at(c.expr, at) for c in program.nonsmooth):
             return claim
         gradient = tuple(_value(program, entry, x) for entry in program.gradient(program.f))
         rows = (tuple(_value(program, entry, x) for entry in program.gradient(program.gs[i])) for i in active)
-        claim = claim._replace(gradient=gradient, normals=tuple(rows))
+        claim = replace(claim, gradient=gradient, normals=tuple(rows))
     except Undefined:
         return claim
     unique = rank(claim.normals) == len(active)
     qualified = unique or all(program.is_linear(program.gs[i]) for i in active)
-    failed = claim._replace(candidate=None if qualified else singular)
+    failed = replace(claim, candidate=None if qualified else singular)
     solutions = _multipliers(program, lagrangian, claim, unique)
     for multipliers in solutions:
         allowed = allowed_goals(program, lagrangian, multipliers)
         if allowed & set(goals):
-            candidate = singular._replace(multipliers=multipliers, goals=allowed)
-            return claim._replace(verdict=Satisfied(multipliers, unique), candidate=candidate)
-    return failed._replace(
-        verdict=WrongSigns(solutions[0], qualified, unique) if solutions else NotStationary(qualified)
+            candidate = replace(singular, multipliers=multipliers, goals=allowed)
+            return replace(claim, verdict=Satisfied(multipliers, unique), candidate=candidate)
+    return replace(
+        failed, verdict=WrongSigns(solutions[0], qualified, unique) if solutions else NotStationary(qualified)
     )
 
 

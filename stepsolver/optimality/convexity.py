@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from enum import Enum
 from itertools import combinations
-from typing import NamedTuple
 
 import sympy
 
@@ -18,30 +18,31 @@ from ..algebra.terms import (
     Factored,
     collected,
     degree,
+    derivative_of,
     factored,
     is_zero,
-    slope,
 )
 from ..formulas.bridge import Sym
 from ..numbers.signs import NIL, NONNEGATIVE, NONZERO, POSITIVE, Condition, Signs, signs_of_product
+from ..records import Record
 
 Symbolic = tuple[tuple[Sym, ...], ...]
 # Past so many variables there are too many principal minors to list.
 _MOST_SEMIDEFINITE = 6
 
 
-class Minor(NamedTuple):
+class Minor(Record):
     rows: tuple[int, ...]
     value: Factored
     signs: Signs
 
 
-class Affine(NamedTuple):
+class Affine(Record):
     sign: int = 0
     strict: bool = False
 
 
-class ByMinors(NamedTuple):
+class ByMinors(Record):
     """`sign` is 1 for convex. The minors are the leading ones if `definite`, else all the principal ones.
 
     With a diagonal Hessian they are its entries. It is `strict` without being definite if those have isolated zeros.
@@ -54,7 +55,7 @@ class ByMinors(NamedTuple):
     minors: tuple[Minor, ...]
 
 
-class Rule(Enum):
+class Composition(Enum):
     AFFINE = "affine"
     NORM = "norm"
     EXPONENTIAL = "exponential"
@@ -65,19 +66,19 @@ class Rule(Enum):
     HESSIAN = "hessian"
 
 
-class ByParts(NamedTuple):
+class ByParts(Record):
     """Each term of a sum is convex, or each is concave, by the rule given."""
 
     sign: int
     strict: bool
-    parts: tuple[tuple[Sym, Rule], ...]
+    parts: tuple[tuple[Sym, Composition], ...]
 
 
 Proof = Affine | ByMinors | ByParts
 
 
 def hessian_of(expr: Sym, variables: Sequence[Sym]) -> Symbolic:
-    return tuple(tuple(slope(slope(expr, x), y) for y in variables) for x in variables)
+    return tuple(tuple(derivative_of(derivative_of(expr, x), y) for y in variables) for x in variables)
 
 
 def minors_of(hessian: Symbolic, region: Region, leading: bool) -> Iterator[Minor]:
@@ -129,7 +130,7 @@ def prove(expr: Sym, variables: Sequence[Sym], region: Region, sign: int) -> Pro
             # On an edge where there is no Hessian, or a singular one, f may be constant along a segment.
             if isinstance(proof, ByMinors) and proof.strict and len(variables) > 1 and not proof.diagonal:
                 safe = is_smooth(expr, region) and all(0 not in region.signs(m.value.expr) for m in proof.minors)
-                return proof._replace(strict=safe or not region.has_edge)
+                return replace(proof, strict=safe or not region.has_edge)
             return proof
     with suppress(*FAILURES):
         parts = [(term, _rule(term, variables, region, sign)) for term in sympy.Add.make_args(expr)]
@@ -146,9 +147,9 @@ def interior(region: Region, variables: Sequence[Sym]) -> Region:
     )
 
 
-def _rule(term: Sym, variables: Sequence[Sym], region: Region, sign: int) -> Rule | None:
+def _rule(term: Sym, variables: Sequence[Sym], region: Region, sign: int) -> Composition | None:
     if degree(term, variables) in (0, 1):
-        return Rule.AFFINE
+        return Composition.AFFINE
     scale, core = term.as_independent(*variables, as_Add=False)
     if len(signs := region.signs(scale) - NIL) != 1:
         return None
@@ -159,23 +160,23 @@ def _rule(term: Sym, variables: Sequence[Sym], region: Region, sign: int) -> Rul
         if (isinstance(core, sympy.Abs) and degree(inner, variables) == 1) or (
             squares and squares.sign > 0 and squares.constant >= 0
         ):
-            return Rule.NORM
+            return Composition.NORM
         if core.func is sympy.exp and prove(inner, variables, region, 1):
-            return Rule.EXPONENTIAL
+            return Composition.EXPONENTIAL
         if count is not None and count >= 1:
             if count.p % 2 == 0 and degree(inner, variables) == 1:
-                return Rule.EVEN_POWER
+                return Composition.EVEN_POWER
             if region.signs(inner) <= NONNEGATIVE and prove(inner, variables, region, 1):
-                return Rule.POWER
+                return Composition.POWER
         if core.func is sympy.log and all(_is_exponential(x, variables, region) for x in sympy.Add.make_args(inner)):
-            return Rule.LOG_SUM_EXP
+            return Composition.LOG_SUM_EXP
     else:
         root = count is not None and 0 < count < 1 and region.signs(inner) <= NONNEGATIVE
         if (root or core.func is sympy.log) and prove(inner, variables, region, -1):
-            return Rule.ROOT
+            return Composition.ROOT
     own = [x for x in variables if x in core.free_symbols]
     return (
-        Rule.HESSIAN
+        Composition.HESSIAN
         if is_smooth(core, interior(region, variables)) and by_minors(core, own, interior(region, variables), wanted)
         else None
     )

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from enum import Enum
-from typing import NamedTuple
 
 from ..algebra.linear import Definiteness, Vector, definiteness
 from ..algebra.points import is_empty
@@ -17,6 +16,7 @@ from ..formulas.expression import Expr, Name, Neg, Power, Product, Sum, sum_of, 
 from ..formulas.literals import literal
 from ..numbers.number import Number, Undefined
 from ..numbers.signs import NONNEGATIVE, POSITIVE, Condition, Signs
+from ..records import Record
 from . import convexity as cv
 from .program import Program
 from .refutation import Chord, Witness, chords, witnesses
@@ -32,27 +32,27 @@ class Convexity(Enum):
     UNDECIDED = "undecided"
 
 
-class Proved(NamedTuple):
+class Proved(Record):
     proof: cv.Proof
 
 
-class Refuted(NamedTuple):
+class Refuted(Record):
     witnesses: tuple[Witness | Chord, ...]
 
 
-class Piecemeal(NamedTuple):
+class OnConvexParts(Record):
     """It is proved on each convex part of the region. The middle of `gap` lies outside, if such a segment is known."""
 
     proof: cv.Proof
     gap: tuple[Vector, Vector] | None
 
 
-class Undecided(NamedTuple):
+class NotDecided(Record):
     minors: tuple[cv.Minor, ...]
     witnesses: tuple[Witness | Chord, ...]
 
 
-class Conditional(NamedTuple):
+class DependsOnLetters(Record):
     """Kept letters alone decide the minors' signs. What convex and concave each need, or None if it cannot be."""
 
     minors: tuple[cv.Minor, ...]
@@ -60,10 +60,10 @@ class Conditional(NamedTuple):
     concave: tuple[Condition[Sym], ...] | None
 
 
-Finding = Proved | Refuted | Piecemeal | Conditional | Undecided
+Finding = Proved | Refuted | OnConvexParts | DependsOnLetters | NotDecided
 
 
-class Expansion(NamedTuple):
+class Taylor(Record):
     x: Vector
     f: Number
     gradient: Vector
@@ -71,7 +71,7 @@ class Expansion(NamedTuple):
     taylor: Expr
 
 
-class Study(NamedTuple):
+class Study(Record):
     hessian: tuple[tuple[Sym, ...], ...]
     finding: Finding
 
@@ -81,7 +81,7 @@ class Study(NamedTuple):
         if isinstance(finding, Proved):
             sign, strict = finding.proof.sign, finding.proof.strict
             return Convexity("affine" if not sign else "strictly-" * strict + ("convex" if sign > 0 else "concave"))
-        refuted = isinstance(finding, Refuted) or (isinstance(finding, Piecemeal) and finding.gap)
+        refuted = isinstance(finding, Refuted) or (isinstance(finding, OnConvexParts) and finding.gap)
         return Convexity.NEITHER if refuted else Convexity.UNDECIDED
 
 
@@ -98,9 +98,9 @@ def _finding(program: Program) -> Finding:
             if cv.is_convex_set([*program.domain, *program.bounds], variables, program.given):
                 return Proved(proof)
             gaps = (c for c in chords(f, variables, region, program.letters) if not isinstance(c, Chord))
-            return Piecemeal(proof, next(gaps, None))
+            return OnConvexParts(proof, next(gaps, None))
     if len(refuted) < 2 and not is_smooth(f, cv.interior(region, variables)):
-        for chord in chords(f, variables, region, program.letters, [c.expr for c in program.creases]):
+        for chord in chords(f, variables, region, program.letters, [c.expr for c in program.nonsmooth]):
             if isinstance(chord, Chord) and not chord.refutes <= refuted:
                 found.append(chord)
                 refuted |= chord.refutes
@@ -112,9 +112,9 @@ def _finding(program: Program) -> Finding:
     values = [(len(minor.rows), _deciding(minor, region)) for minor in minors]
     fixed = minors and not any(value.free_symbols & set(variables) for _, value in values)
     orthant = all(c.expr in variables and c.signs == POSITIVE for c in program.domain)
-    if fixed and program.letters and orthant and not (program.gs or program.creases):
-        return Conditional(minors, *[needs(values, program.given, sign, NONNEGATIVE) for sign in (1, -1)])
-    return Undecided(minors, tuple(found))
+    if fixed and program.letters and orthant and not (program.gs or program.nonsmooth):
+        return DependsOnLetters(minors, *[needs(values, program.given, sign, NONNEGATIVE) for sign in (1, -1)])
+    return NotDecided(minors, tuple(found))
 
 
 def _deciding(minor: cv.Minor, region: Region) -> Sym:
@@ -136,7 +136,7 @@ def needs(
     return tuple(wanted)
 
 
-def expand(program: Program, x: Vector) -> Expansion | None:
+def expand(program: Program, x: Vector) -> Taylor | None:
     """None where the Hessian has no value."""
     at = program.values(x)
     try:
@@ -151,7 +151,7 @@ def expand(program: Program, x: Vector) -> Expansion | None:
         parts.append((row[i] / 2, (Power(steps[i], whole(2)),)))
         parts += [(row[j], (steps[i], steps[j])) for j in range(i + 1, len(row))]
     written = [_term(coefficient, factors) for coefficient, factors in parts if coefficient] or [whole(0)]
-    return Expansion(x, f, gradient, definiteness(hessian), sum_of(written))
+    return Taylor(x, f, gradient, definiteness(hessian), sum_of(written))
 
 
 def _offset(name: str, value: Number) -> Expr:

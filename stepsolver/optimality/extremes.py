@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from enum import Enum
 from fractions import Fraction
 from math import gcd, lcm
-from typing import NamedTuple
 
 from ..algebra.linear import Vector
 from ..algebra.objective import Objective
@@ -19,31 +19,32 @@ from ..formulas.bridge import Sym
 from ..formulas.expression import Name, Power, Sum, whole
 from ..numbers.number import Number
 from ..numbers.signs import NIL, Condition
-from .candidates import Candidate, Search, same_point
-from .claim import Claim, check
+from ..records import Record
+from .candidates import Candidate, Candidates, same_point
+from .claim import Claim, check_point
 from .families import Family
 from .lagrangian import Lagrangian, lagrangian_for
-from .local import KINDS, FamilyTest, Test, classify, classify_family
-from .optimum import Judge
+from .local import KINDS, FamilyTest, PointTest, classify, classify_family
+from .optimum import GlobalTest
 from .program import MAXIMUM, MINIMUM, Program
-from .reasons import Attained, Convex, NoCandidate, Open, Optimum
-from .search import Searcher
+from .reasons import Attained, Convex, NoCandidate, NotEstablished, Optimum
+from .search import CandidateSearch
 
 
-class Status(Enum):
+class Completion(Enum):
     SOLVED = "solved"
     PARTIAL = "partial"
     INFEASIBLE = "infeasible"
 
 
-class Contradiction(NamedTuple):
+class Contradiction(Record):
     """These multiples of linear conditions, each read as ≤ 0 or < 0, add up to `total`, which is not."""
 
     parts: tuple[tuple[int, Sym, bool], ...]
     total: Number
 
 
-class Impossible(NamedTuple):
+class Impossible(Record):
     """Given the others, this condition's expression has only these signs."""
 
     condition: Condition[Sym]
@@ -51,7 +52,7 @@ class Impossible(NamedTuple):
     alone: bool
 
 
-class NothingFound(NamedTuple):
+class NothingFound(Record):
     """A closed set that is not empty has a point nearest the origin, and if bounded, extrema of f. There is none."""
 
     bounded: bool
@@ -60,16 +61,16 @@ class NothingFound(NamedTuple):
 Infeasibility = Contradiction | Impossible | NothingFound
 
 
-class Extremes(NamedTuple):
+class Extremes(Record):
     program: Program
     goals: tuple[int, ...]
     lagrangian: Lagrangian
-    search: Search | None = None
+    search: Candidates | None = None
     claim: Claim | None = None
-    tests: tuple[Test, ...] = ()
+    tests: tuple[PointTest, ...] = ()
     families: tuple[FamilyTest, ...] = ()
     # Points at which more constraints meet than there are variables.
-    crowded: tuple[Candidate, ...] = ()
+    degenerate: tuple[Candidate, ...] = ()
     optima: tuple[Optimum, ...] = ()
     complete: bool = True
     # A search may miss points, but a strictly convex function has only one.
@@ -77,30 +78,27 @@ class Extremes(NamedTuple):
     infeasible: Infeasibility | None = None
 
     @property
-    def status(self) -> Status:
+    def status(self) -> Completion:
         if self.infeasible is not None:
-            return Status.INFEASIBLE
-        return Status.SOLVED if self.complete or self.claim else Status.PARTIAL
+            return Completion.INFEASIBLE
+        return Completion.SOLVED if self.complete or self.claim else Completion.PARTIAL
 
     def is_best(self, found: Candidate | Family) -> bool:
         return bool(_goals_of(found, [x for x in self.optima if isinstance(x, Attained)]))
 
-    def isolated(self, optimum: Attained) -> list[Candidate]:
-        return [point for point in optimum.points if any(point is test.candidate for test in self.tests)]
-
     def places(self, optimum: Attained) -> tuple[list[Candidate], list[Family]]:
         """In one variable, an interval of global extrema takes in its ends where those are such too."""
-        points, families = self.isolated(optimum), []
+        points, families = optimum.points, []
         for family in optimum.families:
             conditions = []
             for expr, signs in family.conditions:
                 ends = [p for p in points if len(p.x) == 1 and holds(Condition(expr, NIL), self.program.values(p.x))]
                 conditions.append(Condition(expr, signs | NIL if ends and len(signs) == 1 else signs))
-            families.append(family._replace(conditions=tuple(conditions)))
+            families.append(replace(family, conditions=tuple(conditions)))
         return [p for p in points if not any(family.contains(self.program, p.x) for family in families)], families
 
     @property
-    def lesser(self) -> list[Test]:
+    def lesser(self) -> list[PointTest]:
         """Those of the points that are not global."""
         return [test for test in self.tests if not self.is_best(test.candidate)]
 
@@ -115,7 +113,7 @@ class Extremes(NamedTuple):
     def needs_test(self) -> bool:
         """With inequalities, values of f are enough where no other point is of a kind that is sought."""
         sought = {KINDS[goal] for goal in self.goals}
-        bounded = self.program.inequalities or (self.program.gs and self.program.creases)
+        bounded = self.program.inequalities or (self.program.gs and self.program.nonsmooth)
         settled = bounded and all(isinstance(optimum, Attained) for optimum in self.optima)
         if settled and not self.claim and not any(test.kind in sought for test in self.lesser):
             return False
@@ -125,38 +123,39 @@ class Extremes(NamedTuple):
 
     @property
     def provisos(self) -> list[Sym]:
-        strata = self.search.strata if self.search else ()
-        return list(dict.fromkeys(x for stratum in strata for x in stratum.derivation.provisos))
+        subproblems = self.search.subproblems if self.search else ()
+        return list(dict.fromkeys(x for subproblem in subproblems for x in subproblem.derivation.provisos))
 
 
 def find_extremes(program: Program, goals: tuple[int, ...], minus: bool) -> Extremes:
     lagrangian = lagrangian_for(program, goals, minus)
     result = Extremes(program, goals, lagrangian)
     if (evident := evident_infeasibility(program)) is not None:
-        return result._replace(infeasible=evident)
-    searcher = Searcher(program, lagrangian, goals)
+        return replace(result, infeasible=evident)
+    searcher = CandidateSearch(program, lagrangian, goals)
     search = searcher.search()
-    points, families = _distinct([x for stratum in search.strata for x in stratum.found])
-    crowded = [] if search.stopped else searcher.crowded()
-    complete = search.stopped or (searcher.sure and all(stratum.complete for stratum in search.strata))
-    points = _in_order(_distinct([*points, *crowded])[0])
-    judge = Judge(program, lagrangian, [*points, *families], complete)
-    barren = complete and not judge.found and (program.gs or program.domain) and not judge.samples
-    if barren and (judge.is_compact or _has_no_nearest_point(program)):
-        return result._replace(search=search, infeasible=NothingFound(judge.is_compact))
-    attained = _attained(judge, goals)
+    points, families = _distinct([x for subproblem in search.subproblems for x in subproblem.found])
+    degenerate = [] if search.stopped else searcher.degenerate()
+    complete = search.stopped or (searcher.sure and all(subproblem.complete for subproblem in search.subproblems))
+    points = _in_order(_distinct([*points, *degenerate])[0])
+    globally = GlobalTest(program, lagrangian, [*points, *families], complete)
+    empty = complete and not globally.found and (program.gs or program.domain) and not globally.samples
+    if empty and (globally.is_compact or _has_no_nearest_point(program)):
+        return replace(result, search=search, infeasible=NothingFound(globally.is_compact))
+    attained = _attained(globally, goals)
     unique = not complete and any(_is_unique(program, optimum) for optimum in attained)
     if unique:
-        judge = Judge(program, lagrangian, judge.found, True)
+        globally = GlobalTest(program, lagrangian, globally.found, True)
     isolated = [p for p in points if not any(family.contains(program, p.x) for family in families)]
     tests = tuple(classify(program, lagrangian, p, _goals_of(p, attained)) for p in isolated)
     optima = {x.goal: x for x in attained}
-    missing = judge.missing([goal for goal in goals if goal not in optima], tests)
-    return result._replace(
+    missing = globally.missing([goal for goal in goals if goal not in optima], tests)
+    return replace(
+        result,
         search=search,
         tests=tests,
         families=tuple(classify_family(program, family, _goals_of(family, attained)) for family in families),
-        crowded=tuple(crowded),
+        degenerate=tuple(degenerate),
         optima=tuple(optima.get(goal) or missing[goal] for goal in goals),
         complete=complete or unique,
         unique=unique,
@@ -165,18 +164,18 @@ def find_extremes(program: Program, goals: tuple[int, ...], minus: bool) -> Extr
 
 def test_point(program: Program, goals: tuple[int, ...], minus: bool, x: Vector) -> Extremes:
     lagrangian = lagrangian_for(program, goals, minus)
-    claim = check(program, lagrangian, goals, x)
+    claim = check_point(program, lagrangian, goals, x)
     result = Extremes(program, goals, lagrangian, claim=claim, complete=False)
     if claim.candidate is None:
-        return result._replace(optima=tuple(map(Open, goals)))
-    attained = _attained(Judge(program, lagrangian, [claim.candidate], False), goals)
+        return replace(result, optima=tuple(map(NotEstablished, goals)))
+    attained = _attained(GlobalTest(program, lagrangian, [claim.candidate], False), goals)
     test = classify(program, lagrangian, claim.candidate, _goals_of(claim.candidate, attained))
     optima = {x.goal: x for x in attained}
-    return result._replace(tests=(test,), optima=tuple(optima.get(goal) or Open(goal) for goal in goals))
+    return replace(result, tests=(test,), optima=tuple(optima.get(goal) or NotEstablished(goal) for goal in goals))
 
 
-def _attained(judge: Judge, goals: Sequence[int]) -> list[Attained]:
-    return [found for goal in goals if (found := judge.attained(goal, len(goals) == 2)) is not None]
+def _attained(globally: GlobalTest, goals: Sequence[int]) -> list[Attained]:
+    return [found for goal in goals if (found := globally.attained(goal, len(goals) == 2)) is not None]
 
 
 def _goals_of(found: Candidate | Family, attained: Sequence[Attained]) -> list[int]:
@@ -185,7 +184,7 @@ def _goals_of(found: Candidate | Family, attained: Sequence[Attained]) -> list[i
 
 def _is_unique(program: Program, optimum: Attained) -> bool:
     reason = optimum.reason
-    smooth = not program.inequalities and not program.creases and is_smooth(program.f, program.region)
+    smooth = not program.inequalities and not program.nonsmooth and is_smooth(program.f, program.region)
     return smooth and isinstance(reason, Convex) and reason.proof.strict
 
 
@@ -232,5 +231,5 @@ def _has_no_nearest_point(program: Program) -> bool:
     distance = Sum(*[Power(Name(name), whole(2)) for name in program.names], whole(0))
     other = Program(Objective(distance, program.names), program.stated, program.kept)
     goals = (MINIMUM, MAXIMUM)
-    searcher = Searcher(other, lagrangian_for(other, goals, False), goals)
-    return all(x.complete and not x.found for x in searcher.search().strata) and not searcher.crowded()
+    searcher = CandidateSearch(other, lagrangian_for(other, goals, False), goals)
+    return all(x.complete and not x.found for x in searcher.search().subproblems) and not searcher.degenerate()

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import NamedTuple
 
 import sympy
 
@@ -18,10 +17,11 @@ from ..errors import TooHard
 from ..formulas.bridge import Sym, rational
 from ..numbers.number import Number, Undefined
 from ..numbers.signs import NEGATIVE, NIL, NONZERO, Condition
+from ..records import Record
 from .program import Program
 
 
-class Family(NamedTuple):
+class Family(Record):
     """The feasible points that meet `solved`, `equations` and `conditions`. `f` is its value, if that is one number."""
 
     solved: tuple[Assignment, ...]
@@ -47,11 +47,11 @@ class Family(NamedTuple):
         return False
 
 
-class Barren(NamedTuple):
+class Empty(Record):
     """No point of it meets the remaining conditions, unless more constraints are active there."""
 
 
-class Unexplored(NamedTuple):
+class Unresolved(Record):
     """It is not known which of its points meet the remaining conditions."""
 
 
@@ -63,7 +63,7 @@ def examine(
     signs: Sequence[Sequence[Condition[Sym]]],
     f: Sym,
     regular: bool,
-) -> Family | Barren | Unexplored:
+) -> Family | Empty | Unresolved:
     """`signs` are the conditions on the multipliers, for each goal."""
     try:
         end = _in_variables(end, program)
@@ -71,7 +71,7 @@ def examine(
         levels = [collected(program.gs[i].xreplace(rule)) for i in program.inequalities if i not in active]
         slack = [x for x in levels if x != 0 and not set(factored(x).zeros) & set(end.equations)]
         common = [*[Condition(x, NIL) for x in end.equations], *[Condition(x, NEGATIVE) for x in slack]]
-        barren = True
+        empty = True
         for own in signs:
             put = [Condition(collected(c.expr.xreplace(rule)), c.signs) for c in (*conditions, *end.conditions, *own)]
             fixed = [c for c in (*put, *common) if not c.expr.free_symbols & set(end.free)]
@@ -91,15 +91,15 @@ def examine(
                 smooth = _without_bars(f, program.given.within(*conditions, *end.conditions))
                 level = _level(smooth, end, program.value(sample), program)
                 return Family(solved, end.equations, tuple(cased), sample, level, not regular)
-            barren &= is_empty(program.given.within(*region.conditions))
+            empty &= is_empty(program.given.within(*region.conditions))
     except (TooHard, Undefined):
-        return Unexplored()
-    return Barren() if barren else Unexplored()
+        return Unresolved()
+    return Empty() if empty else Unresolved()
 
 
 def _is_needless(condition: Condition[Sym], end: Continuum, program: Program) -> bool:
     """By continuity, the equations also hold where only a step of the working needed a divisor not to be 0."""
-    smooth = not any(has_poles(value) for _, value in end.solved) and not program.creases and not end.equations
+    smooth = not any(has_poles(value) for _, value in end.solved) and not program.nonsmooth and not end.equations
     return program.region.shows(condition) or (condition.signs == NONZERO and smooth)
 
 

@@ -82,3 +82,8 @@ def allowed_goals(program: Program, lagrangian: Lagrangian, multipliers: Vector)
         return holds(Condition(lagrangian.multipliers[i], NONNEGATIVE), {lagrangian.multipliers[i].name: value})
 
     return frozenset(goal for goal in (MINIMUM, MAXIMUM) if all(allows(goal, i) for i in program.inequalities))
+
+
+def equation_label(program: Program, index: int) -> int:
+    """Of a constraint in a system: an equation's follows those of ∇L = 0, and an active inequality's is negative."""
+    return len(program.symbols) + 1 + program.equalities.index(index) if index in program.equalities else -1 - index

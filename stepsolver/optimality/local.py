@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from contextlib import suppress
 from enum import Enum
 from fractions import Fraction
-from typing import NamedTuple
 
 import sympy
 
@@ -12,16 +11,17 @@ from ..algebra.limits import T, sign_near_zero
 from ..algebra.linear import Definiteness, Matrix, Vector, apply, definiteness, diagonal, scaled, solve
 from ..algebra.region import holds
 from ..algebra.squares import Squares, as_squares, ruling_part
-from ..algebra.terms import FAILURES, Factored, collected, degree, factored, is_zero, slope
+from ..algebra.terms import FAILURES, Factored, collected, degree, derivative_of, factored, is_zero
 from ..algebra.values import value_at
 from ..formulas.bridge import Sym, size
 from ..numbers.number import ONE, ZERO, Number, content, dot
 from ..numbers.signs import NEGATIVE, NIL, NONNEGATIVE, NONPOSITIVE, POSITIVE, Condition
+from ..records import Record
 from .candidates import Candidate
 from .curvature import needs
 from .families import Family
 from .lagrangian import Lagrangian, normals, rank
-from .paths import Path, leaving, only_ways
+from .paths import Path, branches_from, paths_from
 from .program import MAXIMUM, MINIMUM, Program
 
 _HIGHEST_DERIVATIVE = 12
@@ -34,56 +34,61 @@ class Kind(Enum):
     SADDLE = "saddle"
     INCONCLUSIVE = "inconclusive"
 
+    @property
+    def sense(self) -> int:
+        """Of an extremum."""
+        return MINIMUM if self is Kind.MINIMUM else MAXIMUM
+
 
 KINDS = {MINIMUM: Kind.MINIMUM, MAXIMUM: Kind.MAXIMUM}
 
 
-class Curvature(NamedTuple):
+class ProjectedHessian(Record):
     """The Hessian of L on the directions `basis`. `shape` is None if there is no direction."""
 
     basis: tuple[Vector, ...]
     shape: Definiteness | None
 
 
-class SecondOrder(NamedTuple):
+class SecondOrder(Record):
     """The curvature settles it, with the signs of the multipliers."""
 
 
-class Lonely(NamedTuple):
+class IsolatedPoint(Record):
     """The equations leave no other feasible point nearby."""
 
 
-class Global(NamedTuple):
+class ShownGlobal(Record):
     """It is shown to be a global extremum."""
 
 
-class Paths(NamedTuple):
+class Paths(Record):
     """f rises along one and falls along another. One may be enough, if the other kind is ruled out already."""
 
     paths: tuple[Path, ...]
 
 
-class OnlyWays(NamedTuple):
+class AlongCurve(Record):
     """The feasible set is a curve, and f moves the same way along each of its branches from the point."""
 
     paths: tuple[Path, ...]
 
 
-class Derivative(NamedTuple):
+class HigherDerivative(Record):
     """In one variable, the first that is not 0."""
 
     order: int
     value: Number
 
 
-class Slopes(NamedTuple):
+class Slopes(Record):
     """In one variable, the signs of f′ just to the left and right; None for a side that is not feasible."""
 
     left: int | None
     right: int | None
 
 
-class Difference(NamedTuple):
+class SignOfGap(Record):
     """f − level, written so that its sign shows. Where it is not the same everywhere, it is that of `decider`."""
 
     level: Number
@@ -91,43 +96,43 @@ class Difference(NamedTuple):
     decider: Sym | None = None
 
 
-class LowestTerms(NamedTuple):
+class LowestTerms(Record):
     """In the distances from the point, these terms of f − level outweigh the others near it."""
 
     level: Number
     terms: Sym
 
 
-class ByLetters(NamedTuple):
+class ByLetters(Record):
     """Conditions on the kept letters under which the second-order test gives each kind."""
 
     kinds: tuple[tuple[Kind, tuple[Condition[Sym], ...]], ...]
 
 
-class Silent(NamedTuple):
+class Inconclusive(Record):
     pass
 
 
 Finding = (
     SecondOrder
-    | Lonely
-    | Global
+    | IsolatedPoint
+    | ShownGlobal
     | Paths
-    | OnlyWays
-    | Derivative
+    | AlongCurve
+    | HigherDerivative
     | Slopes
-    | Difference
+    | SignOfGap
     | LowestTerms
     | ByLetters
-    | Silent
+    | Inconclusive
 )
 
 
-class Test(NamedTuple):
+class PointTest(Record):
     """`excluded` are the goals that it is shown not to meet."""
 
     candidate: Candidate
-    curvature: Curvature | None
+    curvature: ProjectedHessian | None
     finding: Finding
     kind: Kind
     excluded: frozenset[int] = frozenset()
@@ -136,10 +141,14 @@ class Test(NamedTuple):
     def is_corner(self) -> bool:
         return self.curvature is not None and not self.curvature.basis and isinstance(self.finding, SecondOrder)
 
+    @property
+    def shape(self) -> Definiteness | None:
+        return self.curvature.shape if self.curvature else None
 
-class FamilyTest(NamedTuple):
+
+class FamilyTest(Record):
     family: Family
-    finding: Global | Difference | Silent
+    finding: ShownGlobal | SignOfGap | Inconclusive
     kind: Kind
 
 
@@ -153,21 +162,21 @@ def _null_space(rows: Sequence[Vector], size: int) -> tuple[Vector, ...]:
     return tuple(map(_tidy, solve(tuple(rows), (ZERO,) * len(rows)).free)) if rows else diagonal((ONE,) * size)
 
 
-def _curvature(program: Program, lagrangian: Lagrangian, point: Candidate) -> Curvature:
+def _curvature(program: Program, lagrangian: Lagrangian, point: Candidate) -> ProjectedHessian:
     assert point.multipliers is not None
     names = (m.name for m in lagrangian.multipliers)
     at = {**program.values(point.x), **dict(zip(names, point.multipliers, strict=True))}
     binding = [i for i in point.active if i in program.equalities or point.multipliers[i]]
     basis = _null_space(normals(program, binding, at), len(point.x))
     if not basis:
-        return Curvature((), None)
+        return ProjectedHessian((), None)
     hessian: Matrix = tuple(tuple(program.at(x, at) for x in row) for row in program.hessian(lagrangian.expr(program)))
     if binding:
         hessian = tuple(tuple(dot(v, apply(hessian, w)) for w in basis) for v in basis)
-    return Curvature(basis, definiteness(hessian))
+    return ProjectedHessian(basis, definiteness(hessian))
 
 
-def classify(program: Program, lagrangian: Lagrangian, point: Candidate, best: Sequence[int]) -> Test:
+def classify(program: Program, lagrangian: Lagrangian, point: Candidate, best: Sequence[int]) -> PointTest:
     """`best` are the goals for which it is known to be global."""
     curvature, excluded = None, set[int]()
     with suppress(*FAILURES):
@@ -175,14 +184,14 @@ def classify(program: Program, lagrangian: Lagrangian, point: Candidate, best: S
             curvature = _curvature(program, lagrangian, point)
             signs = curvature.shape.signs if curvature.shape else frozenset()
             if not curvature.basis and len(point.goals) == 2:
-                return Test(point, curvature, Lonely(), KINDS[best[0] if best else MINIMUM])
+                return PointTest(point, curvature, IsolatedPoint(), KINDS[best[0] if best else MINIMUM])
             independent = rank(normals(program, point.active, program.values(point.x))) == len(point.active)
             weak = [i for i in point.active if i in program.inequalities and not point.multipliers[i]]
             excluded = {MINIMUM, MAXIMUM} - point.goals if independent else set()
             for goal in point.goals if signs is not None else ():
                 assert signs is not None
                 if signs <= {goal * lagrangian.scale}:
-                    return Test(
+                    return PointTest(
                         point,
                         curvature,
                         SecondOrder(),
@@ -192,30 +201,30 @@ def classify(program: Program, lagrangian: Lagrangian, point: Candidate, best: S
                 if -goal * lagrangian.scale in signs and independent and len(weak) <= 1:
                     excluded.add(goal)
     if len(excluded) == 2:
-        return Test(point, curvature, SecondOrder(), Kind.SADDLE, frozenset(excluded))
+        return PointTest(point, curvature, SecondOrder(), Kind.SADDLE, frozenset(excluded))
     if program.is_opaque(point.x) and not best:
-        return Test(point, curvature, Silent(), Kind.INCONCLUSIVE, frozenset(excluded))
+        return PointTest(point, curvature, Inconclusive(), Kind.INCONCLUSIVE, frozenset(excluded))
     wanted = not best or not (program.gs or program.is_opaque(point.x))
     for attempt in (_in_one_variable, _by_difference, _along_the_curve) if wanted else ():
         with suppress(*FAILURES):
             if found := attempt(program, point):
                 finding, kind = found
-                strict = isinstance(finding, Derivative | Slopes | LowestTerms | OnlyWays)
+                strict = isinstance(finding, HigherDerivative | Slopes | LowestTerms | AlongCurve)
                 ruled = {goal for goal in KINDS if KINDS[goal] is not kind and (strict or goal in excluded)}
-                return Test(point, curvature, finding, kind, frozenset(ruled))
+                return PointTest(point, curvature, finding, kind, frozenset(ruled))
     if best:
-        return Test(point, curvature, Global(), KINDS[best[0]], frozenset(excluded))
+        return PointTest(point, curvature, ShownGlobal(), KINDS[best[0]], frozenset(excluded))
     paths = _paths(program, point, curvature, excluded)
     excluded |= {-path.sign for path in paths}
     if len(excluded) == 2:
-        return Test(point, curvature, Paths(paths), Kind.SADDLE, frozenset(excluded))
-    unsettled: Finding = Silent()
+        return PointTest(point, curvature, Paths(paths), Kind.SADDLE, frozenset(excluded))
+    unsettled: Finding = Inconclusive()
     with suppress(*FAILURES):
         unsettled = _by_letters(program, curvature) or unsettled
-    return Test(point, curvature, unsettled, Kind.INCONCLUSIVE, frozenset(excluded))
+    return PointTest(point, curvature, unsettled, Kind.INCONCLUSIVE, frozenset(excluded))
 
 
-def _by_letters(program: Program, curvature: Curvature | None) -> ByLetters | None:
+def _by_letters(program: Program, curvature: ProjectedHessian | None) -> ByLetters | None:
     if program.inequalities or not (curvature and curvature.shape and curvature.shape.signs is None):
         return None
     minors = [(order, program.formula(x)) for order, x in enumerate(curvature.shape.all_minors, 1)]
@@ -226,7 +235,9 @@ def _by_letters(program: Program, curvature: Curvature | None) -> ByLetters | No
     return ByLetters(kinds) if kinds else None
 
 
-def _paths(program: Program, point: Candidate, curvature: Curvature | None, excluded: set[int]) -> tuple[Path, ...]:
+def _paths(
+    program: Program, point: Candidate, curvature: ProjectedHessian | None, excluded: set[int]
+) -> tuple[Path, ...]:
     if not all(x.fits(8) for x in point.x):
         return ()
     hints: list[Vector] = []
@@ -235,7 +246,7 @@ def _paths(program: Program, point: Candidate, curvature: Curvature | None, excl
         hints = [apply(columns, v) for v in _null_space(curvature.shape.matrix, len(curvature.basis))]
     found: dict[int, Path] = {}
     with suppress(*FAILURES):
-        for tried, path in enumerate(leaving(program, point.x, point.active, hints)):
+        for tried, path in enumerate(paths_from(program, point.x, point.active, hints)):
             found.setdefault(path.sign, path)
             # Both paths say more than one path and a theorem, so the second is worth a short look.
             if len(found) == 2 or (tried > 12 and len(excluded | {-sign for sign in found}) == 2):
@@ -249,9 +260,9 @@ def _in_one_variable(program: Program, point: Candidate) -> tuple[Finding, Kind]
     (x,), (name,), derivative = program.symbols, program.names, program.f
     with suppress(*FAILURES):
         for order in range(1, _HIGHEST_DERIVATIVE if point.multipliers is not None and not point.active else 0):
-            derivative = slope(derivative, x)
+            derivative = derivative_of(derivative, x)
             if value := value_at(derivative, program.values(point.x)):
-                return Derivative(order, value), Kind.SADDLE if order % 2 else KINDS[value.sign]
+                return HigherDerivative(order, value), Kind.SADDLE if order % 2 else KINDS[value.sign]
             if size(derivative) > 400:
                 break
     sides = []
@@ -266,9 +277,9 @@ def _in_one_variable(program: Program, point: Candidate) -> tuple[Finding, Kind]
 
 
 def _along_the_curve(program: Program, point: Candidate) -> tuple[Finding, Kind] | None:
-    paths = only_ways(program, point.x) or []
+    paths = branches_from(program, point.x) or []
     signs = {path.sign for path in paths}
-    return (OnlyWays(tuple(paths)), KINDS[signs.pop()]) if signs in ({1}, {-1}) else None
+    return (AlongCurve(tuple(paths)), KINDS[signs.pop()]) if signs in ({1}, {-1}) else None
 
 
 def _slope_beside(program: Program, x: Number, side: int) -> int:
@@ -283,7 +294,7 @@ def _slope_beside(program: Program, x: Number, side: int) -> int:
 
 def _is_plain(f: Sym) -> bool:
     """Whether f′ keeps its sign close beside a point, as that of x sin(1/x) does not."""
-    return all(degree(wave.args[0], wave.free_symbols) is not None for wave in f.atoms(sympy.sin, sympy.cos, sympy.tan))
+    return all(degree(call.args[0], call.free_symbols) is not None for call in f.atoms(sympy.sin, sympy.cos, sympy.tan))
 
 
 def evident(expr: Sym) -> Factored | Squares | Sym:
@@ -301,9 +312,9 @@ def _by_difference(program: Program, point: Candidate) -> tuple[Finding, Kind] |
     gap, at = program.f - program.formula(point.f), program.values(point.x)
     sign, rest = _one_signed(program, gap)
     if not rest.free_symbols & set(program.symbols):
-        return Difference(point.f, evident(gap)), KINDS[sign * value_at(rest, at).sign]
+        return SignOfGap(point.f, evident(gap)), KINDS[sign * value_at(rest, at).sign]
     if value := value_at(rest, at):
-        return Difference(point.f, factored(gap), sign * rest), KINDS[sign * value.sign]
+        return SignOfGap(point.f, factored(gap), sign * rest), KINDS[sign * value.sign]
     if all(x.fits(8) for x in point.x) and degree(gap, program.symbols):
         moves = dict(zip(program.symbols, map(program.formula, point.x), strict=True))
         for goal in (MINIMUM, MAXIMUM):
@@ -331,13 +342,17 @@ def classify_family(program: Program, family: Family, best: Sequence[int]) -> Fa
             gap = program.f - program.formula(family.f)
             sign, rest = _one_signed(program, gap)
             if not rest.free_symbols:
-                return FamilyTest(family, Difference(family.f, evident(gap)), KINDS[sign])
+                return FamilyTest(family, SignOfGap(family.f, evident(gap)), KINDS[sign])
             if not best:
-                return _by_decider(program, family, Difference(family.f, factored(gap), sign * rest))
-    return FamilyTest(family, Global(), KINDS[best[0]]) if best else FamilyTest(family, Silent(), Kind.INCONCLUSIVE)
+                return _by_decider(program, family, SignOfGap(family.f, factored(gap), sign * rest))
+    return (
+        FamilyTest(family, ShownGlobal(), KINDS[best[0]])
+        if best
+        else FamilyTest(family, Inconclusive(), Kind.INCONCLUSIVE)
+    )
 
 
-def _by_decider(program: Program, family: Family, finding: Difference) -> FamilyTest:
+def _by_decider(program: Program, family: Family, finding: SignOfGap) -> FamilyTest:
     rule = dict(family.solved)
     on = collected(finding.decider.xreplace(rule))  # type: ignore[union-attr]
     if is_zero(on) or set(factored(on).zeros) & set(family.equations):
@@ -346,7 +361,7 @@ def _by_decider(program: Program, family: Family, finding: Difference) -> Family
         crossed = any(map(program.is_linear, zeros)) and degree(finding.decider, program.symbols) is not None
         if crossed and not program.gs and not family.singular:
             return FamilyTest(family, finding, Kind.SADDLE)
-        return FamilyTest(family, Silent(), Kind.INCONCLUSIVE)
+        return FamilyTest(family, Inconclusive(), Kind.INCONCLUSIVE)
     known = [Condition(collected(c.expr.xreplace(rule)), c.signs) for c in program.feasible.conditions]
     signs = program.given.within(*known, *[Condition(x, NIL) for x in family.equations]).signs(on)
     return FamilyTest(family, finding, KINDS[min(signs)] if signs in ({1}, {-1}) else Kind.INCONCLUSIVE)

@@ -2,54 +2,55 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
 from itertools import islice, product
 
 import sympy
 
-from ..algebra.bounded import fades, has_walls, is_bounded, is_posynomial
+from ..algebra.bounded import has_barriers, is_bounded, is_posynomial, vanishes_at_infinity
 from ..algebra.limits import T, growth
 from ..algebra.linear import Vector
 from ..algebra.points import points_in
 from ..algebra.region import Region, holds, simple_between
 from ..algebra.squares import ruling_part
-from ..algebra.terms import FAILURES, by_power, collected, degree, factored, is_zero, slope, terms
+from ..algebra.terms import FAILURES, by_power, collected, degree, derivative_of, factored, is_zero, terms
 from ..algebra.values import same, value_at
 from ..equations.steps import Assignment
 from ..numbers.number import Number
 from ..numbers.signs import NIL, NONNEGATIVE, POSITIVE, Condition
 from . import convexity as cv
 from .candidates import Candidate
-from .claim import check
+from .claim import check_point
 from .families import Family
 from .lagrangian import Lagrangian
-from .local import Test, evident
-from .paths import Path, charts, departing
+from .local import PointTest, evident
+from .paths import Path, parametrizations, paths_to_infinity
 from .program import Program
 from .reasons import (
     Attained,
-    Beaten,
+    BetterPoint,
     Bound,
+    BoundaryLimit,
     Coercive,
-    Compact,
+    CompactSet,
     Convex,
     ConvexLagrangian,
-    Fading,
     Geometric,
-    Inward,
+    MonotoneOutside,
     NoCandidate,
-    Open,
+    NotEstablished,
     Optimum,
     Reason,
     Reduced,
-    Rim,
     Unbounded,
+    VanishesAtInfinity,
 )
 
 _FAR = 10
 
 
-class Judge:
+class GlobalTest:
     def __init__(
         self, program: Program, lagrangian: Lagrangian, found: Sequence[Candidate | Family], complete: bool
     ) -> None:
@@ -80,7 +81,15 @@ class Judge:
         own = [x for x in self.found if x.f is not None and same(x.f, best)]
         points = tuple(x for x in own if isinstance(x, Candidate))
         families = tuple(x for x in own if isinstance(x, Family))
-        attempts = [self._convex, self._compact, self._coercive, self._bound, self._fading, self._inward, self._rim]
+        attempts = [
+            self._convex,
+            self._compact,
+            self._coercive,
+            self._bound,
+            self._vanishing,
+            self._monotone_outside,
+            self._boundary_limit,
+        ]
         if both:
             attempts[:2] = attempts[1::-1]
         if not best and not self.program.gs:
@@ -88,7 +97,9 @@ class Judge:
         witnesses = list(points)
         for family in families:
             with suppress(*FAILURES):
-                witnesses += filter(None, [check(self.program, self.lagrangian, (goal,), family.sample).candidate])
+                witnesses += filter(
+                    None, [check_point(self.program, self.lagrangian, (goal,), family.sample).candidate]
+                )
         for attempt in (*attempts, self._convex_otherwise):
             with suppress(*FAILURES):
                 if (reason := attempt(goal, best, witnesses)) is not None:
@@ -120,11 +131,21 @@ class Judge:
             return None
         if proof := cv.prove(program.f, program.symbols, linear, goal):
             return Convex(proof, curved)
-        if program.equalities and not curved and (chart := next(charts(program, program.equalities, False), None)):
-            known = Region(Condition(collected(c.expr.xreplace(chart.solved)), c.signs) for c in linear.conditions)
-            f = collected(program.f.xreplace(chart.solved))
-            if chart.free and degree(f, chart.free) is not None and (proof := cv.prove(f, chart.free, known, goal)):
-                return Reduced(tuple(Assignment(x, collected(v)) for x, v in chart.solved.items()), f, proof)
+        if (
+            program.equalities
+            and not curved
+            and (solved_form := next(parametrizations(program, program.equalities, False), None))
+        ):
+            known = Region(
+                Condition(collected(c.expr.xreplace(solved_form.solved)), c.signs) for c in linear.conditions
+            )
+            f = collected(program.f.xreplace(solved_form.solved))
+            if (
+                solved_form.free
+                and degree(f, solved_form.free) is not None
+                and (proof := cv.prove(f, solved_form.free, known, goal))
+            ):
+                return Reduced(tuple(Assignment(x, collected(v)) for x, v in solved_form.solved.items()), f, proof)
         return None
 
     def _convex_otherwise(self, goal: int, best: Number, points: Sequence[Candidate]) -> Reason | None:
@@ -162,13 +183,13 @@ class Judge:
         return Geometric(True, linear) if region.signs(program.f) == POSITIVE else None
 
     def _compact(self, goal: int, best: Number, points: Sequence[Candidate]) -> Reason | None:
-        return Compact() if self.exhaustive and self.is_compact else None
+        return CompactSet() if self.exhaustive and self.is_compact else None
 
     def _coercive(self, goal: int, best: Number, points: Sequence[Candidate]) -> Reason | None:
         program = self.program
         region = program.one_period
-        walled = program.is_closed or has_walls(goal * program.f, program.open_edges, program.feasible)
-        if self.exhaustive and walled and is_bounded(region, program.symbols, [goal * program.f]):
+        closed = program.is_closed or has_barriers(goal * program.f, program.open_edges, program.feasible)
+        if self.exhaustive and closed and is_bounded(region, program.symbols, [goal * program.f]):
             ruling = ruling_part(goal * program.f, program.symbols, True)
             ruling = None if ruling is None or is_zero(goal * ruling - program.f) else goal * ruling
             return Coercive(ruling, not program.is_closed and is_bounded(region, program.symbols))
@@ -178,32 +199,41 @@ class Judge:
         program = self.program
         if best.fits(8) and program.feasible.signs(goal * (gap := program.f - program.formula(best))) <= NONNEGATIVE:
             span = Region().span(gap) if gap.has(sympy.sin, sympy.cos) and not program.letters else None
-            waves = span is not None and not (span.low if goal > 0 else span.high)
+            by_sines = span is not None and not (span.low if goal > 0 else span.high)
             typed = not best and program.f.is_Add and program.feasible.is_evident(program.f)
-            return Bound(program.f if typed else evident(gap), waves)
+            return Bound(program.f if typed else evident(gap), by_sines)
         return None
 
-    def _fading(self, goal: int, best: Number, points: Sequence[Candidate]) -> Reason | None:
+    def _vanishing(self, goal: int, best: Number, points: Sequence[Candidate]) -> Reason | None:
         program = self.program
         if self.exhaustive and program.is_closed and best.sign == -goal:
-            return Fading() if fades(program.f, program.symbols, program.region) else None
+            return VanishesAtInfinity() if vanishes_at_infinity(program.f, program.symbols, program.region) else None
         return None
 
-    def _inward(self, goal: int, best: Number, points: Sequence[Candidate]) -> Reason | None:
+    def _monotone_outside(self, goal: int, best: Number, points: Sequence[Candidate]) -> Reason | None:
         """The derivative has no zero beyond the outermost candidates, so one point on each side gives its sign."""
         program = self.program
-        chart = next(charts(program, program.equalities, False), None)
-        if not chart or len(chart.free) != 1 or not self.exhaustive or program.periods or self.points != self.found:
+        solved_form = next(parametrizations(program, program.equalities, False), None)
+        if (
+            not solved_form
+            or len(solved_form.free) != 1
+            or not self.exhaustive
+            or program.periods
+            or self.points != self.found
+        ):
             return None
-        (x,), f = chart.free, program.f.xreplace(chart.solved)
-        put = [Condition(collected(c.expr.xreplace(chart.solved)), c.signs) for c in (*program.domain, *program.bounds)]
+        (x,), f = solved_form.free, program.f.xreplace(solved_form.solved)
+        put = [
+            Condition(collected(c.expr.xreplace(solved_form.solved)), c.signs)
+            for c in (*program.domain, *program.bounds)
+        ]
         conditions = [condition for condition in put if condition.expr.free_symbols]
-        if not cv.is_convex_set(conditions, chart.free, program.given):
+        if not cv.is_convex_set(conditions, solved_form.free, program.given):
             return None
-        found = Inward(x, tuple(Assignment(y, collected(value)) for y, value in chart.solved.items()), f)
+        found = MonotoneOutside(x, tuple(Assignment(y, collected(value)) for y, value in solved_form.solved.items()), f)
         if program.letters:
             lone = len(self.points) == 1 and self.points[0].multipliers == ()
-            bend = lone and value_at(slope(slope(f, x), x), program.values(self.points[0].x)).sign
+            bend = lone and value_at(derivative_of(derivative_of(f, x), x), program.values(self.points[0].x)).sign
             return found if bend == goal else None
         places = sorted((p.x[program.symbols.index(x)] for p in self.points), key=lambda value: value.real)
         for side, end, outer in zip((-1, 1), Region(conditions).ends(x), (places[0], places[-1]), strict=True):
@@ -212,13 +242,13 @@ class Judge:
                 at = {x.name: simple_between(edge, outer) if side < 0 else simple_between(outer, edge)}
                 if not all(holds(c, at) for c in conditions):
                     return None
-                if value_at(slope(f, x), at).sign != goal * side:
+                if value_at(derivative_of(f, x), at).sign != goal * side:
                     if end or best.sign != -goal or not growth(f.xreplace({x: side * T}), program.given).vanishes:
                         return None
-                    found = found._replace(fading=True)
+                    found = replace(found, vanishes=True)
         return found
 
-    def _rim(self, goal: int, best: Number, points: Sequence[Candidate]) -> Reason | None:
+    def _boundary_limit(self, goal: int, best: Number, points: Sequence[Candidate]) -> Reason | None:
         program = self.program
         edges = [c for c in program.domain if 0 not in c.signs]
         closure = program.given.within(*[Condition(c.expr, c.signs | NIL) for c in program.domain], *program.bounds)
@@ -230,10 +260,10 @@ class Judge:
             x = next((x for x in program.symbols if set(by_power(edge, x) or {}) - {0} == {1}), None)
             if x is None or not program.is_linear(edge):
                 return None
-            levels.add(collected(program.f.xreplace({x: collected(x - edge / slope(edge, x))})))
+            levels.add(collected(program.f.xreplace({x: collected(x - edge / derivative_of(edge, x))})))
         if len(levels) > 1 or (level := levels.pop()).free_symbols:
             return None
-        return Rim(value_at(level, {})) if (value_at(level, {}) - best).sign == goal else None
+        return BoundaryLimit(value_at(level, {})) if (value_at(level, {}) - best).sign == goal else None
 
     @cached_property
     def samples(self) -> list[Vector]:
@@ -250,28 +280,30 @@ class Judge:
             else []
         )
         with suppress(*FAILURES):
-            yield from departing(self.program, bases)
+            yield from paths_to_infinity(self.program, bases)
 
-    def missing(self, goals: Sequence[int], tests: Sequence[Test]) -> dict[int, Optimum]:
+    def missing(self, goals: Sequence[int], tests: Sequence[PointTest]) -> dict[int, Optimum]:
         """For the goals that are not shown to be attained."""
         found: dict[int, Optimum] = {}
-        hopeless = [goal for goal in goals if self._is_hopeless(goal, tests)]
+        ruled_out = [goal for goal in goals if self._is_ruled_out(goal, tests)]
         seen = []
         for path in self._departures() if goals and not self.is_compact else ():
             seen.append(path)
             if -path.sign in goals:
                 found.setdefault(-path.sign, Unbounded(-path.sign, path))
-            if all(goal in found or (goal in hopeless and len(seen) > 8) for goal in goals):
+            if all(goal in found or (goal in ruled_out and len(seen) > 8) for goal in goals):
                 break
         for goal in goals:
             if goal not in found:
-                found[goal] = NoCandidate(goal) if goal in hopeless else self._beaten(goal, seen) or Open(goal)
+                found[goal] = (
+                    NoCandidate(goal) if goal in ruled_out else self._better_point(goal, seen) or NotEstablished(goal)
+                )
         return found
 
-    def _is_hopeless(self, goal: int, tests: Sequence[Test]) -> bool:
+    def _is_ruled_out(self, goal: int, tests: Sequence[PointTest]) -> bool:
         return self.exhaustive and len(self.points) == len(self.found) and all(goal in t.excluded for t in tests)
 
-    def _beaten(self, goal: int, paths: Sequence[Path]) -> Beaten | None:
+    def _better_point(self, goal: int, paths: Sequence[Path]) -> BetterPoint | None:
         program, best = self.program, self._best(goal)
         if not self.exhaustive or best is None:
             return None
@@ -281,7 +313,7 @@ class Judge:
                 if all(holds(c, at) for c in (*program.domain, *program.bounds)):
                     value = program.value(x)
                     if not same(value, best) and (value < best) == (goal > 0):
-                        return Beaten(goal, x, value)
+                        return BetterPoint(goal, x, value)
         return None
 
     def _trials(self, paths: Sequence[Path]) -> Iterator[Vector]:

@@ -30,7 +30,7 @@ class Path(NamedTuple):
     sign: int
 
 
-class Chart(NamedTuple):
+class Parametrization(NamedTuple):
     """Some variables as formulas in the others, which solve some of the constraints."""
 
     free: tuple[Sym, ...]
@@ -41,26 +41,26 @@ class Chart(NamedTuple):
         return tuple(simplest(self.solved.get(x, x).xreplace(rule)) for x in program.symbols)
 
 
-def charts(program: Program, indices: Sequence[int], roots: bool = True) -> Iterator[Chart]:
+def parametrizations(program: Program, indices: Sequence[int], roots: bool = True) -> Iterator[Parametrization]:
     """Each constraint is solved for a variable that stands in it once, perhaps as a power."""
     if not indices:
-        yield Chart(program.symbols, {})
+        yield Parametrization(program.symbols, {})
         return
-    for chart in islice(charts(program, indices[:-1], roots), _MOST_CHARTS):
-        g = collected(program.gs[indices[-1]].xreplace(chart.solved))
+    for solved_form in islice(parametrizations(program, indices[:-1], roots), _MOST_CHARTS):
+        g = collected(program.gs[indices[-1]].xreplace(solved_form.solved))
         if g == 0:
-            yield chart
-        found = [(x, parts) for x in chart.free[::-1] if (parts := by_power(g, x)) and len(set(parts) - {0}) == 1]
+            yield solved_form
+        found = [(x, parts) for x in solved_form.free[::-1] if (parts := by_power(g, x)) and len(set(parts) - {0}) == 1]
         for x, parts in sorted(found, key=lambda pair: (max(pair[1]) != 1, size(pair[1][max(pair[1])]))):
             count = rational(max(parts))
-            letters = [y for y in factored(parts[max(parts)]).zeros if not y.free_symbols & set(chart.free)]
+            letters = [y for y in factored(parts[max(parts)]).zeros if not y.free_symbols & set(solved_form.free)]
             if any(0 in program.given.signs(y) for y in letters):
                 continue
-            if count > 0 and (roots or (count == 1 and not parts[1].free_symbols & set(chart.free))):
+            if count > 0 and (roots or (count == 1 and not parts[1].free_symbols & set(solved_form.free))):
                 root = (-parts.get(0, sympy.S.Zero) / parts[max(parts)]) ** (1 / count)
                 for value in (root, -root) if count.p % 2 == 0 and not x.is_nonnegative else (root,):
-                    solved = {y: formula.xreplace({x: value}) for y, formula in chart.solved.items()}
-                    yield Chart(tuple(y for y in chart.free if y != x), solved | {x: value})
+                    solved = {y: formula.xreplace({x: value}) for y, formula in solved_form.solved.items()}
+                    yield Parametrization(tuple(y for y in solved_form.free if y != x), solved | {x: value})
 
 
 def _directions(size: int) -> Iterator[tuple[int, ...]]:
@@ -89,41 +89,48 @@ def _along(program: Program, x: tuple[Sym, ...], sign_of: Callable[[Sym], int]) 
     return collected(program.f.xreplace(rule))
 
 
-def leaving(program: Program, x: Vector, active: Sequence[int], hints: Sequence[Vector]) -> Iterator[Path]:
+def paths_from(program: Program, x: Vector, active: Sequence[int], hints: Sequence[Vector]) -> Iterator[Path]:
     """Paths from a point for small t, first straight and then bent. `hints` are directions worth trying."""
     start = dict(zip(program.symbols, map(program.formula, x), strict=True))
     level = program.f.xreplace(start)
 
     sign_of = partial(_sign_near, program)
 
-    def through(chart: Chart) -> bool:
+    def through(solved_form: Parametrization) -> bool:
         with suppress(*FAILURES):
             at = program.values(x)
-            return all(same(value_at(formula, at), at[y.name]) for y, formula in chart.solved.items())
+            return all(same(value_at(formula, at), at[y.name]) for y, formula in solved_form.solved.items())
         return False
 
     bound = [i for i in active if i in program.inequalities]
     for held in ((), *[(i,) for i in bound if not program.is_linear(program.gs[i])]):
-        for chart in islice(filter(through, charts(program, (*program.equalities, *held))), 1):
-            places = [program.symbols.index(y) for y in chart.free]
+        for solved_form in islice(filter(through, parametrizations(program, (*program.equalities, *held))), 1):
+            places = [program.symbols.index(y) for y in solved_form.free]
             hinted = [[side * T * program.formula(hint[i]) for i in places] for hint in hints for side in (1, -1)]
             straight = [[T * step for step in way] for way in islice(_directions(len(places)), 40)]
             for move in islice((*straight, *hinted, *islice(_bent(len(places)), _MOST_NEAR)), _MOST_NEAR):
                 with suppress(*FAILURES):
-                    path = chart.at(program, [start[y] + step for y, step in zip(chart.free, move, strict=True)])
+                    path = solved_form.at(
+                        program, [start[y] + step for y, step in zip(solved_form.free, move, strict=True)]
+                    )
                     if (f := _along(program, path, sign_of)) is not None and (sign := sign_of(f - level)):
                         yield Path(path, f, sign)
 
 
-def only_ways(program: Program, x: Vector) -> list[Path] | None:
+def branches_from(program: Program, x: Vector) -> list[Path] | None:
     """Where the equations make the feasible set the graph of a function of one variable: each way along it."""
-    chart = next(charts(program, program.equalities, False), None)
-    if chart is None or len(chart.free) != 1 or not program.equalities or not all(entry.fits(8) for entry in x):
+    solved_form = next(parametrizations(program, program.equalities, False), None)
+    if (
+        solved_form is None
+        or len(solved_form.free) != 1
+        or not program.equalities
+        or not all(entry.fits(8) for entry in x)
+    ):
         return None
     start = dict(zip(program.symbols, map(program.formula, x), strict=True))
     found = []
     for side in (1, -1):
-        path = chart.at(program, [start[chart.free[0]] + side * T])
+        path = solved_form.at(program, [start[solved_form.free[0]] + side * T])
         if (f := _along(program, path, partial(_sign_near, program))) is not None:
             found.append(Path(path, f, _sign_near(program, f - program.f.xreplace(start))))
     return found
@@ -133,8 +140,8 @@ def _sign_near(program: Program, expr: Sym) -> int:
     return 0 if is_zero(expr) else sign_near_zero(expr, program.given, program.letters)
 
 
-def _far_moves(program: Program, chart: Chart, bases: Sequence[Vector]) -> Iterator[list[Sym]]:
-    places = [program.symbols.index(y) for y in chart.free]
+def _far_moves(program: Program, solved_form: Parametrization, bases: Sequence[Vector]) -> Iterator[list[Sym]]:
+    places = [program.symbols.index(y) for y in solved_form.free]
     ones = [sympy.S.One] * len(places)
     starts = [[0 * one for one in ones], *[[program.formula(x[i]) for i in places] for x in bases], ones]
     starts = [start for k, start in enumerate(starts) if start not in starts[:k]]
@@ -142,7 +149,7 @@ def _far_moves(program: Program, chart: Chart, bases: Sequence[Vector]) -> Itera
         for way in islice(_directions(len(places)), 20):
             # A coordinate that runs away need not start from anywhere.
             yield [T * step if step else value for value, step in zip(start, way, strict=True)]
-        for k, y in enumerate(chart.free):
+        for k, y in enumerate(solved_form.free):
             for cut, _ in program.feasible.line(y)[1::2]:
                 for side in (1, -1) if cut.exact else ():
                     yield [*start[:k], program.formula(cut) + side / T, *start[k + 1 :]]
@@ -154,7 +161,7 @@ def _far_moves(program: Program, chart: Chart, bases: Sequence[Vector]) -> Itera
         yield [a * T if k == i else b * T**2 / 2 if k == j else 0 * T for k in range(len(places))]
 
 
-def departing(program: Program, bases: Sequence[Vector]) -> Iterator[Path]:
+def paths_to_infinity(program: Program, bases: Sequence[Vector]) -> Iterator[Path]:
     """Paths that are feasible for all large t. The sign is 0 unless f is shown to be unbounded along it."""
     letters: Region = program.given
 
@@ -162,10 +169,10 @@ def departing(program: Program, bases: Sequence[Vector]) -> Iterator[Path]:
         return growth(expr, letters).sign
 
     for held in ((), *[(i,) for i in program.inequalities[:4]]):
-        for chart in islice(charts(program, (*program.equalities, *held)), 1 if held else 2):
-            for move in islice(_far_moves(program, chart, bases), _MOST_FAR // (4 if held else 1)):
+        for solved_form in islice(parametrizations(program, (*program.equalities, *held)), 1 if held else 2):
+            for move in islice(_far_moves(program, solved_form, bases), _MOST_FAR // (4 if held else 1)):
                 with suppress(*FAILURES):
-                    path = chart.at(program, move)
+                    path = solved_form.at(program, move)
                     if (f := _along(program, path, sign_of)) is not None:
                         sign = 0
                         with suppress(*FAILURES):

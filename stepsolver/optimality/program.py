@@ -1,4 +1,4 @@
-"""A function and its constraints, with what their formulas imply: a domain, creases and periods."""
+"""A function and its constraints, with what their formulas imply: a domain, non-smooth sets and periods."""
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
@@ -14,7 +14,7 @@ from ..algebra.objective import Objective
 from ..algebra.powers import gathered_at, has_lettered_power
 from ..algebra.region import Region, polynomial_roots
 from ..algebra.smoothness import has_poles, singular_parts
-from ..algebra.terms import collected, degree, factored, is_zero, simplest, slope
+from ..algebra.terms import collected, degree, derivative_of, factored, is_zero, simplest
 from ..algebra.values import Values
 from ..formulas.bridge import Sym, fraction, rational, symbol, to_sympy
 from ..formulas.domain import singularities
@@ -25,7 +25,7 @@ from ..numbers.number import Number
 from ..numbers.signs import ANY, NEGATIVE, NIL, NONNEGATIVE, NONPOSITIVE, NONZERO, POSITIVE, Condition
 
 MINIMUM, MAXIMUM = 1, -1
-_WAVES = (sympy.sin, sympy.cos, sympy.tan)
+_TRIGONOMETRIC = (sympy.sin, sympy.cos, sympy.tan)
 
 
 def _difference(left: Expr, right: Expr) -> Expr:
@@ -42,7 +42,7 @@ def standard_form(constraint: Condition[Gap], turned: bool = False) -> Expr:
     return _difference(gap.left, gap.right)
 
 
-class Crease(NamedTuple):
+class NonSmoothSet(NamedTuple):
     """Where `expr` is 0 a gradient's formula has no value: that of f, or of the constraint with this index."""
 
     expr: Sym
@@ -58,9 +58,7 @@ class Period(NamedTuple):
 
 
 class Program:
-    def __init__(self, objective: Objective, stated: Sequence[Condition[Gap]], kept: Letters | None, name: str = "f"):
-        """`name` is the function's."""
-        self.name = name
+    def __init__(self, objective: Objective, stated: Sequence[Condition[Gap]], kept: Letters | None) -> None:
         self.objective, self.stated, self.kept = objective, tuple(stated), kept
         self.constraints = tuple(c for c in stated if not c.is_strict)
         self.names = objective.variables
@@ -89,7 +87,7 @@ class Program:
         self.inequalities = tuple(i for i in range(len(self.gs)) if i not in self.equalities)
 
     def __reduce__(self) -> tuple[object, ...]:
-        return Program, (self.objective, self.stated, self.kept, self.name)
+        return Program, (self.objective, self.stated, self.kept)
 
     def _retyped(self, conditions: Sequence[Condition[Sym]]) -> tuple[Condition[Sym], ...]:
         return tuple(Condition(collected(c.expr.xreplace(self._typed)), c.signs) for c in conditions)
@@ -108,7 +106,7 @@ class Program:
         return sympy_value(value).xreplace(self._typed)
 
     def gradient(self, expr: Sym) -> tuple[Sym, ...]:
-        return tuple(slope(expr, x) for x in self.symbols)
+        return tuple(derivative_of(expr, x) for x in self.symbols)
 
     def hessian(self, expr: Sym) -> tuple[tuple[Sym, ...], ...]:
         return tuple(self.gradient(entry) for entry in self.gradient(expr))
@@ -161,7 +159,7 @@ class Program:
         return not self.open_edges
 
     @cached_property
-    def creases(self) -> tuple[Crease, ...]:
+    def nonsmooth(self) -> tuple[NonSmoothSet, ...]:
         found: dict[Sym, int | None] = {}
         edges = [(c.expr, None) for c in self.domain if 0 in c.signs]
         formulas = [(self.f, None), *zip(self.gs, range(len(self.gs)), strict=True)]
@@ -169,21 +167,21 @@ class Program:
             for factor in factored(expr).zeros:
                 if factor.free_symbols & set(self.symbols) and 0 in self.region.signs(factor):
                     found[factor] = owner if found.get(factor, owner) == owner else None
-        return tuple(Crease(*pair) for pair in sorted(found.items(), key=lambda pair: _place(pair[0])))
+        return tuple(NonSmoothSet(*pair) for pair in sorted(found.items(), key=lambda pair: _place(pair[0])))
 
     @cached_property
     def angles(self) -> set[Sym]:
-        return {x for expr in (self.f, *self.gs) for wave in expr.atoms(*_WAVES) for x in wave.free_symbols}
+        return {x for expr in (self.f, *self.gs) for call in expr.atoms(*_TRIGONOMETRIC) for x in call.free_symbols}
 
     @cached_property
     def periods(self) -> tuple[Period, ...]:
-        waves = self.f.atoms(*_WAVES)
-        loose = [x for x in self.symbols if any(x in wave.free_symbols for wave in waves)]
+        calls = self.f.atoms(*_TRIGONOMETRIC)
+        loose = [x for x in self.symbols if any(x in call.free_symbols for call in calls)]
         loose = [x for x in loose if not any(x in c.expr.free_symbols for c in (*self.asked, *self.bounds))]
-        return tuple(filter(None, (self._period(x, waves) for x in loose)))
+        return tuple(filter(None, (self._period(x, calls) for x in loose)))
 
-    def _period(self, x: Sym, waves: set[Sym]) -> Period | None:
-        rates = [slope(wave.args[0], x) for wave in waves if x in wave.free_symbols]
+    def _period(self, x: Sym, calls: set[Sym]) -> Period | None:
+        rates = [derivative_of(call.args[0], x) for call in calls if x in call.free_symbols]
         ratios = [collected(rate / rates[0]) for rate in rates]
         if rates[0].free_symbols or not all(ratio.is_Rational for ratio in ratios):
             return None
@@ -214,7 +212,9 @@ class Program:
 
     def unused(self, *names: str) -> str:
         """The first of these letters that the problem does not have, with or without an index."""
-        taken = {name.rstrip("0123456789").partition("_")[0] for name in (*self.names, *self.letters, self.name)}
+        taken = {
+            name.rstrip("0123456789").partition("_")[0] for name in (*self.names, *self.letters, self.objective.name)
+        }
         return next((name for name in (*names, *"qrswkmnpabcd") if name not in taken), names[0])
 
 

@@ -1,27 +1,26 @@
 """What is found of a global extremum, with its evidence."""
 
-from typing import NamedTuple
-
 from ..algebra.linear import Vector
 from ..algebra.squares import Squares
 from ..algebra.terms import Factored
 from ..equations.steps import Assignment
 from ..formulas.bridge import Sym
 from ..numbers.number import Number
+from ..records import Record
 from . import convexity as cv
 from .candidates import Candidate
 from .families import Family
 from .paths import Path
 
 
-class Convex(NamedTuple):
+class Convex(Record):
     """f is convex (concave, for a maximum), and so is each of the `curved` constraints. The others are linear."""
 
     proof: cv.Proof
     curved: tuple[int, ...]
 
 
-class Reduced(NamedTuple):
+class Reduced(Record):
     """With the linear equations put in, f is convex."""
 
     solved: tuple[Assignment, ...]
@@ -29,7 +28,7 @@ class Reduced(NamedTuple):
     proof: cv.Proof
 
 
-class ConvexLagrangian(NamedTuple):
+class ConvexLagrangian(Record):
     """With the point's multipliers, f + Σλg is convex in the variables."""
 
     x: Vector
@@ -37,7 +36,7 @@ class ConvexLagrangian(NamedTuple):
     proof: cv.Proof
 
 
-class Geometric(NamedTuple):
+class Geometric(Record):
     """The problem is convex in the logarithms of the variables. `logarithm` says that ln f is taken for f."""
 
     logarithm: bool
@@ -45,36 +44,36 @@ class Geometric(NamedTuple):
     linear: bool
 
 
-class Compact(NamedTuple):
+class CompactSet(Record):
     """The feasible set is closed and bounded, or f repeats."""
 
 
-class Coercive(NamedTuple):
+class Coercive(Record):
     """f grows without bound far away and towards any missing edge. `ruling` are highest terms that show it."""
 
     ruling: Sym | None
     bounded: bool
 
 
-class Bound(NamedTuple):
+class Bound(Record):
     """f minus its value at the point has one sign."""
 
     form: Factored | Squares | Sym
     # It follows from the range of each sine and cosine.
-    waves: bool
+    by_sines: bool
 
 
-class Fading(NamedTuple):
+class VanishesAtInfinity(Record):
     """f tends to 0 far away."""
 
 
-class Rim(NamedTuple):
+class BoundaryLimit(Record):
     """The set is bounded, and on its missing edge f tends to this value."""
 
     level: Number
 
 
-class Inward(NamedTuple):
+class MonotoneOutside(Record):
     """In one variable, f improves towards the candidates from both ends of its interval."""
 
     variable: Sym
@@ -82,13 +81,24 @@ class Inward(NamedTuple):
     solved: tuple[Assignment, ...]
     f: Sym
     # On one side it tends to 0 instead, and 0 is no better.
-    fading: bool = False
+    vanishes: bool = False
 
 
-Reason = Convex | Reduced | ConvexLagrangian | Geometric | Compact | Coercive | Bound | Fading | Rim | Inward
+Reason = (
+    Convex
+    | Reduced
+    | ConvexLagrangian
+    | Geometric
+    | CompactSet
+    | Coercive
+    | Bound
+    | VanishesAtInfinity
+    | BoundaryLimit
+    | MonotoneOutside
+)
 
 
-class Attained(NamedTuple):
+class Attained(Record):
     goal: int
     f: Number
     points: tuple[Candidate, ...]
@@ -96,18 +106,18 @@ class Attained(NamedTuple):
     reason: Reason
 
 
-class Unbounded(NamedTuple):
+class Unbounded(Record):
     goal: int
     path: Path
 
 
-class NoCandidate(NamedTuple):
+class NoCandidate(Record):
     """A global extremum would be a local one, and there is none."""
 
     goal: int
 
 
-class Beaten(NamedTuple):
+class BetterPoint(Record):
     """A feasible point is better than every candidate."""
 
     goal: int
@@ -115,8 +125,8 @@ class Beaten(NamedTuple):
     f: Number
 
 
-class Open(NamedTuple):
+class NotEstablished(Record):
     goal: int
 
 
-Optimum = Attained | Unbounded | NoCandidate | Beaten | Open
+Optimum = Attained | Unbounded | NoCandidate | BetterPoint | NotEstablished

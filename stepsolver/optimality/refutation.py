@@ -5,7 +5,6 @@ from contextlib import suppress
 from fractions import Fraction
 from itertools import combinations, islice
 from random import Random
-from typing import NamedTuple
 
 from ..algebra.linear import Matrix, Vector, determinant, submatrix
 from ..algebra.points import points_in
@@ -15,6 +14,7 @@ from ..algebra.values import Values, float_at, value_at
 from ..formulas.bridge import Sym
 from ..numbers.number import Number, Unsettled
 from ..numbers.signs import NIL, Condition
+from ..records import Record
 from .convexity import Symbolic, hessian_of, interior
 
 _DRAWN_POINTS = 150
@@ -22,7 +22,7 @@ _SHORT = Number(Fraction(1, 10))
 _MARGIN = 10**12
 
 
-class Witness(NamedTuple):
+class Witness(Record):
     """A principal minor of the Hessian at a point, whose sign rules out convexity (1), concavity (−1) or both."""
 
     x: Vector
@@ -32,7 +32,7 @@ class Witness(NamedTuple):
     refutes: frozenset[int]
 
 
-class Chord(NamedTuple):
+class Chord(Record):
     """f at the middle of a segment, against the mean of its values at the ends."""
 
     ends: tuple[Vector, Vector]
@@ -115,16 +115,16 @@ def _may_refute(hessian: Symbolic, at: Values, signs: set[int]) -> bool:
 
 
 def chords(
-    expr: Sym, variables: Sequence[Sym], region: Region, letters: Values, creases: Sequence[Sym] = ()
+    expr: Sym, variables: Sequence[Sym], region: Region, letters: Values, nonsmooth: Sequence[Sym] = ()
 ) -> Iterator[Chord | tuple[Vector, Vector]]:
     """Segments between points of the region: a Chord where f lies off it, or its ends where its middle is outside."""
     own = Region(c for c in region.conditions if c.expr.free_symbols & set(variables))
     points: list[Values] = []
-    on = [at for c in creases for at in islice(points_in(own.within(Condition(c, NIL)), variables, letters), 2)]
+    on = [at for c in nonsmooth for at in islice(points_in(own.within(Condition(c, NIL)), variables, letters), 2)]
     for at in (*on, *islice(trial_points(region, variables, letters, []), 90)):
         with suppress(*FAILURES):
             points += [at] * (at not in points and _is_inside(own, at))
-    # A crease through a simple point shows on a short segment across it.
+    # A non-smooth set through a simple point shows on a short segment across it.
     short = [[{**at, x.name: at[x.name] + side * _SHORT} for side in (-1, 1)] for at in points[:20] for x in variables]
     for a, b in (*combinations(points[:20], 2), *short):
         with suppress(*FAILURES):

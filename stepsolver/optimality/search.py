@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from itertools import combinations
 from math import comb
 
@@ -10,7 +11,7 @@ import sympy
 from ..algebra.linear import Vector, determinant, solve
 from ..algebra.polyhedra import as_row
 from ..algebra.region import holds
-from ..algebra.terms import collected, degree, factored, is_zero, slope
+from ..algebra.terms import collected, degree, derivative_of, factored, is_zero
 from ..algebra.values import Values, rough, value_at
 from ..equations import steps as s
 from ..equations.derivation import Solver
@@ -18,30 +19,30 @@ from ..equations.state import System
 from ..formulas.bridge import Sym
 from ..numbers.number import ZERO, Number, Undefined
 from ..numbers.signs import NIL, NONNEGATIVE, NONZERO, Condition
-from .candidates import Candidate, Dependent, Infeasible, MixedSigns, Outcome, Search, Stratum, same_point
+from .candidates import Candidate, Candidates, Dependent, Infeasible, MixedSigns, Outcome, Subproblem, same_point
 from .convexity import is_convex_set, prove
-from .families import Unexplored, examine
-from .lagrangian import Lagrangian, allowed_goals, normals, rank
-from .program import MAXIMUM, MINIMUM, Crease, Program
+from .families import Unresolved, examine
+from .lagrangian import Lagrangian, allowed_goals, equation_label, normals, rank
+from .program import MAXIMUM, MINIMUM, NonSmoothSet, Program
 
 # Past so many active sets, only those that give a point are shown in full.
-_MANY_SETS = 16
+MANY_SETS = 16
 
 
-class Searcher:
+class CandidateSearch:
     def __init__(self, program: Program, lagrangian: Lagrangian, goals: Sequence[int]) -> None:
         self.program, self.lagrangian, self.goals = program, lagrangian, goals
         self.solver = Solver(len(program.symbols) + len(program.equalities) + 1)
         self.redundant: list[int] = []
-        # Whether every corner that `crowded` looked at was found.
+        # Whether every corner that `degenerate` looked at was found.
         self.sure = True
         for i in program.equalities:
             earlier = [j for j in program.equalities if j < i and j not in self.redundant]
             self.redundant += [i] * self._is_tied([*earlier, i], True)
         self.equalities = [i for i in program.equalities if i not in self.redundant]
-        # A constraint that is active only on a crease is examined there.
-        creases = {crease.expr for crease in program.creases if crease.owner is None}
-        self._usable = [i for i in program.inequalities if not set(factored(program.gs[i]).zeros) <= creases]
+        # A constraint that is active only on a non-smooth set is examined there.
+        nonsmooth = {place.expr for place in program.nonsmooth if place.owner is None}
+        self._usable = [i for i in program.inequalities if not set(factored(program.gs[i]).zeros) <= nonsmooth]
 
     def _is_tied(self, indices: Sequence[int], constants: bool = False) -> bool:
         """Whether the linear ones among these have dependent gradients."""
@@ -59,33 +60,44 @@ class Searcher:
                 a for a in combinations(self._usable, size) if not a or not self._is_tied([*self.equalities, *a])
             )
 
-    def search(self) -> Search:
+    def search(self) -> Candidates:
         program = self.program
         sets = list(self._active_sets(len(program.symbols) - len(self.equalities)))
-        enough = len(sets) > _MANY_SETS and self._has_one_optimum()
+        enough = len(sets) > MANY_SETS and self._has_one_optimum()
         regular, dependent = [], []
         for active in sets:
-            regular.append(self._regular(active, len(sets) > _MANY_SETS))
+            regular.append(self._regular(active, len(sets) > MANY_SETS))
             if enough and regular[-1].found:
-                return Search(tuple(regular), (), (), tuple(self.redundant), False, False, None, True)
+                return Candidates(tuple(regular), (), (), tuple(self.redundant), False, False, None, True)
         for active in sets:
             indices = [*self.equalities, *active]
             if not all(program.is_linear(program.gs[i]) for i in indices):
                 dependent.append(self._singular(active, (), [program.gs[i] for i in indices]))
-        creased = []
-        for size in range(1, min(len(program.creases), len(program.symbols)) + 1):
-            for creases in combinations(program.creases, size):
+        nonsmooth_cases = []
+        for size in range(1, min(len(program.nonsmooth), len(program.symbols)) + 1):
+            for nonsmooth in combinations(program.nonsmooth, size):
                 for active in self._active_sets(len(program.symbols) - len(self.equalities) - size):
-                    if all(crease.owner in (None, *self.equalities, *active) for crease in creases):
-                        creased.append(self._creased(active, creases))
+                    if all(place.owner in (None, *self.equalities, *active) for place in nonsmooth):
+                        nonsmooth_cases.append(self._on_nonsmooth(active, nonsmooth))
         room, count = len(program.symbols) - len(self.equalities), len(self._usable)
         skipped = count > room, len(sets) < sum(comb(count, size) for size in range(room + 1))
-        return Search(tuple(regular), tuple(dependent), tuple(creased), tuple(self.redundant), *skipped, self._flat())
+        return Candidates(
+            tuple(regular),
+            tuple(dependent),
+            tuple(nonsmooth_cases),
+            tuple(self.redundant),
+            *skipped,
+            self._zero_gradient(),
+        )
 
     def _has_one_optimum(self) -> bool:
         """Whether the problem is strictly convex, so that a KKT point is the only one."""
         program = self.program
-        if len(self.goals) > 1 or program.creases or not is_convex_set(program.domain, program.symbols, program.given):
+        if (
+            len(self.goals) > 1
+            or program.nonsmooth
+            or not is_convex_set(program.domain, program.symbols, program.given)
+        ):
             return False
         proof = prove(program.f, program.symbols, program.region, self.goals[0])
         convex = (prove(program.gs[i], program.symbols, program.region, 1) for i in program.inequalities)
@@ -95,7 +107,7 @@ class Searcher:
             and all(program.is_linear(program.gs[i]) for i in self.equalities)
         )
 
-    def _flat(self) -> tuple[Vector, ...] | None:
+    def _zero_gradient(self) -> tuple[Vector, ...] | None:
         program = self.program
         if len(program.gs) != 1 or program.is_linear(program.gs[0]):
             return None
@@ -103,25 +115,21 @@ class Searcher:
         found = self._solve(self._numbered(equations), self._conditions((0,), ()), (), True)
         return tuple(map(program.point, found.solutions)) if found.complete and not found.continua else None
 
-    def _label(self, index: int) -> int:
-        program = self.program
-        return len(program.symbols) + 1 + program.equalities.index(index) if index in program.equalities else -1 - index
-
     def _numbered(self, equations: Sequence[s.Equation]) -> list[s.Equation]:
         kept = {collected(e.expr): e for e in equations if not is_zero(e.expr)}
-        return [s.Equation(e.label or next(self.solver.mover.labels), expr) for expr, e in kept.items()]
+        return [s.Equation(e.label or next(self.solver.moves.labels), expr) for expr, e in kept.items()]
 
     def _constraints(self, active: Sequence[int]) -> list[s.Equation]:
         program, equations = self.program, []
         for i in (*self.equalities, *active):
             # As it was typed, or as the page has written it.
             turned = i in active and self.lagrangian.turned
-            equations.append(s.Equation(self._label(i), -program.gs[i] if turned else program.gs[i]))
+            equations.append(s.Equation(equation_label(program, i), -program.gs[i] if turned else program.gs[i]))
         return equations
 
-    def _conditions(self, active: Sequence[int], creases: Sequence[Crease]) -> list[Condition[Sym]]:
+    def _conditions(self, active: Sequence[int], nonsmooth: Sequence[NonSmoothSet]) -> list[Condition[Sym]]:
         program, owners = self.program, (None, *self.equalities, *active)
-        smooth = [Condition(c.expr, NONZERO) for c in program.creases if c.owner in owners and c not in creases]
+        smooth = [Condition(c.expr, NONZERO) for c in program.nonsmooth if c.owner in owners and c not in nonsmooth]
         strict = {c.expr for c in smooth}
         domain = [c._replace(signs=c.signs - NIL) if c.expr in strict else c for c in program.domain]
         bounds = [program.bounds[i] for i in program.inequalities if i not in active]
@@ -144,13 +152,13 @@ class Searcher:
         system = System(tuple(equations), unknowns, tuple(conditions), *known, frozenset(multipliers), own, limits)
         return self.solver.solve(system, brief)
 
-    def _regular(self, active: tuple[int, ...], brief: bool) -> Stratum:
+    def _regular(self, active: tuple[int, ...], brief: bool) -> Subproblem:
         program, lagrangian = self.program, self.lagrangian
         used = [lagrangian.multipliers[i] for i in (*self.equalities, *active)]
         rest = {m: sympy.S.Zero for m in lagrangian.multipliers if m not in used}
         equations = []
         for label, x in enumerate(program.symbols, 1):
-            whole = slope(lagrangian.expr(program), x)
+            whole = derivative_of(lagrangian.expr(program), x)
             change = s.Change.NUMBERS if whole.free_symbols & set(rest) else s.Change.NOTHING
             equations.append(s.Equation(label, whole.xreplace(rest), change))
         equations += self._constraints(active)
@@ -160,44 +168,52 @@ class Searcher:
         if brief and (outright := _outright(equations, (*program.symbols, *used), conditions, program)):
             outcomes = self._outcomes(outright, active, conditions, True)
             if not any(isinstance(outcome, Candidate) for _, outcome in outcomes):
-                return Stratum(active, (), tuple(equations), outright, outcomes)
+                return Subproblem(active, (), tuple(equations), outright, outcomes)
         derivation = self._solve(equations, conditions, used, brief)
-        return Stratum(active, (), tuple(equations), derivation, self._outcomes(derivation, active, conditions, True))
+        return Subproblem(
+            active, (), tuple(equations), derivation, self._outcomes(derivation, active, conditions, True)
+        )
 
     def _singular(
-        self, active: tuple[int, ...], creases: tuple[Crease, ...], rows: Sequence[Sym], restricted: Sym | None = None
-    ) -> Stratum:
+        self,
+        active: tuple[int, ...],
+        nonsmooth: tuple[NonSmoothSet, ...],
+        rows: Sequence[Sym],
+        restricted: Sym | None = None,
+    ) -> Subproblem:
         """Where the gradients of `rows` are dependent."""
         if self.solver.is_spent:
-            return Stratum(active, creases, (), s.Derivation((), s.Unsolved(())), (), restricted or sympy.S.Zero)
+            return Subproblem(active, nonsmooth, (), s.Derivation((), s.Unsolved(())), (), restricted or sympy.S.Zero)
         matrix = [self.program.gradient(row) for row in rows]
         columns = combinations(range(len(self.program.symbols)), len(rows)) if rows else ()
         minors = [
             s.Equation(0, determinant([[row[j] for j in chosen] for row in matrix], collected)) for chosen in columns
         ]
-        own = self._numbered([*[s.Equation(0, crease.expr) for crease in creases], *minors])
-        equations, conditions = [*own, *self._constraints(active)], self._conditions(active, creases)
-        derivation = self._solve(equations, conditions, (), not creases and bool(self.program.inequalities))
+        own = self._numbered([*[s.Equation(0, place.expr) for place in nonsmooth], *minors])
+        equations, conditions = [*own, *self._constraints(active)], self._conditions(active, nonsmooth)
+        derivation = self._solve(equations, conditions, (), not nonsmooth and bool(self.program.inequalities))
         outcomes = self._outcomes(derivation, active, conditions, False, restricted)
-        # A crease such as x = 0 needs no solving.
-        plain = [e for e in own[: len(creases)] if len(e.expr.free_symbols) == degree(e.expr, e.expr.free_symbols) == 1]
+        # A non-smooth set such as x = 0 needs no solving.
+        plain = [
+            e for e in own[: len(nonsmooth)] if len(e.expr.free_symbols) == degree(e.expr, e.expr.free_symbols) == 1
+        ]
         steps = tuple(x for x in derivation.steps if not (isinstance(x, s.Deduction) and x.reading.source in plain))
         if len(derivation.steps) - len(steps) < len(plain):
             plain, steps = [], derivation.steps
-        shown, ranks = tuple(e for e in own if e not in plain), len(own) - len(creases)
-        return Stratum(active, creases, shown, derivation._replace(steps=steps), outcomes, restricted, ranks)
+        shown, ranks = tuple(e for e in own if e not in plain), len(own) - len(nonsmooth)
+        return Subproblem(active, nonsmooth, shown, derivation._replace(steps=steps), outcomes, restricted, ranks)
 
-    def _creased(self, active: tuple[int, ...], creases: tuple[Crease, ...]) -> Stratum:
-        program, zeros = self.program, [crease.expr for crease in creases]
+    def _on_nonsmooth(self, active: tuple[int, ...], nonsmooth: tuple[NonSmoothSet, ...]) -> Subproblem:
+        program, zeros = self.program, [place.expr for place in nonsmooth]
         restricted = _restricted(program.f, zeros)
-        alone = self._singular(active, creases, (), restricted)
+        alone = self._singular(active, nonsmooth, (), restricted)
         if not alone.derivation.continua or not restricted.free_symbols & set(program.symbols):
             return alone
         rows = [restricted, *[_restricted(program.gs[i], zeros) for i in (*self.equalities, *active)], *zeros]
         with suppress(Undefined):
             if not restricted.has(sympy.asin, sympy.acos, sympy.acosh):
-                return self._singular(active, creases, rows, restricted)
-        return alone._replace(outcomes=tuple((end, Unexplored()) for end, _ in alone.outcomes))
+                return self._singular(active, nonsmooth, rows, restricted)
+        return replace(alone, outcomes=tuple((end, Unresolved()) for end, _ in alone.outcomes))
 
     def _outcomes(
         self,
@@ -206,9 +222,9 @@ class Searcher:
         conditions: Sequence[Condition[Sym]],
         regular: bool,
         restricted: Sym | None = None,
-    ) -> tuple[tuple[s.Solution | s.Continuum, Outcome], ...]:
+    ) -> tuple[tuple[s.SystemSolution | s.Continuum, Outcome], ...]:
         program, lagrangian = self.program, self.lagrangian
-        found: list[tuple[s.Solution | s.Continuum, Outcome]] = []
+        found: list[tuple[s.SystemSolution | s.Continuum, Outcome]] = []
         for end in (part.end for part in derivation.walk()):
             if isinstance(end, s.Reached):
                 found += [(x, self._judged(x.values, active, regular)) for x in end.solutions if x.broken is None]
@@ -244,7 +260,7 @@ class Searcher:
             return Candidate(x, program.value(x), multipliers, levels, goals)
         return MixedSigns(x, multipliers)
 
-    def crowded(self) -> list[Candidate]:
+    def degenerate(self) -> list[Candidate]:
         """Points where more constraints meet than there are variables, not all linear: there the KKT may fail."""
         program = self.program
         size = len(program.symbols) - len(self.equalities)
@@ -275,7 +291,7 @@ def _outright(
     if found.particular is None:
         return s.Derivation((), s.Closed())
     values = {x.name: value for x, value in zip(unknowns, found.particular, strict=True)}
-    solution = s.Solution(values, next((c for c in conditions if not holds(c, values)), None))
+    solution = s.SystemSolution(values, next((c for c in conditions if not holds(c, values)), None))
     return None if found.free else s.Derivation((), s.Reached((solution,)))
 
 

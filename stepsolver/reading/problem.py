@@ -80,10 +80,10 @@ def read_problem(f: object, options: Options, point_option: str | None) -> Probl
         check_lost_powers(f, variables)
 
     options = replace(options, typed=how_typed(options, formula, [expr, *written], variables))
-    objective = Objective(expr, variables)
+    objective = Objective(expr, variables, options.typed.function)
     if formula.compact and objective.quadratic:
         # However long the data, the working is then that of a short quadratic.
-        objective = Objective(objective.quadratic.formula(variables), variables)
+        objective = Objective(objective.quadratic.formula(variables), variables, objective.name)
     digits = _digits(objective, options, max([longest, *(magnitude(constant_value(x)) for x in written)]))
     with precision(digits), parameters.posing():
         start = tuple(map(constant_value, written))
@@ -113,8 +113,9 @@ def _direction(options: Options, variables: Sequence[str]) -> tuple[Expr, ...]:
 
 def how_typed(options: Options, formula: Formula, formulas: Sequence[Expr], variables: Sequence[str]) -> Typed:
     decimals = any(isinstance(node, Num) and node.places for expr in formulas for node in walk(expr))
-    taken = {*(split_name(name)[0] for name in variables), *options.parameters.names, "e", "f"}
-    function = "f" if {formula.name, split_name(formula.name)[0]} & taken or "f" in variables else formula.name
+    taken = {*(split_name(name)[0] for name in variables), *options.parameters.names, "e"}
+    own = "f" if split_name(formula.name)[0] == "f" else formula.name
+    function = next((name for name in (own, "f", "F", "U") if not {name, split_name(name)[0]} & taken), "f")
     point, (stem, subscript) = "", split_name(variables[0])
     if len(variables) == 1 and not subscript and (len(stem) == 1 or stem in GREEK) and stem != "f":
         label, named, _ = str(options.x0).partition("=")

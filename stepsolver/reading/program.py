@@ -121,7 +121,7 @@ def read_program(f: object, options: Options) -> tuple[Posed, Options]:
     if isinstance(function, str) and not (declared or formula.arguments):
         check_lost_powers(function, sorted(expr.names) if len(expr.names) == len(variables) else variables)
     typed = how_typed(options, formula, [everything, *written], variables)
-    program = Program(Objective(expr, variables), stated, parameters.conditions, typed.function)
+    program = Program(Objective(expr, variables, typed.function), stated, parameters.conditions)
     return Posed(program, formula.goal, written, formula.compact), replace(options, typed=typed)
 
 

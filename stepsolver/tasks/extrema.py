@@ -13,10 +13,11 @@ from ..formulas.bridge import from_sympy
 from ..numbers.functions import sympy_value
 from ..numbers.number import ZERO
 from ..numbers.signs import RELATIONS
-from ..optimality.extremes import Extremes, Status, find_extremes, test_point
-from ..optimality.local import FamilyTest, Kind, Test
+from ..optimality.claim import NotDifferentiable, NotStationary, Outside, Satisfied, Violated, WrongSigns
+from ..optimality.extremes import Completion, Extremes, find_extremes, test_point
+from ..optimality.local import FamilyTest, Kind, PointTest
 from ..optimality.program import MAXIMUM, MINIMUM
-from ..optimality.reasons import Attained, Open
+from ..optimality.reasons import Attained, NotEstablished
 from ..options import Options
 from ..reading.program import Posed, read_program
 from ..writing.blocks import Section
@@ -24,7 +25,8 @@ from ..writing.extras import require
 from ..writing.figures.chart import Chart, Marker
 from ..writing.formats.json import encoded
 from ..writing.maths.chain import ROUNDED
-from ..writing.pages.optimality import program_names
+from ..writing.optimality.extrema import extrema_names
+from ..writing.optimality.phrases import Phrases
 from ..writing.pages.wording import names_for, notation_for, write
 from . import TASKS
 from .hessian import within_limits
@@ -69,13 +71,15 @@ def work(question: Question) -> Report:
             found = test_point(posed.program, goals, minus, posed.point)
         else:
             found = find_extremes(posed.program, goals, minus)
-    warning = _PARTIAL if found.status is Status.PARTIAL else ""
-    return Report(ExtremaSource(question, found), options, found.status is not Status.INFEASIBLE, warning)
+    warning = _PARTIAL if found.status is Completion.PARTIAL else ""
+    return Report(ExtremaSource(question, found), options, found.status is not Completion.INFEASIBLE, warning)
 
 
 def question_names(question: Question, options: Options) -> dict[str, Any]:
     """What extrema/question.j2 needs."""
-    return program_names(question.posed, options) | {"goals": question.goals}
+    return Phrases(question.posed, options).template_names(
+        sense=question.goals[0] if len(question.goals) == 1 else None
+    )
 
 
 class ExtremaSource:
@@ -86,9 +90,9 @@ class ExtremaSource:
         program = self.found.program
         drawable = len(program.names) <= 2 and not program.letters
         chart = self.chart(options) if figure or (figure is None and drawable) else None
-        names = question_names(self.question, options) | {"found": self.found, "chart": chart}
         with within_limits():
-            return write(templates, "extrema.j2", names | {"L": self.found.lagrangian})
+            names = extrema_names(Phrases(self.question.posed, options), self.found)
+            return write(templates, "extrema/page.j2", names | {"chart": chart})
 
     def chart(self, options: Options) -> Chart:
         found, program = self.found, self.found.program
@@ -139,15 +143,15 @@ class ExtremaSource:
                 "maximum": self._optimum(MAXIMUM),
             }
         if found.claim:
-            verdict = type(found.claim.verdict).__name__
-            data["at"] = {"x": encoded(found.claim.x), "holds": verdict == "Satisfied", "fails": _FAILURES.get(verdict)}
+            verdict = type(found.claim.verdict)
+            data["at"] = {"x": encoded(found.claim.x), "holds": verdict is Satisfied, "fails": _FAILURES.get(verdict)}
         return data
 
     @property
     def _repeats(self) -> bool:
         return bool(self.found.program.periods) and not self.found.claim
 
-    def _point(self, test: Test) -> dict[str, Any]:
+    def _point(self, test: PointTest) -> dict[str, Any]:
         found, point = self.found, test.candidate
         multipliers = None if point.multipliers is None else found.lagrangian.usual(point.multipliers)
         if multipliers and found.program.inequalities:
@@ -162,7 +166,7 @@ class ExtremaSource:
             "singular": multipliers is None,
         }
 
-    def _row(self, test: Test) -> dict[str, Any]:
+    def _row(self, test: PointTest) -> dict[str, Any]:
         """A point with its copies, in the whole numbers k1, k2, …"""
         program = self.found.program
         letter = program.unused("k", "n", "m")
@@ -173,20 +177,20 @@ class ExtremaSource:
         return {"equations": equations, "conditions": [], "kind": test.kind.value, "f": encoded(level)}
 
     def _optimum(self, goal: int) -> Any:
-        optimum = next((x for x in self.found.optima if x.goal == goal), Open(goal))
+        optimum = next((x for x in self.found.optima if x.goal == goal), NotEstablished(goal))
         if not isinstance(optimum, Attained):
-            return None if isinstance(optimum, Open) else "none"
+            return None if isinstance(optimum, NotEstablished) else "none"
         points = [point.x for point in optimum.points] or [family.sample for family in optimum.families]
         families = [[str(zero) for zero in family.zeros] for family in optimum.families]
         return {"f": encoded(optimum.f), "points": encoded(tuple(points)), "families": families}
 
 
-_FAILURES = {
-    "Outside": "domain",
-    "Violated": "feasibility",
-    "Creased": "differentiability",
-    "NotStationary": "stationarity",
-    "WrongSigns": "signs",
+_FAILURES: dict[type, str] = {
+    Outside: "domain",
+    Violated: "feasibility",
+    NotDifferentiable: "differentiability",
+    NotStationary: "stationarity",
+    WrongSigns: "signs",
 }
 
 

@@ -79,7 +79,7 @@ def _by_unit_vectors(field: Expr) -> list[Expr]:
 
 
 def question_names(question: Question, options: Options) -> dict[str, Any]:
-    """What questions/field.j2 needs."""
+    """What field/question.j2 needs."""
     variables = tuple(SCALE_FACTORS[options.coords])
     return names_for(options, variables) | {"components": question.components, "at": question.point}
 
@@ -99,7 +99,9 @@ class FieldSource(NoFigure):
         self.report = report
 
     def sections(self, templates: jinja2.Environment, options: Options, figure: bool | None) -> list[Section]:
-        return write(templates, "field.j2", names_for(options, tuple(self.report.factors)) | {"report": self.report})
+        return write(
+            templates, "field/page.j2", names_for(options, tuple(self.report.factors)) | {"report": self.report}
+        )
 
     def data(self) -> dict[str, Any]:
         report = self.report

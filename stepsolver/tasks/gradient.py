@@ -66,7 +66,7 @@ def read(f: object, options: Options) -> Problem:
 
 
 def question_names(problem: Problem, options: Options) -> dict[str, Any]:
-    """What questions/gradient.j2 needs."""
+    """What gradient/question.j2 needs."""
     return problem_names(problem, options) | {"direction": problem.direction}
 
 
@@ -125,7 +125,7 @@ class GradientSource(NoFigure):
             # Nothing is iterated here, so a point typed in decimals may stay in them.
             options = replace(options, numbers="decimal")
         names = problem_names(self.report.problem, options) | {"report": self.report}
-        return write(templates, "gradient.j2", names, self.report.problem.digits)
+        return write(templates, "gradient/page.j2", names, self.report.problem.digits)
 
     def data(self) -> dict[str, Any]:
         report = self.report

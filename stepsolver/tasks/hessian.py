@@ -12,14 +12,15 @@ from ..errors import StepsolverError, TooHard
 from ..formulas.bridge import Unsupported
 from ..numbers.forms import EVALUATING
 from ..numbers.number import Undefined, precision
-from ..optimality.curvature import Expansion, Study, expand, study
+from ..optimality.curvature import Study, Taylor, expand, study
 from ..optimality.extremes import evident_infeasibility
 from ..options import Options
 from ..reading.limits import UNDEFINED
 from ..reading.program import Posed, read_program
 from ..writing.blocks import Section
 from ..writing.formats.json import encoded, text
-from ..writing.pages.optimality import program_names
+from ..writing.optimality.hessian import hessian_names
+from ..writing.optimality.phrases import Phrases
 from ..writing.pages.wording import notation_for, write
 from . import TASKS
 from .report import NoFigure, Report
@@ -75,17 +76,17 @@ def work(question: Question) -> Report:
 
 def question_names(question: Question, options: Options) -> dict[str, Any]:
     """What hessian/question.j2 needs."""
-    return program_names(question.posed, options)
+    return Phrases(question.posed, options).template_names()
 
 
 class HessianSource(NoFigure):
-    def __init__(self, question: Question, found: Study, expansion: Expansion | None) -> None:
+    def __init__(self, question: Question, found: Study, expansion: Taylor | None) -> None:
         self.question, self.study, self.expansion = question, found, expansion
 
     def sections(self, templates: jinja2.Environment, options: Options, figure: bool | None) -> list[Section]:
-        names = question_names(self.question, options) | {"study": self.study, "expansion": self.expansion}
         with within_limits():
-            return write(templates, "hessian.j2", names)
+            names = hessian_names(Phrases(self.question.posed, options), self.study, self.expansion)
+            return write(templates, "hessian/page.j2", names)
 
     def data(self) -> dict[str, Any]:
         program, expansion = self.question.posed.program, self.expansion
@@ -100,7 +101,7 @@ class HessianSource(NoFigure):
             return data
         return data | {
             "x": encoded(self.question.posed.point),
-            "hessian_at": encoded(expansion and expansion.shape.matrix),
+            "hessian_at": encoded(expansion.shape.matrix if expansion else None),
             "definiteness": expansion and expansion.shape.name,
             "taylor": expansion and text(expansion.taylor),
         }

@@ -85,8 +85,10 @@ def _check_origin(problem: Problem) -> None:
 
 
 def question_names(problem: Problem, options: Options) -> dict[str, Any]:
-    """What questions/search.j2 needs."""
-    return problem_names(problem, options, name_tex(problem.objective.variables[0])) | {"phi": "f"}
+    """What search/question.j2 needs."""
+    return problem_names(problem, options, name_tex(problem.objective.variables[0])) | {
+        "phi": name_tex(options.typed.function)
+    }
 
 
 def work(problem: Problem) -> Report:
@@ -104,7 +106,7 @@ class SearchSource:
         problem, chart = self.report.problem, None if figure is False else self.chart(options)
         names = question_names(problem, options) | {"report": self.report, "chart": chart}
         names["narrowing"] = isinstance(self.report.search.working, Narrowing)
-        return write(templates, "search.j2", names, problem.digits)
+        return write(templates, "search/page.j2", names, problem.digits)
 
     def data(self) -> dict[str, Any]:
         report = self.report

@@ -91,7 +91,7 @@ class RunSource:
 
     def sections(self, templates: jinja2.Environment, options: Options, figure: bool | None) -> list[Section]:
         names = self.names(options) | {"chart": self.chart_if(options, figure)}
-        return write(templates, "solution.j2", names, self.run.problem.digits)
+        return write(templates, "solve/solution.j2", names, self.run.problem.digits)
 
     def data(self) -> dict[str, Any]:
         run, conclusion = self.run, self.conclusion
@@ -140,7 +140,7 @@ class RunSource:
             point, index = names["X"], names["K"]
             if len(problem.start) > 2:
                 series = {
-                    f"f({point(index)})": [float(p.f) for p in run.points],
+                    f"{names['f']}({point(index)})": [float(p.f) for p in run.points],
                     names["norm"](names["G"](index)): [float(p.norm) for p in run.points if p.norm is not None],
                 }
                 return composing.history_chart(index, series)

@@ -127,7 +127,7 @@ def _reading_alone(entry: Entry) -> str:
         options = read_options({name: entry.options.get(name) for name in bearing}, bearing)
         problem = read_problem(entry.f, options, None)
         names = problem_names(problem, problem.options)
-        return _reading(write(environment(None), "reading.j2", names, problem.digits))
+        return _reading(write(environment(None), "shared/reading.j2", names, problem.digits))
     return ""
 
 

@@ -17,7 +17,8 @@ from typing import Any, NamedTuple
 from .maths.chain import Chain, on_one_line, read_chains
 from .maths.measure import PAGE_WIDTH, is_wider
 
-_TEXT, _OBJECT, _PARAGRAPH = "\x04", "\x05", "\x06"
+_TEXT, _OBJECT, PARAGRAPH = "\x04", "\x05", "\x06"
+ITEM = PARAGRAPH + "- "
 _HEADING = re.compile(r"^(#{1,3}) +(.*?)((?: *\{(?:fold|page)\})*) *$", re.MULTILINE)
 _PARAGRAPH_END = re.compile(r"(\{%.*?%\}|\{\{.*?\}\}|\{#.*?#\})|^(?=[ \t]*\r?\n|- )", re.DOTALL | re.MULTILINE)
 _FORMULA = re.compile(r"\$(?<!\\\$)(\$?)([^$]+)\$\1")
@@ -122,12 +123,12 @@ def narrowed(paragraph: Paragraph, room: float) -> list[Paragraph | Display]:
 
 def mark_paragraphs(source: str) -> str:
     """Mark a template's own blank lines, so that lines left empty by its logic end no paragraph."""
-    return _PARAGRAPH_END.sub(lambda match: match[1] or _PARAGRAPH, source)
+    return _PARAGRAPH_END.sub(lambda match: match[1] or PARAGRAPH, source)
 
 
 def placeholder(index: int) -> str:
     """What stands in a template's output for a table or a figure."""
-    return f"{_PARAGRAPH}{_OBJECT}{index}{_PARAGRAPH}"
+    return f"{PARAGRAPH}{_OBJECT}{index}{PARAGRAPH}"
 
 
 def read_sections(text: str, objects: Sequence[Any]) -> list[Section]:
@@ -150,7 +151,7 @@ def read_spans(text: str) -> Spans:
 
 def _blocks(text: str, objects: Sequence[Any]) -> tuple[Any, ...]:
     blocks: list[Any] = []
-    for source in map(str.strip, text.split(_PARAGRAPH)):
+    for source in map(str.strip, text.split(PARAGRAPH)):
         if source.startswith(_OBJECT):
             blocks.append(objects[int(source[1:])])
         elif source.startswith("- "):

@@ -23,7 +23,7 @@ def require(package: str, purpose: str, extra: str = "documents") -> None:
 def _install_command(extra: str) -> str:
     """The package is on no index, so name the checkout, or else the packages that the extra stands for."""
     checkout = Path(__file__).parents[2]
-    what = ["-e", f"{checkout}[{extra}]"] if (checkout / "templates" / "solution.j2").is_file() else _PACKAGES[extra]
+    what = ["-e", f"{checkout}[{extra}]"] if (checkout / "templates").is_dir() else _PACKAGES[extra]
     words = [sys.executable, "-m", "pip", "install", *what]
     if sys.platform == "win32":
         return " ".join(f'"{word}"' if " " in word else word for word in words)

@@ -87,8 +87,8 @@ def test_elimination_shows_its_equation():
 
 
 def test_a_derivation_that_drops_a_case_is_caught(monkeypatch):
-    split = moves.Mover._split
-    monkeypatch.setattr(moves.Mover, "_split", lambda self, r, factors, *rest: split(self, r, factors[1:], *rest))
+    split = moves.MoveFinder._split
+    monkeypatch.setattr(moves.MoveFinder, "_split", lambda self, r, factors, *rest: split(self, r, factors[1:], *rest))
     report = extrema("x(x^2 + xy + y^2 - 9)")
     assert len(report.to_dict()["points"]) == 4 and "Eliminating" in prose(report)
 

@@ -26,7 +26,7 @@ DECLARATION = LineSearch(
 )
 
 
-class Candidate(NamedTuple):
+class StationaryStep(NamedTuple):
     """A real root of φ′. `derivative` is the first that is not 0 there, and `order` its order.
 
     `verdict` is behind (t ≤ 0), inflection, opposite (a maximum when minimizing) or optimum.
@@ -38,17 +38,13 @@ class Candidate(NamedTuple):
     value: Number
     verdict: str
 
-    @property
-    def form(self) -> None:
-        """For templates of version 1, when a closed form stood beside its value."""
-
 
 class PolynomialWorking(NamedTuple):
     slope: Polynomial
     curvature: Polynomial
     factors: Factors | None
-    candidates: tuple[Candidate, ...]
-    chosen: Candidate | None
+    candidates: tuple[StationaryStep, ...]
+    chosen: StationaryStep | None
     # φ improves without bound as t grows.
     unbounded: bool
 
@@ -59,7 +55,7 @@ class PolynomialWorking(NamedTuple):
         return chosen.t if chosen and chosen.order == 2 and not chosen.t.conditions else None
 
     @property
-    def optima(self) -> list[Candidate]:
+    def optima(self) -> list[StationaryStep]:
         return [candidate for candidate in self.candidates if candidate.verdict == "optimum"]
 
 
@@ -79,10 +75,6 @@ class ScanWorking(NamedTuple):
     until: Number | None = None
     # Of a function in pieces: the joins crossed on the way.
     joins: tuple[Number, ...] = ()
-
-    @property
-    def form(self) -> None:
-        """For templates of version 1."""
 
 
 def search(line: Line, problem: Problem) -> Search:
@@ -128,7 +120,7 @@ def _with_letters(line: Line) -> Search:
     # The direction leads downhill unless it is 0, and the proviso on the leading coefficient rules that out.
     bowl = slope.coefficients[-1].presumed_sign(line.sign if phi.degree == 2 else -line.sign) == line.sign
     verdict = "optimum" if bowl else "behind"
-    candidates = [Candidate(t, 2, curvature.constant(), phi(t), verdict) for t, _ in real_roots(slope, None)]
+    candidates = [StationaryStep(t, 2, curvature.constant(), phi(t), verdict) for t, _ in real_roots(slope, None)]
     chosen = candidates[0] if bowl and candidates else None
     working = PolynomialWorking(slope, curvature, None, tuple(candidates), chosen, not chosen)
     return Search(chosen.t, working) if chosen else Search(None, working, Status.NO_MINIMUM)
@@ -151,7 +143,7 @@ def _among_roots(line: Line, phi: Polynomial, problem: Problem) -> Search:
     return Search(chosen.t, working) if chosen else Search(None, working, Status.NO_MINIMUM)
 
 
-def _candidate(phi: Polynomial, curvature: Polynomial, root: Root, sign: int) -> Candidate:
+def _candidate(phi: Polynomial, curvature: Polynomial, root: Root, sign: int) -> StationaryStep:
     order, higher = root.multiplicity + 1, curvature
     for _ in range(order - 2):
         higher = higher.derivative()
@@ -162,7 +154,7 @@ def _candidate(phi: Polynomial, curvature: Polynomial, root: Root, sign: int) ->
         verdict = "inflection"
     else:
         verdict = "optimum" if derivative.sign == sign else "opposite"
-    return Candidate(root.value, order, derivative, phi(root.value), verdict)
+    return StationaryStep(root.value, order, derivative, phi(root.value), verdict)
 
 
 def _bracket(line: Line, t: Number) -> tuple[Slope, ...]:

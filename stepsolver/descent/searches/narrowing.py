@@ -72,11 +72,6 @@ class Narrowing(NamedTuple):
         return self.high - self.low
 
     @property
-    def sections(self) -> tuple[Round, ...]:
-        """For templates of version 1."""
-        return self.rounds
-
-    @property
     def trials(self) -> list[Trial]:
         return list(dict.fromkeys([*self.refused, *self.bracketing, *(t for r in self.rounds for t in r.trials)]))
 

@@ -175,7 +175,19 @@ def _curve(
     labels = _point_labels(Labeller(window, 0.62, [*drawn, everything[-1]], [drawn, *curves]), points, mark, label)
     name = name_tex(objective.variables[0])
     moves = _moves(window, drawn)
-    return Panel(name, f"f({name})", x_range, window.y_range, 0.62, drawn, tuple(curves), (), moves, labels, mark)
+    return Panel(
+        name,
+        f"{name_tex(objective.name)}({name})",
+        x_range,
+        window.y_range,
+        0.62,
+        drawn,
+        tuple(curves),
+        (),
+        moves,
+        labels,
+        mark,
+    )
 
 
 def history_chart(index: str, series: dict[str, list[float]]) -> Chart:

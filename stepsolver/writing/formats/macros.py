@@ -8,20 +8,13 @@ from jinja2.runtime import Macro
 
 
 class Macros:
-    """An override may be older than a macro or an argument. Ours stands in for the one, and the other is left out.
-
-    So a new argument is always passed by name.
-    """
+    """An override may be older than an argument, which is then left out. So a new argument is passed by name."""
 
     def __init__(self, environment: jinja2.Environment, name: str) -> None:
-        self._environment, self._file = environment, f"formats/{name}.j2"
-        self._module = environment.get_template(self._file).module
+        self._module = environment.get_template(f"formats/{name}.j2").module
 
     def __getattr__(self, name: str) -> Any:
-        module = self._module
-        if not hasattr(module, name):
-            module = self._environment.get_template(f"default/{self._file}").module
-        found = getattr(module, name)
+        found = getattr(self._module, name)
         self.__dict__[name] = partial(_call, found) if isinstance(found, Macro) else found
         return self.__dict__[name]
 

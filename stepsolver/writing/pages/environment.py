@@ -19,6 +19,7 @@ from ...version import __version__
 from ..blocks import Text, mark_paragraphs, placeholder
 from ..figures.chart import Chart
 from ..files import write_folder
+from ..sentences import Passage, Sentence
 from .tables import Table
 
 # Inside the package in a wheel; beside it in a checkout.
@@ -55,10 +56,25 @@ def _printed(context: Context, value: Any) -> Any:
         return value
     if kind is tuple or isinstance(value, _MATHS):
         return context["show"](value)
+    if isinstance(value, Sentence | Passage):
+        return _worded(context, value)
     if isinstance(value, Table | Chart):
         context["objects"].append(value)
         return placeholder(len(context["objects"]) - 1)
     return value.sealed() if isinstance(value, Text) else value
+
+
+def _worded(context: Context, value: object) -> object:
+    """With each sentence in it put into words by its macro."""
+    if isinstance(value, Passage):
+        return " ".join([str(_worded(context, part)) for part in value.parts])
+    if not isinstance(value, Sentence):
+        return [_worded(context, item) for item in value] if type(value) is list else value
+    modules = context["modules"]
+    if value.template not in modules:
+        modules[value.template] = context.environment.get_template(value.template).make_module(context.parent, True)
+    macro = getattr(modules[value.template], value.macro)
+    return macro(**{name: _worded(context, field) for name, field in value.fields.items()}).strip()
 
 
 _SETTINGS: dict[str, Any] = {
@@ -116,19 +132,12 @@ def _ours() -> jinja2.Environment:
 def environment(overrides: Path | None) -> jinja2.Environment:
     if overrides is None:
         return _ours()
-    from jinja2.sandbox import SandboxedEnvironment
+    from .overrides import Sandbox
 
     if not overrides.is_dir():
         raise StepsolverError(f"--templates must be a folder, and {overrides} is none.")
-    ours = _Loader(TEMPLATES)
-    theirs = _Loader(overrides, encoding="utf-8-sig")
-    if not set(theirs.list_templates()) & set(ours.list_templates()):
-        raise StepsolverError(
-            f"No file in {overrides} has the name of a template. `stepsolve templates DIR` copies ours out as a start."
-        )
-    # An override may build on the template that it replaces, as "default/NAME".
-    loader = jinja2.ChoiceLoader([theirs, ours, jinja2.PrefixLoader({"default": ours})])
-    return _with_filters(SandboxedEnvironment(loader=loader, bytecode_cache=_cache("sandboxed"), **_SETTINGS))
+    loaders = _Loader(overrides, encoding="utf-8-sig"), _Loader(TEMPLATES)
+    return _with_filters(Sandbox(overrides, *loaders, bytecode_cache=_cache("sandboxed"), **_SETTINGS))
 
 
 def copy_templates(folder: Path) -> int:
@@ -156,4 +165,10 @@ def blaming(overrides: Path | None) -> Iterator[None]:
         if isinstance(error, UnicodeDecodeError):
             raise StepsolverError(f"A template in {overrides} is not UTF-8 text. Save it as UTF-8.") from None
         cause = f"there is no template {error}" if isinstance(error, jinja2.TemplateNotFound) else str(error)
-        raise StepsolverError(f"Mistake in {place}: {cause.splitlines()[0] if cause else repr(error)}") from None
+        message = f"Mistake in {place}: {cause.splitlines()[0] if cause else repr(error)}"
+        if theirs and not isinstance(error, jinja2.TemplateSyntaxError):
+            from .overrides import how_to_renew
+
+            name = Path(theirs[-1].filename).resolve().relative_to(overrides.resolve()).as_posix()
+            message = f"{message.rstrip('.')}. {how_to_renew(name)}"
+        raise StepsolverError(message) from None

@@ -22,7 +22,6 @@ from ..maths.notation import Notation
 from ..maths.printer import Printer
 from . import tables
 from .environment import blaming
-from .naming import renaming
 
 # Deep nesting makes derivatives grow to many pages. Past this many nodes only their values are given.
 _LONGEST_FORMULA = 6_000
@@ -88,8 +87,10 @@ def names_for(options: Options, variables: Sequence[str], sign: int = 1, step: s
     notation = notation_for(options, variables)
     show = Printer(notation, options, variables, step)
     letters, scalar = notation.letters, len(variables) == 1
-    nabla = "f'" if scalar else "\\nabla f"
-    estimate = nabla if options.gradient == "exact" else "\\tilde{f}'" if scalar else "\\tilde{\\nabla} f"
+    f = name_tex(options.typed.function)
+    nabla = estimate = f"{f}'" if scalar else f"\\nabla {f}"
+    if options.gradient != "exact":
+        estimate = f"\\tilde{{{f}}}'" if scalar else f"\\tilde{{\\nabla}} {f}"
 
     def gradient(k: object) -> str:
         return notation.indexed("gradient", k) if letters["gradient"] else f"{estimate}({notation.indexed('point', k)})"
@@ -105,10 +106,12 @@ def names_for(options: Options, variables: Sequence[str], sign: int = 1, step: s
 
     return _HELPERS | {
         "options": options,
+        "f": f,
         "variables": tuple(map(name_tex, variables)),
         "scalar": scalar,
         "show": show,
         "column": partial(tables.column, show),
+        "columns": lambda pairs, **settings: [tables.column(show, *pair, **settings) for pair in pairs],
         "letters": SimpleNamespace(**letters),
         "spare": notation.spare,
         "like": notation.like,
@@ -153,9 +156,11 @@ def problem_names(problem: Problem, options: Options, step: str | None = None) -
 def write(environment: jinja2.Environment, template: str, names: dict[str, Any], digits: int = DIGITS) -> list[Section]:
     objects: list[Any] = []
     with precision(digits), blaming(names["options"].templates):
-        words = environment.get_template("words.j2").module
-        goal = SimpleNamespace(**vars(words)["minimizing" if names["minimizing"] else "maximizing"])
-        text = environment.get_template(template).render(names, objects=objects, goal=goal, words=words)
-        if (function := names["options"].typed.function) != "f":
-            text, objects = renaming(name_tex(function), text, objects)
+        words: Any = environment.get_template("shared/words.j2").module
+        goal = SimpleNamespace(**(words.minimizing if names["minimizing"] else words.maximizing))
+        text = environment.get_template(template).render(names, objects=objects, modules={}, goal=goal, words=words)
+        if names["options"].templates and names["f"] != "f" and "f" not in names["variables"]:
+            from .overrides import with_function_named
+
+            text, objects = with_function_named(names["f"], text, objects)
         return read_sections(text, objects)

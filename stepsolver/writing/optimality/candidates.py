@@ -1,0 +1,268 @@
+"""The search for candidates as sentences: each set of active constraints, and the places where the conditions fail."""
+
+from collections.abc import Iterable, Sequence
+
+from ...algebra.values import Values
+from ...equations import steps as s
+from ...formulas.bridge import Sym
+from ...numbers.signs import Condition
+from ...optimality.candidates import Candidate, Candidates, Dependent, Infeasible, MixedSigns, Subproblem
+from ...optimality.extremes import Extremes
+from ...optimality.families import Empty, Family
+from ...optimality.lagrangian import equation_label
+from ...optimality.search import MANY_SETS
+from ..blocks import ITEM, PARAGRAPH
+from ..sentences import Passage, Sentence, Wording
+from .conditions import ConditionWriter
+from .phrases import Phrases, once
+from .steps import StepWriter
+
+say = Wording("extrema/conditions.j2")
+# Past so many sets that give no point, not even a table of them is shown.
+_MOST_LISTED = 40
+# In characters of LaTeX for each multiplier. Longer values would hide the point.
+_LONGEST_MULTIPLIER = 80
+
+
+class CandidateWriter:
+    def __init__(self, phrases: Phrases, conditions: ConditionWriter, found: Extremes, search: Candidates) -> None:
+        self._phrases, self._tex, self._conditions = phrases, phrases.tex, conditions
+        self._found, self._program, self._search = found, found.program, search
+        self._is_long = len(search.regular) > MANY_SETS
+
+    def all(self) -> Passage:
+        program, search, tests = self._program, self._search, self._found.tests
+        passage = self._qualification()
+        for x, length, exact in program.periods:
+            passage.add(say.period(variable=self._tex(x), length=self._tex(length), exact=exact))
+        passage.add(PARAGRAPH, self._active_sets() if program.inequalities else self._solving(search.regular[0]))
+        is_plain = not (program.gs or self._found.families or search.nonsmooth_cases)
+        if is_plain and search.regular[0].derivation.branches and len(tests) > 1:
+            points = self._phrases.points(*[test.candidate.x for test in tests])
+            passage.add(
+                PARAGRAPH, say.stationary_points(points=points, count=len(tests), complete=self._found.complete)
+            )
+        return Passage(passage, self._dependent(), self._nonsmooth())
+
+    def _gs(self, indices: Iterable[int]) -> list[str]:
+        return list(map(self._tex.g, indices))
+
+    def _qualification(self) -> Passage:
+        """Why the conditions hold at every extremum, if they do."""
+        program, search, tex, passage = self._program, self._search, self._tex, Passage()
+        if own := [place.expr for place in program.nonsmooth if place.owner in (None, *program.equalities)]:
+            passage.add(say.smooth_part(conditions=[tex.zero_of(expr, "\\ne") for expr in own]))
+        if search.dependent and not (search.doubtful or self._found.degenerate) and self._found.complete:
+            reason = None
+            if len(program.gs) == 1:
+                gradient = tex.tuple_of(program.gradient(self._conditions.turn * program.gs[0]))
+                about = {"g": tex.g(0), "gradient": gradient, "in_domain": bool(program.domain)}
+                if search.zero_gradient is None or program.inequalities:
+                    reason = say.nonzero_on_constraint(**about)
+                elif zeros := search.zero_gradient:
+                    equation = tex.ref(equation_label(program, 0))
+                    reason = say.zero_off_constraint(
+                        **about, points=self._phrases.points(*zeros), count=len(zeros), equation=equation
+                    )
+                else:
+                    reason = say.never_zero(**about)
+            elif program.inequalities and not search.parallel:
+                reason = say.independent(where_curved=search.oversized)
+            passage.add(say.qualified(reason=reason, smooth_part=bool(program.nonsmooth)) if reason else None)
+        return Passage(passage, say.redundant(gs=self._gs(search.redundant)) if search.redundant else None)
+
+    # The sets of active constraints
+
+    def _active_sets(self) -> Passage:
+        search = self._search
+        worked = [x for x in search.regular if x.found or not self._is_long]
+        others = [x for x in search.regular if not x.found and self._is_long]
+        failed = [x for x in others if x.complete]
+        passage = Passage(say.in_turn() if len(self._program.inequalities) > 1 else None)
+        if search.oversized or search.parallel:
+            passage.add(say.needless_sets(oversized=search.oversized, parallel=search.parallel))
+        # Cases are the items of a list, so a set that has them cannot be one.
+        start = PARAGRAPH if any(x.derivation.branches for x in worked) else ITEM
+        for subproblem in worked:
+            idle = self._conditions.idle_multipliers(subproblem.active)
+            passage.add(start, say.active_set(name=self._name(subproblem.active), idle=idle), self._solving(subproblem))
+        if len(failed) > _MOST_LISTED:
+            passage.add(PARAGRAPH, say.many_fail(count=len(failed)))
+        elif failed:
+            sets = [self._gs(x.active) for x in failed]
+            passage.add(PARAGRAPH, say.others_fail(sets=sets, reasons=list(map(self._failures, failed))))
+        if search.stopped:
+            passage.add(PARAGRAPH, say.no_other_point(sense=self._found.goals[0]))
+        elif len(others) > len(failed):
+            passage.add(PARAGRAPH, say.sets_unsolved(count=len(others) - len(failed)))
+        return passage
+
+    def _name(self, active: Sequence[int]) -> Sentence:
+        inequalities = self._program.inequalities
+        if len(inequalities) == 1:
+            return (say.active if active else say.not_active)(g=self._tex.g(inequalities[0]))
+        if len(active) == len(inequalities):
+            return say.all_active(count=len(active))
+        return say.only_active(gs=self._gs(active)) if active else say.none_active()
+
+    def _failures(self, subproblem: Subproblem) -> list[Sentence]:
+        refused = [part.end.condition for part in subproblem.derivation.walk() if isinstance(part.end, s.Refused)]
+        reasons = [say.breaks(condition=self._tex.condition(c)) for c in (*refused, *subproblem.derivation.refusals)]
+        for _, outcome in subproblem.outcomes:
+            if isinstance(outcome, Infeasible):
+                reasons.append(say.breaks(condition=f"{self._tex.g(outcome.index)} {self._conditions.slack} 0"))
+            else:
+                reasons.append(say.both_signs() if isinstance(outcome, MixedSigns) else say.no_new_point())
+        return [reason for place, reason in enumerate(reasons) if reason not in reasons[:place]] or [say.no_solution()]
+
+    # What a branch of a derivation reaches
+
+    def _solving(self, subproblem: Subproblem) -> Passage:
+        def ending(end: s.Reached | s.Continuum) -> Sentence | Passage:
+            return self._reached(end, subproblem) if isinstance(end, s.Reached) else self._continuum(end, subproblem)
+
+        return StepWriter(self._phrases).derivation(subproblem.derivation, ending)
+
+    def _reached(self, end: s.Reached, subproblem: Subproblem) -> Passage:
+        program = self._program
+        if not end.solutions:
+            return Passage(say.none_found())
+        passage = Passage(*[self._broken(x.values, x.broken) for x in end.solutions if x.broken is not None])
+        outcomes = [subproblem.outcome(x) for x in end.solutions if x.broken is None]
+        points = [outcome for outcome in outcomes if isinstance(outcome, Candidate)]
+        if not program.inequalities:
+            passage.add(self._points(points, subproblem, len(points) < len(end.solutions)) if points else None)
+        elif len(points) == len(outcomes) > 1 and not (subproblem.active or program.equalities):
+            where = self._phrases.points(*[point.x for point in points])
+            passage.add(
+                say.all_feasible(points=where, count=len(program.gs), regular=points[0].multipliers is not None)
+            )
+        else:
+            for place, outcome in enumerate(outcomes):
+                assert isinstance(outcome, Candidate | Infeasible | MixedSigns)
+                opening = say.one_point if len(outcomes) == 1 else say.another_point if place else say.first_point
+                passage.add(self._judged(opening(point=self._phrases.points(outcome.x)), outcome, subproblem.active))
+        return passage
+
+    def _broken(self, values: Values, broken: Condition[Sym] | int) -> Sentence:
+        what = self._tex.ref(broken) if isinstance(broken, int) else f"${self._tex.condition(broken)}$"
+        if all(name in values for name in self._program.names):
+            return say.point_breaks(point=self._phrases.points(self._program.point(values)), broken=what)
+        return say.combination_breaks(broken=what)
+
+    def _points(self, points: list[Candidate], subproblem: Subproblem, some_broken: bool) -> Sentence | None:
+        """Without inequalities, every solution is a candidate."""
+        program, groups = self._program, []
+        if not (program.gs or subproblem.nonsmooth or subproblem.derivation.branches):
+            if self._phrases.scalar and not some_broken:
+                # The roots have just been given.
+                return None
+            where, only = (
+                self._phrases.points(*[point.x for point in points]),
+                subproblem.complete and not program.periods,
+            )
+            return say.stationary_points(points=where, count=len(points), complete=subproblem.complete, only=only)
+        for group in self._tex.grouped(points, lambda point: point.multipliers):
+            values = (
+                self._conditions.multipliers(group[0].multipliers, program.equalities) if group[0].multipliers else []
+            )
+            is_short = len("$, $".join(values)) < _LONGEST_MULTIPLIER * len(program.gs) - 2
+            groups.append(
+                say.with_multipliers(
+                    points=self._phrases.points(*[p.x for p in group]), multipliers=values if is_short else []
+                )
+            )
+        return (say.leaves if some_broken else say.gives)(groups=groups)
+
+    def _judged(
+        self, opening: Sentence, outcome: Candidate | Infeasible | MixedSigns, active: Sequence[int]
+    ) -> Sentence | Passage:
+        program, tex, conditions = self._program, self._tex, self._conditions
+        if isinstance(outcome, Infeasible):
+            return say.infeasible(
+                point=opening, level=f"{tex.g(outcome.index)} = {tex.signed(outcome.level * conditions.turn)}"
+            )
+        if isinstance(outcome, MixedSigns):
+            return say.mixed_signs(point=opening, multipliers=conditions.multipliers(outcome.multipliers, active))
+        levels = []
+        for i in (i for i in program.inequalities if i not in active):
+            relation = f" {conditions.slack} 0" if outcome.levels[i] else ""
+            levels.append(f"{tex.g(i)} = {tex(outcome.levels[i] * conditions.turn)}{relation}")
+        if outcome.multipliers is None:
+            return say.candidate(point=opening, multipliers=[], levels=levels)
+        multipliers = conditions.multipliers(outcome.multipliers, sorted([*program.equalities, *active]))
+        return Passage(
+            say.candidate(point=opening, multipliers=multipliers, levels=levels),
+            say.kkt_point(sense=conditions.sense_of(outcome)),
+        )
+
+    def _continuum(self, end: s.Continuum, subproblem: Subproblem) -> Sentence:
+        outcome, free = subproblem.outcome(end), once(map(self._tex, end.free))
+        if isinstance(outcome, Family):
+            return say.family(points=self._phrases.family(outcome))
+        if isinstance(outcome, Dependent):
+            return say.dependent_point(point=self._phrases.points(outcome.x))
+        if isinstance(outcome, Empty):
+            return say.empty(free=free, more_inequalities=len(self._program.inequalities) > len(subproblem.active))
+        return say.unresolved(free=free, equations=once(map(self._tex.equation, end.equations)))
+
+    # Where the conditions need not hold
+
+    def _equations(self, subproblem: Subproblem) -> Passage:
+        equations = [(f"{self._tex.state(e.label, e.expr)} = 0", e.label) for e in subproblem.equations]
+        return Passage(self._phrases.numbered(equations), self._solving(subproblem))
+
+    def _dependent(self) -> Passage:
+        program, cases, passage = self._program, self._search.dependent, Passage()
+        if any(x.is_untried or (self._is_long and not x.complete) for x in cases):
+            passage.add(PARAGRAPH, say.independence_unsettled())
+        for case in cases:
+            # With several equations the determinants are the proof that there is no such point.
+            is_proof = case.complete and len(program.gs) > 1 and not program.inequalities
+            if not (case.found or is_proof or not (case.complete or case.is_untried or self._is_long)):
+                continue
+            gs = self._gs(sorted({*program.equalities, *case.active} - set(self._search.redundant)))
+            if len(gs) == 1:
+                opening = say.gradient_vanishes(g=gs[0], active=bool(case.active))
+            else:
+                then = say.determinants_vanish(order=len(gs)) if case.equations else say.dependent_everywhere()
+                opening = say.gradients_dependent(gs=gs, active=self._gs(case.active), then=then)
+            passage.add(PARAGRAPH, opening, self._equations(case))
+        if points := self._found.degenerate:
+            passage.add(
+                PARAGRAPH, say.degenerate(points=self._phrases.points(*[p.x for p in points]), count=len(points))
+            )
+        return passage
+
+    def _nonsmooth(self) -> Passage | None:
+        program, cases = self._program, self._search.nonsmooth_cases
+        if not cases:
+            return None
+        passage = Passage(
+            PARAGRAPH, say.nonsmooth(places=self._phrases.zeros(place.expr for place in program.nonsmooth))
+        )
+        if self._phrases.scalar and not program.gs and all(case.complete for case in cases):
+            added = [x.x for case in cases for x in case.found if isinstance(x, Candidate)]
+            return Passage(
+                passage, say.added(points=self._phrases.points(*added), count=len(added)) if added else say.none_added()
+            )
+        for case in cases:
+            if not case.is_untried:
+                places = [
+                    *[self._tex.zero_of(x.expr) for x in case.nonsmooth],
+                    *[f"{g} = 0" for g in self._gs(case.active)],
+                ]
+                passage.add(
+                    PARAGRAPH, say.where(conditions=places) if len(cases) > 1 else None, self._on_nonsmooth(case)
+                )
+        return Passage(passage, PARAGRAPH, say.unexamined()) if any(case.is_untried for case in cases) else passage
+
+    def _on_nonsmooth(self, case: Subproblem) -> Passage:
+        passage, formula = Passage(), case.restricted
+        if formula is not None and (case.ranks or (case.derivation.continua and not formula.free_symbols)):
+            passage.add(say.restricted_to(formula=self._tex(formula)))
+        is_whole = not (case.ranks or self._program.equalities or case.active) and case.complete
+        if is_whole and len(case.outcomes) == 1 and isinstance(case.outcomes[0][1], Family):
+            return Passage(passage, say.all_candidates())
+        passage.add(say.stationary_along() if case.ranks else say.we_solve() if case.equations else None)
+        return Passage(passage, self._equations(case))

@@ -1,0 +1,84 @@
+"""A proof that a function is convex or concave, as a clause."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from ...algebra.squares import as_squares
+from ...algebra.terms import collected
+from ...formulas.bridge import Sym
+from ...numbers.signs import NONZERO
+from ...optimality.convexity import Affine, ByMinors, ByParts, Composition, Minor, Proof
+from ..maths.formulas import RELATION_TEX
+from ..sentences import Sentence, Wording
+from .phrases import Phrases, once
+from .printer import AlgebraPrinter
+
+say = Wording("hessian/proof.j2")
+
+
+def argue(phrases: Phrases, proof: Proof, of_f: bool = True, opens: bool = True) -> Sentence:
+    """It is about f, or else about the function just written. If it `opens` a sentence, it starts with a word."""
+    name = say.name() if of_f else say.this_function()
+    subject = say.the_function() if of_f and opens else name
+    if isinstance(proof, Affine):
+        return say.affine(name=subject)
+    if isinstance(proof, ByParts):
+        return _by_parts(phrases, proof, subject, name)
+    about = {"name": name, "sense": proof.sign, "strict": proof.strict, "definite": proof.definite}
+    if not proof.diagonal:
+        return say.by_minors(**about, minors=named_minors(phrases, proof.minors, proof.definite))
+    entries = [_signed(phrases.tex, minor) for minor in proof.minors]
+    return (
+        say.by_diagonal(**about, entries=entries)
+        if len(entries) > 1
+        else say.by_second_derivative(**about, value=entries[0])
+    )
+
+
+def is_regional(proof: Proof) -> bool:
+    """Whether it may hold in a region only."""
+    return (
+        any(m.value.expr.free_symbols for m in proof.minors)
+        if isinstance(proof, ByMinors)
+        else isinstance(proof, ByParts)
+    )
+
+
+def named_minors(phrases: Phrases, minors: Sequence[Minor], leading: bool = False) -> list[str]:
+    names = [str(len(m.rows)) if leading else "{" + "".join(str(row + 1) for row in m.rows) + "}" for m in minors]
+    return [f"\\Delta_{name} = {_signed(phrases.tex, minor)}" for name, minor in zip(names, minors, strict=True)]
+
+
+def _signed(tex: AlgebraPrinter, minor: Minor) -> str:
+    """In the form that shows its sign, and with that sign."""
+    if tex.splits(minor.value):
+        text = tex(minor.value)
+    else:
+        text, squares = tex(collected(minor.value.expr)), as_squares(collected(minor.value.expr))
+        if squares and squares.constant * squares.sign >= 0:
+            text += f" = {tex(squares)}"
+    return f"{text} {RELATION_TEX[minor.signs]} 0" if minor.value.constant and not minor.signs >= NONZERO else text
+
+
+def _by_parts(phrases: Phrases, proof: ByParts, subject: Sentence, name: Sentence) -> Sentence:
+    curved: dict[Composition, list[Sym]] = {}
+    for term, rule in proof.parts:
+        if rule is not Composition.AFFINE:
+            curved.setdefault(rule, []).append(term)
+    clauses = []
+    for rule, terms in curved.items():
+        which = subject if len(proof.parts) == 1 else say.terms(terms=once(map(phrases.tex, terms)))
+        # Each rule but that of roots gives a convex function, so a concave term is a negative multiple of one.
+        is_negated = (proof.sign < 0) != (rule is Composition.ROOT)
+        multiple = "negative" if is_negated else "positive" if any(term.is_Mul for term in terms) else None
+        by = (
+            say.by_own_hessian
+            if rule is Composition.HESSIAN
+            else partial(say.by_rule, rule=rule.value, multiple=multiple)
+        )
+        clauses.append(by(name=which, sense=proof.sign))
+    if len(proof.parts) == 1:
+        return clauses[0]
+    return say.by_sum(
+        clauses=clauses, linear_rest=sum(map(len, curved.values())) < len(proof.parts), name=name, sense=proof.sign
+    )

@@ -1,0 +1,115 @@
+"""The page of hessian. templates/hessian/page.j2 sets these parts under their headings."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from ...optimality import curvature as c
+from ...optimality.convexity import Affine
+from ...optimality.curvature import Study, Taylor
+from ...optimality.refutation import Chord, Witness
+from ..blocks import PARAGRAPH
+from ..sentences import Passage, Sentence, Wording
+from .convexity import argue, named_minors
+from .phrases import Phrases
+
+say = Wording("hessian/findings.j2")
+
+
+def hessian_names(phrases: Phrases, study: Study, taylor: Taylor | None) -> dict[str, Any]:
+    program, places = phrases.program, phrases.zeros(place.expr for place in phrases.program.nonsmooth)
+    polynomial = f"{program.unused('P', 'Q', 'T')}({', '.join(phrases.names['variables'])})"
+    answer, at_point = _answer(phrases, study), Passage(say.no_taylor())
+    if taylor:
+        point = phrases.points(taylor.x)
+        at_point = Passage(_at_point(phrases, taylor), say.taylor(name=polynomial, formula=taylor.taylor))
+        shape = None if phrases.scalar else taylor.shape.name
+        answer.add(say.taylor_answer(point=point, shape=shape, name=polynomial, formula=taylor.taylor))
+    return phrases.template_names(
+        domain=phrases.domain(),
+        derivatives=Passage(
+            say.derivatives(hessian=phrases.hessian(study.hessian, phrases.names["f"])),
+            say.may_fail(places=places) if places else None,
+        ),
+        convexity=_convexity(phrases, study.finding),
+        at_point=at_point,
+        answer=answer,
+    )
+
+
+def _convexity(phrases: Phrases, finding: c.Finding) -> Sentence | Passage:
+    program = phrases.program
+    match finding:
+        case c.Proved(proof) if (program.stated or program.domain) and not isinstance(proof, Affine):
+            return say.proved_on_region(proof=argue(phrases, proof, opens=False), has_edge=program.feasible.has_edge)
+        case c.Proved(proof):
+            return say.proved(proof=argue(phrases, proof))
+        case c.OnConvexParts(proof, gap):
+            rest = say.region_not_convex(points=phrases.points(*gap)) if gap else say.region_unknown()
+            return Passage(say.on_parts(proof=argue(phrases, proof, opens=False)), rest)
+        case c.Refuted(witnesses):
+            return _counterexamples(phrases, witnesses)
+    minors = say.minors(minors=named_minors(phrases, finding.minors)) if finding.minors and not phrases.scalar else None
+    if isinstance(finding, c.DependsOnLetters):
+        return Passage(minors, say.exact_criterion())
+    closing = say.not_settled(partly=bool(finding.witnesses), lettered=bool(program.letters))
+    return Passage(minors, say.criterion(), _counterexamples(phrases, finding.witnesses), PARAGRAPH, closing)
+
+
+def _counterexamples(phrases: Phrases, witnesses: Sequence[Witness | Chord]) -> Passage:
+    passage = Passage()
+    for witness in witnesses:
+        sense = min(witness.refutes) if len(witness.refutes) == 1 else None
+        if isinstance(witness, Chord):
+            passage.add(
+                PARAGRAPH,
+                say.chord(ends=phrases.points(*witness.ends), middle=witness.middle, mean=witness.mean, sense=sense),
+            )
+            continue
+        point, minor = phrases.points(witness.x), phrases.tex.signed(witness.minor)
+        if phrases.scalar:
+            passage.add(PARAGRAPH, say.second_derivative_at(point=point, value=minor, sense=sense))
+            continue
+        where = (
+            say.constant_hessian()
+            if phrases.program.objective.quadratic
+            else say.hessian_at(point=point, matrix=witness.hessian)
+        )
+        passage.add(PARAGRAPH, where, say.wrong_minor(rows=[row + 1 for row in witness.rows], value=minor, sense=sense))
+    return passage
+
+
+def _at_point(phrases: Phrases, taylor: Taylor) -> Passage:
+    shape, minors = taylor.shape, list(map(phrases.tex.signed, taylor.shape.all_minors))
+    passage = Passage(say.values_at(point=phrases.points(taylor.x), value=taylor.f, gradient=taylor.gradient))
+    if phrases.scalar:
+        return Passage(passage, say.curvature(value=minors[0]))
+    passage.add(say.leading_minors(matrix=shape.matrix, minors=[f"\\Delta_{k} = {x}" for k, x in enumerate(minors, 1)]))
+    if not shape.all_minors[-1] and shape.eigenvalues:
+        passage.add(
+            say.eigenvalues(
+                values=phrases.show.entries(shape.eigenvalues), rounded=phrases.tex.is_rounded(shape.eigenvalues)
+            )
+        )
+    return Passage(passage, say.so_shape(shape=shape.name) if shape.name else say.shape_by_letters())
+
+
+def _answer(phrases: Phrases, study: Study) -> Passage:
+    in_region = bool(phrases.program.stated or phrases.program.domain)
+    match study.finding:
+        case c.OnConvexParts(proof, gap):
+            return Passage(
+                say.is_on_parts(sense=proof.sign), say.is_neither_on_whole() if gap else say.whole_undecided()
+            )
+        case c.DependsOnLetters(_, convex, concave):
+            cases = [
+                say.never(sense=sense)
+                if needs is None
+                else say.exactly_if(sense=sense, conditions=phrases.conditions(needs))
+                for sense, needs in ((1, convex), (-1, concave))
+            ]
+            return Passage(say.is_by_letters(convex=cases[0], concave=cases[1]))
+        case c.NotDecided(_, witnesses) if witnesses:
+            return Passage(say.is_half_decided(sense=min(witnesses[0].refutes), in_region=in_region))
+        case c.NotDecided():
+            return Passage(say.is_undecided(in_region=in_region))
+    return Passage(say.is_decided(convexity=study.convexity.value, in_region=in_region))

@@ -1,0 +1,239 @@
+"""The nature of each candidate as sentences: one table, then a note on each point that it leaves open."""
+
+from collections.abc import Callable, Sequence
+
+from ...algebra.linear import Definiteness, Vector
+from ...optimality import local
+from ...optimality.extremes import Extremes
+from ...optimality.local import Kind
+from ...optimality.paths import Path
+from ..blocks import ITEM
+from ..maths.formulas import name_tex
+from ..sentences import Passage, Sentence, Wording
+from .phrases import Phrases
+
+say = Wording("extrema/local.j2")
+
+
+def natures_by_letters(phrases: Phrases, finding: local.ByLetters) -> Sentence:
+    cases = [
+        say.nature_if(nature=phrases.nature(kind), conditions=phrases.conditions(own)) for kind, own in finding.kinds
+    ]
+    return say.natures(cases=cases)
+
+
+class LocalWriter:
+    def __init__(self, phrases: Phrases, found: Extremes) -> None:
+        self._phrases, self._tex, self._found, self._program = phrases, phrases.tex, found, found.program
+        # The test is on the directions tangent to the constraints; it goes by eigenvalues.
+        self._tangent = bool(found.program.gs) and not phrases.scalar
+        self._spectral = phrases.options.test == "eigenvalues" and not phrases.scalar
+
+    def points(self) -> Passage:
+        tests = self._found.tests
+        shapes = [test.shape for test in tests if test.shape]
+        at_corners = any(test.is_corner for test in tests)
+        passage = Passage(self._hessian(), self._rule(max(len(x.matrix) for x in shapes))) if shapes else Passage()
+        passage.add(say.corners() if at_corners else None, self._table(tests, bool(shapes) or at_corners))
+        for test in tests:
+            if note := self._note(test):
+                passage.add(ITEM, note)
+        return passage
+
+    def _hessian(self) -> Sentence:
+        program, phrases = self._program, self._phrases
+        if self._tangent:
+            name = self._tex.lagrangian
+            matrix = phrases.hessian(program.hessian(self._found.lagrangian.expr(program)), name)
+            to = (
+                say.to_binding(equations=bool(program.equalities))
+                if program.inequalities
+                else say.to_constraints(count=len(program.gs))
+            )
+            return say.projected_hessian(lagrangian=name, matrix=matrix, tangent_to=to)
+        rows = program.hessian(program.f)
+        determinant = self._tex.determinant(rows) if len(rows) == 2 and not self._spectral else None
+        return say.hessian(
+            matrix=phrases.hessian(rows, phrases.names["f"], "," if determinant else "."), determinant=determinant
+        )
+
+    def _rule(self, size: int) -> Sentence | None:
+        """How to read the table. That for two free variables needs no words."""
+        constrained, sense = bool(self._program.gs), self._found.lagrangian.scale
+        if self._phrases.scalar:
+            return None
+        if constrained and size == 1:
+            return say.by_value(sense=sense)
+        if self._spectral:
+            return say.by_eigenvalues(sense=sense)
+        return say.by_minors(sense=sense) if size > 2 or constrained else None
+
+    def _values(self, numbers: Vector) -> str:
+        return ", ".join(f"${self._tex.signed(x) if len(numbers) == 1 else self._tex(x)}$" for x in numbers)
+
+    def _deciding(self, shape: Definiteness) -> Vector:
+        return shape.eigenvalues if self._spectral else shape.all_minors
+
+    def _table(self, tests: Sequence[local.PointTest], second_order: bool) -> Sentence:
+        tex, points, multipliers = self._tex, [test.candidate for test in tests], []
+        if second_order and not self._program.inequalities:
+            for i, symbol in enumerate(self._found.lagrangian.multipliers):
+                multipliers.append(
+                    [f"${tex(symbol)}$", tex.cells(p.multipliers[i] if p.multipliers else None for p in points)]
+                )
+        allowed = []
+        if second_order and self._program.inequalities and len(self._found.goals) == 2:
+            allowed = ["" if p.multipliers is None else say.allowed(senses=sorted(p.goals)) for p in points]
+        verdicts = []
+        for test in tests:
+            nature = self._phrases.nature(test.kind, test.candidate.multipliers is None)
+            verdicts.append("see below" if isinstance(test.finding, local.ByLetters) else nature)
+        return say.summary(
+            points=tex.cells(p.x for p in points),
+            multipliers=multipliers,
+            values=tex.cells(p.f for p in points),
+            allowed=allowed,
+            bases=[self._basis(test) for test in tests] if second_order and self._tangent else [],
+            evidence=self._evidence([test.shape for test in tests]) if second_order else [],
+            verdicts=verdicts,
+            rounded=tex.is_rounded(*filter(None, [self._deciding(test.shape) for test in tests if test.shape])),
+        )
+
+    def _basis(self, test: local.PointTest) -> Sentence | str:
+        if test.curvature is None:
+            return ""
+        if len(basis := test.curvature.basis) in (0, len(test.candidate.x)):
+            return say.all_directions() if basis else say.no_direction()
+        return ", ".join(f"${self._phrases.show.arguments(vector)}$" for vector in basis)
+
+    def _evidence(self, shapes: Sequence[Definiteness | None]) -> list[list[object]]:
+        """The header and the cells of each column on which the verdicts rest."""
+        phrases, size = self._phrases, len(self._program.names)
+        if self._tangent or self._spectral:
+            single = all(len(shape.matrix) == 1 for shape in shapes if shape)
+            header = say.projected() if single else say.eigenvalues() if self._spectral else say.minors()
+            return [[header, [self._values(self._deciding(shape)) if shape else "" for shape in shapes]]]
+        headers = [phrases.second_derivative(phrases.names["f"], 0, 0), *[f"\\Delta_{k}" for k in range(2, size)]]
+        headers = (
+            [f"{phrases.names['f']}''"] if phrases.scalar else [*headers, f"\\det {phrases.names['letters'].hessian}"]
+        )
+        return [
+            [f"${header}$", [shape and self._minor(shape, k) for shape in shapes]] for k, header in enumerate(headers)
+        ]
+
+    def _minor(self, shape: Definiteness, place: int) -> str:
+        minor = (
+            shape.all_minors[place] * self._found.lagrangian.scale if self._phrases.scalar else shape.all_minors[place]
+        )
+        # Beside a negative determinant of two rows, the sign of f_xx does not matter.
+        is_idle = len(shape.matrix) == 2 and place == 0 and shape.indefinite
+        return f"${self._tex(minor) if is_idle else self._tex.signed(minor)}$"
+
+    def _note(self, test: local.PointTest) -> Sentence | Passage | None:
+        shape, point, singular = test.shape, self._phrases.points(test.candidate.x), test.candidate.multipliers is None
+        nature = self._phrases.nature(test.kind, singular)
+        if isinstance(test.finding, local.SecondOrder):
+            if (
+                shape is None
+                or self._spectral
+                or shape.all_minors[-1]
+                or len(shape.matrix) == 1
+                or not shape.eigenvalues
+            ):
+                return None
+            rounded = self._tex.is_rounded(shape.eigenvalues)
+            return say.last_minor_zero(
+                point=point, eigenvalues=self._values(shape.eigenvalues), rounded=rounded, nature=nature
+            )
+        if singular or test.curvature is None:
+            failure = "singular" if singular else "too hard"
+        else:
+            failure = "letters" if shape and shape.signs is None else "degenerate"
+        is_argued = not isinstance(
+            test.finding, local.ShownGlobal | local.IsolatedPoint | local.ByLetters | local.Inconclusive
+        )
+        return Passage(
+            say.test_fails(point=point, failure=failure),
+            self._argument(test),
+            say.so(nature=nature) if is_argued else None,
+        )
+
+    def _argument(self, test: local.PointTest) -> Sentence | Passage:
+        tex, phrases = self._tex, self._phrases
+        match test.finding:
+            case local.Paths((path,)):
+                by_signs = len(test.candidate.goals) == 1 and path.sign not in test.candidate.goals
+                return Passage(self._along([path], say.paths), say.ruled_out(sense=path.sign, by_signs=by_signs))
+            case local.Paths(paths):
+                return self._along(paths, say.paths)
+            case local.AlongCurve(paths):
+                return self._along(paths, say.only_paths)
+            case local.HigherDerivative(order, value):
+                primes = "'" * order if order < 4 else f"^{{({order})}}"
+                return say.higher_derivative(
+                    order=order, primes=primes, point=test.candidate.x[0], value=tex.signed(value)
+                )
+            case local.Slopes(left, right):
+                sides = [[side, ">" if sign > 0 else "<"] for side, sign in (("left", left), ("right", right)) if sign]
+                return say.slopes(sides=[say.slope(side=side, relation=relation) for side, relation in sides])
+            case local.SignOfGap() as finding:
+                return self._sign_of_gap(finding, test.kind)
+            case local.LowestTerms(level, terms):
+                return say.lowest_terms(terms=tex(terms), gap=phrases.gap(level), positive=test.kind is Kind.MINIMUM)
+            case local.ShownGlobal():
+                return say.shown_global(sense=test.kind.sense)
+            case local.IsolatedPoint():
+                return say.isolated_point()
+            case local.ByLetters() as finding:
+                return say.by_letters(natures=natures_by_letters(phrases, finding))
+        return say.half_settled(sense=min(test.excluded)) if test.excluded else say.unsettled()
+
+    def _along(self, paths: Sequence[Path], sentence: Callable[..., Sentence]) -> Sentence:
+        tex, x = self._tex, self._phrases.names["variables"][0]
+        places = [f"{x} = {tex(path.x[0])}" if self._phrases.scalar else tex.tuple_of(path.x) for path in paths]
+        changes = [
+            say.change(path=place, value=tex.neat(p.f), rises=p.sign > 0)
+            for place, p in zip(places, paths, strict=True)
+        ]
+        return sentence(places=places, changes=changes, t=name_tex(tex.t))
+
+    def _sign_of_gap(self, finding: local.SignOfGap, kind: Kind) -> Sentence:
+        equation = f"{self._phrases.gap(finding.level)} = {self._tex(finding.form)}"
+        if finding.decider is not None:
+            return say.sign_of_factor(equation=equation, factor=self._tex.neat(finding.decider), nature=kind.value)
+        relation = "\\ge" if kind is Kind.MINIMUM else "\\le"
+        return say.one_sign(equation=equation, relation=relation, has_domain=bool(self._program.domain))
+
+    def families(self) -> Passage:
+        passage = Passage()
+        for test in self._found.families:
+            value = None if test.family.f is None else self._tex.sized(test.family.f)
+            passage.add(ITEM, say.family(points=self._phrases.family(test.family), value=value))
+            if isinstance(test.finding, local.SignOfGap):
+                each = (
+                    say.so_by_sign()
+                    if test.kind is Kind.INCONCLUSIVE
+                    else say.so_each(nature=self._phrases.nature(test.kind))
+                )
+                passage.add(self._sign_of_gap(test.finding, test.kind), each)
+            else:
+                is_global = isinstance(test.finding, local.ShownGlobal)
+                passage.add(say.family_global(sense=test.kind.sense) if is_global else say.family_unsettled())
+        return passage
+
+    def values(self) -> Passage:
+        """Where no candidate needs a test, only the values of f are needed."""
+        tex, points = self._tex, [test.candidate for test in self._found.tests]
+        groups = tex.grouped(points, lambda point: point.f)
+        if len(groups) > 2:
+            passage = Passage(
+                say.table_of_values(points=tex.cells(p.x for p in points), values=tex.cells(p.f for p in points))
+            )
+        else:
+            passage = Passage(
+                *[say.value_at(points=self._phrases.points(*[p.x for p in g]), value=tex.sized(g[0].f)) for g in groups]
+            )
+        for family in (test.family for test in self._found.families if self._found.all_best):
+            assert family.f is not None
+            passage.add(say.value_at(points=self._phrases.family(family), value=tex.sized(family.f)))
+        return passage

@@ -1,0 +1,167 @@
+"""Global extrema as sentences: why one is attained, why there is none, or why no point is feasible."""
+
+from collections.abc import Sequence
+
+from ...algebra.limits import T
+from ...algebra.terms import collected
+from ...equations.steps import Assignment
+from ...formulas.bridge import Sym
+from ...numbers.signs import NEGATIVE, NONPOSITIVE
+from ...optimality import reasons as r
+from ...optimality.convexity import Proof
+from ...optimality.extremes import Contradiction, Extremes, Impossible, Infeasibility
+from ...optimality.paths import Path
+from ...optimality.program import MINIMUM
+from ..blocks import PARAGRAPH
+from ..maths.chain import bracket
+from ..maths.formulas import RELATION_TEX, name_tex
+from ..sentences import Passage, Sentence, Wording
+from .convexity import argue, is_regional
+from .phrases import Phrases, infinity
+
+say = Wording("extrema/global.j2")
+
+
+class OptimumWriter:
+    def __init__(self, phrases: Phrases, found: Extremes) -> None:
+        self._phrases, self._tex, self._found, self._program = phrases, phrases.tex, found, found.program
+
+    def reasons(self, optima: Sequence[r.Optimum]) -> Sentence | Passage:
+        """One argument serves for both extremes where it is the same."""
+        match optima:
+            case [r.Attained(reason=r.CompactSet()), r.Attained(reason=r.CompactSet())]:
+                return say.both_exist(compact=self._compact())
+            case [r.Unbounded(_, down), r.Unbounded(_, up)] if not self._program.gs:
+                return say.unbounded_both_ways(down=self._limit(down), up=self._limit(up))
+            case [r.NoCandidate(), r.NoCandidate()]:
+                return say.no_candidate(sense=None, any_candidates=bool(self._found.tests))
+        passage = Passage()
+        for optimum in sorted(optima, key=lambda optimum: not isinstance(optimum, r.Attained)):
+            passage.add(PARAGRAPH, self._optimum(optimum))
+        return passage
+
+    def _optimum(self, optimum: r.Optimum) -> Sentence | Passage:
+        tex, sense = self._tex, optimum.goal
+        match optimum:
+            case r.Attained():
+                return self._attained(optimum)
+            case r.Unbounded(_, path):
+                is_hidden = self._program.gs and not self._phrases.scalar
+                feasible = say.feasible_path(path=tex.tuple_of(path.x), t=name_tex(tex.t)) if is_hidden else None
+                return Passage(feasible, say.unbounded(limit=self._limit(path), sense=sense))
+            case r.NoCandidate():
+                return say.no_candidate(sense=sense, any_candidates=bool(self._found.tests))
+            case r.BetterPoint(_, x, value):
+                return say.better_point(sense=sense, point=self._phrases.points(x), value=tex.sized(value))
+        return say.not_established(sense=sense)
+
+    def _limit(self, path: Path) -> Sentence:
+        tex = self._tex
+        if self._phrases.scalar and path.x[0] in (T, -T):
+            return say.limit_of_x(limit=infinity(path.sign), way=infinity(1 if path.x[0] == T else -1))
+        point = bracket(tex.tuple_of(path.x)) if self._phrases.scalar else tex.tuple_of(path.x)
+        return say.limit_along(point=point, value=tex.neat(path.f), limit=infinity(path.sign), t=name_tex(tex.t))
+
+    def _compact(self) -> Sentence:
+        return say.compact_period() if self._program.periods else say.compact_set()
+
+    def _attained(self, optimum: r.Attained) -> Sentence | Passage:
+        tex, phrases, program, sense = self._tex, self._phrases, self._program, optimum.goal
+        match optimum.reason:
+            case r.Convex(proof, curved):
+                return self._convex(proof, curved, sense)
+            case r.Reduced(solved, formula, proof):
+                argument = say.reduced(proof=argue(phrases, proof, of_f=False), sense=sense)
+                return Passage(self._substituted(solved, formula), argument)
+            case r.ConvexLagrangian(x, expr, proof):
+                name = f"-{tex.lagrangian}" if self._found.lagrangian.scale < 0 else tex.lagrangian
+                opening = say.lagrangian_at(
+                    point=phrases.points(x), count=len(program.gs), formula=f"{name} = {tex(expr)}"
+                )
+                return Passage(opening, say.convex_lagrangian(proof=argue(phrases, proof, of_f=False), sense=sense))
+            case r.Geometric(logarithm, linear):
+                region = None
+                if program.gs:
+                    region = (
+                        say.linear_in_logarithms(count=len(program.gs))
+                        if linear
+                        else say.eased()
+                        if program.equalities
+                        else say.binding_convex()
+                    )
+                return Passage(
+                    say.geometric(sense=sense, logarithm=logarithm),
+                    region,
+                    say.so_global(sense=sense, several=bool(optimum.families)),
+                )
+            case r.CompactSet():
+                return say.exists(compact=self._compact(), sense=sense)
+            case r.Coercive() as reason:
+                return self._coercive(reason, sense)
+            case r.Bound(form, by_sines):
+                relation = "\\ge" if sense == MINIMUM else "\\le"
+                if by_sines:
+                    return say.bounded_by_sines(relation=relation, value=optimum.f, sense=sense)
+                return say.bounded(
+                    inequality=f"{phrases.gap(optimum.f)} = {tex(form)} {relation} 0", value=optimum.f, sense=sense
+                )
+            case r.BoundaryLimit(level):
+                return say.boundary_limit(level=level, sense=sense)
+            case r.MonotoneOutside(x, solved, formula, vanishes):
+                argument = say.monotone_outside(
+                    variable=tex(x), substituted=bool(solved), vanishes=vanishes, sense=sense
+                )
+                return Passage(self._substituted(solved, formula) if solved else None, argument)
+        return say.vanishes_at_infinity(sense=sense)
+
+    def _substituted(self, solved: Sequence[Assignment], formula: Sym) -> Sentence:
+        values = self._phrases.assignments(solved)
+        return say.substituted(count=len(self._program.equalities), values=values, formula=self._tex(formula))
+
+    def _convex(self, proof: Proof, curved: Sequence[int], sense: int) -> Passage:
+        program = self._program
+        passage = Passage(
+            say.convex(proof=argue(self._phrases, proof), on_the_set=bool(program.inequalities) and is_regional(proof))
+        )
+        if curved:
+            shape = -1 if self._found.lagrangian.turned else 1
+            passage.add(
+                say.curved(gs=list(map(self._tex.g, curved)), shape=shape, others=len(program.gs) > len(curved))
+            )
+        elif program.gs or program.domain:
+            passage.add(say.linear(count=len(program.gs)) if program.gs else say.convex_domain())
+        passage.add(
+            say.solution_is_global(sense=sense, of_its_kind=bool(program.inequalities) and len(self._found.goals) == 2)
+        )
+        return Passage(passage, say.only_one() if self._found.unique else None)
+
+    def _coercive(self, reason: r.Coercive, sense: int) -> Sentence:
+        program, limit, rest = self._program, infinity(sense), None
+        if reason.bounded and program.open_edges:
+            growth = say.grows_at_edge(limit=limit)
+        elif program.periods:
+            growth = say.grows_across(variables=[self._tex(period.variable) for period in program.periods], limit=limit)
+        elif reason.ruling is not None:
+            growth = say.grows_by_terms(terms=self._tex(reason.ruling), several=bool(reason.ruling.is_Add), limit=limit)
+        else:
+            growth = say.grows(limit=limit)
+        if program.open_edges and not reason.bounded:
+            rest = say.and_at_edges(edges=self._phrases.zeros(program.open_edges))
+        elif program.stated and not reason.bounded:
+            rest = say.and_closed()
+        return say.coercive(growth=Passage(growth, rest), sense=sense)
+
+    def infeasible(self, reason: Infeasibility) -> Sentence:
+        tex = self._tex
+        if isinstance(reason, Contradiction):
+            rows = [
+                f"{tex(collected(weight * expr))} {RELATION_TEX[NEGATIVE if strict else NONPOSITIVE]} 0"
+                for weight, expr, strict in reason.parts
+            ]
+            return say.contradiction(inequalities=rows, total=tex(reason.total))
+        if isinstance(reason, Impossible):
+            known = f"{tex(reason.condition.expr)} {RELATION_TEX[reason.signs]} 0"
+            return (say.impossible if reason.alone else say.incompatible)(
+                known=known, condition=tex.condition(reason.condition)
+            )
+        return say.no_extremum_of_compact(sense=self._found.goals[0]) if reason.bounded else say.no_nearest_point()

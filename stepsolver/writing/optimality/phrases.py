@@ -1,0 +1,124 @@
+"""The problem as it is posed, and the phrases that all parts of a page share."""
+
+from collections.abc import Callable, Iterable, Sequence
+from types import SimpleNamespace
+from typing import Any
+
+from ...algebra.linear import Vector
+from ...equations.steps import Assignment, Isolated
+from ...formulas.bridge import Sym
+from ...numbers.number import Number
+from ...numbers.signs import Condition
+from ...optimality.families import Family
+from ...optimality.local import Kind
+from ...options import Options
+from ...reading.program import Posed
+from ..maths.formulas import name_tex
+from ..maths.printer import Printer
+from ..pages.wording import names_for
+from ..sentences import Passage, Sentence, Wording
+from .printer import AlgebraPrinter
+
+say = Wording("extrema/words.j2")
+
+
+class Phrases:
+    def __init__(self, posed: Posed, options: Options) -> None:
+        self.posed, self.program, self.options = posed, posed.program, options
+        self.names = names_for(options, self.program.names)
+        self.show: Printer = self.names["show"]
+        self.tex = AlgebraPrinter(self.show, self.program)
+        self.scalar = len(self.program.names) == 1
+
+    def template_names(self, **page: object) -> dict[str, Any]:
+        program, at = self.program, self.posed.written_point
+        values = [f"{name_tex(name)} = {self.show.written(x)}" for name, x in self.options.parameters.values.items()]
+        point = None
+        if at:
+            point = (
+                f"{self.names['variables'][0]} = {self.show.written(at[0])}" if self.scalar else self.show.arguments(at)
+            )
+        compact = self.posed.compact
+        return self.names | {
+            "objective": program.objective,
+            "setting": "inequalities" if program.inequalities else "equations" if program.gs else "free",
+            "constrained": bool(program.gs),
+            "restricted": bool(program.stated),
+            "page": SimpleNamespace(
+                function=say.function(formula=compact.written if compact else program.objective.expr, compact=compact),
+                parameters=say.parameters(values=values, conditions=self.conditions(program.given.conditions)),
+                constraints=self.tex.constraints(program.stated),
+                point=point,
+                **page,
+            ),
+        }
+
+    def domain(self) -> Passage:
+        needs = [condition for condition in self.program.domain if condition not in self.program.asked]
+        return Passage(
+            say.multiplied_out() if self.posed.compact else None,
+            say.domain(conditions=self.conditions(needs)) if needs else None,
+        )
+
+    def conditions(self, conditions: Iterable[Condition[Sym]]) -> list[str]:
+        return once(map(self.tex.condition, conditions))
+
+    def zeros(self, exprs: Iterable[Sym]) -> list[str]:
+        return once(map(self.tex.zero_of, exprs))
+
+    def assignments(self, pairs: Iterable[Assignment | Isolated]) -> list[str]:
+        return once(f"{self.tex(pair.unknown)} = {self.tex.neat(pair.value)}" for pair in pairs)
+
+    def points(self, *points: Vector) -> Sentence:
+        rounded = not self.scalar and self.tex.is_rounded(*points)
+        return say.points(points=once(map(self.tex.point, points)), rounded=rounded)
+
+    def named_points(self, points: Sequence[Vector], printer: Callable[[Vector], str]) -> Sentence:
+        """The first, and each that is rounded, says which coordinate is which."""
+        names = "" if self.scalar else f"({', '.join(self.names['variables'])}) = "
+        texts = [
+            names + printer(x) if not place or self.tex.is_rounded(x) else printer(x) for place, x in enumerate(points)
+        ]
+        return say.points(points=texts, rounded=False)
+
+    def family(self, family: Family) -> Sentence:
+        equations = [*self.assignments(family.solved), *map(self.tex.zero_of, family.equations)]
+        in_domain = bool(self.program.domain) and not (self.program.stated or family.singular)
+        return say.family(conditions=[*equations, *self.tex.conditions(family.conditions)], in_domain=in_domain)
+
+    def nature(self, kind: Kind, singular: bool = False) -> str:
+        """Only a stationary point of a function of several free variables is called a saddle."""
+        return "neither" if kind is Kind.SADDLE and (singular or self.scalar or self.program.gs) else kind.value
+
+    def gap(self, level: Number) -> str:
+        """f − level."""
+        return f"{self.names['f']} {self.tex.minus(level)}" if level else str(self.names["f"])
+
+    def second_derivative(self, function: str, i: int, j: int) -> str:
+        x, y = self.names["variables"][i], self.names["variables"][j]
+        if self.scalar:
+            return f"{function}''({x})"
+        return (f"{{{function}}}" if "_" in function else function) + (
+            f"_{{{x} {y}}}" if len(x) > 1 else f"_{{{x}{y}}}"
+        )
+
+    def hessian(self, rows: Sequence[Sequence[Sym]], function: str, stop: str = ".") -> Sentence:
+        """As a matrix, or entry by entry if that is too wide."""
+        if block := self.tex.matrix(rows):
+            name = self.second_derivative(function, 0, 0) if self.scalar else self.names["letters"].hessian
+            return say.displayed(formulas=[f"{name} = {block}"], stop=stop)
+        places = [(i, j) for i in range(len(rows)) for j in range(i, len(rows))]
+        entries = [f"{self.second_derivative(function, i, j)} = {self.tex.neat(rows[i][j])}" for i, j in places]
+        return say.by_entries(entries=say.displayed(formulas=entries, stop=stop))
+
+    def numbered(self, equations: Iterable[tuple[str, int]], stop: str = ".") -> Sentence:
+        """Each formula on display, with the number of its label."""
+        return say.numbered(equations=[[tex, self.tex.number(label)] for tex, label in equations], stop=stop)
+
+
+def once(texts: Iterable[str]) -> list[str]:
+    return list(dict.fromkeys(texts))
+
+
+def infinity(sign: int) -> str:
+    return "\\infty" if sign > 0 else "-\\infty"

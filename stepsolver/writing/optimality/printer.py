@@ -1,0 +1,323 @@
+"""Equations, conditions and points of the optimality conditions, as LaTeX."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
+from typing import TypeVar
+
+import sympy
+
+from ...algebra.limits import T
+from ...algebra.linear import Vector, determinant
+from ...algebra.squares import Squares
+from ...algebra.terms import Factored, collected, factored, terms
+from ...algebra.values import same, value_at
+from ...formulas.bridge import Sym, from_sympy, product_by_hand, rational, size
+from ...formulas.expression import (
+    Expr,
+    Gap,
+    Name,
+    Neg,
+    Num,
+    Power,
+    Product,
+    reversed_comparison,
+    substitute,
+    sum_of,
+    whole,
+)
+from ...formulas.literals import literal
+from ...formulas.simplify import add, multiply
+from ...numbers.number import Number
+from ...numbers.signs import NEGATIVE, NONNEGATIVE, NONPOSITIVE, POSITIVE, Condition, signs_of_product
+from ...optimality.program import Program
+from ..maths.chain import CLOSE, OPEN, ROUNDED, bracket
+from ..maths.formulas import RELATION_TEX, name_tex, script, signed_sum
+from ..maths.measure import WIDEST_PIECE, is_wider
+from ..maths.numerals import terminating_places
+from ..maths.printer import Printer
+
+Item = TypeVar("Item")
+_REVERSED = {">": "<", "\\ge": "\\le"}
+_WIDEST_IN_LINE = 18
+_BELOW = re.compile(r"\}\{[^{}]*[A-Za-z]")
+_LONGEST_MATRIX = 60
+
+
+class AlgebraPrinter:
+    """One for each page, since it numbers the equations as they are met."""
+
+    def __init__(self, show: Printer, program: Program) -> None:
+        self._show, self._program = show, program
+        self.t, self._g = program.unused("t", "s", "tau"), program.unused("g", "h", "c")
+        self.lagrangian = program.unused("L", "F", "M")
+        self._numbers: dict[int, int] = {}
+        self._assumed: set[Sym] = set()
+        self._stated: dict[int, str] = {}
+
+    def __call__(self, value: Sym | Factored | Squares | Number | Expr) -> str:
+        if isinstance(value, Number):
+            return self._show.decimal(value) if _is_unwieldy(value) else self._show(value)
+        if isinstance(value, Expr):
+            return self._written(value)
+        if isinstance(value, Factored):
+            return self._written(in_factors(value))
+        if isinstance(value, Squares):
+            return self._written(_squares(value))
+        value = sympy.S(value) if isinstance(value, int) else value
+        if not value.free_symbols:
+            number = value_at(value, {})
+            if ROUNDED not in (tex := self._show(number)):
+                return tex
+        return self._written(from_sympy(value))
+
+    def _written(self, expr: Expr) -> str:
+        expr = substitute(expr, {T.name: Name(self.t)})
+        return self._show.written(_with_decimal_powers(expr) if self._program.has_decimal_powers else expr)
+
+    def state(self, label: int, formula: Sym | Expr) -> str:
+        """The left side of a numbered equation, which is remembered."""
+        return self._stated.setdefault(label, self(formula))
+
+    def unsaid(self, provisos: Sequence[Sym]) -> list[str]:
+        """That these are not 0, for those of which the page has not yet said it."""
+        new = [x for x in dict.fromkeys(provisos) if x not in self._assumed]
+        self._assumed.update(new)
+        return [f"{self(x)} \\ne 0" for x in new]
+
+    def is_news(self, label: int, product: Factored) -> bool:
+        """Whether the factors say more than the equation did as it was stated."""
+        return self.splits(product) and sorted(self._stated.get(label, "")) != sorted(self(product))
+
+    def neat(self, expr: Sym) -> str:
+        """In factors, unless it is shorter without."""
+        product = factored(expr)
+        if not product.constant:
+            return "0"
+        plain = all(count > 0 for monomial in terms(expr) for kernel, count in monomial if kernel.is_Add)
+        opened, closed = size(collected(expr)), size(product.expr)
+        if (not self.splits(product) or opened <= closed + 1) if plain else opened < 0.8 * closed:
+            return self(collected(expr))
+        return self(product)
+
+    @staticmethod
+    def splits(product: Factored) -> bool:
+        powers = [(base, count) for base, count in product.powers if base.free_symbols]
+        return any(base.is_Add for base, _ in powers) and (len(powers) > 1 or powers[0][1] != 1)
+
+    def _sides(self, expr: Sym) -> tuple[Sym, Sym]:
+        """What holds an unknown, and the rest moved to the right."""
+        letters = set(self._program.letters)
+        unknowns = [x for x in expr.free_symbols if x.name not in letters] or expr.free_symbols
+        constant, rest = expr.as_independent(*unknowns, as_Add=True)
+        return (rest, -constant) if unknowns else (expr, sympy.S.Zero)
+
+    def equation(self, expr: Sym) -> str:
+        left, right = self._sides(expr)
+        return f"{self(left)} = {self(right)}"
+
+    def factoring(self, expr: Sym, product: Factored, whole: bool = True) -> str:
+        """expr = its factors = 0; `whole` says whether the first is wanted."""
+        if not self.splits(product):
+            return self.equation(expr)
+        short = size(expr) < (60 if all(count > 0 for _, count in product.powers) else 24) and not expr.has(sympy.exp)
+        return f"{self(expr)} = {self(product)} = 0" if whole and short else f"{self(product)} = 0"
+
+    @staticmethod
+    def is_heavy(tex: str) -> bool:
+        """Whether it reads better on a line of its own: it is long, or has a letter below a fraction's line."""
+        return is_wider(tex, _WIDEST_IN_LINE) or (is_wider(tex, _WIDEST_IN_LINE / 2) and bool(_BELOW.search(tex)))
+
+    @staticmethod
+    def cells(values: Iterable[Number | Vector | None]) -> list[Number | Vector | None]:
+        """For a column of a table."""
+
+        def cell(value: Number) -> Number:
+            return value.in_decimals() if _is_unwieldy(value) else value
+
+        return [x if x is None else cell(x) if isinstance(x, Number) else tuple(map(cell, x)) for x in values]
+
+    def parts(self, condition: Condition[Sym]) -> tuple[Sym, str, Sym, Sym]:
+        """The left side, the relation, the right side, and by what the expression was divided."""
+        left, right = self._sides(condition.expr)
+        rate, core = left.as_coeff_Mul()
+        if left.is_Add:
+            rate = sympy.S(-1 if all(term.as_coeff_Mul()[0] < 0 for term in left.args) else 1)
+            core = left * rate
+        signs = signs_of_product(condition.signs, POSITIVE if rate > 0 else NEGATIVE)
+        return core, RELATION_TEX[signs], right / rate, rate
+
+    def _typed(self, expr: Sym) -> Expr | None:
+        return None if self._program.is_linear(expr) else self._program.typed.get(expr)
+
+    def zero_of(self, expr: Sym, relation: str = "=") -> str:
+        """That it is 0, or has this relation to 0."""
+        typed = self._typed(expr) or self._typed(collected(-expr))
+        left, right = (typed, 0) if typed else self._sides(expr)
+        return f"{self(left)} {relation} {self(right)}"
+
+    def condition(self, condition: Condition[Sym]) -> str:
+        if typed := self._typed(condition.expr):
+            return f"{self(typed)} {self.relation(condition.signs)} 0"
+        left, relation, right, _ = self.parts(condition)
+        return f"{self(left)} {relation} {self(right)}"
+
+    def conditions(self, conditions: Sequence[Condition[Sym]]) -> list[str]:
+        """With x > 3 and x < 4 as 3 < x < 4."""
+        parts = sorted(map(self.parts, conditions), key=lambda part: part[1] not in _REVERSED)
+        if len(parts) == 2 and parts[0][0] == parts[1][0] and parts[0][1] in _REVERSED:
+            (middle, above, low, _), (_, below, high, _) = parts
+            if below in _REVERSED.values():
+                return [f"{self(low)} {_REVERSED[above]} {self(middle)} {below} {self(high)}"]
+        return list(map(self.condition, conditions))
+
+    def breach(self, condition: Condition[Sym], value: Sym) -> str:
+        """The left side of a condition, with the value that it has where the whole expression has `value`."""
+        left, _, right, rate = self.parts(condition)
+        return f"{self(left)} = {self(collected(value / rate + right))}"
+
+    @staticmethod
+    def relation(signs: frozenset[int]) -> str:
+        return RELATION_TEX[signs]
+
+    def signed(self, value: Number) -> str:
+        """With > 0 or < 0 after it, where that is known."""
+        signs = value.signs
+        return self(value) + (f" {self.relation(signs)} 0" if signs in ({1}, {-1}) else "")
+
+    def constraint(self, constraint: Condition[Gap]) -> str:
+        gap, signs = constraint
+        return f"{self._show.written(gap.left)} {RELATION_TEX[signs]} {self._show.written(gap.right)}"
+
+    def constraints(self, stated: Sequence[Condition[Gap]]) -> list[str]:
+        """With x ≥ 0 and x ≤ 2 as 0 ≤ x ≤ 2."""
+        texts: list[str] = []
+        for before, one in zip((None, *stated), stated, strict=False):
+            bounded_below = before and before.expr.left == one.expr.left and before.signs in (POSITIVE, NONNEGATIVE)
+            if before and bounded_below and one.signs in (NEGATIVE, NONPOSITIVE):
+                upper = self.constraint(one).removeprefix(self._show.written(one.expr.left))
+                texts[-1] = self.constraint(reversed_comparison(before)) + upper
+            else:
+                texts.append(self.constraint(one))
+        return texts
+
+    def g(self, index: int | str) -> str:
+        if isinstance(index, str):
+            return f"{self._g}_{index}"
+        return name_tex(self._g) + (script("_", index + 1) if len(self._program.gs) > 1 else "")
+
+    def number(self, label: int) -> str:
+        return f"({self._numbers.setdefault(label, len(self._numbers) + 1)})"
+
+    def ref(self, label: int) -> str:
+        """For the text."""
+        return self.number(label) if label > 0 else f"${self.g(-1 - label)} = 0$"
+
+    def point(self, x: Vector) -> str:
+        if len(x) == 1:
+            return f"{name_tex(self._program.names[0])} = {self(x[0])}"
+        return self._show.arguments(x, 0 if any(map(_is_unwieldy, x)) else None)
+
+    def located(self, x: Vector) -> str:
+        """With its decimals too, if surds or the like hide its size."""
+        tex = self.point(x)
+        if ROUNDED in tex or not any(entry.form for entry in x) or any(entry.conditions for entry in x):
+            return tex
+        return f"{tex} = {self._show.decimal(x[0]) if len(x) == 1 else self._show.arguments(x, 0)}"
+
+    def sized(self, value: Number) -> str:
+        return self(value) if _is_unwieldy(value) else self._show.sized(value)
+
+    def grouped(self, items: Iterable[Item], key: Callable[[Item], Number | Vector | None]) -> list[list[Item]]:
+        """Those together whose number, or vector, is the same."""
+        groups: dict[str, list[Item]] = {}
+        for item in items:
+            value = key(item)
+            groups.setdefault("" if value in (None, ()) else self._show.decimal(value, 12), []).append(item)
+        return list(groups.values())
+
+    def tuple_of(self, entries: Sequence[Sym]) -> str:
+        return self(entries[0]) if len(entries) == 1 else self._show.arguments([self.neat(x) for x in entries])
+
+    def roots(self, unknown: Sym, values: Sequence[Number]) -> list[str]:
+        """With ± for a pair."""
+        found, name = [], self(unknown)
+        for value in values:
+            paired = bool(value) and any(same(-value, other) for other in values)
+            tex = self(value)
+            if not paired:
+                found.append(f"{name} = {tex}")
+            elif "-" not in tex[:2] and (value.conditions or value.sign > 0):
+                found.append(f"{name} = \\pm {tex}")
+        return found if len(found) * 2 >= len(values) else [f"{name} = {self(value)}" for value in values]
+
+    def matrix(self, rows: Sequence[Sequence[Sym]]) -> str | None:
+        """With a common exponential or denominator in front if it is wide; None if it is too wide even so."""
+        if len(rows) == 1:
+            return self.neat(rows[0][0])
+        powers = [dict(factored(entry).powers) for row in rows for entry in row if entry != 0]
+        lowest = {base: min(each.get(base, 0) for each in powers) for base in (powers[0] if powers else ())}
+        shared = tuple((base, n) for base, n in lowest.items() if n and (n < 0 or base.func is sympy.exp))
+        for common in (Factored(Fraction(1)), Factored(Fraction(1), shared)):
+            cells = [[self.neat(entry / common.expr) for entry in row] for row in rows]
+            front = self(common) if common.powers else ""
+            tex = front + "\\begin{pmatrix} " + " \\\\ ".join(map(" & ".join, cells)) + " \\end{pmatrix}"
+            if not is_wider(tex, WIDEST_PIECE + 5):
+                return tex
+        return None
+
+    def determinant(self, rows: Sequence[Sequence[Sym]]) -> str | None:
+        """Of two rows, if it is short."""
+        if sum(size(entry) for row in rows for entry in row) > _LONGEST_MATRIX:
+            return None
+        value = determinant(rows, collected)
+        return self.neat(value) if size(value) <= _LONGEST_MATRIX / 2 else None
+
+    def minus(self, value: Number) -> str:
+        """What subtracts it from something."""
+        negative = not value.conditions and value.sign < 0
+        tex = self._show(-value if negative else value)
+        return f"{'+' if negative else '-'} {bracket(tex.strip(OPEN + CLOSE)) if tex[0] == OPEN else tex}"
+
+    def linear(self, rows: Sequence[tuple[Number, Sequence[tuple[Number, Sym]]]]) -> list[str]:
+        """Each a number plus multiples of unknowns, set to 0."""
+        texts = []
+        for constant, rates in rows:
+            total = add(literal(constant), *[multiply(literal(rate), Name(x.name)) for rate, x in rates])
+            idle = signed_sum([self._show(constant), *[f"0 \\cdot {self(x)}" for _, x in rates]])
+            texts.append(f"{self._show(total) if total.names else idle} = 0")
+        return texts
+
+    def is_rounded(self, *points: Vector) -> bool:
+        return any(ROUNDED in self.point(x) for x in points)
+
+
+def _is_unwieldy(value: Number) -> bool:
+    """Such as 3^(2/5)·7^(3/10), which nobody would leave so."""
+    indices = [atom.index for atom in value.form.atoms if atom.index > 2] if value.form else []
+    return not value.conditions and (max(indices, default=0) > 6 or (len(indices) > 1 and max(indices) > 3))
+
+
+def _with_decimal_powers(expr: Expr) -> Expr:
+    if isinstance(expr, Power) and isinstance(count := expr.parts[1], Num) and terminating_places(count.value):
+        return Power(_with_decimal_powers(expr.parts[0]), Num(count.value, terminating_places(count.value)))
+    return expr.rebuilt(*map(_with_decimal_powers, expr.parts)) if expr.parts else expr
+
+
+def _squares(squares: Squares) -> Expr:
+    parts: list[Expr] = []
+    for weight, base in squares.parts:
+        square = Power(from_sympy(base), whole(2)) if base.is_Add else from_sympy(base**2)
+        term = square if abs(weight) == 1 else Product(Num(Number(abs(weight))), square)
+        parts.append(term if weight > 0 else Neg(term))
+    parts += [from_sympy(rational(squares.constant))] * bool(squares.constant)
+    return sum_of(parts)
+
+
+def in_factors(product: Factored) -> Expr:
+    powers = []
+    for base, count in product.powers:
+        inner, exponent = base.as_base_exp()
+        own = base.func is sympy.exp or (base.is_Pow and not exponent.is_Rational)
+        powers.append((inner, exponent * rational(count)) if own else (base, rational(count)))
+    return product_by_hand(product.constant, powers)
