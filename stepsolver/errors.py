@@ -61,3 +61,7 @@ def suggestion(word: str, known: Iterable[str]) -> str:
 
 class TooHard(Exception):
     """The work would pass a limit of count or size, or calls for a method that is not here."""
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number} {noun}" if number == 1 else f"{number} {noun}s"

@@ -41,7 +41,9 @@ class Parameters:
 
     def advice(self, name: str) -> str:
         """What to do about a letter that is not known."""
-        return f"give it a value with --let {name}=1" + f", or keep it as a letter with --keep {name}" * self.can_keep
+        return f"give it a value with --let {name}=1" + (
+            f", or keep it as a letter with --keep {name}" if self.can_keep else ""
+        )
 
     def check_used(self) -> None:
         for name in self.names:

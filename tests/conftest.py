@@ -1,5 +1,4 @@
 import os
-import sys
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -8,8 +7,6 @@ settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
-# Solving raises the limit to this, and Hypothesis objects if that happens during a test.
-sys.setrecursionlimit(6_000)
 
 
 @pytest.hookimpl(wrapper=True)

@@ -57,7 +57,9 @@ def _is_bounded(region: Region, unknowns: list[Sym], capped: list[Sym], depth: i
             limits |= found
         else:
             return True
-    for x, value in islice(_substitutions(region, unknowns), _MOST_SUBSTITUTIONS * bool(depth)):
+    if not depth:
+        return False
+    for x, value in islice(_substitutions(region, unknowns), _MOST_SUBSTITUTIONS):
         conditions = (Condition(collected(c.expr.xreplace({x: value})), c.signs) for c in region.conditions)
         rest = Region(c for c in conditions if c.expr != 0)
         if _is_bounded(rest, [y for y in unknowns if y != x], [e.xreplace({x: value}) for e in capped], depth - 1):
@@ -92,9 +94,10 @@ def _sums(above: list[Sym], unknowns: list[Sym]) -> Iterator[Sym]:
 
 def _substitutions(region: Region, unknowns: list[Sym]) -> Iterator[tuple[Sym, Sym]]:
     for expr, signs in region.conditions:
-        for x in unknowns[::-1] if signs == NIL and degree(expr, unknowns) else ():
-            if rate := _rate(expr, x):
-                yield x, collected(x - expr / rate)
+        if signs == NIL and degree(expr, unknowns):
+            for x in unknowns[::-1]:
+                if rate := _rate(expr, x):
+                    yield x, collected(x - expr / rate)
 
 
 def groups(expr: Sym, unknowns: Sequence[Sym]) -> list[tuple[tuple[Sym, ...], Sym]]:
@@ -156,8 +159,7 @@ def has_barriers(expr: Sym, edges: Sequence[Sym], region: Region) -> bool:
 def _trend(expr: Sym, x: Sym, side: int, region: Region) -> int | None:
     """±1 if it tends to ±∞ as x does to that side, and 0 if it stays bounded."""
     with suppress(TooHard, Undefined):
-        found = growth(expr.xreplace({x: side * T}), region)
-        return found.sign * found.is_unbounded
+        return growth(expr.xreplace({x: side * T}), region).infinite_sign
     return None
 
 

@@ -62,7 +62,7 @@ def eliminate(equations: Sequence[Sym], unknowns: Sequence[Sym], nonzero: Sequen
     ring = sympy.ring([f"x{i}" for i in range(len(names))], sympy.QQ, grevlex)[0]
     system = [ring.gens[names.index(surd)] ** 2 - int(surd) for surd in surds]
     for part in parts:
-        rows = [[dict(monomial).get(name, 0) * (1 + (name in surds)) for name in names] for monomial in part]
+        rows = [[dict(monomial).get(name, 0) * (2 if name in surds else 1) for name in names] for monomial in part]
         if any(count % 1 or count < 0 for row in rows for count in row):
             raise TooHard
         coefficients = [sympy.QQ(c.numerator, c.denominator) for c in part.values()]
@@ -100,7 +100,7 @@ def _remainder(p: RingElement, basis: Sequence[RingElement], budget: Budget) -> 
         budget.spend((len(divisor[1]) + len(p) // 4) * (1 + bits // 100))
         if bits > _MOST_BITS:
             raise TooHard
-        p = p._iadd_poly_monom(divisor[1], (divisor[0], -p[lead]))
+        p -= divisor[1].mul_term((divisor[0], p[lead]))
     return ring.from_dict(rest)
 
 

@@ -26,12 +26,13 @@ class Growth(NamedTuple):
     order: tuple[Fraction, ...]
 
     @property
-    def is_unbounded(self) -> bool:
-        return self.order > _STEADY
-
-    @property
     def vanishes(self) -> bool:
         return self.order < _STEADY or not self.sign
+
+    @property
+    def infinite_sign(self) -> int:
+        """±1 if it tends to ±∞, and 0 if it stays bounded."""
+        return self.sign if self.order > _STEADY else 0
 
 
 _STEADY = (Fraction(0),) * (_HIGHEST_EXPONENT + 2)

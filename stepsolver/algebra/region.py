@@ -5,7 +5,7 @@ from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property, lru_cache
-from itertools import pairwise
+from itertools import groupby, pairwise
 from math import floor, pi
 from typing import NamedTuple
 
@@ -21,7 +21,6 @@ from ..numbers.number import ZERO, Number, Undefined, Unsettled
 from ..numbers.signs import (
     ANY,
     NEGATIVE,
-    NIL,
     NONNEGATIVE,
     NONZERO,
     POSITIVE,
@@ -243,9 +242,8 @@ class Region:
         span = self.span(expr)
         if span is None:
             return ANY
-        return frozenset([-1] * (span.low < -_NOISE) + [1] * (span.high > _NOISE)) | (
-            NIL if span.low <= _NOISE and span.high >= -_NOISE else frozenset()
-        )
+        possible = {-1: span.low < -_NOISE, 0: span.low <= _NOISE and span.high >= -_NOISE, 1: span.high > _NOISE}
+        return frozenset(sign for sign, is_possible in possible.items() if is_possible)
 
     def span(self, expr: Sym) -> Interval | None:
         """An interval that holds every value."""
@@ -308,6 +306,10 @@ class Region:
         """Points of the stretches first."""
         line = self.line(symbol, more)
         return [x for x, allowed in (*line[::2], *line[1::2]) if allowed]
+
+    def pieces_of(self, symbol: Sym) -> int:
+        """How many separate intervals the conditions on this unknown alone leave of the real line."""
+        return sum(allowed for allowed, _ in groupby(allowed for _, allowed in self.line(symbol)))
 
 
 def sign_changes(expr: Sym, symbol: Sym) -> list[Number] | None:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ..descent.methods import METHODS
-from ..errors import MAX_PROBLEMS, StepsolverError, StepsolverWarning, quoted, suggestion
+from ..errors import MAX_PROBLEMS, StepsolverError, StepsolverWarning, counted, quoted, suggestion
 from ..numbers.number import precision
 from ..options import DOCUMENT, OUTPUT
 from ..reading.problem import read_descent
@@ -90,7 +90,7 @@ def generate(
     steps = min(3, most) if iterations is None else read_whole(iterations, "-n", 1, _MOST_ITERATIONS)
     if steps > most:
         raise StepsolverError(
-            f"--method {settings.method} ends a quadratic of {size} variables in {most} iteration{'s' * (most > 1)}. "
+            f"--method {settings.method} ends a quadratic of {size} variables in {counted(most, 'iteration')}. "
             f"Lower -n to {most}" + (", or give --variables 3." if steps == 3 and most == 2 else ".")
         )
     largest = read_whole(max_denominator, "--max-denominator", 1, 999_999)
@@ -111,7 +111,7 @@ def generate(
     if students and seed is None:
         note = "There is no --seed, so each student gets the same problem as in any other set without one."
         warnings.warn(note, StepsolverWarning, stacklevel=2)
-    draws = [student.identity + f" (problem {n + 1})" * bool(n) for student in students for n in range(each)]
+    draws = [student.identity + (f" (problem {n + 1})" if n else "") for student in students for n in range(each)]
     with precision():
         found = generator.personal(request, draws) if students else generator.varied(request, wanted)
     sign = -1 if settings.maximize else 1
@@ -137,7 +137,7 @@ def check(f: Any = None, x0: Any = None, work: Any = None, *, encoding: str | No
         scheme = Scheme(read_descent(f, read_options({"x0": x0, **options}, SOLVING + DOCUMENT)))
     marking = scheme.mark(script.text)
     if not (marking.marks or marking.unread):
-        hint = " Its pictures cannot be read." * script.pictures
+        hint = " Its pictures cannot be read." if script.pictures else ""
         raise StepsolverError(f"The work gives no value to mark, such as X1 = (-1, 1) or t0 = 1/2.{hint}")
     warning = "The work holds a picture, which was not read." if script.pictures and marking.missing else ""
     return Marked(

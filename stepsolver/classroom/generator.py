@@ -195,7 +195,7 @@ def _too_few(request: Request, found: int, fewer: str) -> StepsolverError:
     what = f"Only {found:,} different problems were" if found else "No problem was"
     return StepsolverError(
         f"{what} found with {request.iterations} iterations and denominators up to {request.max_denominator}. "
-        f"Raise --max-denominator, or lower -n{fewer if found else ''}{', or drop --even' * request.even}."
+        f"Raise --max-denominator, or lower -n{fewer if found else ''}{', or drop --even' if request.even else ''}."
     )
 
 

@@ -59,7 +59,7 @@ class ProblemSet:
             rows = [row | {"seed": self.seed} for row in rows]
             text = io.StringIO()
             writer = csv.writer(text, lineterminator="\n")
-            writer.writerows([[_cell("title", self.title)]] * bool(self.title))
+            writer.writerows([[_cell("title", self.title)]] if self.title else [])
             writer.writerows([list(rows[0]), *([_cell(*item) for item in row.items()] for row in rows)])
             return text.getvalue()
         seed = {"seed": int(self.seed) if re.fullmatch("0|[1-9][0-9]{0,14}", self.seed) else self.seed}

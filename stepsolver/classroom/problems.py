@@ -9,7 +9,7 @@ from string import ascii_lowercase
 from typing import Any, NamedTuple
 
 from ..descent.methods import SEARCHES
-from ..errors import StepsolverError, StepsolverWarning, quoted, suggestion
+from ..errors import StepsolverError, StepsolverWarning, counted, quoted, suggestion
 from ..options import Options
 from ..reading.settings import inherited, read_options
 from ..reading.specs import SOLVING
@@ -103,7 +103,7 @@ def read_problems(found: SetFile, common: Mapping[str, Any], progress: Progress)
         progress("Reading problem", number, len(found.entries))
     if faults:
         raise StepsolverError(
-            "\n".join([f"The set has {len(faults)} fault{'s' * (len(faults) > 1)}; nothing was written.", *faults])
+            "\n".join([f"The set has {counted(len(faults), 'fault')}; nothing was written.", *faults])
         )
     return problems
 

@@ -66,7 +66,8 @@ def _for_console(text: str, encoding: str) -> bytes:
     if lost := sorted(letter for letter in set(text) if not letter.encode(encoding, "ignore")):
         names = ", ".join(unicodedata.name(letter, f"U+{ord(letter):04X}").lower() for letter in lost[:3])
         warn(
-            f"The console's encoding, {encoding}, lacks {names}{' and more' * (len(lost) > 3)}, so ? stands for each. "
+            f"The console's encoding, {encoding}, lacks {names}{' and more' if len(lost) > 3 else ''}, "
+            "so ? stands for each. "
             "-o FILE keeps every letter."
         )
     return text.encode(encoding, "replace")

@@ -213,7 +213,7 @@ def _of_last_point(run: Run) -> Finding | None:
     if shapes[0].indefinite == shapes[1].indefinite and shapes[0].sign == shapes[1].sign:
         return Classified(where, definiteness(matrix))
     # With the Hessian moved the favourable way by all its error, an eigenvalue still has the wrong sign.
-    kindest = shapes[run.problem.sign > 0]
+    kindest = shapes[1] if run.problem.sign > 0 else shapes[0]
     return Undecided(where, None) if kindest.sign == run.problem.sign else _not_an_optimum(run, where, matrix)
 
 

@@ -140,14 +140,15 @@ def _quantities(first: Point, iterations: Sequence[Iteration]) -> Iterator[tuple
 
 def _switch(problem: Problem, first: Point, iterations: Sequence[Iteration]) -> Switch | None:
     after_forms = False
-    for k, stage, numbers in _quantities(first, iterations) if problem.options.numbers != "decimal" else ():
-        if any(number.decimal for number in numbers):
-            it, long = iterations[k] if k >= 0 else None, False
-            if stage == "point":
-                reached = it.line.point(it.step) if it and it.line and it.step is not None else problem.start
-                long = all(number.rational for number in reached)
-            elif stage == "step" and it and it.search:
-                long = it.search.shortened
-            return Switch(k, stage, long, after_forms)
-        after_forms |= any(number.form for number in numbers)
+    if problem.options.numbers != "decimal":
+        for k, stage, numbers in _quantities(first, iterations):
+            if any(number.decimal for number in numbers):
+                it, long = iterations[k] if k >= 0 else None, False
+                if stage == "point":
+                    reached = it.line.point(it.step) if it and it.line and it.step is not None else problem.start
+                    long = all(number.rational for number in reached)
+                elif stage == "step" and it and it.search:
+                    long = it.search.shortened
+                return Switch(k, stage, long, after_forms)
+            after_forms |= any(number.form for number in numbers)
     return None

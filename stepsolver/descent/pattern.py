@@ -323,7 +323,7 @@ def _formulas(base: Vector, terms: Sequence[tuple[Vector, Expr]]) -> tuple[Expr,
         return formula if size.exact and size == 1 else Product(written, formula)
 
     rows = [
-        [literal(start)] * bool(start) + [term(vector[axis], formula) for vector, formula in terms if vector[axis]]
+        ([literal(start)] if start else []) + [term(vector[axis], formula) for vector, formula in terms if vector[axis]]
         for axis, start in enumerate(base)
     ]
     return tuple(sum_of(row) for row in rows)

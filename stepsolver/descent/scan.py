@@ -22,7 +22,7 @@ from ..numbers.number import ONE, ZERO, Number, Undefined
 from .line import STEP, Line
 
 _STRETCHES = 1_500
-_LONGEST_SHARPENED = 100
+_LONGEST_SHARPENED, _SHARPENINGS = 100, 3
 # Shares of the distance walked. A stretch this short is judged by its ends alone.
 _FINE, _COARSE = Decimal("1e-6"), Decimal("0.02")
 _SINGULAR = Decimal("1e-12")
@@ -113,13 +113,13 @@ def _solve(line: Line, expr: Expr, slope: Expr, negative: Decimal, positive: Dec
 
 def _root(line: Line, start: Decimal, end: Decimal) -> Stop:
     stop = _solve(line, line.slope_expr, line.curvature_expr, *(start, end)[:: line.sign])
-    if stop.t.exact or not is_flat(line, stop.t):
+    if stop.t.exact or not is_flat(line, stop.t) or line.slope_expr.size >= _LONGEST_SHARPENED:
         return stop
     # A multiple root is found to only a share of the digits, but it is a simple root of some higher derivative.
     differentiate, expr = Differentiator(STEP), line.slope_expr
     ends = [stop.t.real * (1 + side * _FINE) for side in (-1, 1)]
     with suppress(Undefined):
-        for _ in range(3 * (expr.size < _LONGEST_SHARPENED)):
+        for _ in range(_SHARPENINGS):
             expr = differentiate(differentiate(expr))
             before, after = (line.at(Number(t))(expr).sign for t in ends)
             sharper = _solve(line, expr, differentiate(expr), *ends[::after]) if before * after < 0 else None

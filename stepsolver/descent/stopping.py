@@ -43,7 +43,7 @@ def verdict(
     if count == options.iterations:
         return Status.COMPLETED, None
     # Coordinate descent is stuck only once every axis has had its turn.
-    turns = len(last.x) if problem.method.memory == "axis" else 1 + idle
+    turns = len(last.x) if problem.method.memory == "axis" else 2 if idle else 1
     if count >= turns and all(_same(last, point) for point in points[-turns - 1 : -1]):
         return Status.STALLED, Cause.STILL
     if count >= 3 and not problem.conditions and _runs_far(problem, points):
@@ -51,7 +51,7 @@ def verdict(
     if options.iterations is not None:
         return None
     # A given first direction is not taken again.
-    if count >= 2 + bool(problem.direction) and not problem.method.memory and _same(last, points[-3]):
+    if count >= (3 if problem.direction else 2) and not problem.method.memory and _same(last, points[-3]):
         return Status.STALLED, Cause.CYCLE
     if count >= RISES and _keeps_rising(problem, points[-RISES - 1 :]):
         return Status.DIVERGED, Cause.RISING

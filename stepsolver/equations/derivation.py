@@ -9,7 +9,7 @@ import sympy
 from ..algebra import numerical
 from ..algebra.groebner import Budget, eliminate
 from ..algebra.region import holds
-from ..algebra.terms import collected, degree, factored, is_zero
+from ..algebra.terms import collected, factored, is_zero
 from ..algebra.values import Values, rough, same, value_at
 from ..errors import TooHard
 from ..formulas.bridge import Sym, size
@@ -18,7 +18,8 @@ from ..numbers.functions import sympy_value
 from ..numbers.number import Undefined
 from . import steps as s
 from .moves import MoveFinder
-from .outcomes import OBVIOUS, Move
+from .outcomes import Move
+from .preference import Rank, cost
 from .state import State, System
 
 # In moves tried, each weighted by the size of the equations: for one system, and for all those of a problem.
@@ -28,6 +29,8 @@ _ELIMINATION, _CHECK, _ALL_ELIMINATION = 250_000, 30_000, 500_000
 _SEARCH, _ALL_SEARCH = 6_000, 18_000
 _WIDTH, _COMBINED_WIDTH = 3, 2
 _LONGEST_EQUATION = 240
+# With no look-ahead left, a move ranked before the roots of formulas is made without trying combinations.
+_SAFE_ENOUGH = (Rank.LONG_ROOTS + Rank.ROOT_OF_A_FORMULA) / 2
 # A sign that depends on a letter is not among these: the user is asked to narrow its condition.
 _FAILURES = (TooHard, TooLong, Undefined)
 
@@ -39,6 +42,7 @@ class Solver:
         self.moves = MoveFinder(first_label)
         self._left = {"moves": _ALL_MOVES, "elimination": _ALL_ELIMINATION, "search": _ALL_SEARCH}
         self._moves = Budget(0)
+        self._unknowns: tuple[Sym, ...] = ()
         self._constraints: frozenset[int] = frozenset()
         self._stuck: dict[int, tuple[s.Unsolved, State]] = {}
 
@@ -58,6 +62,7 @@ class Solver:
         start = State.of(system._replace(equations=tuple(e for e in equations if not is_zero(e.expr))))
         if self.is_spent and not start.is_linear:
             return s.Derivation((), s.Unsolved(()))
+        self._unknowns = system.unknowns
         self._constraints = frozenset() if start.is_corner else system.constraints
         self._moves = self._allow("moves", _MOVES)
         found = self._derive(start, 0 if brief else 1)
@@ -84,7 +89,7 @@ class Solver:
             moves, choosing = self._choices(state, depth)
             for move in moves:
                 with suppress(*_FAILURES):
-                    found = self._follow(move, depth - choosing)
+                    found = self._follow(move, depth - 1 if choosing else depth)
                     best = found if best is None else min(best, found, key=self._cost)
                     if not choosing or self._moves.left <= 0:
                         break
@@ -98,9 +103,9 @@ class Solver:
         if any(size(e.expr) * min(len(state.unknowns_in(e.expr)), 2) > _LONGEST_EQUATION for e in state.open):
             raise TooHard
         moves = self.moves.plain(state)
-        if moves and (moves[0].score < OBVIOUS or state.is_linear):
+        if moves and (moves[0].score < Rank.ONE_UNKNOWN or state.is_linear):
             return moves[:1], False
-        if depth <= 0 and moves and moves[0].score < 6.5:
+        if depth <= 0 and moves and moves[0].score < _SAFE_ENOUGH:
             return moves[:2], False
         self._moves.spend(len(state.open) * (len(state.open) - 1))
         moves = [*moves[:_WIDTH], *self.moves.combined(state)[:_COMBINED_WIDTH]]
@@ -136,25 +141,7 @@ class Solver:
         return s.Continuum(state.solved, cores, state.free, own)
 
     def _cost(self, derivation: s.Derivation) -> float:
-        cost = 0.0
-        for part in derivation.walk():
-            cost += 3 + sum(map(_step_cost, part.steps)) + 12 * sum(map(self._is_hasty, part.steps))
-            if isinstance(part.end, s.Unsolved):
-                unknowns = self._stuck[id(part.end)][1].system.unknowns
-                exprs = [e.expr for e in part.end.equations]
-                plain = all(degree(x, unknowns) is not None for e in exprs for x in factored(e).zeros)
-                cost += (450 if plain else 1_000) + 5 * len(exprs)
-            elif isinstance(part.end, s.Continuum):
-                cost += 500 * max(0, len(part.end.equations) - 1)
-        return cost
-
-    def _is_hasty(self, step: s.Step) -> float:
-        """How far it solves a constraint for a variable, which the multipliers are there to avoid."""
-        if not (isinstance(step, s.Deduction) and isinstance(step.result, s.Isolated)):
-            return False
-        source = step.reading.source
-        hasty = isinstance(source, s.Equation) and source.label in self._constraints and not source.change
-        return hasty * (1 if step.result.divisor else 0.5)
+        return cost(derivation, self._unknowns, self._constraints)
 
     # Where the search found no way on
 
@@ -248,19 +235,6 @@ def _divides(derivation: s.Derivation) -> bool:
             if step.reading.nonzero or (isinstance(result, s.Isolated) and result.divisor):
                 return True
     return False
-
-
-def _step_cost(step: s.Step) -> float:
-    assert isinstance(step, s.Deduction)
-    reading, result = step
-    cost = 4 + size(reading.expr) / 3 + (size(reading.expr) / 12) ** 2
-    if isinstance(result, s.Isolated):
-        cost += size(result.value) / 2 + 5 * bool(result.divisor)
-    elif isinstance(result, s.Roots):
-        cost += (
-            20 * bool(result.monotone) + 8 * sum(not value.exact for value in result.values) + 2 * len(result.refused)
-        )
-    return cost + 6 * isinstance(result, s.Rewritten | s.Kept)
 
 
 def satisfies(equations: Sequence[Sym], values: Values) -> bool:

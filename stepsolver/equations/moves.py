@@ -18,7 +18,8 @@ from ..formulas.bridge import Sym, size
 from ..numbers.number import Number, Unsettled
 from ..numbers.signs import NEGATIVE, NONNEGATIVE, NONZERO, POSITIVE, Condition
 from . import steps as s
-from .outcomes import OBVIOUS, Branch, Consequence, Move, after_putting, by_stretch, what_follows, without_cases
+from .outcomes import Branch, Consequence, Move, after_putting, by_stretch, what_follows, without_cases
+from .preference import FOR_A_COEFFICIENT, FOR_A_MULTIPLIER, FOR_NO_FACTORS, PER_CASE, PER_SIZE, PER_TERM, Rank, delay
 from .rewriting import angle_cases, rewritings
 from .state import State
 from .tactics import (
@@ -32,19 +33,9 @@ from .tactics import (
     stretches_of,
 )
 
-_LAST_RESORT = 7
 _MOST_DETOURS, _MOST_CASES = 5, 8
 _LONGEST_COMBINED, _LONGEST_VALUE = 36, 45
 _MOST_TERMS_COMBINED = 7
-
-
-def _delay(equation: s.Equation, state: State) -> float:
-    """At a corner the point comes before its multipliers. Elsewhere the constraint is used last."""
-    if state.is_corner:
-        return 0 if state.is_constraint(equation) else 4
-    if not state.is_constraint(equation) or len(state.unknowns_in(equation.expr)) == 1:
-        return 0
-    return 0.9 if degree(equation.expr, state.system.unknowns) == 1 else 2.5
 
 
 def _is_short(value: Number) -> bool:
@@ -63,72 +54,77 @@ class MoveFinder:
         equations = sorted(state.open, key=lambda e: not state.is_constraint(e))
         if state.is_linear:
             equations = sorted(
-                equations, key=lambda e: (bool(n := len(state.free_in(e.expr))), _delay(e, state) + n / 3)
+                equations, key=lambda e: (bool(n := len(state.free_in(e.expr))), delay(e, state) + n / 3)
             )[:1]
         for equation in equations:
             own = self._on(state.read(equation, equation.expr), state.without(equation.label), state)
-            moves += [move._replace(score=move.score + _delay(equation, state) * bool(move.score)) for move in own]
-            if any(move.score <= 1 for move in moves):
+            moves += [move._replace(score=move.score + delay(equation, state)) if move.score else move for move in own]
+            if any(move.score <= Rank.LAST_USE_OF_AN_UNKNOWN for move in moves):
                 break
         for x, values in state.listed.items():
             if all(map(_is_short, values)) and any(x in e.expr.free_symbols for e in state.open):
                 moves += [self.by_value(state, x), *without_cases(state, x)]
         moduli = sorted({node for e in state.open for node in e.expr.atoms(sympy.Abs)}, key=lambda x: (size(x), str(x)))
         if len(moduli) > 1 and (stretches := stretches_of(moduli, state)):
-            moves.append(Move(OBVIOUS - 0.1, partial(by_stretch, state, moduli, stretches)))
+            moves.append(Move(Rank.SAVES_CASES, partial(by_stretch, state, moduli, stretches)))
         elif moduli:
-            moves.append(Move(3.5, partial(self._by_sign, state, moduli[0])))
+            moves.append(Move(Rank.SIGN_OF_A_MODULUS, partial(self._by_sign, state, moduli[0])))
         return sorted(moves, key=lambda move: move.score)
 
     def _on(self, reading: s.FactoredEquation, rest: State, state: State) -> Iterator[Move]:
         """`rest` is the state without this equation."""
         factors = reading.may_vanish
         if not factors:
-            yield Move(0, lambda: Consequence((s.Deduction(reading, s.Absurd()),), s.Closed()))
+            yield Move(Rank.CONTRADICTION, lambda: Consequence((s.Deduction(reading, s.Absurd()),), s.Closed()))
             return
         unknowns = state.unknowns_in(sympy.Mul(*factors))
         if len(unknowns) == 1 and unknowns[0] not in state.listed:
             with suppress(TooHard):
                 yield (move := self._roots(reading, unknowns[0], rest))
-                if move.score < _LAST_RESORT:
+                if move.score < Rank.NUMERICAL_ROOT:
                     return
         if len(factors) > 1:
             if len(factors) <= _MOST_CASES:
-                yield Move(4 + len(factors) / 4, partial(self._split, reading, list(factors), rest, False))
+                yield Move(
+                    Rank.SIMPLIFIES + PER_CASE * len(factors), partial(self._split, reading, list(factors), rest, False)
+                )
             return
         (factor,) = factors
         squares = as_squares(factor)
         if squares and not squares.constant and len(squares.parts) > 1:
-            yield Move(2, partial(self._each_zero, reading, rest))
+            yield Move(Rank.EACH_SQUARE_ZERO, partial(self._each_zero, reading, rest))
             return
         for unknown in state.free_in(factor):
             yield from self._isolations(reading, unknown, rest)
         if len(unknowns) > 1 and (cases := angle_cases(factor, state)) is not None and len(cases) <= _MOST_CASES:
-            yield Move(5 + len(cases) / 4, partial(self._split, reading, cases, rest, True))
-        for rule, before, after in rewritings(factor, state) if len(state.detours) < _MOST_DETOURS else ():
-            new = collected(after[0] - after[1])
-            if new not in state.detours and (len(unknowns) == 1 or rest.open or rule is not s.Rule.SQUARE):
-                result = s.Rewritten(rule, next(self.labels), before, after)
-                made = rest if is_zero(new) else rest.without(None, s.Equation(result.label, new))
-                made = replace(made, detours=state.detours | {new}, squared=state.squared or rule is s.Rule.SQUARE)
-                score = 3 if len(unknowns) == 1 else 4 if rule is s.Rule.LOGARITHM else 7.5
-                yield Move(score, partial(Consequence, (s.Deduction(reading, result),), made))
+            yield Move(Rank.CASES_BY_VALUE + PER_CASE * len(cases), partial(self._split, reading, cases, rest, True))
+        if len(state.detours) < _MOST_DETOURS:
+            for rule, before, after in rewritings(factor, state):
+                new = collected(after[0] - after[1])
+                if new not in state.detours and (len(unknowns) == 1 or rest.open or rule is not s.Rule.SQUARE):
+                    result = s.Rewritten(rule, next(self.labels), before, after)
+                    made = rest if is_zero(new) else rest.without(None, s.Equation(result.label, new))
+                    made = replace(made, detours=state.detours | {new}, squared=state.squared or rule is s.Rule.SQUARE)
+                    several = Rank.SIMPLIFIES if rule is s.Rule.LOGARITHM else Rank.REWRITING
+                    score = Rank.ONE_UNKNOWN if len(unknowns) == 1 else several
+                    yield Move(score, partial(Consequence, (s.Deduction(reading, result),), made))
 
     def _roots(self, reading: s.FactoredEquation, unknown: Sym, rest: State) -> Move:
         found, monotone = [], None
         bounded = any(factor.has(sympy.sin, sympy.cos, sympy.tan) for factor in reading.may_vanish)
-        for factor in reading.may_vanish if not bounded or rest.region.samples(unknown) else ():
-            try:
-                found.append(solve(factor, unknown, rest.region, rest.system.letters))
-            except TooHard:
-                if monotone:
+        if not bounded or rest.region.samples(unknown):
+            for factor in reading.may_vanish:
+                try:
+                    found.append(solve(factor, unknown, rest.region, rest.system.letters))
+                except TooHard:
+                    if monotone:
+                        raise
+                    root, monotone = only_root(factor, unknown, rest)
+                    found.append(Solved((root,)))
+                except Unsettled:
+                    if len(rest.open) > 0:
+                        raise TooHard from None
                     raise
-                root, monotone = only_root(factor, unknown, rest)
-                found.append(Solved((root,)))
-            except Unsettled:
-                if len(rest.open) > 0:
-                    raise TooHard from None
-                raise
         own = [(c, Condition(expr, c.signs)) for c, expr in rest.conditions if rest.unknowns_in(expr) == [unknown]]
         values, refused = [], []
         for root in distinct([root for solved in found for root in solved.roots]):
@@ -137,7 +133,8 @@ class MoveFinder:
                 level = None
                 with suppress(ArithmeticError):
                     level = value_at(broken[1].expr, {**at, unknown.name: root})
-                refused += [s.Rejected(root, broken[0], level)] * (not bounded or broken[0].signs == NONZERO)
+                if not bounded or broken[0].signs == NONZERO:
+                    refused.append(s.Rejected(root, broken[0], level))
             else:
                 values.append(root)
         leads = [parts[max(parts)] for factor in reading.may_vanish if (parts := by_power(factor, unknown))]
@@ -158,41 +155,50 @@ class MoveFinder:
         alone = not any(unknown in e.expr.free_symbols for e in rest.open)
         short = all(map(_is_short, values))
         if monotone:
-            return Move(_LAST_RESORT, make)
-        return Move(0.5 if not values else 1 if alone or (len(values) == 1 and short) else 3 if short else 6.4, make)
+            return Move(Rank.NUMERICAL_ROOT, make)
+        if alone or not values or (len(values) == 1 and short):
+            return Move(Rank.LAST_USE_OF_AN_UNKNOWN if values else Rank.NO_ROOT, make)
+        return Move(Rank.ONE_UNKNOWN if short else Rank.LONG_ROOTS, make)
 
     def _isolations(self, reading: s.FactoredEquation, unknown: Sym, rest: State) -> Iterator[Move]:
         (factor,) = reading.may_vanish
         parts = by_power(factor, unknown)
         if parts is None and (root := lettered_root(factor, unknown, rest)) is not None:
-            score = 3 if rest.unknowns_in(factor) == [unknown] else 6.6
+            score = Rank.ONE_UNKNOWN if rest.unknowns_in(factor) == [unknown] else Rank.ROOT_OF_A_FORMULA
             yield Move(score, partial(self._isolate, reading, unknown, root, None, rest))
         if parts is None or len(parts) != 2 or 0 not in parts:
             return
         index, source = max(parts), reading.source
         fresh = isinstance(source, s.Equation) and source.label not in rest.spent
         rate, other, numbered = parts[index], parts[0], isinstance(reading.source, s.Equation)
-        bias = len(terms(factor)) / 20 + (0.02 if unknown in rest.system.multipliers else 0)
+        bias = PER_TERM * len(terms(factor)) + (FOR_A_MULTIPLIER if unknown in rest.system.multipliers else 0)
         divisor = divisor_of(rate, other, rest) if rest.unknowns_in(rate) else None
         if rest.unknowns_in(rate) and not divisor:
             if index == 1 and numbered and rest.open and size(rate) < 12:
-                yield Move(9 + size(factor) / 10, partial(self._by_divisor, reading, rate, rest))
+                yield Move(
+                    Rank.CASES_FOR_A_DIVISOR + PER_SIZE * size(factor), partial(self._by_divisor, reading, rate, rest)
+                )
             return
         value = simplest(-other / rate)
         if size(value) > _LONGEST_VALUE:
             return
         if index == 1:
-            score = 4 if degree(factor, rest.system.unknowns) == 1 else 4.6
-            if divisor:
-                score = 6 if divisor.leftover is not None else 5.4 if unknown in rest.system.multipliers else 5.7
-            plain = 0 if abs(rate) == 1 else 0.01
+            score = Rank.SIMPLIFIES if degree(factor, rest.system.unknowns) == 1 else Rank.NONLINEAR_SUBSTITUTION
+            if divisor and divisor.leftover is not None:
+                score = Rank.DIVISION_BY_ARGUMENT
+            elif divisor:
+                score = Rank.DIVISION_FOR_A_MULTIPLIER if unknown in rest.system.multipliers else Rank.DIVISION
+            plain = 0 if abs(rate) == 1 else FOR_A_COEFFICIENT
             yield Move(score + bias + plain, partial(self._isolate, reading, unknown, value, divisor, rest))
         elif len(terms(value)) == 1 and (root := monomial_root(value, index, unknown, rest)) is not None:
-            yield Move(6.6 + bias, partial(self._isolate, reading, unknown, root, divisor, rest))
+            yield Move(Rank.ROOT_OF_A_FORMULA + bias, partial(self._isolate, reading, unknown, root, divisor, rest))
         elif index % 1 == 0 and fresh and not divisor:
             plain = not value.free_symbols & rest.system.multipliers
             if plain and any(is_in_powers(e.expr, unknown, int(index)) for e in rest.open):
-                yield Move(5.2 + bias, partial(self._by_power, reading, unknown, int(index), value, rest))
+                yield Move(
+                    Rank.SUBSTITUTION_OF_A_POWER + bias,
+                    partial(self._by_power, reading, unknown, int(index), value, rest),
+                )
 
     def _isolate(
         self, reading: s.FactoredEquation, unknown: Sym, value: Sym, divisor: s.Divisor | None, rest: State
@@ -214,7 +220,8 @@ class MoveFinder:
             now = e.expr
             if is_in_powers(now, unknown, index):
                 now = written(without_square(terms(now), unknown, value, index))
-            equations += [e if now == e.expr else s.Equation(e.label, now, s.Change.FORMULAS)] * (not is_zero(now))
+            if not is_zero(now):
+                equations.append(e if now == e.expr else s.Equation(e.label, now, s.Change.FORMULAS))
         source = reading.source
         assert isinstance(source, s.Equation)
         after = replace(rest, equations=(*equations, source), spent=rest.spent | {source.label})
@@ -257,7 +264,9 @@ class MoveFinder:
         return Consequence((), [self._branch(rate, [], state), Branch(condition, (), state.assuming(condition))])
 
     def by_value(self, state: State, unknown: Sym) -> Move:
-        return Move(5 + len(state.listed[unknown]) / 4, partial(self._by_value, state, unknown))
+        return Move(
+            Rank.CASES_BY_VALUE + PER_CASE * len(state.listed[unknown]), partial(self._by_value, state, unknown)
+        )
 
     def _by_value(self, state: State, unknown: Sym) -> Consequence:
         branches = []
@@ -292,9 +301,8 @@ class MoveFinder:
                 simpler = max(map(size, reading.may_vanish), default=0) < min(size(a), size(b))
                 shorter = simpler and len(terms(new)) <= min(len(terms(a)), len(terms(b)))
                 if gone or shorter or (simpler and len(reading.may_vanish) > 1):
-                    score = (
-                        6.2 + max(map(size, reading.may_vanish), default=0) / 10 + (len(reading.may_vanish) == 1) / 2
-                    )
+                    score = Rank.COMBINATION + PER_SIZE * max(map(size, reading.may_vanish), default=0)
+                    score += FOR_NO_FACTORS if len(reading.may_vanish) == 1 else 0
                     moves.append(Move(score, partial(self._combine, first, second, reading, state)))
         return sorted(moves, key=lambda move: move.score)
 
@@ -316,7 +324,7 @@ class MoveFinder:
         # With a number as its weight, the second follows from the first and the sum.
         rest = state.without(None if combined.weights[1].free_symbols else labels[1])
         rest = replace(rest, detours=rest.detours | {reading.expr})
-        direct = [m for m in self._on(reading, rest, rest) if m.score < 7]
+        direct = [m for m in self._on(reading, rest, rest) if m.score < Rank.NUMERICAL_ROOT]
         if direct:
             outcome = min(direct, key=lambda move: move.score).make()
             return outcome._replace(steps=(*steps, *outcome.steps))

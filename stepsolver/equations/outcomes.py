@@ -10,10 +10,8 @@ from ..algebra.terms import collected
 from ..formulas.bridge import Sym
 from ..numbers.signs import Condition
 from . import steps as s
+from .preference import Rank
 from .state import Refusal, State
-
-# A move that scores below this is made without looking for a better one.
-OBVIOUS = 3
 
 
 class Branch(NamedTuple):
@@ -65,4 +63,4 @@ def without_cases(state: State, unknown: Sym) -> Iterator[Move]:
         equations.append(e)
     if tuple(equations) != state.equations:
         kept = tuple(e for e in equations if not state.vanishes(e.expr))
-        yield Move(OBVIOUS - 0.1, partial(Consequence, (), replace(state, equations=kept)))
+        yield Move(Rank.SAVES_CASES, partial(Consequence, (), replace(state, equations=kept)))

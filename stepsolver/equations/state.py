@@ -208,7 +208,8 @@ class State:
         for e in self.equations:
             if e.expr.has(old):
                 e = Equation(e.label, _cancelled(e.expr.xreplace(rule)), max(e.change, change))
-            equations += [e] * (not self.vanishes(e.expr))
+            if not self.vanishes(e.expr):
+                equations.append(e)
         besides = [c._replace(expr=c.expr.xreplace(rule)) for c in self.besides]
         solved = [Assignment(x, simplest(was.xreplace(rule)) if was.has(old) else was) for x, was in self.solved]
         return replace(

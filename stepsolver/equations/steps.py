@@ -264,8 +264,9 @@ class Derivation(NamedTuple):
 
     def walk(self) -> Iterator[Derivation]:
         yield self
-        for case in self.end.cases if isinstance(self.end, Cases) else ():
-            yield from case.derivation.walk()
+        if isinstance(self.end, Cases):
+            for case in self.end.cases:
+                yield from case.derivation.walk()
 
     @property
     def all_steps(self) -> list[Step]:

@@ -104,8 +104,7 @@ def only_root(factor: Sym, unknown: Sym, state: State) -> tuple[Number, tuple[Sy
     """Of a function that is strictly monotone on an interval."""
     region, derivative = state.region, derivative_of(factor, unknown)
     own = [c.expr for c in region.conditions if c.expr.free_symbols == {unknown}]
-    inside = "".join("x" if allowed else " " for _, allowed in region.line(unknown)).split()
-    connected = len(inside) == 1 and all(sign_changes(expr, unknown) is not None for expr in own)
+    connected = region.pieces_of(unknown) == 1 and all(sign_changes(expr, unknown) is not None for expr in own)
     smooth = not factor.has(sympy.tan, sympy.Abs) and factor.free_symbols == {unknown}
     if connected and smooth and (signs := region.signs(derivative)) in (POSITIVE, NEGATIVE):
         for found in numerical.search([factor], [unknown], region, Budget(_SEARCH_IN_ONE)):
@@ -126,5 +125,6 @@ def stretches_of(moduli: Sequence[Sym], state: State) -> list[s.Stretch]:
     for ends in pairwise([None, *map(state.system.formula, cuts), None]):
         pairs = zip(ends, (POSITIVE, NEGATIVE), strict=True)
         conditions = tuple(Condition(x - end, signs) for end, signs in pairs if end is not None)
-        found += [s.Stretch(conditions)] * bool(state.region.within(*conditions).samples(x))
+        if state.region.within(*conditions).samples(x):
+            found.append(s.Stretch(conditions))
     return found

@@ -96,8 +96,9 @@ def study_field(coords: str, components: Sequence[Expr], point: Sequence[Expr] |
             sums["curl"].append((q, [ahead, behind._replace(negative=True)]))
 
     at = dict(zip(names, point, strict=True)) if point else None
-    for component in components if at else ():
-        _value(component, at or {})
+    if at:
+        for component in components:
+            _value(component, at or {})
     quantities = {name: tuple(_quantity(q, terms, at) for q, terms in rows) for name, rows in sums.items()}
     return FieldReport(coords, h, tuple(components), tuple(point) if point else None, quantities)
 

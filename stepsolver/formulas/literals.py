@@ -71,7 +71,7 @@ def _sum(form: Form, polynomial: RingElement, shift: Powers) -> Expr:
     terms = [([n + by for n, by in zip(powers, shift, strict=True)], int(c)) for powers, c in polynomial.terms()]
     letters = [place for place, atom in enumerate(form.atoms) if atom.letters and not atom.is_exponential]
     # Letters by falling degree, as in γ² + 1; a rational before a surd, as in 1 + √2.
-    terms.sort(key=lambda term: (-sum(term[0][place] for place in letters), sum(map(bool, term[0])) * (not letters)))
+    terms.sort(key=lambda term: (-sum(term[0][place] for place in letters), 0 if letters else sum(map(bool, term[0]))))
     terms.insert(0, terms.pop(next((place for place, (_, c) in enumerate(terms) if c > 0), 0)))
     return Sum(*[_term(form, Fraction(coefficient), powers, {}) for powers, coefficient in terms])
 

@@ -19,7 +19,7 @@ def matrix_gradient(expr: Expr, vector: str, data: Mapping[str, Array]) -> Expr 
                 return None
             size = multiply(whole(found[0]), *scalars)
             bare = size.parts[0] if isinstance(size, Neg) else size
-            product = Product(*[bare] * (bare != whole(1)), *found[1])
+            product = Product(*found[1]) if bare == whole(1) else Product(bare, *found[1])
             terms.append(Neg(product) if isinstance(size, Neg) else product)
     return sum_of(terms)
 

@@ -10,10 +10,25 @@ from ..numbers import functions
 from ..numbers.number import ONE, ZERO, Number
 from .compact import Element, Summation
 from .evaluate import constant_value, degrees
-from .expression import Call, Constant, Expr, Name, Neg, Num, Power, Product, Quotient, Sum, product_of, summands
+from .expression import (
+    Call,
+    Constant,
+    Expr,
+    Letter,
+    Name,
+    Neg,
+    Num,
+    Power,
+    Product,
+    Quotient,
+    Sum,
+    product_of,
+    summands,
+)
 from .pieces import Pieces
 
 _LARGEST_COLLECTED, _MOST_TERMS = 400, 40
+_RANKS: dict[type, int] = {Num: 0, Constant: 0, Letter: 0, Name: 1, Element: 1, Call: 3, Summation: 4, Pieces: 4}
 
 
 class _Term:
@@ -86,16 +101,8 @@ class _Term:
 
 
 def _rank(base: Expr) -> int:
-    """Constants, then letters, then brackets, then functions: 2πx(x + 1) sin x."""
-    if isinstance(base, Constant | Num):
-        return 0
-    return (
-        1
-        if isinstance(base, Name | Element)
-        else 4
-        if isinstance(base, Summation | Pieces)
-        else 2 + isinstance(base, Call)
-    )
+    """Constants, then letters, then brackets, then functions, then sums and cases: 2πx(x + 1) sin x."""
+    return _RANKS.get(type(base), 2)
 
 
 def multiply(*factors: Expr) -> Expr:

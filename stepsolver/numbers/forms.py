@@ -217,7 +217,8 @@ def _factored(polynomial: RingElement, known: list[RingElement]) -> tuple[int, l
         count = 0
         while not rest.is_ground and not (division := rest.div(factor))[1]:
             rest, count = division[0], count + 1
-        found += [(factor, count)] * bool(count)
+        if count:
+            found.append((factor, count))
     if rest.LC < 0:
         constant, rest = -constant, -rest
     if len(rest) > _MOST_TERMS_FACTORED or max(rest.degrees()) > _HIGHEST_DEGREE_FACTORED:

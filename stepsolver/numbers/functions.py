@@ -243,16 +243,16 @@ def _root(x: Number, index: int) -> Number:
     for part, side in ((size.numerator, 1), (size.denominator, -1)):
         for prime, count in prime_powers(abs(int(part))).items():
             result *= _atom_power(prime, 1, Fraction(count * side, index), None)
-    for polynomial, count in factors if form else ():
-        assert form
-        factor, whole = Number(form.part(polynomial)), count // index
-        atom = form.atoms[polynomial.degrees().index(1)] if polynomial.is_generator else None
-        if atom and (atom.index > 1 or atom.is_exponential or factor.signs == POSITIVE):
-            result *= _atom_power(atom.base, atom.index, Fraction(count, index), x.conditions)
-            continue
-        side = factor.presumed_sign(1) if whole else 1
-        result *= (factor * side) ** whole
-        inside *= (factor * side) ** (count - whole * index) * (side if count % 2 else 1)
+    if form:
+        for polynomial, count in factors:
+            factor, whole = Number(form.part(polynomial)), count // index
+            atom = form.atoms[polynomial.degrees().index(1)] if polynomial.is_generator else None
+            if atom and (atom.index > 1 or atom.is_exponential or factor.signs == POSITIVE):
+                result *= _atom_power(atom.base, atom.index, Fraction(count, index), x.conditions)
+                continue
+            side = factor.presumed_sign(1) if whole else 1
+            result *= (factor * side) ** whole
+            inside *= (factor * side) ** (count - whole * index) * (side if count % 2 else 1)
     inside *= 1 if size > 0 else -1
     if not inside.form or not inside.form.bottom.is_one:
         if inside != 1:

@@ -61,9 +61,10 @@ def length(form: Form) -> int:
     for powers, coefficient in (*form.top.items(), *form.bottom.items()):
         present = [(atom, Fraction(n, atom.index)) for atom, n in zip(form.atoms, powers, strict=True) if n]
         radicand = prod(atom.base for atom, _ in present if isinstance(atom.base, int))
-        total += len(str(abs(coefficient))) * (abs(coefficient) != 1) + (len(str(radicand)) + 1) * (radicand > 1)
+        total += len(str(abs(coefficient))) if abs(coefficient) != 1 else 0
+        total += len(f"√{radicand}") if radicand > 1 else 0
         total += sum(
-            _atom_length(atom) + len(str(power).replace("/", "")) * (power != 1)
+            _atom_length(atom) + (0 if power == 1 else len(str(power).replace("/", "")))
             for atom, power in present
             if not isinstance(atom.base, int)
         )
@@ -78,4 +79,4 @@ def _atom_length(atom: Atom) -> int:
 def _expression_length(expr: Any) -> int:
     calls = len(expr.atoms(sympy.Function))
     # Nobody writes sin(1 + sin 1) by hand.
-    return len(re.findall(r"\d|[A-Za-z]+", str(expr))) + calls + _LONGEST_BY_HAND * (calls > 1)
+    return len(re.findall(r"\d|[A-Za-z]+", str(expr))) + calls + (_LONGEST_BY_HAND if calls > 1 else 0)

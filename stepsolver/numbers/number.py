@@ -9,6 +9,7 @@ from decimal import MAX_EMAX, MIN_EMIN, ROUND_HALF_UP, Context, Decimal, getcont
 from fractions import Fraction
 from functools import cache
 from math import gcd, lcm
+from threading import Lock
 from typing import Any
 
 from sympy import QQ
@@ -47,12 +48,33 @@ class Unsettled(StepsolverError):
         )
 
 
+class _StackRoom:
+    """Python's recursion limit is raised while any thread is at work, and the last to finish puts it back."""
+
+    def __init__(self) -> None:
+        self._lock, self._users, self._hosts_limit = Lock(), 0, 0
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not self._users:
+                self._hosts_limit = sys.getrecursionlimit()
+                sys.setrecursionlimit(max(self._hosts_limit, _RECURSION))
+            self._users += 1
+
+    def __exit__(self, *exception: object) -> None:
+        with self._lock:
+            self._users -= 1
+            if not self._users and sys.getrecursionlimit() == _RECURSION:
+                sys.setrecursionlimit(self._hosts_limit)
+
+
+_STACK_ROOM = _StackRoom()
+
+
 @contextmanager
 def precision(digits: int = DIGITS) -> Iterator[None]:
     """Carry `digits` significant digits, with stack room for the most deeply nested formula allowed."""
-    if sys.getrecursionlimit() < _RECURSION:
-        sys.setrecursionlimit(_RECURSION)
-    with localcontext(Context(prec=digits, Emax=MAX_EMAX, Emin=MIN_EMIN)):
+    with _STACK_ROOM, localcontext(Context(prec=digits, Emax=MAX_EMAX, Emin=MIN_EMIN)):
         yield
 
 

@@ -105,8 +105,8 @@ def by_minors(expr: Sym, variables: Sequence[Sym], region: Region, sign: int) ->
         analytic = all(m.value.constant and m.value.expr.free_symbols <= set(variables) for m in own)
         definite = all(0 not in minor.signs for minor in own)
         return ByMinors(sign, definite or (analytic and not expr.has(sympy.Abs)), definite, True, tuple(own))
-    for leading, allowed in ((True, POSITIVE), (False, NONNEGATIVE))[: 1 + (len(variables) <= _MOST_SEMIDEFINITE)]:
-        found = []
+    for leading in (True, False) if len(variables) <= _MOST_SEMIDEFINITE else (True,):
+        found, allowed = [], POSITIVE if leading else NONNEGATIVE
         for minor in minors_of(hessian, region, leading):
             if not _agrees(minor, sign, allowed):
                 break
@@ -194,7 +194,7 @@ def is_convex_set(conditions: Sequence[Condition[Sym]], variables: Sequence[Sym]
     settled: list[Condition[Sym]] = []
     for x in variables:
         own = [c for c in conditions if c.expr.free_symbols == {x} and sign_changes(c.expr, x) is not None]
-        if len("".join("x" if allowed else " " for _, allowed in Region(own).line(x)).split()) > 1:
+        if Region(own).pieces_of(x) > 1:
             return False
         settled += own
     rest = sorted((c for c in conditions if c not in settled), key=lambda c: degree(c.expr, variables) != 1)

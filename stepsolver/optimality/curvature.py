@@ -80,7 +80,9 @@ class Study(Record):
         finding = self.finding
         if isinstance(finding, Proved):
             sign, strict = finding.proof.sign, finding.proof.strict
-            return Convexity("affine" if not sign else "strictly-" * strict + ("convex" if sign > 0 else "concave"))
+            return Convexity(
+                "affine" if not sign else ("strictly-" if strict else "") + ("convex" if sign > 0 else "concave")
+            )
         refuted = isinstance(finding, Refuted) or (isinstance(finding, OnConvexParts) and finding.gap)
         return Convexity.NEITHER if refuted else Convexity.UNDECIDED
 

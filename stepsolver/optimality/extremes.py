@@ -193,7 +193,8 @@ def _distinct(found: Sequence[Candidate | Family]) -> tuple[list[Candidate], lis
     families: list[Family] = []
     for x in found:
         if isinstance(x, Candidate):
-            points += [x] * (not any(same_point(x.x, other.x) for other in points))
+            if not any(same_point(x.x, other.x) for other in points):
+                points.append(x)
         elif not any(other.covers(x) for other in families):
             families = [*[other for other in families if not x.covers(other)], x]
     return points, families

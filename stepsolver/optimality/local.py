@@ -15,7 +15,7 @@ from ..algebra.terms import FAILURES, Factored, collected, degree, derivative_of
 from ..algebra.values import value_at
 from ..formulas.bridge import Sym, size
 from ..numbers.number import ONE, ZERO, Number, content, dot
-from ..numbers.signs import NEGATIVE, NIL, NONNEGATIVE, NONPOSITIVE, POSITIVE, Condition
+from ..numbers.signs import NEGATIVE, NIL, NONNEGATIVE, NONPOSITIVE, POSITIVE, Condition, sign_of
 from ..records import Record
 from .candidates import Candidate
 from .curvature import needs
@@ -188,30 +188,31 @@ def classify(program: Program, lagrangian: Lagrangian, point: Candidate, best: S
             independent = rank(normals(program, point.active, program.values(point.x))) == len(point.active)
             weak = [i for i in point.active if i in program.inequalities and not point.multipliers[i]]
             excluded = {MINIMUM, MAXIMUM} - point.goals if independent else set()
-            for goal in point.goals if signs is not None else ():
-                assert signs is not None
-                if signs <= {goal * lagrangian.scale}:
-                    return PointTest(
-                        point,
-                        curvature,
-                        SecondOrder(),
-                        KINDS[goal],
-                        frozenset(excluded | ({-goal} if independent else set())),
-                    )
-                if -goal * lagrangian.scale in signs and independent and len(weak) <= 1:
-                    excluded.add(goal)
+            if signs is not None:
+                for goal in point.goals:
+                    if signs <= {goal * lagrangian.scale}:
+                        return PointTest(
+                            point,
+                            curvature,
+                            SecondOrder(),
+                            KINDS[goal],
+                            frozenset(excluded | ({-goal} if independent else set())),
+                        )
+                    if -goal * lagrangian.scale in signs and independent and len(weak) <= 1:
+                        excluded.add(goal)
     if len(excluded) == 2:
         return PointTest(point, curvature, SecondOrder(), Kind.SADDLE, frozenset(excluded))
     if program.is_opaque(point.x) and not best:
         return PointTest(point, curvature, Inconclusive(), Kind.INCONCLUSIVE, frozenset(excluded))
     wanted = not best or not (program.gs or program.is_opaque(point.x))
-    for attempt in (_in_one_variable, _by_difference, _along_the_curve) if wanted else ():
-        with suppress(*FAILURES):
-            if found := attempt(program, point):
-                finding, kind = found
-                strict = isinstance(finding, HigherDerivative | Slopes | LowestTerms | AlongCurve)
-                ruled = {goal for goal in KINDS if KINDS[goal] is not kind and (strict or goal in excluded)}
-                return PointTest(point, curvature, finding, kind, frozenset(ruled))
+    if wanted:
+        for attempt in (_in_one_variable, _by_difference, _along_the_curve):
+            with suppress(*FAILURES):
+                if found := attempt(program, point):
+                    finding, kind = found
+                    strict = isinstance(finding, HigherDerivative | Slopes | LowestTerms | AlongCurve)
+                    ruled = {goal for goal in KINDS if KINDS[goal] is not kind and (strict or goal in excluded)}
+                    return PointTest(point, curvature, finding, kind, frozenset(ruled))
     if best:
         return PointTest(point, curvature, ShownGlobal(), KINDS[best[0]], frozenset(excluded))
     paths = _paths(program, point, curvature, excluded)
@@ -328,7 +329,7 @@ def _by_difference(program: Program, point: Candidate) -> tuple[Finding, Kind] |
 def _one_signed(program: Program, expr: Sym) -> tuple[int, Sym]:
     """A sign, and the product of those factors whose own sign varies on the feasible set."""
     constant, powers = factored(expr)
-    sign, rest = (constant > 0) - (constant < 0), sympy.S.One
+    sign, rest = sign_of(constant), sympy.S.One
     for base, count in powers:
         signs = program.feasible.signs(base)
         if count.numerator % 2 and count.denominator % 2 and not signs <= NONNEGATIVE:

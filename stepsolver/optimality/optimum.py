@@ -287,12 +287,13 @@ class GlobalTest:
         found: dict[int, Optimum] = {}
         ruled_out = [goal for goal in goals if self._is_ruled_out(goal, tests)]
         seen = []
-        for path in self._departures() if goals and not self.is_compact else ():
-            seen.append(path)
-            if -path.sign in goals:
-                found.setdefault(-path.sign, Unbounded(-path.sign, path))
-            if all(goal in found or (goal in ruled_out and len(seen) > 8) for goal in goals):
-                break
+        if goals and not self.is_compact:
+            for path in self._departures():
+                seen.append(path)
+                if -path.sign in goals:
+                    found.setdefault(-path.sign, Unbounded(-path.sign, path))
+                if all(goal in found or (goal in ruled_out and len(seen) > 8) for goal in goals):
+                    break
         for goal in goals:
             if goal not in found:
                 found[goal] = (

@@ -151,8 +151,9 @@ def _far_moves(program: Program, solved_form: Parametrization, bases: Sequence[V
             yield [T * step if step else value for value, step in zip(start, way, strict=True)]
         for k, y in enumerate(solved_form.free):
             for cut, _ in program.feasible.line(y)[1::2]:
-                for side in (1, -1) if cut.exact else ():
-                    yield [*start[:k], program.formula(cut) + side / T, *start[k + 1 :]]
+                if cut.exact:
+                    for side in (1, -1):
+                        yield [*start[:k], program.formula(cut) + side / T, *start[k + 1 :]]
     for start in starts[1:]:
         for way in islice(_directions(len(places)), 12):
             yield [value + T * step for value, step in zip(start, way, strict=True)]
@@ -176,5 +177,5 @@ def paths_to_infinity(program: Program, bases: Sequence[Vector]) -> Iterator[Pat
                     if (f := _along(program, path, sign_of)) is not None:
                         sign = 0
                         with suppress(*FAILURES):
-                            sign = (found := growth(f, letters)).sign * found.is_unbounded
+                            sign = growth(f, letters).infinite_sign
                         yield Path(path, f, sign)

@@ -103,7 +103,9 @@ def _may_refute(hessian: Symbolic, at: Values, signs: set[int]) -> bool:
     entries = [[float_at(entry, floats) for entry in row] for row in hessian]
     for sign in signs:
         margin = 1e-9 * max(abs(entry) for row in entries for entry in row)
-        rows = [[sign * entry + margin * (i == j) for j, entry in enumerate(row)] for i, row in enumerate(entries)]
+        rows = [
+            [sign * entry + (margin if i == j else 0) for j, entry in enumerate(row)] for i, row in enumerate(entries)
+        ]
         while rows and margin:
             (pivot, *top), *rest = rows
             if not pivot > 0:
@@ -123,7 +125,8 @@ def chords(
     on = [at for c in nonsmooth for at in islice(points_in(own.within(Condition(c, NIL)), variables, letters), 2)]
     for at in (*on, *islice(trial_points(region, variables, letters, []), 90)):
         with suppress(*FAILURES):
-            points += [at] * (at not in points and _is_inside(own, at))
+            if at not in points and _is_inside(own, at):
+                points.append(at)
     # A non-smooth set through a simple point shows on a short segment across it.
     short = [[{**at, x.name: at[x.name] + side * _SHORT} for side in (-1, 1)] for at in points[:20] for x in variables]
     for a, b in (*combinations(points[:20], 2), *short):

@@ -38,7 +38,8 @@ class CandidateSearch:
         self.sure = True
         for i in program.equalities:
             earlier = [j for j in program.equalities if j < i and j not in self.redundant]
-            self.redundant += [i] * self._is_tied([*earlier, i], True)
+            if self._is_tied([*earlier, i], True):
+                self.redundant.append(i)
         self.equalities = [i for i in program.equalities if i not in self.redundant]
         # A constraint that is active only on a non-smooth set is examined there.
         nonsmooth = {place.expr for place in program.nonsmooth if place.owner is None}
@@ -275,7 +276,8 @@ class CandidateSearch:
                     if isinstance(point, Candidate) and not any(same_point(point.x, p.x) for p in points):
                         busy = [i for i in point.active if i not in self.redundant]
                         curved = not all(program.is_linear(program.gs[i]) for i in busy)
-                        points += [point] * (len(busy) > len(program.symbols) and curved)
+                        if len(busy) > len(program.symbols) and curved:
+                            points.append(point)
         return points
 
 

@@ -190,7 +190,9 @@ class Expansion:
         if isinstance(right, Expr):
             return self._multiplied(right, left)
         if len(left[0]) != len(right):
-            hint = " For a dot product, transpose the first, as in b^T x." * (described(left) == described(right))
+            hint = (
+                " For a dot product, transpose the first, as in b^T x." if described(left) == described(right) else ""
+            )
             raise Misfit(f"The shapes do not fit: {described(left)} is multiplied by {described(right)}.{hint}")
         self._spend(len(left) * len(right) * len(right[0]))
         columns = list(zip(*right, strict=True))

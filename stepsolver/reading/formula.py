@@ -138,7 +138,7 @@ def _is_call(goal: re.Match[str], text: str) -> bool:
     rest = re.sub(r"\\(?:m?left|m?right|[bB]igg?[lr]?)|\\(?=[{}])", "", text[goal.end() :])
     depth = 0
     for place, character in enumerate(rest if rest[:1] in "([{" and not re.search("[_:]", goal[0]) else ""):
-        depth += (character in "([{") - (character in ")]}")
+        depth += 1 if character in "([{" else -1 if character in ")]}" else 0
         decimal = goal[0][-1].isspace() and re.fullmatch(r"\d,\d", rest[place - 1 : place + 2])
         if not depth or (depth == 1 and character == "," and not decimal):
             return bool(depth)
@@ -198,8 +198,11 @@ def read_symbolic(value: object) -> Expr:
     except RecursionError:
         expr = None
     depths: dict[Expr, int] = {}
-    for node in walk(expr) if expr else ():
-        depths[node] = 0 if isinstance(node, Num | Name | Constant) else 1 + max(depths[part] for part in node.parts)
+    if expr:
+        for node in walk(expr):
+            depths[node] = (
+                0 if isinstance(node, Num | Name | Constant) else 1 + max(depths[part] for part in node.parts)
+            )
     # A level of brackets makes up to three of the tree: a sum of products of powers.
     if expr is None or depths[expr] > 3 * MAX_NESTING:
         raise StepsolverError(f"The formula is nested more than {MAX_NESTING} deep, which is the limit.")

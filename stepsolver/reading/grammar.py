@@ -230,7 +230,7 @@ class _Parser:
         index, _, first = (match["low"] or "i").strip("{()} ").partition("=")
         if not re.fullmatch("[A-Za-z]", index.strip()) or (match["high"] and not match["low"]):
             raise self._error("A sum has one letter for its index, as in \\sum_{i=1}^{3}.", token)
-        texts = [first or "1", match["high"]] if match["high"] else [first] * bool(first)
+        texts = [first or "1", match["high"]] if match["high"] else ([first] if first else [])
         bounds = tuple(self._nested(partial(parse, text, self._declared)) for text in texts)
         self._indices.append(index.strip())
         body = self._nested(self._product)

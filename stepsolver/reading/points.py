@@ -106,10 +106,11 @@ def read_pairs(value: object, what: str, example: str) -> dict[str, object]:
 def _last_opener(text: str) -> int | None:
     """Where the bracket that ends the text was opened."""
     depth = 0
-    for index in range(len(text) - 1, -1, -1) if text and text[-1] in _CLOSERS else ():
-        depth += (text[index] in _CLOSERS) - (text[index] in _OPENERS)
-        if depth == 0:
-            return index
+    if text and text[-1] in _CLOSERS:
+        for index in range(len(text) - 1, -1, -1):
+            depth += 1 if text[index] in _CLOSERS else -1 if text[index] in _OPENERS else 0
+            if depth == 0:
+                return index
     return None
 
 

@@ -21,7 +21,7 @@ from .settings import check_combination, with_letters, with_line_search
 from .variables import check_count, check_lost_powers, choose_variables, in_a_list, numbered
 
 # Elementary functions grow slow with the digits carried; polynomials do not.
-_MOST_EXTRA_DIGITS = {True: 2_200, False: 240}
+_MOST_EXTRA_DIGITS, _MOST_FOR_POLYNOMIALS = 240, 2_200
 
 
 def read_descent(f: object, options: Options) -> Problem:
@@ -68,7 +68,11 @@ def read_problem(f: object, options: Options, point_option: str | None) -> Probl
             example = ",".join("0" * len(variables))
             raise StepsolverError(
                 f"A point is needed: give {what} with a value for {in_a_list(variables)}, as in {what} {example}."
-                + " To find the stationary points without a start, use `stepsolve extrema`." * (point_option == "x0")
+                + (
+                    " To find the stationary points without a start, use `stepsolve extrema`."
+                    if point_option == "x0"
+                    else ""
+                )
             )
         written = read_entries(value, what, variables, parameters)
         if len(written) != len(variables) and not (declared or len(formula.arguments) > 1):
@@ -164,7 +168,11 @@ def _digits(objective: Objective, options: Options, longest: int) -> int:
     """Enough digits for the cancellation that a high degree, long numbers or a fine tolerance bring."""
     finest = max(magnitude(number) for number in (options.tol, options.accuracy, options.delta))
     extra = 3 * max(0, (objective.degree or 0) - 4) + 2 * max(0, longest - 6) + 2 * max(0, finest - 6)
-    return DIGITS + max(0, options.places - 10) + min(extra, _MOST_EXTRA_DIGITS[objective.degree is not None])
+    return (
+        DIGITS
+        + max(0, options.places - 10)
+        + min(extra, _MOST_FOR_POLYNOMIALS if objective.degree is not None else _MOST_EXTRA_DIGITS)
+    )
 
 
 def _check_domain(objective: Objective, start: Vector) -> None:

@@ -103,7 +103,7 @@ class Tokenizer:
         while (start := self._position) < len(text):
             if construct := (self._cases and IN_CASES.match(text, start)) or ANYWHERE.match(text, start):
                 self._position, kind = construct.end(), str(construct.lastgroup)
-                self._cases += (kind == "cases") - (kind == "endcases")
+                self._cases += {"cases": 1, "endcases": -1}.get(kind, 0)
                 if kind != "space":
                     yield Token("‖" if kind == "norm" else kind, construct[0], start, construct.end())
                 continue

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from ..errors import MAX_VARIABLES, StepsolverError
+from ..errors import MAX_VARIABLES, StepsolverError, counted
 from ..formulas.expression import Expr
 from ..formulas.names import natural_order, split_name
 from ..parameters import Parameters
@@ -69,8 +69,8 @@ def check_count(
     have, need = len(entries), len(variables)
     if have == need:
         return
-    message = f"{what} has {have} value{'s' * (have != 1)}, "
-    message += f"but f has {need} variable{'s' * (need != 1)}: {in_a_list(variables)}."
+    message = f"{what} has {counted(have, 'value')}, "
+    message += f"but f has {counted(need, 'variable')}: {in_a_list(variables)}."
     lost = _lost_power(variables, variables) if len(variables) < 10 else ""
     if have > need:
         message += " Write decimals with a point, or list all the variables with --vars."

@@ -92,7 +92,7 @@ def _shown(report: Report, entry: Entry, job: Job, notes: list[str]) -> dict[str
             "figure": "".join(_figure(chart, markup, iterations) for chart in charts),
             "beside": beside,
             # How many coordinates a click on the figure gives to the start point.
-            "picks": {"contours": 2, "curve": 1}.get(charts[0].kind, 0) * (entry.form.task == "solve") if charts else 0,
+            "picks": {"contours": 2, "curve": 1}.get(charts[0].kind, 0) if charts and entry.form.task == "solve" else 0,
             "warnings": list(dict.fromkeys(filter(None, [*notes, report._warning]))),
             "command": command(entry, options.given),
         }

@@ -149,13 +149,14 @@ def command(entry: Entry, flags: frozenset[str]) -> str:
     for name, value in entry.posing.items():
         spec = entry.form.specs[name]
         if spec.kind == "flag":
-            options += [flag(name)] * (name in flags)
+            if name in flags:
+                options.append(flag(name))
         else:
             options += [word for text in (value if spec.repeatable else [value]) for word in (flag(name), text.strip())]
     formula = [" ".join(entry.f.split())] if entry.f else []
     # Such as -h, which would be taken for an option.
     rest = [*options, "--", *formula] if formula and re.match("-[-hnfo]", formula[0]) else [*formula, *options]
-    words = ["stepsolve", *[entry.form.task] * (entry.form.task != "solve"), *rest]
+    words = ["stepsolve", *([entry.form.task] if entry.form.task != "solve" else []), *rest]
     if sys.platform == "win32":
         return " ".join(word if re.fullmatch(r"[\w.-]+", word) else f'"{word}"' for word in words)
     return shlex.join(words)

@@ -83,7 +83,8 @@ class PageMarkup(Markup):
             inner = f'<mtable class="aligned" displaystyle="true">{"".join(cells)}</mtable>'
         else:
             inner = to_mathml(rows[0].right)
-        return f'<div class="display{" boxed" * boxed}"><div><math displaystyle="true">{inner}</math></div></div>'
+        classes = "display boxed" if boxed else "display"
+        return f'<div class="{classes}"><div><math displaystyle="true">{inner}</math></div></div>'
 
     def table(self, table: Table, header: list[str], rows: list[list[str]], natural: float) -> str:
         def line(tag: str, cells: list[str]) -> str:

@@ -49,12 +49,13 @@ def write_files(contents: Mapping[Path, bytes]) -> None:
         hint = " If it is open in another program, close it." if locked else ""
         raise StepsolverError(f"Cannot write {path}: {cause}.{hint}") from None
     finally:
-        for target in replaced if staged else ():
-            with suppress(OSError):
-                if target in copies:
-                    copies.pop(target).replace(target)
-                else:
-                    target.unlink()
+        if staged:
+            for target in replaced:
+                with suppress(OSError):
+                    if target in copies:
+                        copies.pop(target).replace(target)
+                    else:
+                        target.unlink()
         for temporary in (*staged, *copies.values()):
             with suppress(OSError):
                 temporary.unlink()

@@ -93,7 +93,8 @@ def feedback_files(
         if result.files:
             stem = slug(result.student.id) or "student"
             names = (
-                folder / f"{stem}{f'-{n}' * (n > 1)}{output.EXTENSIONS[format]}" for n in range(1, len(results) + 1)
+                folder / f"{stem}{f'-{n}' if n > 1 else ''}{output.EXTENSIONS[format]}"
+                for n in range(1, len(results) + 1)
             )
             sources[next(path for path in names if path not in sources)] = Feedback(title, result)
     with precision():

@@ -70,20 +70,21 @@ def is_markable(problem: Numbered) -> Iterator[bool]:
 def exercises(paper: Paper | None) -> list[Exercise]:
     found = []
     alone = paper is not None and sum(len(problem.parts) for problem in paper.problems) == 1
-    for problem in paper.problems if paper else ():
-        # Parts without marks of their own share what is left of the problem's.
-        left = problem.marks and problem.marks - sum(part.marks or 0 for part in problem.parts)
-        share = left / (sum(part.marks is None for part in problem.parts) or 1) if left and left > 0 else None
-        for part, markable in zip(problem.parts, is_markable(problem), strict=True):
-            if markable:
-                found.append(
-                    Exercise(
-                        problem.number,
-                        part.letter,
-                        Scheme(part.question, share if part.marks is None else part.marks),
-                        alone,
+    if paper:
+        for problem in paper.problems:
+            # Parts without marks of their own share what is left of the problem's.
+            left = problem.marks and problem.marks - sum(part.marks or 0 for part in problem.parts)
+            share = left / (sum(part.marks is None for part in problem.parts) or 1) if left and left > 0 else None
+            for part, markable in zip(problem.parts, is_markable(problem), strict=True):
+                if markable:
+                    found.append(
+                        Exercise(
+                            problem.number,
+                            part.letter,
+                            Scheme(part.question, share if part.marks is None else part.marks),
+                            alone,
+                        )
                     )
-                )
     return found
 
 
@@ -139,7 +140,7 @@ def marked(student: Student, work: Sequence[Exercise], files: Sequence[Submissio
     out_of = sum((exercise.scheme.out_of for exercise in work), Fraction())
     result = Result(student, [file.name for file in files], (), None, out_of, ())
     if not (files and work):
-        return result._replace(queries=[Query(Doubt.UNSET)] * (not work))
+        return result._replace(queries=([Query(Doubt.UNSET)] if not work else []))
     scripts, unopened = _opened(files, encoding)
     try:
         markings, doubts = _markings(work, scripts)
@@ -153,10 +154,11 @@ def marked(student: Student, work: Sequence[Exercise], files: Sequence[Submissio
     score = sum((exercise.scheme.score(marking) for exercise, marking in markings), Fraction())
     if lines := sorted({item.line for _, marking in markings for item in marking.unread}):
         doubts.append(Query(Doubt.UNREAD, _some(lines)))
-    doubts += [Query(Doubt.ENCODING)] * (score < out_of and any(script.garbled for script in scripts.values()))
+    if score < out_of and any(script.garbled for script in scripts.values()):
+        doubts.append(Query(Doubt.ENCODING))
     # What could not be read matters only if something is missing.
     if any(marking.missing for _, marking in markings):
-        doubts += unopened + [Query(Doubt.PICTURE)] * any(script.pictures for script in scripts.values())
+        doubts += unopened + ([Query(Doubt.PICTURE)] if any(script.pictures for script in scripts.values()) else [])
         if loose := sorted({line for _, marking in markings if marking.missing for line in marking.work.loose}):
             doubts.append(Query(Doubt.UNNAMED, _some(loose)))
     if not score:
@@ -167,7 +169,7 @@ def marked(student: Student, work: Sequence[Exercise], files: Sequence[Submissio
 
 
 def _some(lines: Sequence[int]) -> str:
-    return ", ".join(map(str, lines[:8])) + ", ..." * (len(lines) > 8)
+    return ", ".join(map(str, lines[:8])) + (", ..." if len(lines) > 8 else "")
 
 
 def _opened(files: Sequence[Submission], encoding: str | None) -> tuple[dict[str, Script], list[Query]]:

@@ -40,7 +40,7 @@ class _WithZeros(FormulaPrinter):
 
 def _excerpt(text: str, longest: int) -> Text:
     text = text.strip()
-    return Text(text[:longest] + "..." * (len(text) > longest))
+    return Text(text[:longest] + ("..." if len(text) > longest else ""))
 
 
 def _as_written(show: Printer, mark: Mark, in_table: bool) -> str:

@@ -87,13 +87,14 @@ def _eigenvalues(work: Work, run: Run) -> Sequence[Statement]:
     """λ1, λ2, … in a row are no steps if they are the Hessian's eigenvalues."""
     quadratic, items = run.problem.objective.quadratic, work.statements
     size = len(run.problem.start)
-    for start in range(len(items)) if quadratic and size > 1 else ():
-        row = items[start : start + size]
-        if quadratic and [(item.quantity, item.label.k) for item in row] == [(Q.STEP, k + 1) for k in range(size)]:
-            true = sorted(root.value for root in eigenvalues(quadratic.matrix) for _ in range(root.multiplicity))
-            written = sorted((Written(item.forms) for item in row), key=lambda value: value.values[-1])
-            if all(value.matches((root,)) for value, root in zip(written, true, strict=True)):
-                return row
+    if quadratic and size > 1:
+        for start in range(len(items)):
+            row = items[start : start + size]
+            if quadratic and [(item.quantity, item.label.k) for item in row] == [(Q.STEP, k + 1) for k in range(size)]:
+                true = sorted(root.value for root in eigenvalues(quadratic.matrix) for _ in range(root.multiplicity))
+                written = sorted((Written(item.forms) for item in row), key=lambda value: value.values[-1])
+                if all(value.matches((root,)) for value, root in zip(written, true, strict=True)):
+                    return row
     return ()
 
 
@@ -117,7 +118,7 @@ class _Placer:
 
     def take(self, item: Statement | Heading) -> Iterator[Entry]:
         if isinstance(item, Heading):
-            if item.sure and item.number - 1 > self.here + (Q.STEP in self.given):
+            if item.sure and item.number - 1 > self._upcoming:
                 self._go_to(item.number - 1)
             self.heading = item
             return
@@ -168,7 +169,7 @@ class _Placer:
         """The point of the work, or else of the true run, that has these numbers. The nearest in order is taken."""
         found = [k for k, own in self.points.items() if point.matches(own.values[-1]) or own.matches(point.values[-1])]
         found = found or [k for k, true in enumerate(self.run.points) if point.matches(true.x)]
-        wanted = self.here + (Q.STEP in self.given)
+        wanted = self._upcoming
         return min(found, key=lambda k: abs(k - wanted), default=None)
 
     def _next_point(self, item: Statement) -> int | None:
@@ -190,10 +191,10 @@ class _Placer:
             is_used = self.problem.method.uses_hessian and self.here < len(self.run.iterations)
             return self.here, not (is_used or self.problem.objective.quadratic)
         if quantity in _SECANT:
-            return self.here + bool(step), False
+            return (self.here + 1 if step else self.here), False
         if quantity is Q.GRADIENT and not any(Written(item.forms).values[-1]):
             # It may say what holds at the optimum.
-            return self.here + bool(step), True
+            return (self.here + 1 if step else self.here), True
         if step is None:
             return self._without_step(item), False
         if quantity is Q.F:
@@ -250,6 +251,11 @@ class _Placer:
             pairs = enumerate(zip(written.values[-1], written.slack, strict=True))
             return all(abs((w - at[i]).real) <= slack.real + _spread(i, at, others) for i, (w, slack) in pairs)
         return False
+
+    @property
+    def _upcoming(self) -> int:
+        """The iteration in hand or, once its step is given, the next."""
+        return self.here + 1 if Q.STEP in self.given else self.here
 
 
 def _spread(axis: int, at: Vector, others: list[Vector]) -> Decimal:

@@ -59,7 +59,7 @@ class Marking(NamedTuple):
 
     @property
     def share(self) -> Fraction:
-        return Fraction(sum(part.reached + part.clean for part in self.rounds), 2 * len(self.rounds))
+        return Fraction(sum([part.reached, part.clean].count(True) for part in self.rounds), 2 * len(self.rounds))
 
 
 class Scheme:
@@ -107,7 +107,7 @@ class Scheme:
         owned: dict[Asked, list[Mark]] = {asked: [] for asked in self.asked}
         for mark in marks:
             # f and the norm at a point close the iteration that reached it. Its gradient opens the next.
-            k = (mark.k or 0) + (mark.entry.quantity not in (Q.POINT, Q.F, Q.NORM))
+            k = (mark.k or 0) + (0 if mark.entry.quantity in (Q.POINT, Q.F, Q.NORM) else 1)
             owned[next((asked for asked in self.asked if asked.k >= k), self.asked[-1])].append(mark)
         rounds, missing, ended = [], [], self._ended_at(marks)
         for asked, own in owned.items():

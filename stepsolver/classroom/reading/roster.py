@@ -102,7 +102,7 @@ def read_roster(path: Path, encoding: str | None = None, id_column: str | None =
 
     def score(cells: list[str]) -> int:
         known = sum((_rank(cell) is not None or _is_name(cell)) and not re.search(r"[\d@]", cell) for cell in cells)
-        return known + 100 * any(folded(cell) == wanted and not cell.isdecimal() for cell in cells)
+        return known + 100 if any(folded(cell) == wanted and not cell.isdecimal() for cell in cells) else known
 
     sheet, text = read_table(path, encoding, score)
     roster = _headed(sheet, path, id_column) if sheet else _unheaded(text, path, id_column)
@@ -162,8 +162,8 @@ def _headed(sheet: Sheet, path: Path, id_column: str | None) -> Roster:
         identity = draw(cells) if draw(cells) and draws[draw(cells)] == 1 else own.casefold()
         students.append((number, Student(own, name, identity, aliases, dict(zip(header, cells, strict=True)))))
     if skipped:
-        more = f" and {len(skipped) - 20} more" * (len(skipped) > 20)
-        _note(f"{path}: skipped as not students: row{'s' * (len(skipped) > 1)} {', '.join(skipped[:20])}{more}.")
+        more = f" and {len(skipped) - 20} more" if len(skipped) > 20 else ""
+        _note(f"{path}: skipped as not students: row{'s' if len(skipped) > 1 else ''} {', '.join(skipped[:20])}{more}.")
     if key is None and len(header) > len(names):
         _note(f"{path} has no column of ids that we know, so students go by name. --id-column names one.")
     elif key is not None and chosen is None and (len(header) > len(names) + 1 or key != drawn or skipped):

@@ -94,7 +94,7 @@ def read_set(path: Path, encoding: str | None = None) -> SetFile:
     is_toml = not is_table and (suffix == ".toml" or re.search(r"^\s*\[", text, re.MULTILINE))
     found = _toml(text, str(path)) if is_toml else _sheet(read_table(path, encoding, _header_score)[0], str(path))
     if not found.entries and not found.faults:
-        raise StepsolverError(f"{path} holds no problem." + " Start each with a line [[problem]]." * bool(is_toml))
+        raise StepsolverError(f"{path} holds no problem." + (" Start each with a line [[problem]]." if is_toml else ""))
     if len(found.entries) > MAX_PROBLEMS:
         raise StepsolverError(f"{path} holds {len(found.entries):,} problems, and the limit is {MAX_PROBLEMS:,}.")
     return found
@@ -146,7 +146,8 @@ def _toml(text: str, what: str) -> SetFile:
     parts = {key.lower(): value for key, value in document.items()}
     known = ("title", *_HEAD, "defaults", "problem")
     faults = [
-        _unknown(key, known) + " An option for every problem goes under [defaults]." * (key_name(key) in OPTIONS)
+        _unknown(key, known)
+        + (" An option for every problem goes under [defaults]." if key_name(key) in OPTIONS else "")
         for key in parts
         if key not in known
     ]
@@ -172,7 +173,7 @@ def _words(value: object) -> str:
 
 def _header_score(cells: list[str]) -> int:
     names = {key_name(cell) for cell in cells} & set(KEYS)
-    return len(names) + 2 * ("f" in names) if len(names) > 1 or names & {"f", "x0"} else 0
+    return len(names) + (2 if "f" in names else 0) if len(names) > 1 or names & {"f", "x0"} else 0
 
 
 def _columns(header: list[str], what: str) -> tuple[list[str], list[str]]:

@@ -48,4 +48,4 @@ def _rounds(line: Line, problem: Problem, work: Narrowing) -> Iterator[Round]:
         left = at(start + numbers[j - 2])
         right = at(start + numbers[j - 1]) if j > 2 else quick_trial(line, problem.kept(left.t + work.gap))
         yield (found := by_values(line, interval[0], left, right, interval[1]))
-        start, interval = start + numbers[j - 2] * (found.x is right.t), found.interval
+        start, interval = start + numbers[j - 2] if found.x is right.t else start, found.interval

@@ -59,7 +59,7 @@ def _extent(shown: Sequence[XY], equalities: Sequence[Objective], inequalities: 
                     return [(float(x), float(y)) for x, y in (drawn.min(axis=0), drawn.max(axis=0))]
     room = reach * (0.5 if len(shown) == 1 else 0.1)
     # Constraints are often those of a quadrant, whose corner should show.
-    return [(float(x), float(y)) for x, y in (low - room, high + room)] + [(0.0, 0.0)] * bool(inequalities)
+    return [(float(x), float(y)) for x, y in (low - room, high + room)] + ([(0.0, 0.0)] if inequalities else [])
 
 
 def _graph(objective: Objective, points: Sequence[tuple[Vector, Marker, str]], others: Sequence[Vector]) -> Chart:

@@ -2,17 +2,17 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
 from functools import lru_cache
 from html import escape
 from itertools import groupby
 from typing import NamedTuple
 
-from ..maths.unicode import BRACKET_SIZE, TOKEN, to_text
+from ..maths.tokens import SIZES, TokenStream, command_and_word, tokens
+from ..maths.unicode import to_text
 
 _STYLES = {"\\mathbf": "BOLD", "\\mathit": "ITALIC", "\\text": "", "\\mathrm": "", "\\operatorname": ""}
 _ACCENTS = {"\\tilde": "\u0303", "\\hat": "\u0302", "\\bar": "\u0304"}
-_SIGNS = {"-": "−", "'": "′", "\\ast": "∗", "*": "∗"}
+_SIGNS = {"-": "−", "'": "′", "''": "′′", "'''": "′′′", "\\ast": "∗", "*": "∗"}
 # In ems of the type that they are attached to.
 _RISES = {"^": 0.38, "_": -0.2}
 _SCRIPT_SIZE = 0.72
@@ -29,7 +29,8 @@ class _Glyphs(NamedTuple):
 @lru_cache(maxsize=1024)
 def lettered(tex: str, size: float) -> str:
     """What goes inside a <text> element whose type has this size."""
-    glyphs = _group(iter(TOKEN.findall(re.sub(r" (?=\\r[vV]ert)", "", BRACKET_SIZE.sub("", tex)))), "ITALIC", 1, 0)
+    tex = "".join([token for token in tokens(tex) if token not in SIZES])
+    glyphs = _group(TokenStream(tokens(re.sub(r" (?=\\r[vV]ert)", "", tex))), "ITALIC", 1, 0)
     parts, level = [], 0.0
     for (scale, rise), run in groupby(glyphs, lambda glyph: glyph[1:]):
         text = escape("".join(glyph.text for glyph in run))
@@ -40,23 +41,23 @@ def lettered(tex: str, size: float) -> str:
     return "".join(parts).replace("√", """<tspan font-family="'Libertinus Serif',serif">√</tspan>""")
 
 
-def _group(tokens: Iterator[str], style: str, size: float, rise: float) -> list[_Glyphs]:
+def _group(stream: TokenStream, style: str, size: float, rise: float) -> list[_Glyphs]:
     glyphs: list[_Glyphs] = []
     previous = ""
-    for token in tokens:
-        if token == "}":
-            break
+    for token in stream.until_closed():
         # A space after a command only ends its name.
-        ends_name = previous.startswith("\\") and to_text(previous, False) not in "×·≈≤≥≠±∈"
+        ends_name = (
+            previous.startswith("\\") and not previous.endswith("}") and to_text(previous, False) not in "×·≈≤≥≠±∈"
+        )
         if token != " " or not (style and (ends_name or size < 1)):
-            glyphs += _atom(token, tokens, style, size, rise)
+            glyphs += _atom(token, stream, style, size, rise)
         previous = token
     return glyphs
 
 
-def _atom(token: str, tokens: Iterator[str], style: str, size: float, rise: float) -> list[_Glyphs]:
+def _atom(token: str, stream: TokenStream, style: str, size: float, rise: float) -> list[_Glyphs]:
     def argument(style: str = style, size: float = size, rise: float = rise) -> list[_Glyphs]:
-        return _atom(next(tokens, ""), tokens, style, size, rise)
+        return _atom(stream.take_argument(), stream, style, size, rise)
 
     def sign(text: str) -> list[_Glyphs]:
         return [_Glyphs(text, size, rise)]
@@ -65,8 +66,11 @@ def _atom(token: str, tokens: Iterator[str], style: str, size: float, rise: floa
         inner = argument()
         return sign("(") + inner + sign(")") if any(glyph.text in ("+", "−", "/") for glyph in inner[1:]) else inner
 
+    command, word = command_and_word(token)
+    if command != token:
+        return _group(TokenStream(tokens(word)), _STYLES.get(command, style), size, rise)
     if token == "{":
-        return _group(tokens, style, size, rise)
+        return _group(stream, style, size, rise)
     if token in _RISES:
         return argument(size=size * _SCRIPT_SIZE, rise=rise + size * _RISES[token])
     if token in _STYLES:

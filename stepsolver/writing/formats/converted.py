@@ -9,7 +9,7 @@ import jinja2
 
 from ..blocks import Maths, Section, Spans, unbolded
 from ..maths.chain import BREAK
-from ..maths.measure import MATRIX, matrix_cells
+from ..maths.tokens import MATRIX, matrix_cells
 from ..maths.unicode import to_text
 from .markup import Markup
 

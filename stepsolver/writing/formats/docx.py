@@ -3,13 +3,14 @@
 import io
 import re
 import zipfile
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from html import escape
 
 from ..blocks import Maths, Spans
 from ..figures.chart import Chart
 from ..maths.layout import Row
-from ..maths.unicode import BRACKET_SIZE, TOKEN, to_text
+from ..maths.tokens import SIZES, TokenStream, tokens
+from ..maths.unicode import to_text
 from .converted import Converted
 from .pandoc import pandoc
 
@@ -40,7 +41,7 @@ class Word(Converted):
         return _finished(pandoc(markdown, self.folder, "--to=docx", "--output=-"), edits, self.macros.footer())
 
     def maths(self, tex: str) -> str:
-        paired = _paired(iter(TOKEN.findall(BRACKET_SIZE.sub("", tex))))
+        paired = _paired(TokenStream([token for token in tokens(tex) if token not in SIZES]))
         paired = re.sub("'{1,3}", lambda primes: f"\\text{{{'′″‴'[len(primes[0]) - 1]}}}", paired)
         return paired.replace("\\qquad", "\\quad\\quad").replace("\\quad", "\\text{\u2003}")
 
@@ -53,18 +54,16 @@ class Word(Converted):
         return self.spans(tuple(to_text(span, False) if isinstance(span, Maths) else span for span in spans))
 
 
-def _paired(tokens: Iterator[str]) -> str:
+def _paired(stream: TokenStream) -> str:
     """One group, with every bracket as half of a pair. LibreOffice drops a formula in which one stands alone."""
     text, depth = "", 0
-    for token in tokens:
-        if token == "}":
-            break
+    for token in stream.until_closed():
         if token in ("(", "[", "\\lvert", "\\lVert"):
             text, depth = f"{text}\\left{token}", depth + 1
         elif token in (")", "]", "\\rvert", "\\rVert"):
             text, depth = ("" if depth else "\\left. ") + f"{text}\\right{token}", max(0, depth - 1)
         else:
-            text += f"{{{_paired(tokens)}}}" if token == "{" else token
+            text += f"{{{_paired(stream)}}}" if token == "{" else token
     return text + " \\right." * depth
 
 

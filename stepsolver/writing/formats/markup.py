@@ -175,7 +175,7 @@ class Markup:
         return 0
 
     def display(self, display: Display, indent: float) -> Iterator[Piece]:
-        parts = in_parts(display.chains, self.room - indent - display.boxed, self.display_lines)
+        parts = in_parts(display.chains, self.room - indent - (1 if display.boxed else 0), self.display_lines)
         for rows in parts:
             text = self.equation(rows, len(rows) > 1 or bool(rows[0].left), display.boxed and len(parts) == 1)
             yield Piece(text.strip("\n"), self._display_lines(rows), attached=True, role=Role.DISPLAY)

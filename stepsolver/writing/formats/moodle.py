@@ -89,7 +89,8 @@ def numerical_box(value: Decimal, tolerance: Decimal, places: int, slips: Iterab
 
 
 def choice_box(right: int, choices: Sequence[str]) -> str:
-    return f"{{1:MULTICHOICE:{'~'.join('=' * (index == right) + _inside(text) for index, text in enumerate(choices))}}}"
+    answers = [f"={_inside(text)}" if index == right else _inside(text) for index, text in enumerate(choices)]
+    return f"{{1:MULTICHOICE:{'~'.join(answers)}}}"
 
 
 def _text(parent: Element, tag: str, text: str, **attributes: str) -> Element:

@@ -37,7 +37,7 @@ class Terminal(Markup):
 
     def _columns(self, tex: str) -> int:
         # A fraction at the end of a piece may yet be bracketed, for the factor that follows it.
-        return len(unicode.to_lines(tex, self.plain)[0]) + 2 * (tex.endswith("}") and "\\frac" in tex)
+        return len(unicode.to_lines(tex, self.plain)[0]) + (2 if tex.endswith("}") and "\\frac" in tex else 0)
 
     def display(self, display: Display, indent: float) -> Iterator[Piece]:
         chains = tuple(

@@ -127,7 +127,7 @@ class FormulaPrinter:
                     else bracket(self(inner))
                 ) + "^T"
             case Norm(inner, order):
-                return bracket(f" {self(inner)} ", "\\lVert", "\\rVert") + f"_{order}" * bool(order)
+                return bracket(f" {self(inner)} ", "\\lVert", "\\rVert") + (f"_{order}" if order else "")
         raise TypeError(expr)
 
     def tests(self, tests: Sequence[Condition[Gap]], strictly: bool = False) -> list[str]:

@@ -6,21 +6,20 @@ from typing import NamedTuple
 
 from .chain import BREAK, GLUE, Chain, on_one_line
 from .narrow import opened
+from .tokens import tokens, with_spacing
 
 Measure = Callable[[str], float]
 
-_PIECE = re.compile(
-    rf"\\begin\{{\w+\}}.*?\\end\{{\w+\}}|\\(?:left|right)(?:\\[lr][vV]ert|\\?.)|\\[{{}}]"
-    rf"|\\frac\{{\d+\}}\{{\d+\}}|\\[A-Za-z]+| [-+/] |[,;] |{BREAK}|[\d.]+|.",
-    re.DOTALL,
-)
-_FENCE = re.compile(r"\\(left|right)(?![A-Za-z])")
 _OPENS = ("(", "[", "\\left", "\\lvert", "\\lVert")
 _CLOSES = (")", "]", "\\right", "\\rvert", "\\rVert")
 _FACTORS = (*_OPENS, "\\begin", "\\frac", "\\sqrt")
 _FUNCTION = re.compile(r"\\(?:operatorname|exp|ln|(?:arc)?(?:sin|cos|tan)h?)|f$|\\mathbf|\\tilde|\\nabla")
 # So many characters cannot fit a row.
 _UNMEASURED = 2_000
+# The cheapest break that fits is taken: between entries, then terms, then factors, and outside brackets if possible.
+_COSTS_AFTER = {"; ": -4, ", ": -2, BREAK: 5}
+_COSTS_BEFORE = {" + ": 0, " - ": 0, " / ": 1, "\\cdot": 1}
+_BETWEEN_FACTORS, _BEFORE_THE_NUMBER, _AT_A_BRACKET, _COST_OF_A_BRACKET = 7, 20, 30, 4
 _INDENT = r"\quad "
 
 
@@ -114,45 +113,58 @@ def _pieces(text: str) -> Iterator[_Piece]:
     """The text cut at each place where a row may end."""
     braces = depth = cost = 0
     current = previous = ""
-    for token in _PIECE.findall(text):
+    for token in _unbroken(text):
         here = None if braces or not current.strip() else _cost(previous, token, current, depth)
         if here is not None:
             yield _Piece(current, cost)
             current, cost = "", here
         current += token
-        braces += (token == "{") - (token == "}")
-        depth += token.startswith(_OPENS) - token.startswith(_CLOSES)
+        braces += {"{": 1, "}": -1}.get(token, 0)
+        depth += 1 if token.startswith(_OPENS) else -1 if token.startswith(_CLOSES) else 0
         previous = token if token != " " else previous
     yield _Piece(current, cost)
 
 
 def _cost(previous: str, token: str, current: str, depth: int) -> int | None:
-    if previous in (", ", "; "):
-        return 4 * depth - 2 * (previous == "; ") - 2
-    if token in (" + ", " - ", " / ", "\\cdot"):
-        return 4 * depth + (token in (" / ", "\\cdot"))
+    """Of starting a row with `token`, inside so many brackets. None where no row may start."""
+    if previous in _COSTS_AFTER:
+        return _COST_OF_A_BRACKET * depth + _COSTS_AFTER[previous]
+    if token in _COSTS_BEFORE:
+        return _COST_OF_A_BRACKET * depth + _COSTS_BEFORE[token]
     if token == "\\qquad":
-        return 20
-    if previous == BREAK:
-        return 4 * depth + 5
+        return _BEFORE_THE_NUMBER
     ends_factor = previous[-1:] in "}0123456789" or previous.startswith(_CLOSES)
     between = ends_factor and (token.isalpha() or token.startswith(_FACTORS) or _FUNCTION.match(token))
     if between and not (len(current) < 22 and _FUNCTION.search(current)):
-        return 4 * depth + 7
+        return _COST_OF_A_BRACKET * depth + _BETWEEN_FACTORS
     # Only a tower of brackets needs a break at its very start or end.
-    return 4 * depth + 30 if len(current) > 60 and token.startswith(_CLOSES + _OPENS) else None
+    return (
+        _COST_OF_A_BRACKET * depth + _AT_A_BRACKET if len(current) > 60 and token.startswith(_CLOSES + _OPENS) else None
+    )
+
+
+def _unbroken(text: str) -> list[str]:
+    """The tokens, with a whole matrix as one, and a separator with the space after it."""
+    units, inside = [""], False
+    for token in with_spacing(text, "-+/"):
+        if inside or (token == " " and units[-1] in (",", ";")):
+            units[-1] += token
+        else:
+            units.append(token)
+        inside = token.startswith("\\begin") or (inside and not token.startswith("\\end"))
+    return units[1:]
 
 
 def _balanced(row: str, tall: bool) -> str:
     """\\left and \\right cannot span rows, so one that has lost its partner takes a fixed size."""
-    waiting, lone = [], []
-    for fence in _FENCE.finditer(row):
-        if fence[1] == "left":
-            waiting.append(fence)
-        elif waiting:
+    found, waiting, lone = tokens(row), list[int](), list[int]()
+    for place, token in enumerate(found):
+        if token == "\\left":
+            waiting.append(place)
+        elif token == "\\right" and waiting:
             waiting.pop()
-        else:
-            lone.append(fence)
-    for fence in reversed(lone + waiting):
-        row = row[: fence.start()] + ("\\bigg" if tall else "\\big") + fence[1][0] + row[fence.end() :]
-    return row
+        elif token == "\\right":
+            lone.append(place)
+    for place in lone + waiting:
+        found[place] = ("\\bigg" if tall else "\\big") + found[place][1]
+    return "".join(found)

@@ -6,12 +6,9 @@ from functools import lru_cache
 from html import escape
 
 from .chain import BREAK
+from .tokens import TokenStream, command_and_word, tokens
 from .unicode import to_text
 
-_TOKEN = re.compile(
-    r"\\(?:text|operatorname|mathrm|mathit|begin|end)\{(?:\\.|[^{}\\])*\}|\\[A-Za-z]+|\\.|\d+(?:\.\d+)?|'{1,3}|\S",
-    re.DOTALL,
-)
 _FUNCTION = re.compile(r"\\(?:operatorname\{.*\}|max|min|det|lim|exp|ln|log|(?:arc)?(?:sin|cos|tan|cot|sec|csc)h?)")
 _SIZED = re.compile(r"\\([bB]igg?)[lr]?")
 _SIZES = {"big": 1.2, "Big": 1.8, "bigg": 2.4, "Bigg": 3}
@@ -32,11 +29,11 @@ _THIN = '<mspace width=".17em"/>'
 @lru_cache(maxsize=2048)
 def to_mathml(tex: str, follows: bool = False) -> str:
     """What goes inside a <math> element. If it `follows` an operand, a sign at its start adds or subtracts."""
-    reader, parts = _Reader(tex), []
-    while reader.tokens:
-        parts.append(reader.row(follows))
+    writer, parts = _MathmlWriter(tex), []
+    while writer.next:
+        parts.append(writer.row(follows))
         # A brace without a partner shows nothing.
-        reader.take()
+        writer.take()
     return "".join(parts)
 
 
@@ -60,29 +57,21 @@ def _bold(match: re.Match[str]) -> str:
     return unicodedata.lookup(f"MATHEMATICAL BOLD {name}")
 
 
-class _Reader:
+class _MathmlWriter(TokenStream):
     def __init__(self, tex: str) -> None:
-        # In reverse, so that the next is the last.
-        self.tokens: list[str] = _TOKEN.findall(tex.replace(BREAK, ""))[::-1]
+        super().__init__([token for token in tokens(tex.replace(BREAK, "")) if not token.isspace()])
         self._in_script = False
-
-    def take(self) -> str:
-        return self.tokens.pop() if self.tokens else ""
-
-    @property
-    def _next(self) -> str:
-        return self.tokens[-1] if self.tokens else ""
 
     def row(self, operand: bool = False) -> str:
         """Up to the end of the group or cell. `operand` says that one has just ended."""
         parts: list[str] = []
-        while (token := self._next) not in _ENDS and not token.startswith("\\end{"):
+        while (token := self.next) not in _ENDS and not token.startswith("\\end{"):
             sign, gap = _sign(token) if len(token) < 9 else token, 0 if self._in_script else 1
             if token in _SPACES:
                 parts.append(f'<mspace width="{_SPACES[self.take()]}em"/>')
             elif len(sign) == 1 and sign in _BINARY + _RELATIONS:
                 self.take()
-                space = gap * (0.28 if sign in _RELATIONS else 0.22 * operand)
+                space = gap * (0.28 if sign in _RELATIONS else 0.22 if operand else 0.0)
                 parts.append(_operator(sign, space, space))
                 operand = False
             elif token in _SEPARATORS:
@@ -90,20 +79,20 @@ class _Reader:
                 operand = False
             else:
                 named = token == "\\sum" or bool(_FUNCTION.fullmatch(token))
-                parts += [_THIN * (named and operand), self._scripted()]
-                parts.append(_THIN * (named and self._next not in (*_OPENING, *_ENDS, "\\left")))
+                parts += [(_THIN if named and operand else ""), self._scripted()]
+                parts.append(_THIN if named and self.next not in (*_OPENING, *_ENDS, "\\left") else "")
                 operand = not (named or token in _OPENING or (token.endswith("l") and _SIZED.fullmatch(token)))
         return f"<mrow>{''.join(parts)}</mrow>"
 
     def _scripted(self) -> str:
-        limits = self._next in ("\\sum", "\\max", "\\min", "\\lim")
-        base = "<mrow></mrow>" if self._next in ("^", "_") else self._atom()
+        limits = self.next in ("\\sum", "\\max", "\\min", "\\lim")
+        base = "<mrow></mrow>" if self.next in ("^", "_") else self._atom(self.take())
         if limits:
             base = re.sub(
                 r"<m[io]\b[^>]*>(.*)</m[io]>", r'<mo movablelimits="true" lspace="0" rspace="0">\1</mo>', base
             )
         scripts = {"_": "", "^": ""}
-        while self._next in (*scripts, *_PRIMES):
+        while self.next in (*scripts, *_PRIMES):
             mark = self.take()
             if mark in _PRIMES:
                 # A font's prime is raised already.
@@ -118,15 +107,10 @@ class _Reader:
         return f"<m{tag}>{base}{rows}</m{tag}>" if tag else base
 
     def _argument(self) -> str:
-        if self._next[:1].isdigit() and len(self._next) > 1:
-            # In x^23 only the 2 is raised.
-            digits = self.take()
-            self.tokens += [*_TOKEN.findall(digits[1:])[::-1], digits[0]]
-        return self._atom()
+        return self._atom(self.take_argument())
 
-    def _atom(self) -> str:
-        token = self.take()
-        command, _, word = token.removesuffix("}").partition("{") if len(token) > 2 else (token, "", "")
+    def _atom(self, token: str) -> str:
+        command, word = command_and_word(token)
         word = escape(re.sub(r"\\(\W|_)", r"\1", word))
         match command:
             case "{":
@@ -135,7 +119,7 @@ class _Reader:
                 return group
             case "\\frac":
                 return f"<mfrac>{self._argument()}{self._argument()}</mfrac>"
-            case "\\sqrt" if self._next == "[":
+            case "\\sqrt" if self.next == "[":
                 index = "".join(iter(lambda: self.take() or "]", "]"))[1:]
                 return f"<mroot>{self._argument()}{to_mathml(index)}</mroot>"
             case "\\sqrt":

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from .chain import BREAK, GLUE, ROUNDED
+from .tokens import MATRIX, command_and_word, matrix_cells, with_spacing
 
 # The narrowest page that a fragment is likely to meet: the article class at 11pt is 32.9 em wide.
 PAGE_WIDTH = 32.0
@@ -15,9 +16,6 @@ OWN_PAGE_WIDTH = 38.5
 # The printer keeps anything that cannot be broken below this.
 WIDEST_PIECE = 21.0
 
-# A matrix or a list of cases. Neither ever stands inside another.
-MATRIX = re.compile(r"\\begin\{(?:pmatrix|cases)\}(.*?)\\end\{(?:pmatrix|cases)\}", re.DOTALL)
-_COMMAND = re.compile(r"\\(?:left|right|[bB]igg?[lr])(?:\\[lr][vV]ert|.)|\\[A-Za-z]+| [-+=<>] |[_^][^{\\]")
 _JOINT = re.compile(rb"(, | = | \\approx | \\cdot |\\left\(|\\right\))")
 _GROUP = re.compile(r"F\{(#*)\}\{(#*)\}|([_^])\{(#*)\}|(?<![F}_^])\{(#*)\}")
 _NAMED = {
@@ -33,25 +31,10 @@ _NAMED = {
     "dots": 14,
     "infty": 10,
 }
-_FUNCTIONS = (
-    "max",
-    "min",
-    "det",
-    "exp",
-    "ln",
-    "sin",
-    "cos",
-    "tan",
-    "sinh",
-    "cosh",
-    "tanh",
-    "arcsin",
-    "arccos",
-    "arctan",
-)
+_FUNCTIONS = "max min det exp ln sin cos tan sinh cosh tanh arcsin arccos arctan"
 _TOKENS = {f"\\{name}": "#" * size for name, size in _NAMED.items()}
-_TOKENS |= {f"\\{name}": "#" * (5 * len(name) + 2) for name in _FUNCTIONS}
-_TOKENS |= {" + ": "#" * 13, " - ": "#" * 13, " = ": "#" * 14, " < ": "#" * 14, " > ": "#" * 14, "\\frac": "\0"}
+_TOKENS |= {f"\\{name}": "#" * (5 * len(name) + 2) for name in _FUNCTIONS.split()}
+_TOKENS |= {" + ": "#" * 13, " - ": "#" * 13, " = ": "#" * 14, " < ": "#" * 14, " > ": "#" * 14, "\\frac": "F"}
 _GLYPHS = {
     **dict.fromkeys("0123456789/,;", 5),
     **dict.fromkeys("abcdefghijklnopqrstuvxyz", 6),
@@ -64,24 +47,14 @@ _GLYPHS = {
     "+": 8,
     **dict.fromkeys(f" &\\{ROUNDED}{GLUE}{BREAK}", 0),
 }
+_WIDTHS = str.maketrans({glyph: "#" * size for glyph, size in _GLYPHS.items()})
 _SAME_DIGIT = bytes.maketrans(b"123456789", b"000000000")
-_TRANSLATION = str.maketrans({glyph: "#" * size for glyph, size in _GLYPHS.items()} | {"\0": "F"})
-
-
-def _token(match: re.Match[str]) -> str:
-    token = match[0]
-    # What is left is a one-character script, a tall bracket or a Greek letter.
-    return _TOKENS.get(token) or ("#####" if token[0] != "\\" else "########")
 
 
 def _group(match: re.Match[str]) -> str:
     if match[1] is not None:
         return max(match[1], match[2]) + "###"
     return "#" * (len(match[4]) * 4 // 5 + 1) if match[3] else match[5]
-
-
-def matrix_cells(body: str) -> list[list[str]]:
-    return [[cell.strip() for cell in row.split("&")] for row in body.split("\\\\")]
 
 
 def cases_in_line(rows: Sequence[Sequence[str]]) -> str:
@@ -104,8 +77,7 @@ def width(tex: str) -> float:
 def _shape_width(shape: bytes) -> float:
     if len(pieces := [piece for piece in _JOINT.split(shape) if piece]) > 1:
         return sum(map(_shape_width, pieces))
-    tex = shape.decode()
-    marks, count = _COMMAND.sub(_token, tex).translate(_TRANSLATION), 1
+    marks, count = _marks(shape.decode()), 1
     while count and "{" in marks:
         marks, count = _GROUP.subn(_group, marks)
     return len(marks) / 10
@@ -128,3 +100,20 @@ def height(tex: str) -> float:
     # Each root or fraction inside another adds to it.
     nested = max(map(len, re.findall("}+", tex))) if "}}" in tex or "\\sqrt" in tex else 0
     return lines + 0.3 + 0.5 * min(nested, 6)
+
+
+def _marks(tex: str) -> str:
+    """Each glyph as its run of # signs. Braces, the marks of scripts and the F of a fraction stay."""
+    marks: list[str] = []
+    for token in with_spacing(tex, "-+=<>"):
+        command, word = command_and_word(token)
+        if marks and marks[-1] in ("_", "^") and token[0] not in "{\\":
+            marks[-1] = "#####" + _marks(token[1:])
+        elif command != token:
+            marks.append(f"{_TOKENS.get(command, '########')}{{{_marks(word)}}}")
+        elif token in _TOKENS:
+            marks.append(_TOKENS[token])
+        else:
+            # A tall bracket or a Greek letter, or else glyphs.
+            marks.append("########" if token[0] == "\\" and token[1:2].isalpha() else token.translate(_WIDTHS))
+    return "".join(marks)

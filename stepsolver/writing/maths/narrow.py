@@ -4,10 +4,10 @@ import re
 from collections.abc import Callable
 
 from .chain import BREAK, bracket
-from .measure import MATRIX, cases_in_line, matrix_cells
+from .measure import cases_in_line
+from .tokens import MATRIX, group_end, matrix_cells
 
 _RIGID = re.compile(r"\\frac\{|\\sqrt\{|e\^\{|\\begin\{(?:pmatrix|cases)\}|\d{12,}")
-_BRACE = re.compile(r"(?<!\\)[{}]")
 # What may stand on either side of a / b with no brackets round it.
 _BEFORE_TERM = re.compile(r"(?:^|[-+=<>(\[,;]|\\approx|\\[lgn]e) *$")
 _AFTER_TERM = re.compile(r" *(?:$|[-+)\],;.]|\\right|\\qquad)")
@@ -36,10 +36,10 @@ def _loosened(tex: str, match: re.Match[str]) -> tuple[int, str]:
         rows, end = [", ".join(row) for row in matrix_cells(matrix[1])], matrix.end()
         loose = bracket("; ".join(rows), "[", "]") if "&" in matrix[1] else bracket(", ".join(rows), "[", "]") + "^T"
     else:
-        end = _group_end(tex, match.end())
+        end = group_end(tex, match.end())
         first = tex[match.end() : end - 1]
         if match[0] == "\\frac{":
-            middle, end = end, _group_end(tex, end + 1)
+            middle, end = end, group_end(tex, end + 1)
             loose = f"{_operand(first)} / {_operand(tex[middle + 1 : end - 1])}"
             alone = _BEFORE_TERM.search(tex, 0, match.start()) and _AFTER_TERM.match(tex, end)
             return end, loose if alone else bracket(loose)
@@ -49,13 +49,3 @@ def _loosened(tex: str, match: re.Match[str]) -> tuple[int, str]:
 
 def _operand(tex: str) -> str:
     return tex if tex.replace(BREAK, "").isdigit() else bracket(tex)
-
-
-def _group_end(tex: str, start: int) -> int:
-    """Just past the brace that closes the group which is open at `start`."""
-    depth = 1
-    for brace in _BRACE.finditer(tex, start):
-        depth += 1 if brace[0] == "{" else -1
-        if not depth:
-            return brace.end()
-    return len(tex)

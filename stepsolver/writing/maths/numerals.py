@@ -41,7 +41,7 @@ def fraction(number: Number, slash: bool = False) -> str:
         return f"{integer(top)}/{integer(bottom)}"
     if abs(top) < 10**30 and bottom < 10**30:
         return f"\\frac{{{top}}}{{{bottom}}}" if top > 0 else f"-\\frac{{{-top}}}{{{bottom}}}"
-    return "-" * (top < 0) + over(integer(abs(top)), integer(bottom))
+    return ("-" if top < 0 else "") + over(integer(abs(top)), integer(bottom))
 
 
 def surd(square: Number) -> str | None:
@@ -74,9 +74,9 @@ def in_full(number: Number) -> str | None:
     digits = str(Decimal(abs(int(ratio * 10**places))))
     if places - len(digits) > 5 and len(digits) < 10:
         mantissa = "" if digits == "1" else f"{digits[0]}.{digits[1:]}".rstrip(".") + r" \times "
-        return f"{'-' * (ratio < 0)}{mantissa}10^{{{len(digits) - 1 - places}}}"
+        return f"{'-' if ratio < 0 else ''}{mantissa}10^{{{len(digits) - 1 - places}}}"
     digits = digits.zfill(places + 1)
-    return "-" * (ratio < 0) + _breakable(f"{digits[:-places]}.{digits[-places:]}" if places else digits)
+    return ("-" if ratio < 0 else "") + _breakable(f"{digits[:-places]}.{digits[-places:]}" if places else digits)
 
 
 @cache

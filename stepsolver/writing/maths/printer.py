@@ -326,7 +326,9 @@ class Printer(NumberPrinter):
         tex = "" if tex == "1" else tex
         for factor, count in factors.powers:
             inner = self.polynomial(factor)
-            tex = beside(tex, (bracket(inner) if inner != self.step else inner) + (script("^", count) * (count > 1)))
+            tex = beside(
+                tex, (bracket(inner) if inner != self.step else inner) + (script("^", count) if count > 1 else "")
+            )
         return sign + tex
 
 

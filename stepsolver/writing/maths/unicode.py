@@ -2,15 +2,12 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
 from functools import lru_cache
 
 from ...formulas.names import GREEK
 from .chain import BREAK
-from .measure import MATRIX, matrix_cells
+from .tokens import MATRIX, SIZES, TokenStream, command_and_word, group_end, matrix_cells, tokens
 
-TOKEN = re.compile(r"\\[A-Za-z]+|\\[{},]|.", re.DOTALL)
-BRACKET_SIZE = re.compile(r"\\(?:left|right|bigg?[lr])(?![A-Za-z])")
 # Spaces that only end a LaTeX command.
 _TIGHT = re.compile(
     r" (?=\\r[vV]ert)|(?:(?<=\\l[vV]ert)|(?<=\\partial)|(?<=quad)) "
@@ -90,20 +87,18 @@ def _box(cells: list[list[str]], plain: bool) -> list[str]:
 @lru_cache(maxsize=2048)
 def to_text(tex: str, plain: bool) -> str:
     tex = _LIMITS.sub(r"\\sum[\1\\dots{}\2]", tex)
-    tokens = iter(TOKEN.findall(_TIGHT.sub("{}", BRACKET_SIZE.sub("", tex).replace(BREAK, ""))))
-    text = _sequence(tokens, plain)
+    tex = "".join([token for token in tokens(tex) if token not in SIZES and token != BREAK])
+    text = _sequence(TokenStream(tokens(_TIGHT.sub("{}", tex))), plain)
     if plain:
         # Spelt-out names carry a space, in case a letter follows.
         return re.sub(r"(?<=[a-z]) (?=[ _^'(),;./|\]]|$)", "", text)
     return text.replace("′′′", "‴").replace("′′", "″")
 
 
-def _sequence(tokens: Iterator[str], plain: bool) -> str:
+def _sequence(stream: TokenStream, plain: bool) -> str:
     items: list[tuple[str, str]] = []
-    for token in tokens:
-        if token == "}":
-            break
-        text = _item(token, tokens, plain)
+    for token in stream.until_closed():
+        text = _item(token, stream, plain)
         # A word stands apart from the factor before it: 2r sin(θ).
         if len(token) > 1 and re.match("[a-z]{2}", text) and items and items[-1][0][-1:].isalnum():
             text = f" {text}"
@@ -123,8 +118,8 @@ def _sequence(tokens: Iterator[str], plain: bool) -> str:
     return "".join(texts)
 
 
-def _argument(tokens: Iterator[str], plain: bool) -> str:
-    return _item(next(tokens, ""), tokens, plain)
+def _argument(stream: TokenStream, plain: bool) -> str:
+    return _item(stream.take_argument(), stream, plain)
 
 
 def _is_loose(text: str) -> bool:
@@ -145,30 +140,32 @@ def _is_bracketed(text: str) -> bool:
     return match is not None and all((depth := depth + (c == "(") - (c == ")")) >= 0 for c in match[1])
 
 
-def _item(token: str, tokens: Iterator[str], plain: bool) -> str:
-    name = token[1:]
+def _item(token: str, stream: TokenStream, plain: bool) -> str:
+    name, (command, word) = token[1:], command_and_word(token)
+    if command != token:
+        return _sequence(TokenStream(tokens(word)), plain)
     if token == "{":
-        return _sequence(tokens, plain)
+        return _sequence(stream, plain)
     if token in _SCRIPTS:
-        return _script(token, _argument(tokens, plain).strip(), plain)
+        return _script(token, _argument(stream, plain).strip(), plain)
     if not token.startswith("\\"):
-        return token if plain else {"-": "−", "'": "′"}.get(token, token)
+        return token if plain else token.replace("-", "−").replace("'", "′")
     if name == "frac":
-        top, bottom = _argument(tokens, plain), _argument(tokens, plain)
+        top, bottom = _argument(stream, plain), _argument(stream, plain)
         return f"{_grouped(top) if _is_loose(top.strip()) else top.strip()}/{_grouped(bottom)}"
     if name == "sqrt":
-        inner = _argument(tokens, plain)
+        inner = _argument(stream, plain)
         return f"sqrt({inner})" if plain else "√" + (inner if inner.isdigit() else f"({inner})")
     if name == "mathbf":
-        return "".join(letter if plain else _bold(letter) for letter in _argument(tokens, plain))
+        return "".join(letter if plain else _bold(letter) for letter in _argument(stream, plain))
     if name == "mathbb":
-        letter = _argument(tokens, plain)
+        letter = _argument(stream, plain)
         return letter if plain else {"R": "ℝ", "Z": "ℤ"}.get(letter, letter)
     if name in _ACCENTS:
-        return _argument(tokens, plain).strip() + _ACCENTS[name][plain]
+        return _argument(stream, plain).strip() + _ACCENTS[name][1 if plain else 0]
     if name in ("mathit", "text", "operatorname"):
-        return _argument(tokens, plain)
-    return _SYMBOLS[name][plain] if name in _SYMBOLS else token[1:]
+        return _argument(stream, plain)
+    return _SYMBOLS[name][1 if plain else 0] if name in _SYMBOLS else token[1:]
 
 
 def _script(mark: str, text: str, plain: bool) -> str:
@@ -188,15 +185,8 @@ def _bold(letter: str) -> str:
 def with_slashes(tex: str, longest: int) -> str:
     """Fractions too long for a line, rewritten so that the layout can break them."""
     for match in reversed(list(re.finditer(r"\\frac\{", tex))):
-        middle = _closing(tex, match.end())
-        end = _closing(tex, middle + 2) + 1
+        middle = group_end(tex, match.end()) - 1
+        end = group_end(tex, middle + 2)
         if end - match.start() > 8 * longest or len(to_text(tex[match.start() : end], True)) > longest:
             tex = f"{tex[: match.start()]}(({tex[match.end() : middle]}) / ({tex[middle + 2 : end - 1]})){tex[end:]}"
     return tex
-
-
-def _closing(tex: str, start: int) -> int:
-    depth = 1
-    return next(
-        (i for i in range(start, len(tex)) if not (depth := depth + (tex[i] == "{") - (tex[i] == "}"))), len(tex)
-    )

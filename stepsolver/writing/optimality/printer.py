@@ -310,7 +310,8 @@ def _squares(squares: Squares) -> Expr:
         square = Power(from_sympy(base), whole(2)) if base.is_Add else from_sympy(base**2)
         term = square if abs(weight) == 1 else Product(Num(Number(abs(weight))), square)
         parts.append(term if weight > 0 else Neg(term))
-    parts += [from_sympy(rational(squares.constant))] * bool(squares.constant)
+    if squares.constant:
+        parts.append(from_sympy(rational(squares.constant)))
     return sum_of(parts)
 
 

@@ -71,7 +71,7 @@ def notation_for(options: Options, variables: Sequence[str]) -> Notation:
     kept = tuple(name for name, letter in options.parameters.letters.items() if letter != step)
     if options.typed.point and not {"point", "x"} & set(renamed) and options.typed.point not in renamed.values():
         renamed["point"] = options.typed.point
-    taken = kept + tuple(options.parameters.data) + (options.typed.function,) * (options.typed.function != "f")
+    taken = kept + tuple(options.parameters.data) + ((options.typed.function,) if options.typed.function != "f" else ())
     return _notation(options.notation, tuple((role, str(x)) for role, x in renamed.items()), tuple(variables), taken)
 
 

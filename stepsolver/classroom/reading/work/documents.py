@@ -62,7 +62,7 @@ class _Page(HTMLParser):
             self._in_cell = True
         elif not self._hidden:
             end = " " if self._in_cell else "\n"
-            self.parts.append({"sub": "_{", "sup": "^{", "tr": "\n| "}.get(tag, end * (tag in _BLOCKS)))
+            self.parts.append({"sub": "_{", "sup": "^{", "tr": "\n| "}.get(tag, (end if tag in _BLOCKS else "")))
 
     def handle_endtag(self, tag: str) -> None:
         self._verbatim &= tag != "pre"
@@ -72,7 +72,7 @@ class _Page(HTMLParser):
             self._in_cell = False
             self.parts.append(" | ")
         elif not self._hidden:
-            self.parts.append("}" if tag in ("sub", "sup") else "\n" * (tag in _BLOCKS and not self._in_cell))
+            self.parts.append("}" if tag in ("sub", "sup") else ("\n" if tag in _BLOCKS and not self._in_cell else ""))
 
     def handle_data(self, data: str) -> None:
         if self._hidden[-1:] == ["annotation"]:
@@ -109,9 +109,10 @@ def _tag(node: "Element") -> str:
 
 def _setting(node: "Element", name: str, default: str | None = None) -> str | None:
     for properties in node:
-        for setting in properties if _tag(properties).endswith("Pr") else ():
-            if _tag(setting) == name:
-                return next(iter(setting.attrib.values()), "on")
+        if _tag(properties).endswith("Pr"):
+            for setting in properties:
+                if _tag(setting) == name:
+                    return next(iter(setting.attrib.values()), "on")
     return default
 
 

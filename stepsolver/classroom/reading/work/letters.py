@@ -40,10 +40,11 @@ def own_letters(text: str, read: Sequence[Statement], words: Vocabulary, start: 
         if "γ" in named and named & (words.steps - {"γ"}):
             found["γ"] = Quantity.BETA
     wanted = _CANDIDATES.keys() - given
-    for quantity, letter in _evidence(text, words, start) if wanted and len(start) > 1 else ():
-        if quantity in wanted and letter in _CANDIDATES[quantity] and letter not in found and words.is_free(letter):
-            found[letter] = quantity
-            wanted.remove(quantity)
+    if wanted and len(start) > 1:
+        for quantity, letter in _evidence(text, words, start):
+            if quantity in wanted and letter in _CANDIDATES[quantity] and letter not in found and words.is_free(letter):
+                found[letter] = quantity
+                wanted.remove(quantity)
     return found
 
 

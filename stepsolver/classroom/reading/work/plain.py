@@ -279,7 +279,9 @@ def _unstacked(lines: list[str]) -> list[str]:
             if rows[-1][:1] == "⎣":
                 entries = "; ".join(re.sub(" {2,}", ", ", row[1:-1].strip()) for row in rows)
                 middle = (len(rows) - 1) // 2
-                changes += [(top + row, start, end, f"[{entries}]" * (row == middle)) for row in range(len(rows))]
+                changes += [
+                    (top + row, start, end, (f"[{entries}]" if row == middle else "")) for row in range(len(rows))
+                ]
     for index, start, end, text in sorted(changes, reverse=True):
         lines[index] = lines[index][:start] + text + lines[index][end:]
     return lines

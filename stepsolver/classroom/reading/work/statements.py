@@ -92,7 +92,7 @@ class _Reader:
             yield chain
             return
         *earlier, head = split_outside_brackets(chain.sides[0], _COMMA)
-        sides, before = [head], chain.before + " then," * bool(earlier)
+        sides, before = [head], chain.before + (" then," if earlier else "")
         for side in chain.sides[1:-1]:
             if cut := self._cut(sides[0], side):
                 yield chain._replace(sides=(*sides, cut[0]), before=before, after="")

@@ -44,7 +44,7 @@ def _lists_iterations(header: list[str], vocabulary: Vocabulary) -> bool:
 
 
 def _indexed(name: str, k: int, vocabulary: Vocabulary) -> str | None:
-    numbered = _GENERAL.sub(lambda m: f"{m[1] or ''}{k + int((m[2] or '0') + '1' * bool(m[2]))}", name)
+    numbered = _GENERAL.sub(lambda m: f"{m[1] or ''}{k + (int(m[2] + '1') if m[2] else 0)}", name)
     if numbered != name:
         return numbered if vocabulary.label(numbered) else None
     label = vocabulary.label(name) or worded(name) or (worded("new point") if name.lower() == "point" else None)

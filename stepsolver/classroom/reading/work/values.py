@@ -140,4 +140,4 @@ def _in_basis(text: str, size: int, names: Collection[str]) -> Form | None:
     if len(found) < len(pieces) or not set(found) <= set("ijk"[:size]):
         return None
     factors = [found.get(unit, "0") for unit in "ijk"[:size]]
-    return tuple(_formula(factor + "1" * (factor in ("", "+", "-")), names) for factor in factors)
+    return tuple(_formula(factor + ("1" if factor in ("", "+", "-") else ""), names) for factor in factors)
