@@ -1,4 +1,4 @@
-"""What version 1 wrote and read still works. Every file in release-1/ is as that version wrote or shipped it."""
+"""What earlier versions wrote and read still works. Each file in release-N/ is as version N wrote or shipped it."""
 
 import json
 import shutil
@@ -91,3 +91,65 @@ def test_an_old_format_works_alone(name, tmp_path):
     options = FORMATS.get(name.stem, ["--format", name.stem])
     assert main(["x^2+3y^2", "--x0", "6,3", "--templates", str(tmp_path), *options, "-o", str(tmp_path / "out")]) == 0
     assert (tmp_path / "out").stat().st_size > 2_000
+
+
+SECOND = RELEASE.with_name("release-2")
+PAGES = [
+    ["x^2+3y^2", "--x0", "6,3", "--analysis"],
+    ["J(w,b) = w^4+b^2+wb", "--x0", "1,1", "--method", "newton"],
+    ["a x^2+y^2", "--x0", "1,1", "--keep", "a", "--analysis"],
+    ["x^2+3y^2", "--x0", "6,3", "-n", "2", "--method", "adam", "--line-search", "armijo"],
+    ["x^2+3y^2", "--x0", "6,3", "-n", "2", "--method", "bfgs", "--line-search", "fibonacci"],
+    ["search", "x^2+54/x", "--interval", "1,5", "--line-search", "bisection"],
+    ["gradient", "x^2 y", "--at", "1,2"],
+    ["field", "r^2", "--coords", "spherical"],
+]
+
+
+def page_of(arguments, capfd, *more):
+    return main([*arguments, "--format", "markdown", *map(str, more)]), *capfd.readouterr()
+
+
+@pytest.mark.parametrize("arguments", PAGES, ids=" ".join)
+def test_the_second_releases_templates_give_the_same_page(arguments, capfd):
+    assert page_of(arguments, capfd, "--templates", SECOND / "templates") == page_of(arguments, capfd)
+
+
+@pytest.mark.parametrize(
+    "path",
+    [
+        *SECOND.glob("templates/extrema*.j2"),
+        *SECOND.glob("templates/extrema/*"),
+        *SECOND.glob("templates/hessian.j2"),
+        *SECOND.glob("templates/hessian/*"),
+    ],
+    ids=lambda path: f"{path.parent.name}/{path.name}",
+)
+def test_a_template_that_made_its_own_decisions_is_named(path, tmp_path, capfd):
+    name = path.relative_to(SECOND / "templates")
+    (tmp_path / name).parent.mkdir(exist_ok=True)
+    shutil.copy(path, tmp_path / name)
+    task = "hessian" if "hessian" in str(name) else "extrema"
+    more = ["--at", "0,0"] if "claim" in name.name else []
+    status, page, message = page_of([task, "x^4 + y^2", *more], capfd, "--templates", tmp_path)
+    assert (status, page) == (2, "") and str(tmp_path / name) in message and "afresh" in message
+
+
+def test_an_old_name_can_still_be_built_on(tmp_path, capfd):
+    (tmp_path / "extrema.j2").write_text(
+        '{% include "default/extrema.j2" %}\n\nIn ${{ variables[0] }}$ and ${{ objective.expr }}$.'
+    )
+    ours = page_of(["extrema", "x^2"], capfd)[1]
+    assert page_of(["extrema", "x^2"], capfd, "--templates", tmp_path)[1] == f"{ours}\nIn $x$ and $x^2$.\n"
+
+
+def test_the_second_releases_sets_and_grades(tmp_path, monkeypatch, capfd):
+    monkeypatch.chdir(SECOND)
+    assert main(["key", "exam.toml", "--format", "json"]) == 0
+    assert_kept(json.loads(capfd.readouterr().out), json.loads((SECOND / "exam.json").read_text(encoding="utf-8")))
+    assert main(["generate", "--roster", "roster.csv", "--seed", "2027", "-o", str(tmp_path / "set.toml")]) == 0
+    assert main(
+        ["mark", "set.toml", "scripts", "--roster", "roster.csv", "--grades", str(tmp_path / "grades.csv")]
+    ) in (0, 1)
+    for name in ("set.toml", "grades.csv"):
+        assert (tmp_path / name).read_bytes() == (SECOND / name).read_bytes()

@@ -11,10 +11,10 @@ import sympy
 from sympy.polys.fglmtools import matrix_fglm
 from sympy.polys.monomials import monomial_divides
 from sympy.polys.orderings import grevlex, lex
+from sympy.polys.rings import PolyElement
 
 from ..errors import TooHard
 from ..formulas.bridge import Sym
-from ..numbers.forms import RingElement
 from ..numbers.number import ONE, ZERO, Number, precision
 from .polynomial import Polynomial
 from .terms import kernels, terms
@@ -86,7 +86,7 @@ def _carried(x: Number) -> Number:
     return x if x.exact else Number(+x.real)
 
 
-def _remainder(p: RingElement, basis: Sequence[RingElement], budget: Budget) -> RingElement:
+def _remainder(p: PolyElement, basis: Sequence[PolyElement], budget: Budget) -> PolyElement:
     ring, rest = p.ring, {}
     leads = [(g.LM, g) for g in basis]
     p = p.copy()
@@ -104,14 +104,14 @@ def _remainder(p: RingElement, basis: Sequence[RingElement], budget: Budget) -> 
     return ring.from_dict(rest)
 
 
-def _basis(system: Sequence[RingElement], budget: Budget) -> list[RingElement]:
+def _basis(system: Sequence[PolyElement], budget: Budget) -> list[PolyElement]:
     """Buchberger's algorithm, with the lowest pairs first and his two criteria. The basis is reduced."""
-    basis: list[RingElement] = []
+    basis: list[PolyElement] = []
     leads: list[tuple[int, ...]] = []
     queue: list[tuple[Any, ...]] = []
     waiting: set[frozenset[int]] = set()
 
-    def include(p: RingElement) -> None:
+    def include(p: PolyElement) -> None:
         if p := _remainder(p, basis, budget):
             for i, lead in enumerate(leads):
                 if any(a and b for a, b in zip(lead, p.LM, strict=True)):
@@ -135,7 +135,7 @@ def _basis(system: Sequence[RingElement], budget: Budget) -> list[RingElement]:
     return [_remainder(p, [q for q in least if q is not p], budget) for p in least]
 
 
-def _solution_count(basis: Sequence[RingElement], size: int) -> int:
+def _solution_count(basis: Sequence[PolyElement], size: int) -> int:
     leads = [p.LM for p in basis]
     tops = [next((lead[i] for lead in leads if lead[i] == sum(lead)), 0) for i in range(size)]
     if not 0 < prod(tops) <= 5_000:
@@ -146,7 +146,7 @@ def _solution_count(basis: Sequence[RingElement], size: int) -> int:
     return count
 
 
-def _back_substituted(triangle: Sequence[RingElement], size: int) -> tuple[list[Number], list[tuple[Number, ...]]]:
+def _back_substituted(triangle: Sequence[PolyElement], size: int) -> tuple[list[Number], list[tuple[Number, ...]]]:
     """The real roots in the last unknown, and the real solutions."""
     found: list[tuple[Number, ...]] = [()]
     first: list[Number] = []
@@ -165,7 +165,7 @@ def _back_substituted(triangle: Sequence[RingElement], size: int) -> tuple[list[
     return first, found
 
 
-def _specialized(p: RingElement, place: int, known: Sequence[Number]) -> Polynomial:
+def _specialized(p: PolyElement, place: int, known: Sequence[Number]) -> Polynomial:
     coefficients = [ZERO] * (p.degrees()[place] + 1)
     for powers, c in p.terms():
         rest = prod([x**n for x, n in zip(known, powers[place + 1 :], strict=True) if n], start=ONE)

@@ -11,9 +11,10 @@ from random import Random
 from typing import NamedTuple
 
 import sympy
+from sympy.polys.rings import PolyElement
 
 from ..formulas.bridge import Sym, symbol
-from ..numbers.forms import EVALUATING, Atom, Form, RingElement
+from ..numbers.forms import EVALUATING, Atom, Form
 from ..numbers.functions import sympy_value
 from ..numbers.number import ONE, ZERO, Number
 from ..numbers.signs import NIL, NONZERO, Condition, Signs, sign_of, signs_of_product
@@ -58,7 +59,7 @@ class Letters:
         # Where the given conditions hold, and where the provisos hold too.
         self.given_region = self._region = Region()
         # Polynomials already met as factors, by their atoms.
-        self.irreducibles: dict[tuple[Atom, ...], list[RingElement]] = {}
+        self.irreducibles: dict[tuple[Atom, ...], list[PolyElement]] = {}
         self._place: Hashable = None
 
     def __getstate__(self) -> dict[str, object]:

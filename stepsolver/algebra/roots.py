@@ -10,8 +10,10 @@ from math import prod
 from typing import NamedTuple
 
 import sympy
+from sympy.polys.rings import PolyElement
 
-from ..numbers.forms import EVALUATING, Form, RingElement, TooLong
+from ..formulas.bridge import Sym
+from ..numbers.forms import EVALUATING, Form, TooLong
 from ..numbers.functions import exact_value, sqrt, sympy_value
 from ..numbers.identities import nearby_fraction
 from ..numbers.number import GUARD_DIGITS, ONE, ZERO, Number, Unsettled, content, is_noise, precision
@@ -110,7 +112,7 @@ def _factorize_as_letter(polynomial: Polynomial) -> list[tuple[Polynomial, int]]
     return [(factor, count) for factor, count in found if factor and factor.degree]
 
 
-def coefficients_in(form: Form, polynomial: RingElement, letter: sympy.Symbol) -> Polynomial | None:
+def coefficients_in(form: Form, polynomial: PolyElement, letter: Sym) -> Polynomial | None:
     """A polynomial in the form's atoms, as one in a letter; None if that also stands under a root or a function."""
     holders = [place for place, atom in enumerate(form.atoms) if str(letter) in atom.letters]
     if len(holders) != 1 or form.atoms[holders[0]] != (letter, 1):

@@ -5,15 +5,16 @@ SymPy's `expand` multiplies out denominators, its `factor` takes x and √x for 
 
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
-from functools import cache, lru_cache
+from functools import lru_cache
 from math import floor, gcd, lcm
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import sympy
+from sympy.polys.rings import PolyElement
 
 from ..errors import TooHard
 from ..formulas.bridge import Exponent, Sym, fraction, function_name, rational
-from ..numbers.forms import TooLong
+from ..numbers.forms import TooLong, polynomial_ring
 from ..numbers.functions import prime_powers
 from ..numbers.number import Undefined, Unsettled
 
@@ -274,18 +275,13 @@ def _shorter_by_pythagoras(parts: Terms) -> Terms:
     return parts
 
 
-@cache
-def _ring(size: int) -> Any:
-    return sympy.ring([f"k{i}" for i in range(size)], sympy.ZZ)[0]
-
-
 def _irreducibles(parts: Terms) -> tuple[Fraction, list[tuple[Sym, int]]]:
     if len(parts) == 1:
         return parts[UNIT], []
     bases, rows = kernels(parts), [dict(monomial) for monomial in parts]
     scales = [lcm(*[row.get(base, 0).denominator for row in rows]) for base in bases]
     content = Fraction(gcd(*[c.numerator for c in parts.values()]), lcm(*[c.denominator for c in parts.values()]))
-    polynomial = _ring(len(bases)).from_dict(
+    polynomial = polynomial_ring(len(bases)).from_dict(
         {
             tuple(int(row.get(base, 0) * scale) for base, scale in zip(bases, scales, strict=True)): int(c / content)
             for row, c in zip(rows, parts.values(), strict=True)
@@ -308,7 +304,7 @@ def _irreducibles(parts: Terms) -> tuple[Fraction, list[tuple[Sym, int]]]:
     return content * int(sign), found
 
 
-def _may_split(polynomial: Any) -> bool:
+def _may_split(polynomial: PolyElement) -> bool:
     """False if it is plainly irreducible, or too large to factor at once."""
     degrees = polynomial.degrees()
     for place, highest in enumerate(degrees):

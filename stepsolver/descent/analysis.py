@@ -50,6 +50,8 @@ class Analysis(NamedTuple):
     bound: Number | None
     step_formula: Expr | None
     observations: tuple[Observation, ...]
+    # Every step of the run is an exact one of steepest descent, so that the bound holds for it.
+    is_exact_steepest: bool
 
 
 def spectrum(matrix: Matrix) -> Spectrum:
@@ -76,6 +78,7 @@ def analyse(run: Run, conclusion: Conclusion, rescaled: Scaling | None) -> Analy
         found = spectrum(problem.objective.hessian(run.last.x))
     except Undefined:
         found = None
+    plain = problem.method.is_steepest and problem.line_search.is_exact and options.gradient == "exact"
     condition = bound = formula = optimum = None
     quadratic = problem.objective.quadratic
     if found and quadratic and conclusion.optimum:
@@ -83,10 +86,10 @@ def analyse(run: Run, conclusion: Conclusion, rescaled: Scaling | None) -> Analy
         condition = (rescaled.after if rescaled else found).condition
         if condition is not None:
             bound = (condition - 1) * (condition - 1) / ((condition + 1) * (condition + 1))
-        plain = problem.method.is_steepest and problem.line_search.is_exact and options.gradient == "exact"
         if plain and not (options.scale or options.unit_direction) and 1 < len(problem.start) <= _LARGEST_FORMULA:
             formula = _step_formula(quadratic, problem)
-    return Analysis(found, condition, bound, formula, _observations(run, optimum))
+    undisturbed = plain and options.round is None and not problem.direction
+    return Analysis(found, condition, bound, formula, _observations(run, optimum), undisturbed)
 
 
 def _observations(run: Run, optimum: Number | None) -> tuple[Observation, ...]:

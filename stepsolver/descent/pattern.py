@@ -31,6 +31,7 @@ from ..numbers import functions
 from ..numbers.forms import TooLong
 from ..numbers.identities import length
 from ..numbers.number import HALF, ONE, ZERO, Number, Undefined, Unsettled, dot
+from ..numbers.signs import NONZERO, POSITIVE, Condition
 from .records import Problem
 
 # The index inside formulas. No variable can be called this; the notation chooses its letter.
@@ -73,6 +74,11 @@ class StepRange(NamedTuple):
     best: Number | None
     rate: Number | None
 
+    @property
+    def limits(self) -> list[Number]:
+        """A step converges if it is below all of these."""
+        return [2 / size for size in ([self.largest] if self.largest else self.sizes)]
+
 
 class Count(NamedTuple):
     """‖∇f‖ is `first` times at most `ratio` every `period` iterations; `needed` is the first k below the tolerance."""
@@ -96,6 +102,10 @@ class Pattern(NamedTuple):
     # With letters: what must be positive, and what must not be 0, for all this to hold.
     positive: Vector = ()
     nonzero: Vector = ()
+
+    @property
+    def assumptions(self) -> list[Condition[Number]]:
+        return [*[Condition(x, POSITIVE) for x in self.positive], *[Condition(x, NONZERO) for x in self.nonzero]]
 
 
 def general_pattern(problem: Problem) -> Pattern | None:

@@ -8,7 +8,6 @@ from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
-from typing import Any
 
 import sympy
 from sympy.core.function import AppliedUndef
@@ -35,11 +34,11 @@ from .expression import (
 from .names import natural_order
 from .pieces import Pieces, extreme
 
-# A SymPy expression, which carries no annotations.
-Sym = Any
+# SymPy's Expr, under a name that tells it from ours.
+Sym = sympy.Expr
 Exponent = int | Fraction
 
-_FUNCTIONS = {name: getattr(sympy, name) for name in RATIONAL_AT} | {"abs": sympy.Abs}
+_FUNCTIONS: dict[str, type[Sym]] = {name: getattr(sympy, name) for name in RATIONAL_AT} | {"abs": sympy.Abs}
 _NAMES = {function.__name__: name for name, function in _FUNCTIONS.items()} | {"cot": "cot"}
 _MAY_BE_COMPLEX = (sympy.Pow, sympy.log, sympy.asin, sympy.acos, sympy.acosh, sympy.atanh)
 _LONGEST_DECIMAL = 4_000
@@ -49,7 +48,7 @@ class Unsupported(TooHard):
     """A SymPy expression holds something that no formula can. The argument is its name."""
 
 
-class Abs(sympy.Abs):  # type: ignore[misc]
+class Abs(sympy.Abs):
     """|u| for a u that SymPy takes to be complex, as it does ∛x + 1, and would split into real and imaginary parts."""
 
     @classmethod
@@ -127,7 +126,7 @@ def _real_power(base: Sym, exponent: Sym) -> Sym:
     if exponent.is_Integer:
         return base**exponent
     if exponent.is_Rational and exponent.q % 2:
-        return (-1) ** (exponent.p % 2) * (-base) ** exponent if base.is_negative else base**exponent
+        return (-1 if exponent.p % 2 else 1) * (-base) ** exponent if base.is_negative else base**exponent
     # Under an even root SymPy would merge the exponents, and make x of (x^(2/3))^(3/2), which is |x|.
     factors = []
     for factor in sympy.Mul.make_args(base):

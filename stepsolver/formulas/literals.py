@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
 
-from ..numbers.forms import EVALUATING, Atom, Form, RingElement
+from sympy.polys.rings import PolyElement
+
+from ..numbers.forms import EVALUATING, Atom, Form
 from ..numbers.number import ONE, ZERO, Number
 from .bridge import Sym, from_sympy
 from .evaluate import constant_value
@@ -55,19 +57,19 @@ def _written(form: Form) -> Expr:
     return _term(form, ratio, outside, powers)
 
 
-def _turns(polynomial: RingElement, alone: bool) -> bool:
+def _turns(polynomial: PolyElement, alone: bool) -> bool:
     """−(2t − 1) is written 1 − 2t."""
     return alone or len(polynomial) == 2
 
 
-def _unfactored(form: Form) -> tuple[Fraction, list[tuple[RingElement, int]]]:
+def _unfactored(form: Form) -> tuple[Fraction, list[tuple[PolyElement, int]]]:
     (above, top), (below, bottom) = form.top.primitive(), form.bottom.primitive()
     if all(coefficient < 0 for coefficient in top.values()):
         above, top = -above, -top
     return Fraction(int(above), int(below)), [(top, 1), (bottom, -1)]
 
 
-def _sum(form: Form, polynomial: RingElement, shift: Powers) -> Expr:
+def _sum(form: Form, polynomial: PolyElement, shift: Powers) -> Expr:
     terms = [([n + by for n, by in zip(powers, shift, strict=True)], int(c)) for powers, c in polynomial.terms()]
     letters = [place for place, atom in enumerate(form.atoms) if atom.letters and not atom.is_exponential]
     # Letters by falling degree, as in γ² + 1; a rational before a surd, as in 1 + √2.

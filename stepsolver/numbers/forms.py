@@ -17,13 +17,13 @@ from typing import Any, NamedTuple, Protocol
 import sympy
 from sympy import QQ, ZZ
 from sympy.polys.polyerrors import HeuristicGCDFailed
+from sympy.polys.rings import PolyElement, PolyRing
 
 from ..errors import MAX_DIGITS, MAX_FORM_ATOMS, MAX_FORM_DEGREE, MAX_FORM_TERMS, StepsolverError
 from .signs import Signs
 
-# SymPy's types, which carry no annotations: an element of QQ, and of a polynomial ring.
+# An element of QQ, whose class depends on whether gmpy2 is installed.
 Rational = Any
-RingElement = Any
 
 _LONGEST_COEFFICIENT = 10**MAX_DIGITS
 # Factoring in several indeterminates grows slow long before arithmetic does.
@@ -67,7 +67,7 @@ class Atom(NamedTuple):
             return frozenset()
         return self.base.letters if isinstance(self.base, Form) else frozenset(map(str, self.base.free_symbols))
 
-    def as_expr(self) -> Any:
+    def as_expr(self) -> sympy.Expr:
         base = self.base.as_expr() if isinstance(self.base, Form) else self.base
         return sympy.Pow(base, sympy.Rational(1, self.index))
 
@@ -85,7 +85,7 @@ class Atom(NamedTuple):
 
 
 @lru_cache(maxsize=1024)
-def _evaluated(expr: Any, given: tuple[tuple[Any, Decimal], ...], digits: int) -> Decimal:
+def _evaluated(expr: sympy.Expr, given: tuple[tuple[sympy.Expr, Decimal], ...], digits: int) -> Decimal:
     with EVALUATING:
         value = expr.evalf(digits, subs={letter: sympy.Rational(*x.as_integer_ratio()) for letter, x in given})
     return Decimal(str(value))
@@ -100,14 +100,15 @@ def _place(base: Any) -> tuple[int, int, str]:
 
 
 @cache
-def _ring(size: int) -> Any:
-    return sympy.ring([f"a{i}" for i in range(size)], ZZ)[0]
+def polynomial_ring(size: int) -> PolyRing:
+    ring: PolyRing = sympy.ring([f"a{i}" for i in range(size)], ZZ)[0]
+    return ring
 
 
 class Form:
     """top/bottom in lowest terms, and never a rational. `conditions` knows the letters, if there are any."""
 
-    def __init__(self, atoms: tuple[Atom, ...], top: RingElement, bottom: RingElement, conditions: KnownSigns | None):
+    def __init__(self, atoms: tuple[Atom, ...], top: PolyElement, bottom: PolyElement, conditions: KnownSigns | None):
         self.atoms, self.top, self.bottom = atoms, top, bottom
         self.letters: frozenset[str] = frozenset().union(*[atom.letters for atom in atoms])
         self.conditions = conditions if self.letters else None
@@ -119,7 +120,7 @@ class Form:
         """One atom."""
         atom = Atom(base, index)
         atoms = _joined([atom], base.atoms if isinstance(base, Form) else ())
-        ring = _ring(len(atoms))
+        ring = polynomial_ring(len(atoms))
         return Form(atoms, ring.gens[atoms.index(atom)], ring.one, conditions)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -137,7 +138,7 @@ class Form:
     def __neg__(self) -> Form:
         return Form(self.atoms, -self.top, self.bottom, self.conditions)
 
-    def part(self, top: RingElement, bottom: RingElement | None = None) -> Form | Rational:
+    def part(self, top: PolyElement, bottom: PolyElement | None = None) -> Form | Rational:
         """Another quotient of polynomials in these atoms."""
         return _normal(self.atoms, top, top.ring.one if bottom is None else bottom, self.conditions)
 
@@ -158,11 +159,11 @@ class Form:
     def has_radical(self) -> bool:
         return any(atom.is_radical for atom in self.atoms)
 
-    def as_expr(self) -> Any:
+    def as_expr(self) -> sympy.Expr:
         return self._expr
 
     @cached_property
-    def _expr(self) -> Any:
+    def _expr(self) -> sympy.Expr:
         with EVALUATING:
             values = [atom.as_expr() for atom in self.atoms]
             return self.top.as_expr(*values) / self.bottom.as_expr(*values)
@@ -196,7 +197,7 @@ class Form:
         return sums[0] / sums[1]
 
     @cached_property
-    def factors(self) -> tuple[Rational, list[tuple[RingElement, int]]]:
+    def factors(self) -> tuple[Rational, list[tuple[PolyElement, int]]]:
         """A rational, and polynomials with their powers, which are negative for those below the line."""
         known = self.conditions.irreducibles.setdefault(self.atoms, []) if self.conditions else []
         (a, above), (b, below) = (_factored(polynomial, known) for polynomial in (self.top, self.bottom))
@@ -204,11 +205,11 @@ class Form:
 
 
 def _restored(atoms: tuple[Atom, ...], top: Iterable[Any], bottom: Iterable[Any]) -> Form:
-    ring = _ring(len(atoms))
+    ring = polynomial_ring(len(atoms))
     return Form(atoms, ring.from_terms(top), ring.from_terms(bottom), None)
 
 
-def _factored(polynomial: RingElement, known: list[RingElement]) -> tuple[int, list[tuple[RingElement, int]]]:
+def _factored(polynomial: PolyElement, known: list[PolyElement]) -> tuple[int, list[tuple[PolyElement, int]]]:
     """The same few factors recur all through a run, and dividing by them is far quicker than finding them again."""
     ring, lowest = polynomial.ring, polynomial.tail_degrees()
     found = [(atom, count) for atom, count in zip(ring.gens, lowest, strict=True) if count]
@@ -238,10 +239,10 @@ def _joined(*groups: Sequence[Atom]) -> tuple[Atom, ...]:
     return tuple([Atom(base, indices[base]) for base in sorted(indices, key=_place)])
 
 
-def _moved(polynomial: RingElement, old: Sequence[Atom], new: Sequence[Atom]) -> RingElement:
+def _moved(polynomial: PolyElement, old: Sequence[Atom], new: Sequence[Atom]) -> PolyElement:
     places = {atom.base: (place, atom.index) for place, atom in enumerate(old)}
     sources = [(*places.get(atom.base, (None, 1)), atom.index) for atom in new]
-    return _ring(len(new)).from_dict(
+    return polynomial_ring(len(new)).from_dict(
         {
             tuple([0 if place is None else powers[place] * now // was for place, was, now in sources]): coefficient
             for powers, coefficient in polynomial.items()
@@ -249,9 +250,9 @@ def _moved(polynomial: RingElement, old: Sequence[Atom], new: Sequence[Atom]) ->
     )
 
 
-def _over(value: Form | Rational, atoms: tuple[Atom, ...]) -> tuple[RingElement, RingElement]:
+def _over(value: Form | Rational, atoms: tuple[Atom, ...]) -> tuple[PolyElement, PolyElement]:
     if not isinstance(value, Form):
-        ring = _ring(len(atoms))
+        ring = polynomial_ring(len(atoms))
         return ring.ground_new(ZZ(int(value.numerator))), ring.ground_new(ZZ(int(value.denominator)))
     if value.atoms == atoms:
         return value.top, value.bottom
@@ -259,7 +260,7 @@ def _over(value: Form | Rational, atoms: tuple[Atom, ...]) -> tuple[RingElement,
     return top, bottom
 
 
-_OPERATIONS: dict[str, Callable[..., tuple[RingElement, RingElement]]] = {
+_OPERATIONS: dict[str, Callable[..., tuple[PolyElement, PolyElement]]] = {
     "+": lambda a, b, c, d: (a + c, b) if b == d else (a * d + c * b, b * d),
     "*": lambda a, b, c, d: (a * c, b * d),
     "/": lambda a, b, c, d: (a * d, b * c),
@@ -276,14 +277,14 @@ def combine(operation: str, a: Form | Rational, b: Form | Rational) -> Form | Ra
     return _normal(atoms, *_OPERATIONS[operation](*parts), forms[0].conditions or forms[-1].conditions)
 
 
-def _check_size(polynomials: Iterable[RingElement], slack: int) -> None:
+def _check_size(polynomials: Iterable[PolyElement], slack: int) -> None:
     for polynomial in polynomials:
         high = len(polynomial) > 1 and max(map(sum, polynomial)) > MAX_FORM_DEGREE * slack
         if high or len(polynomial) > MAX_FORM_TERMS * slack or polynomial.max_norm() >= _LONGEST_COEFFICIENT:
             raise TooLong
 
 
-def _normal(atoms: tuple[Atom, ...], top: RingElement, bottom: RingElement, conditions: KnownSigns | None) -> Any:
+def _normal(atoms: tuple[Atom, ...], top: PolyElement, bottom: PolyElement, conditions: KnownSigns | None) -> Any:
     # What is yet to cancel may be a few times the size of a result.
     _check_size((top, bottom), 4)
     if any(atom.is_radical for atom in atoms):
@@ -313,7 +314,7 @@ def _used(atoms: tuple[Atom, ...], monomials: Sequence[tuple[int, ...]]) -> tupl
     return _joined(used, *under) if under else tuple(used)
 
 
-def _rationalized(atoms: tuple[Atom, ...], top: RingElement, bottom: RingElement) -> tuple[RingElement, RingElement]:
+def _rationalized(atoms: tuple[Atom, ...], top: PolyElement, bottom: PolyElement) -> tuple[PolyElement, PolyElement]:
     """With each radical's powers reduced, and radicals cleared from below the line where a teacher would."""
     ring = top.ring
     radicals = [(place, atom, ring.gens[place]) for place, atom in enumerate(atoms) if atom.is_radical]
@@ -342,7 +343,7 @@ def _rationalized(atoms: tuple[Atom, ...], top: RingElement, bottom: RingElement
 class KnownSigns(Protocol):
     """What a form asks about its kept letters. algebra/letters.py answers."""
 
-    irreducibles: dict[tuple[Atom, ...], list[RingElement]]
+    irreducibles: dict[tuple[Atom, ...], list[PolyElement]]
 
     def letter(self, name: str) -> Form: ...
     def signs(self, x: Form) -> Signs: ...

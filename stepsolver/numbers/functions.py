@@ -49,7 +49,7 @@ def constant(name: str) -> Number:
     return Number(Form.of(sympy.E if name == "e" else sympy.pi))
 
 
-def sympy_value(number: Number) -> Any:
+def sympy_value(number: Number) -> sympy.Expr:
     if number.form:
         return number.form.as_expr()
     if number.rational:
@@ -130,7 +130,7 @@ def _exponential(x: Number) -> Number:
     return result
 
 
-def exact_value(expr: Any, conditions: KnownSigns | None = None) -> Number:
+def exact_value(expr: sympy.Expr, conditions: KnownSigns | None = None) -> Number:
     """A value that SymPy has worked out as far as it can. Raises TooLong if it is not real."""
     if expr.is_Rational:
         return Number(Fraction(expr.p, expr.q))

@@ -5,7 +5,6 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 from math import prod
-from typing import Any
 
 import sympy
 
@@ -76,7 +75,7 @@ def _atom_length(atom: Atom) -> int:
 
 
 @lru_cache(maxsize=256)
-def _expression_length(expr: Any) -> int:
+def _expression_length(expr: sympy.Expr) -> int:
     calls = len(expr.atoms(sympy.Function))
     # Nobody writes sin(1 + sin 1) by hand.
     return len(re.findall(r"\d|[A-Za-z]+", str(expr))) + calls + (_LONGEST_BY_HAND if calls > 1 else 0)

@@ -354,8 +354,9 @@ def classify_family(program: Program, family: Family, best: Sequence[int]) -> Fa
 
 
 def _by_decider(program: Program, family: Family, finding: SignOfGap) -> FamilyTest:
+    assert finding.decider is not None
     rule = dict(family.solved)
-    on = collected(finding.decider.xreplace(rule))  # type: ignore[union-attr]
+    on = collected(finding.decider.xreplace(rule))
     if is_zero(on) or set(factored(on).zeros) & set(family.equations):
         # Across a line or a plane on which a polynomial has a simple zero, it changes sign.
         zeros = [base for base in factored(finding.decider).zeros if is_zero(base.xreplace(rule))]

@@ -72,7 +72,7 @@ def _directions(size: int) -> Iterator[tuple[int, ...]]:
 
 def _bent(size: int) -> Iterator[tuple[Sym, ...]]:
     for bend, (i, j), side in product(_BENDS, permutations(range(size), 2), (1, -1)):
-        yield tuple(side * T if k == i else bend * T**2 if k == j else 0 for k in range(size))
+        yield tuple(side * T if k == i else bend * T**2 if k == j else 0 * T for k in range(size))
 
 
 def _along(program: Program, x: tuple[Sym, ...], sign_of: Callable[[Sym], int]) -> Sym | None:

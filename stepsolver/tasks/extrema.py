@@ -9,7 +9,7 @@ from ..algebra.linear import Vector, scaled
 from ..algebra.objective import Objective
 from ..algebra.values import value_at
 from ..errors import StepsolverError
-from ..formulas.bridge import from_sympy
+from ..formulas.bridge import Sym, from_sympy
 from ..numbers.functions import sympy_value
 from ..numbers.number import ZERO
 from ..numbers.signs import RELATIONS
@@ -101,7 +101,7 @@ class ExtremaSource:
         require("matplotlib", "The figure")
         from ..writing.figures.feasible import extrema_chart
 
-        def function(expr: Any) -> Objective:
+        def function(expr: Sym) -> Objective:
             return Objective(from_sympy(expr), program.names)
 
         with within_limits():

@@ -1,7 +1,7 @@
 """field: grad and the Laplacian, or div and curl."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import jinja2
@@ -18,6 +18,7 @@ from ..reading.limits import UNDEFINED, check_formula, check_length
 from ..reading.points import bare, read_entries, split_outside_brackets
 from ..writing.blocks import Section
 from ..writing.formats.json import encoded
+from ..writing.maths.formulas import name_tex
 from ..writing.pages.wording import names_for, write
 from . import TASKS
 from .report import NoFigure, Report
@@ -78,10 +79,14 @@ def _by_unit_vectors(field: Expr) -> list[Expr]:
     return [field] if any(component.names & basis for component in components) else components
 
 
+def _names(options: Options, variables: Sequence[str]) -> dict[str, Any]:
+    return names_for(options, variables) | {"basis": [f"\\mathbf{{e}}_{{{name_tex(x)}}}" for x in variables]}
+
+
 def question_names(question: Question, options: Options) -> dict[str, Any]:
     """What field/question.j2 needs."""
     variables = tuple(SCALE_FACTORS[options.coords])
-    return names_for(options, variables) | {"components": question.components, "at": question.point}
+    return _names(options, variables) | {"components": question.components, "at": question.point}
 
 
 def work(question: Question) -> Report:
@@ -99,9 +104,7 @@ class FieldSource(NoFigure):
         self.report = report
 
     def sections(self, templates: jinja2.Environment, options: Options, figure: bool | None) -> list[Section]:
-        return write(
-            templates, "field/page.j2", names_for(options, tuple(self.report.factors)) | {"report": self.report}
-        )
+        return write(templates, "field/page.j2", _names(options, tuple(self.report.factors)) | {"report": self.report})
 
     def data(self) -> dict[str, Any]:
         report = self.report

@@ -9,22 +9,11 @@ import sympy
 from sympy import Rational
 
 from stepsolver import StepsolverError, field, gradient, search, solve
+from stepsolver.reading.specs import SPECS
 
 from ..support import EXAMPLE_5_10, NOTES_A, NOTES_B, ROSENBROCK, prose
 
-METHODS = ("steepest", "cg", "newton", "dfp", "bfgs", "coordinate", "marquardt", "momentum", "adam")
-SEARCHES = (
-    "exact",
-    "golden",
-    "fibonacci",
-    "dichotomous",
-    "halving",
-    "bisection",
-    "secant",
-    "parabola",
-    "armijo",
-    "fixed",
-)
+METHODS, SEARCHES = SPECS["method"].choices, SPECS["line_search"].choices
 # Each with its minimum, from ∇f = 0.
 QUADRATICS = [(NOTES_A, (0, 0), (-1, 1.5)), (NOTES_B, (0, 0, 0), (-1, -1, -1)), (EXAMPLE_5_10, (2, 4, 10), (0, 0, 0))]
 PROBLEMS = [

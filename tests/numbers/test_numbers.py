@@ -5,6 +5,7 @@ import pickle
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import FrozenInstanceError
 from decimal import Decimal
 
 import mpmath
@@ -22,6 +23,7 @@ from stepsolver.formulas.evaluate import constant_value
 from stepsolver.formulas.literals import literal
 from stepsolver.numbers.functions import small_factors
 from stepsolver.numbers.number import Number, Undefined, precision
+from stepsolver.optimality.reasons import BoundaryLimit, CompactSet, VanishesAtInfinity
 from stepsolver.reading.grammar import parse
 
 ATOMS = st.sampled_from(
@@ -166,3 +168,18 @@ def test_a_small_eigenvalue_is_not_lost_beside_a_huge_one(corner, second):
     with precision():
         found = eigenvalues(tuple(tuple(Number(Decimal(x)) for x in row) for row in rows))
     assert [float(root.value) for root in found] == pytest.approx([-5, second, 1e60])
+
+
+def test_the_hosts_recursion_limit_is_left_as_it_was():
+    """Even by the most deeply nested formula, which needs more room than Python gives."""
+    before = sys.getrecursionlimit()
+    solution = solve("sin(1 + " * 98 + "x" + ")" * 98, "1", line_search="fixed", iterations=1)
+    assert solution.render("latex") and solution.to_dict() and solution.iterations
+    assert pickle.loads(pickle.dumps(solution)).status == solution.status
+    assert sys.getrecursionlimit() == before
+
+
+def test_findings_are_true_and_differ_by_class():
+    assert CompactSet() and CompactSet() == CompactSet() != VanishesAtInfinity()
+    with pytest.raises(FrozenInstanceError):
+        BoundaryLimit(Number(1)).level = Number(2)

@@ -118,6 +118,10 @@ def _search(draw, search):
         return _some(draw, 2, accuracy="0.1 0.01" + " 5%" * (search != "parabola")) | (
             _some(draw, 4, interval="0,1 0,3 0.1,1/2") or _some(draw, 3, step="0.1 1/3 2")
         )
+    if search == "wolfe":
+        return _some(draw, 3, step="2 0.01", c1="0.25 1/3", c2="1/2 0.4") | (
+            {"strong": True} if draw(st.booleans()) else {}
+        )
     if search == "armijo":
         return _some(draw, 3, step="2 0.3", shrink="0.1 2/3", c1="0.25 1/3")
     return _some(draw, 2, step="0.1 1/4 0.01 1/3") if search == "fixed" else _some(draw, 5, root="nearest")
@@ -128,7 +132,7 @@ def descents(draw):
     variables = draw(_VARIABLES).split(",")
     shapes = draw(st.sampled_from([_QUADRATIC, _POLYNOMIAL, _OTHER]))
     f = draw(_function(variables, shapes))
-    search = draw(_one_of("exact " * 6 + "armijo fixed fixed fixed " + _NUMERICAL))
+    search = draw(_one_of("exact " * 6 + "armijo wolfe fixed fixed fixed " + _NUMERICAL))
     options = {
         "x0": draw(_point(len(variables))),
         "method": draw(_one_of("steepest cg newton dfp bfgs " * 2 + "coordinate marquardt momentum adam")),

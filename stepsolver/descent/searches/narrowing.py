@@ -41,6 +41,24 @@ class Round(NamedTuple):
     def right(self) -> Trial:
         return self.trials[-1]
 
+    @property
+    def best(self) -> int:
+        """The place of the best trial."""
+        return [trial.t for trial in self.trials].index(self.x)
+
+    @property
+    def is_tie(self) -> bool:
+        return sum(trial.value == self.trials[self.best].value for trial in self.trials) > 1
+
+    @property
+    def cuts(self) -> list[int | None]:
+        """For each end of the interval, the place of the trial that takes its place, if one does."""
+        steps = [trial.t for trial in self.trials]
+        return [
+            None if new == old else steps.index(new)
+            for new, old in zip(self.interval, (self.low, self.high), strict=True)
+        ]
+
 
 class Narrowing(NamedTuple):
     outcome: Outcome

@@ -23,6 +23,11 @@ class Round(NamedTuple):
     def interval(self) -> tuple[Number, Number]:
         return self.kept[0].t, self.kept[-1].t
 
+    @property
+    def dropped(self) -> int | None:
+        """The place, among the three points and then the new one, of that which is not kept."""
+        return next((place for place, x in enumerate([*self.fit.through, self.new]) if x not in self.kept), None)
+
 
 class ThreePoints(NamedTuple):
     """It ends as exact (φ is its own parabola), found, repeated (the vertex is an old point) or unsettled.

@@ -15,7 +15,7 @@ from ...formulas.compact import Array
 from ...formulas.expression import Expr, Gap, Neg, Quotient, Sum, whole
 from ...formulas.literals import literal
 from ...numbers.number import ONE, Number, content, dot
-from ...numbers.signs import Condition
+from ...numbers.signs import NEGATIVE, POSITIVE, Condition
 from ...options import Options
 from . import calculator, numerals
 from .chain import CLOSE, GLUE, OPEN, ROUNDED, bracket
@@ -73,6 +73,10 @@ class Printer(NumberPrinter):
     def sized(self, value: Number | Vector) -> str:
         """With its decimal only where the exact value does not show its size, as a surd does not."""
         return self.both(value) if isinstance(value, Number) and value.form else self(value)
+
+    def signed(self, value: Number, tex: str = "") -> str:
+        """With > 0 or < 0 after it, where that is known. `tex` is the value, if it has been written already."""
+        return (tex or self(value)) + (f" {RELATION_TEX[value.signs]} 0" if value.signs in (POSITIVE, NEGATIVE) else "")
 
     def relation(self, value: Number, signs: Iterable[int]) -> str:
         """That `value` has one of these signs, solved for its letter where that is simple."""

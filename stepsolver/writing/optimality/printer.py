@@ -64,7 +64,6 @@ class AlgebraPrinter:
             return self._written(in_factors(value))
         if isinstance(value, Squares):
             return self._written(_squares(value))
-        value = sympy.S(value) if isinstance(value, int) else value
         if not value.free_symbols:
             number = value_at(value, {})
             if ROUNDED not in (tex := self._show(number)):
@@ -153,12 +152,12 @@ class AlgebraPrinter:
     def zero_of(self, expr: Sym, relation: str = "=") -> str:
         """That it is 0, or has this relation to 0."""
         typed = self._typed(expr) or self._typed(collected(-expr))
-        left, right = (typed, 0) if typed else self._sides(expr)
+        left, right = (typed, sympy.S.Zero) if typed else self._sides(expr)
         return f"{self(left)} {relation} {self(right)}"
 
     def condition(self, condition: Condition[Sym]) -> str:
         if typed := self._typed(condition.expr):
-            return f"{self(typed)} {self.relation(condition.signs)} 0"
+            return f"{self(typed)} {RELATION_TEX[condition.signs]} 0"
         left, relation, right, _ = self.parts(condition)
         return f"{self(left)} {relation} {self(right)}"
 
@@ -176,14 +175,8 @@ class AlgebraPrinter:
         left, _, right, rate = self.parts(condition)
         return f"{self(left)} = {self(collected(value / rate + right))}"
 
-    @staticmethod
-    def relation(signs: frozenset[int]) -> str:
-        return RELATION_TEX[signs]
-
     def signed(self, value: Number) -> str:
-        """With > 0 or < 0 after it, where that is known."""
-        signs = value.signs
-        return self(value) + (f" {self.relation(signs)} 0" if signs in ({1}, {-1}) else "")
+        return self._show.signed(value, self(value))
 
     def constraint(self, constraint: Condition[Gap]) -> str:
         gap, signs = constraint

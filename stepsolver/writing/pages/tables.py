@@ -5,6 +5,8 @@ from heapq import nlargest
 from typing import Any, NamedTuple
 
 from ...descent.records import AUTO_DIGITS
+from ...descent.searches.narrowing import Narrowing, Round
+from ...formulas.compact import Term
 from ...numbers.identities import length
 from ...numbers.number import Number
 from ..blocks import Maths, Spans, Text, read_spans
@@ -111,3 +113,22 @@ def fit(table: Table, measure: Callable[[Spans], float], limit: float, gap: floa
                 groups.append([key])
             groups[-1].append(part)
     return [(Table(tuple(c for c, _ in group)), total(group)) for group in groups]
+
+
+def round_columns(
+    show: Printer, work: Narrowing, rounds: Sequence[Round], symbols: Sequence[str], phi: str, fewest: int
+) -> tuple[int, list[tuple[object, ...]], list[tuple[object, ...]]]:
+    """For a search's rounds: the places that tell their points apart, and a column for each trial and its value."""
+    of_gap = 2 - work.gap.real.adjusted() if work.gap and not work.fibonacci else 0
+    places = max(fewest, of_gap, show.apart(work.low, work.high), show.apart(*[t for t, _ in rounds[-1].trials]))
+    points: list[tuple[object, ...]] = [(f"${x}$", [r.trials[i].t for r in rounds]) for i, x in enumerate(symbols)]
+    if work.end_slopes:
+        return places, points, [(f"${phi}'({symbols[0]})$", [r.slopes[1] for r in rounds], fewest)]
+    fine = max(fewest, *[show.apart(*[value for _, value in r.trials]) for r in rounds])
+    return places, points, [(f"${phi}({x})$", [r.trials[i].value for r in rounds], fine) for i, x in enumerate(symbols)]
+
+
+def data_columns(show: Printer, terms: Sequence[Term]) -> list[Column]:
+    """What each term of a sum reads from the data."""
+    cells = {element: [f"${show.listed(term.data[element])}$" for term in terms] for element in terms[0].data}
+    return [column(show, f"${show.written(element)}$", own)._replace(align="r") for element, own in cells.items()]

@@ -57,6 +57,8 @@ _HELPERS = {
     "writable": _is_writable,
     "spans": _spans,
     "table": tables.table,
+    "data_columns": tables.data_columns,
+    "round_columns": tables.round_columns,
     "name": name_tex,
     "over": numerals.over,
     "beside": beside,
