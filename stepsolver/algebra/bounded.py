@@ -68,6 +68,7 @@ def _is_bounded(region: Region, unknowns: list[Sym], capped: list[Sym], depth: i
 
 
 def _evident(region: Region, unknowns: list[Sym]) -> Limits:
+    """The sides on which the conditions bound an unknown outright."""
     limits = {(x, side) for x in unknowns for side, end in zip((-1, 1), region.ends(x), strict=True) if end}
     # If xy ≥ 4 and x ≥ 0, then y is positive too.
     for expr, signs in region.conditions:
@@ -113,7 +114,7 @@ def groups(expr: Sym, unknowns: Sequence[Sym]) -> list[tuple[tuple[Sym, ...], Sy
 
 
 def _limits(expr: Sym, unknowns: list[Sym], region: Region, known: Limits) -> Limits:
-    """What follows from the expression being bounded above."""
+    """The sides on which unknowns must be bounded if the expression is bounded above."""
     parts = groups(expr, unknowns)
     loose = [part for own, part in parts if not _is_bounded_below(part, own, region, known)]
     found: Limits = set()

@@ -2,15 +2,15 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ..formulas.derivative import Differentiator
 from ..formulas.evaluate import NUMBERS, Evaluator, degrees
-from ..formulas.expression import Expr, Name, Power, Sum, whole
+from ..formulas.expression import Expr, Name, Power, Sum, walk, whole
 from ..formulas.literals import literal
 from ..formulas.pieces import Holding, branches, holdings, selected, within
 from ..formulas.simplify import add, multiply, with_like_terms_joined
-from ..numbers.number import HALF, ZERO, Number, Undefined, dot
+from ..numbers.number import HALF, ZERO, Number, Undefined, dot, precision
 from .linear import Matrix, Vector, apply, plus
 
 
@@ -45,8 +45,9 @@ class Objective:
         self._latest: tuple[Vector | None, Vector] = None, ()
         self._differentiators = [Differentiator(name) for name in variables]
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Objective, (self.expr, self.variables, self.name)
+    def __reduce__(self) -> tuple[object, ...]:
+        # With the operands pickled first, a deeply nested formula stays within the host's recursion limit.
+        return _restored, (list(walk(self.expr)), self.variables, self.name)
 
     @cached_property
     def has_pieces(self) -> bool:
@@ -149,3 +150,8 @@ class WithHessian(Objective):
 
     def hessian(self, x: Vector) -> Matrix:
         return self._matrix
+
+
+def _restored(nodes: Sequence[Expr], variables: Sequence[str], name: str) -> Objective:
+    with precision():
+        return Objective(nodes[-1], variables, name)

@@ -11,7 +11,7 @@ from .terms import UNIT, ordered, terms
 _MOST_ROWS = 300
 
 
-class Row(NamedTuple):
+class Inequality(NamedTuple):
     """Σ rate·x + constant ≤ 0, or < 0. `weights` say how it was added up from the given rows."""
 
     rates: dict[Sym, Fraction]
@@ -24,16 +24,16 @@ class Row(NamedTuple):
         return not self.rates and (self.constant > 0 or (self.strict and not self.constant))
 
 
-def as_row(expr: Sym, strict: bool, index: int) -> Row | None:
+def as_row(expr: Sym, strict: bool, index: int) -> Inequality | None:
     """For expr ≤ 0, if it is linear."""
     parts = terms(expr)
     if not all(len(monomial) <= 1 and all(k.is_Symbol and n == 1 for k, n in monomial) for monomial in parts):
         return None
     rates = {kernel: coefficient for monomial, coefficient in parts.items() for kernel, _ in monomial}
-    return Row(rates, parts.get(UNIT, Fraction(0)), strict, {index: Fraction(1)})
+    return Inequality(rates, parts.get(UNIT, Fraction(0)), strict, {index: Fraction(1)})
 
 
-def projected(rows: Sequence[Row], kept: Sym | None = None) -> list[Row]:
+def projected(rows: Sequence[Inequality], kept: Sym | None = None) -> list[Inequality]:
     """What the rows say of one unknown; or, without any, whether they can hold together."""
     rows = list(rows)
     for done, symbol in enumerate(ordered({x for row in rows for x in row.rates} - {kept}), 1):
@@ -46,8 +46,8 @@ def projected(rows: Sequence[Row], kept: Sym | None = None) -> list[Row]:
     return rows
 
 
-def _added(a: Row, b: Row, symbol: Sym) -> Row:
+def _added(a: Inequality, b: Inequality, symbol: Sym) -> Inequality:
     p, q = -b.rates[symbol], a.rates[symbol]
     rates = {x: rate for x in a.rates | b.rates if (rate := p * a.rates.get(x, 0) + q * b.rates.get(x, 0))}
     weights = {i: p * a.weights.get(i, 0) + q * b.weights.get(i, 0) for i in a.weights | b.weights}
-    return Row(rates, p * a.constant + q * b.constant, a.strict or b.strict, weights)
+    return Inequality(rates, p * a.constant + q * b.constant, a.strict or b.strict, weights)

@@ -31,7 +31,7 @@ from ..numbers.signs import (
     signs_of_product,
     signs_of_sum,
 )
-from .polyhedra import Row, as_row, projected
+from .polyhedra import Inequality, as_row, projected
 from .polynomial import Polynomial
 from .roots import factorize, real_roots
 from .squares import as_squares
@@ -114,6 +114,7 @@ class Region:
         return self._narrower[more] if more else self
 
     def signs(self, expr: Sym) -> Signs:
+        """The signs that the expression may take on the region. This is the one sign oracle."""
         if expr not in self._signs:
             self._signs[expr] = ANY
             with suppress(TooHard, TooLong, Undefined):
@@ -131,6 +132,7 @@ class Region:
         return not self._by_parts(expr) >= NONZERO
 
     def _verdicts(self, expr: Sym) -> Iterator[Signs]:
+        """What each test allows, cheapest first. The true signs lie in all of them."""
         if not expr.free_symbols:
             yield frozenset({value_at(expr, {}).sign})
         yield self._by_parts(expr)
@@ -261,7 +263,7 @@ class Region:
         return {x for condition in self.conditions for x in condition.expr.free_symbols}
 
     @cached_property
-    def rows(self) -> list[Row]:
+    def rows(self) -> list[Inequality]:
         sides = [(side * c.expr, 0 not in c.signs) for c in self.conditions for side in (1, -1) if side not in c.signs]
         return [row for index, side in enumerate(sides) if (row := as_row(*side, index))]
 
@@ -324,7 +326,7 @@ def sign_changes(expr: Sym, symbol: Sym) -> list[Number] | None:
     return found
 
 
-def _ends_of(rows: Sequence[Row], symbol: Sym) -> tuple[End | None, End | None]:
+def _ends_of(rows: Sequence[Inequality], symbol: Sym) -> tuple[End | None, End | None]:
     low, high = (
         [End(rational(-r.constant / r.rates[symbol]), r.strict) for r in rows if r.rates.get(symbol, 0) * side > 0]
         for side in (-1, 1)

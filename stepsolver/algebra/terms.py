@@ -80,6 +80,7 @@ def times(a: Terms, b: Terms) -> Terms:
 
 @lru_cache(maxsize=8192)
 def terms(expr: Sym) -> Terms:
+    """The expression multiplied out: the coefficient of each monomial."""
     if expr.is_Rational:
         return {UNIT: fraction(expr)} if expr else {}
     if expr.is_Add:
@@ -153,6 +154,7 @@ def _exponential(base: Sym, exponent: Sym) -> Terms:
 
 
 def written(parts: Terms) -> Sym:
+    """The inverse of `terms`."""
     return sympy.Add(*[_written_term(monomial, coefficient) for monomial, coefficient in parts.items()])
 
 
@@ -162,6 +164,7 @@ def _written_term(monomial: Monomial, coefficient: Fraction) -> Sym:
 
 
 def collected(expr: Sym) -> Sym:
+    """Multiplied out, with like terms joined."""
     return written(terms(expr))
 
 
@@ -226,6 +229,7 @@ def _kernel_slope(kernel: Sym, symbol: Sym) -> Sym:
 
 @lru_cache(maxsize=4096)
 def factored(expr: Sym) -> Factored:
+    """A rational times powers of irreducible factors, over one denominator."""
     parts, outside = terms(expr), {UNIT: Fraction(1)}
     while parts:
         lowest = [(k, min(dict(monomial).get(k, 0) for monomial in parts)) for k in kernels(parts)]

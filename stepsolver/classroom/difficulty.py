@@ -6,7 +6,7 @@ from ..algebra import linear
 from ..algebra.linear import Vector
 from ..algebra.objective import Objective, WithHessian
 from ..descent.loop import propose
-from ..descent.records import Direction, Move, Point, Problem
+from ..descent.records import Direction, LastIteration, Point, Problem
 from ..formulas.expression import Name
 from ..numbers.number import ZERO, Number, dot
 from ..options import Options
@@ -28,7 +28,7 @@ def worked(
         t = -slope / curvature
         x = linear.plus(point.x, linear.scaled(t, direction))
         yield t, x, (slope, curvature)
-        previous = Move(point, Direction(direction, direction, proposal))
+        previous = LastIteration(point, Direction(direction, direction, proposal))
         point = Point(x, ZERO, linear.plus(point.slope, linear.scaled(t, bent)))
 
 

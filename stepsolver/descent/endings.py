@@ -2,7 +2,7 @@
 
 from ..numbers.number import Number
 from ..records import Record
-from .records import Cause, Iteration, Run, Status, Test
+from .records import Cause, Iteration, Run, Status, StoppingTest
 from .searches.exact import PolynomialWorking, ScanWorking
 
 
@@ -11,7 +11,7 @@ class Vanished(Record):
 
 
 class RuleMet(Record):
-    test: Test
+    test: StoppingTest
 
 
 class Counted(Record):
@@ -19,13 +19,13 @@ class Counted(Record):
 
 
 class Capped(Record):
-    test: Test | None
+    test: StoppingTest | None
 
 
 class Stagnant(Record):
     """At the cap, f is closing in on 0 and its relative change is no smaller than it was in iteration `k`."""
 
-    test: Test
+    test: StoppingTest
     k: int
     earlier: Number
 
@@ -125,7 +125,7 @@ def _overshoot(run: Run, stable: Number | None, seen: bool) -> Overshoot | None:
     return Overshoot(stable) if too_long else None
 
 
-def _capped(run: Run, test: Test | None) -> Capped | Stagnant:
+def _capped(run: Run, test: StoppingTest | None) -> Capped | Stagnant:
     k = len(run.iterations) // 2
     earlier = run.iterations[k - 1].test if k > 1 else None
     if test and earlier and test.rule == earlier.rule == "relative":

@@ -12,7 +12,7 @@ from .directions import steepest
 from .line import Line
 from .methods import code_of
 from .points import examine
-from .records import Direction, Iteration, Move, Point, Problem, Proposal, Run, Search, Status, Switch
+from .records import Direction, Iteration, LastIteration, Point, Problem, Proposal, Run, Search, Status, Switch
 from .searches import exact
 from .stopping import stopping_test, verdict
 
@@ -33,7 +33,7 @@ def descend(problem: Problem) -> Run:
             break
         done.append(iteration)
         points.append(iteration.end)
-        previous, test = Move(iteration.start, iteration.direction), iteration.test
+        previous, test = LastIteration(iteration.start, iteration.direction), iteration.test
     switch = _switch(problem, points[0], [*done, unfinished] if unfinished else done)
     provisos = tuple(problem.conditions.provisos) if problem.conditions else ()
     return Run(problem, points[0], first_test, tuple(done), unfinished, *ending, switch, provisos)
@@ -48,7 +48,7 @@ def _too_long(done: int) -> str:
     )
 
 
-def propose(problem: Problem, point: Point, previous: Move | None) -> Proposal:
+def propose(problem: Problem, point: Point, previous: LastIteration | None) -> Proposal:
     proposal: Proposal = code_of("directions", problem.options.method).propose(problem, point, previous)
     if problem.direction and previous is None:
         return proposal._replace(vector=tuple(map(constant_value, problem.direction)), given=True)
@@ -94,7 +94,7 @@ def on_paper(problem: Problem, x: Vector) -> Vector:
     return x if places is None else tuple(entry.rounded(places) for entry in x)
 
 
-def _iterate(problem: Problem, k: int, start: Point, previous: Move | None) -> Iteration:
+def _iterate(problem: Problem, k: int, start: Point, previous: LastIteration | None) -> Iteration:
     with problem.at(k, "direction"):
         proposal = propose(problem, start, previous)
         direction = accept(problem, start, proposal)

@@ -6,7 +6,7 @@ from decimal import Decimal, getcontext
 from ..algebra.linear import Vector, norm
 from ..algebra.objective import Objective
 from ..numbers.number import Number, Undefined, precision
-from .records import Difference, Kink, Point, Problem
+from .records import FiniteDifference, Kink, Point, Problem
 
 _LARGEST_DIFFERENCED = 500
 
@@ -15,7 +15,7 @@ def examine(problem: Problem, x: Vector) -> Point:
     """Raises Undefined if f itself has no value at x."""
     objective, options = problem.objective, problem.options
     f = objective.value(x)
-    differences: tuple[Difference, ...] = ()
+    differences: tuple[FiniteDifference, ...] = ()
     try:
         if options.gradient == "exact":
             gradient = problem.kept_forms(objective.gradient(x))
@@ -32,7 +32,7 @@ def examine(problem: Problem, x: Vector) -> Point:
 
 def _difference(
     objective: Objective, x: Vector, f: Number, axis: int, delta: Number, central: bool = False
-) -> Difference:
+) -> FiniteDifference:
     def moved(by: Number) -> Vector:
         return (*x[:axis], x[axis] + by, *x[axis + 1 :])
 
@@ -43,7 +43,7 @@ def _difference(
     with precision(getcontext().prec + size):
         ahead, behind = moved(delta), moved(-delta) if central else x
         f_ahead, f_behind = objective.value(ahead), objective.value(behind)
-        return Difference(ahead, behind, f_ahead, f_behind, width, (f_ahead - f_behind) / width)
+        return FiniteDifference(ahead, behind, f_ahead, f_behind, width, (f_ahead - f_behind) / width)
 
 
 def one_sided_slope(objective: Objective, x: Vector, f: Number, axis: int, side: int) -> Number | None:

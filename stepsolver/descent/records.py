@@ -124,7 +124,7 @@ class Problem(NamedTuple):
         return SEARCHES[self.options.line_search]
 
 
-class Difference(NamedTuple):
+class FiniteDifference(NamedTuple):
     """A finite difference along one axis."""
 
     ahead: Vector
@@ -150,7 +150,7 @@ class Point(NamedTuple):
     f: Number
     gradient: Vector | None
     norm: Number | None = None
-    differences: tuple[Difference, ...] = ()
+    differences: tuple[FiniteDifference, ...] = ()
     undefined: str | None = None
     kink: Kink | None = None
 
@@ -185,7 +185,7 @@ class Direction(NamedTuple):
         return length(self.raw)
 
 
-class Move(NamedTuple):
+class LastIteration(NamedTuple):
     """The previous iteration, as a direction rule sees it."""
 
     start: Point
@@ -204,7 +204,7 @@ class Search(NamedTuple):
     missed: Number | None = None
 
 
-class Test(NamedTuple):
+class StoppingTest(NamedTuple):
     """The stopping test: the quantity held against the tolerance, and whether it is below."""
 
     rule: str
@@ -225,7 +225,7 @@ class Iteration(NamedTuple):
     search: Search | None = None
     reached: Vector | None = None
     end: Point | None = None
-    test: Test | None = None
+    test: StoppingTest | None = None
     # Why f has no value at `reached`.
     undefined: str | None = None
 
@@ -270,7 +270,7 @@ class Switch(NamedTuple):
 class Run(NamedTuple):
     problem: Problem
     first: Point
-    first_test: Test | None
+    first_test: StoppingTest | None
     iterations: tuple[Iteration, ...]
     unfinished: Iteration | None
     status: Status

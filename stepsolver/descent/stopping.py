@@ -5,32 +5,32 @@ from itertools import pairwise
 
 from ..algebra.linear import minus, norm
 from ..numbers.number import dot
-from .records import Cause, Point, Problem, Status, Test
+from .records import Cause, Point, Problem, Status, StoppingTest
 
 # A run is called divergent after this many iterations in a row that worsen f with ever longer moves.
 RISES = 8
 _FAR = 10**12
 
 
-def stopping_test(problem: Problem, point: Point, before: Point | None) -> Test | None:
+def stopping_test(problem: Problem, point: Point, before: Point | None) -> StoppingTest | None:
     """None where there is no tolerance to meet, or nothing yet to measure."""
     options = problem.options
     if point.norm is None or (options.iterations is not None and "tol" not in options.given):
         return None
     if options.stop == "gradient":
-        return Test("gradient", point.norm, point.norm < options.tol)
+        return StoppingTest("gradient", point.norm, point.norm < options.tol)
     if before is None:
         return None
     if options.stop == "step":
         change = minus(point.x, before.x)
         length = norm(change)
-        return Test("step", length, length < options.tol, change)
+        return StoppingTest("step", length, length < options.tol, change)
     measure = abs((point.f - before.f) / before.f if before.f else point.f)
-    return Test("relative" if before.f else "absolute", measure, measure < options.tol)
+    return StoppingTest("relative" if before.f else "absolute", measure, measure < options.tol)
 
 
 def verdict(
-    problem: Problem, points: Sequence[Point], test: Test | None, idle: bool
+    problem: Problem, points: Sequence[Point], test: StoppingTest | None, idle: bool
 ) -> tuple[Status, Cause | None] | None:
     """The status and its cause if the run ends at the last of these points, which an `idle` iteration did not move."""
     options, last, count = problem.options, points[-1], len(points) - 1

@@ -40,7 +40,7 @@ class System(NamedTuple):
     multipliers: frozenset[Sym] = frozenset()
     # The labels of the equations that are constraints.
     constraints: frozenset[int] = frozenset()
-    # The constraints that are not active. They only confine a numerical search.
+    # All the inequalities. They only confine a numerical search.
     limits: tuple[Condition[Sym], ...] = ()
 
 
@@ -151,6 +151,7 @@ class State:
         return factor
 
     def read(self, source: Equation | Combined, expr: Sym) -> FactoredEquation:
+        """The equation in factors, sorted into those that may vanish and those that cannot."""
         whole = factored(expr)
         if not whole.constant:
             # 0 = 0 has no factors, and would pass for a contradiction.
@@ -222,7 +223,7 @@ class State:
         )
 
     def follows(self, before: State) -> tuple[Assignment, ...]:
-        """What a number has made of the earlier formulas, if that is needed for the next step."""
+        """The unknowns solved for earlier whose formulas the last value has changed, if equations remain."""
         changed = [now for now, was in zip(self.solved, before.solved, strict=False) if now != was]
         return tuple(changed) if self.open and not self.unknowns_in(self.solved[-1].value) else ()
 

@@ -56,7 +56,7 @@ def combinations_of(a: Sym, b: Sym, state: State) -> Iterator[tuple[tuple[Sym, S
 
 
 def divisor_of(rate: Sym, other: Sym, state: State) -> s.Divisor | None:
-    """Why the rate cannot be 0 in rate·u + other = 0."""
+    """Why `rate` is not 0 in rate·u + other = 0, so that we may divide by it; None if that is not shown."""
     core = sympy.Mul(*[base for base in factored(rate).zeros if state.unknowns_in(base)])
     if reason := state.nonzero(core):
         return s.Divisor(reason)

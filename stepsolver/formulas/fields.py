@@ -22,7 +22,7 @@ SCALE_FACTORS: dict[str, dict[str, Expr]] = {
 _LARGEST_SIMPLIFIED = 160
 
 
-class Term(NamedTuple):
+class OperatorTerm(NamedTuple):
     """±outer · ∂/∂variable (inner · operand), where the operand is f, a component of F, or ∂f/∂variable."""
 
     negative: bool
@@ -36,11 +36,11 @@ class Term(NamedTuple):
     derivative: Expr
 
 
-class Quantity(NamedTuple):
+class Component(NamedTuple):
     """One scalar: a sum of terms, its simplest form, and its value at the point."""
 
     variable: str | None
-    terms: tuple[Term, ...]
+    terms: tuple[OperatorTerm, ...]
     result: Expr
     value: Number | None = None
 
@@ -56,7 +56,7 @@ class FieldReport(NamedTuple):
     components: tuple[Expr, ...]
     point: tuple[Expr, ...] | None
     # gradient and laplacian, or divergence and curl.
-    quantities: dict[str, tuple[Quantity, ...]]
+    quantities: dict[str, tuple[Component, ...]]
 
 
 def study_field(coords: str, components: Sequence[Expr], point: Sequence[Expr] | None) -> FieldReport:
@@ -64,19 +64,21 @@ def study_field(coords: str, components: Sequence[Expr], point: Sequence[Expr] |
     h = SCALE_FACTORS[coords]
     names, volume = list(h), multiply(*h.values())
 
-    def term(outer: Expr, name: str, inner: Expr, operand: Expr, component: str | None, second: bool = False) -> Term:
+    def term(
+        outer: Expr, name: str, inner: Expr, operand: Expr, component: str | None, second: bool = False
+    ) -> OperatorTerm:
         # A factor that does not hold the variable is taken outside, as tables of these formulas have it.
         factors = inner.parts if isinstance(inner, Product) else (inner,)
         if name not in inner.names or not isinstance(inner, Quotient):
             outer = multiply(outer, *[factor for factor in factors if name not in factor.names])
             inner = multiply(*[factor for factor in factors if name in factor.names])
         argument = operand if inner == _ONE else multiply(inner, operand)
-        return Term(False, outer, name, inner, component, second, argument, Differentiator(name)(argument))
+        return OperatorTerm(False, outer, name, inner, component, second, argument, Differentiator(name)(argument))
 
     def over(top: Expr, *bottom: Expr) -> Expr:
         return multiply(Quotient(top, Product(*bottom, _ONE)))
 
-    sums: dict[str, list[tuple[str | None, list[Term]]]]
+    sums: dict[str, list[tuple[str | None, list[OperatorTerm]]]]
     if len(components) == 1:
         f = components[0]
         laplacian = [
@@ -107,7 +109,7 @@ def _value(expr: Expr, at: Mapping[str, Expr]) -> Number:
     return Evaluator(NUMBERS, {name: constant_value(entry) for name, entry in at.items()})(expr)
 
 
-def _quantity(variable: str | None, terms: list[Term], at: Mapping[str, Expr] | None) -> Quantity:
+def _quantity(variable: str | None, terms: list[OperatorTerm], at: Mapping[str, Expr] | None) -> Component:
     pieces = [
         multiply(Neg(term.outer) if term.negative else term.outer, part)
         for term in terms
@@ -115,8 +117,8 @@ def _quantity(variable: str | None, terms: list[Term], at: Mapping[str, Expr] | 
     ]
     result = _simplest(add(*pieces))
     if at is None:
-        return Quantity(variable, tuple(terms), result)
-    return Quantity(variable, tuple(terms), result, _value(result, at))
+        return Component(variable, tuple(terms), result)
+    return Component(variable, tuple(terms), result, _value(result, at))
 
 
 def _simplest(expr: Expr) -> Expr:

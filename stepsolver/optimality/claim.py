@@ -88,7 +88,7 @@ def _value(program: Program, expr: Sym, x: Vector) -> Number:
     value = value_at(expr, at := program.values(x))
     if value.conditions and has_lettered_power(program.formula(value)):
         there = expr.xreplace(dict(zip(program.symbols, map(program.formula, x), strict=True)))
-        return value_at(split(there, program.given), at)
+        return value_at(split(there, program.assumptions), at)
     return value
 
 
@@ -97,7 +97,7 @@ def _checked(program: Program, lagrangian: Lagrangian, goals: tuple[int, ...], x
     if outside := next((c for c in program.domain if not holds(c, at)), None):
         return Claim(x, Outside(outside))
     levels = tuple(_value(program, g, x) for g in program.gs)
-    if broken := tuple(i for i, c in enumerate(program.bounds) if levels[i] and not holds(c, at)):
+    if broken := tuple(i for i, c in enumerate(program.g_conditions) if levels[i] and not holds(c, at)):
         return Claim(x, Violated(broken), levels)
     claim = Claim(x, NotDifferentiable(), levels)
     singular = Candidate(x, program.value(x), None, levels, frozenset({MINIMUM, MAXIMUM}))

@@ -97,7 +97,7 @@ def _finding(program: Program) -> Finding:
     refuted = {sign for witness in found for sign in witness.refutes}
     for sign in (1, -1):
         if sign not in refuted and (proof := cv.prove(f, variables, region, sign)):
-            if cv.is_convex_set([*program.domain, *program.bounds], variables, program.given):
+            if cv.is_convex_set([*program.domain, *program.g_conditions], variables, program.assumptions):
                 return Proved(proof)
             gaps = (c for c in chords(f, variables, region, program.letters) if not isinstance(c, Chord))
             return OnConvexParts(proof, next(gaps, None))
@@ -115,7 +115,7 @@ def _finding(program: Program) -> Finding:
     fixed = minors and not any(value.free_symbols & set(variables) for _, value in values)
     orthant = all(c.expr in variables and c.signs == POSITIVE for c in program.domain)
     if fixed and program.letters and orthant and not (program.gs or program.nonsmooth):
-        return DependsOnLetters(minors, *[needs(values, program.given, sign, NONNEGATIVE) for sign in (1, -1)])
+        return DependsOnLetters(minors, *[needs(values, program.assumptions, sign, NONNEGATIVE) for sign in (1, -1)])
     return NotDecided(minors, tuple(found))
 
 

@@ -128,6 +128,7 @@ class Extremes(Record):
 
 
 def find_extremes(program: Program, goals: tuple[int, ...], minus: bool) -> Extremes:
+    """Find the candidates, decide which are global, and classify the rest. `minus` is for L = f − λg."""
     lagrangian = lagrangian_for(program, goals, minus)
     result = Extremes(program, goals, lagrangian)
     if (evident := evident_infeasibility(program)) is not None:
@@ -207,7 +208,7 @@ def _in_order(points: list[Candidate]) -> list[Candidate]:
 
 
 def evident_infeasibility(program: Program) -> Infeasibility | None:
-    conditions = [*program.domain, *program.bounds]
+    conditions = [*program.domain, *program.g_conditions]
     sides = [(side * c.expr, 0 not in c.signs) for c in conditions for side in (1, -1) if side not in c.signs]
     with suppress(TooHard):
         rows = projected([row for index, side in enumerate(sides) if (row := as_row(*side, index))])
@@ -217,7 +218,7 @@ def evident_infeasibility(program: Program) -> Infeasibility | None:
             parts = tuple((int(w * scale), *sides[index]) for index, w in sorted(row.weights.items()))
             return Contradiction(parts, Number(row.constant * scale))
     for condition in conditions:
-        if not (signs := program.given.signs(condition.expr)) & condition.signs:
+        if not (signs := program.assumptions.signs(condition.expr)) & condition.signs:
             return Impossible(condition, signs, True)
     curved = len(conditions) > 1 and not all(program.is_linear(c.expr) for c in conditions)
     if curved and (ruled_out := impossible(program.feasible)):

@@ -85,13 +85,13 @@ def examine(
                 cased = [c for c in (*end.conditions, *signed) if c.expr.free_symbols <= set(program.symbols)]
                 cased = [c for c in dict.fromkeys(cased) if not _is_needless(c, end, program)]
                 for condition in list(cased):
-                    if program.given.within(*[c for c in cased if c != condition]).shows(condition):
+                    if program.assumptions.within(*[c for c in cased if c != condition]).shows(condition):
                         cased.remove(condition)
                 sample = program.point(at)
-                smooth = _without_bars(f, program.given.within(*conditions, *end.conditions))
+                smooth = _without_bars(f, program.assumptions.within(*conditions, *end.conditions))
                 level = _level(smooth, end, program.value(sample), program)
                 return Family(solved, end.equations, tuple(cased), sample, level, not regular)
-            empty &= is_empty(program.given.within(*region.conditions))
+            empty &= is_empty(program.assumptions.within(*region.conditions))
     except (TooHard, Undefined):
         return Unresolved()
     return Empty() if empty else Unresolved()

@@ -229,9 +229,9 @@ def _by_letters(program: Program, curvature: ProjectedHessian | None) -> ByLette
     if program.inequalities or not (curvature and curvature.shape and curvature.shape.signs is None):
         return None
     minors = [(order, program.formula(x)) for order, x in enumerate(curvature.shape.all_minors, 1)]
-    found = [(kind, needs(minors, program.given, goal, POSITIVE)) for goal, kind in KINDS.items()]
+    found = [(kind, needs(minors, program.assumptions, goal, POSITIVE)) for goal, kind in KINDS.items()]
     if len(minors) == 2:
-        found.append((Kind.SADDLE, needs(minors[1:], program.given, 1, NEGATIVE)))
+        found.append((Kind.SADDLE, needs(minors[1:], program.assumptions, 1, NEGATIVE)))
     kinds = tuple((kind, conditions) for kind, conditions in found if conditions)
     return ByLetters(kinds) if kinds else None
 
@@ -269,7 +269,7 @@ def _in_one_variable(program: Program, point: Candidate) -> tuple[Finding, Kind]
     sides = []
     for side in (-1, 1):
         at = {**program.letters, name: point.x[0] + _BESIDE * side}
-        inside = all(holds(c, at) for c in (*program.domain, *program.bounds))
+        inside = all(holds(c, at) for c in (*program.domain, *program.g_conditions))
         sides.append(_slope_beside(program, point.x[0], side) if inside else None)
     rises = {sign * side for sign, side in zip(sides, (-1, 1), strict=True) if sign is not None}
     if not rises or 0 in rises or not _is_plain(program.f):
@@ -288,7 +288,7 @@ def _slope_beside(program: Program, x: Number, side: int) -> int:
     with suppress(*FAILURES):
         if x.rational:
             return sign_near_zero(
-                derivative.xreplace({symbol: program.formula(x) + side * T}), program.given, program.letters
+                derivative.xreplace({symbol: program.formula(x) + side * T}), program.assumptions, program.letters
             )
     return value_at(derivative, program.values((x + _BESIDE * side,))).sign
 
@@ -327,7 +327,7 @@ def _by_difference(program: Program, point: Candidate) -> tuple[Finding, Kind] |
 
 
 def _one_signed(program: Program, expr: Sym) -> tuple[int, Sym]:
-    """A sign, and the product of those factors whose own sign varies on the feasible set."""
+    """The expression's sign on the feasible set is this sign times that of this product of its factors."""
     constant, powers = factored(expr)
     sign, rest = sign_of(constant), sympy.S.One
     for base, count in powers:
@@ -365,5 +365,5 @@ def _by_decider(program: Program, family: Family, finding: SignOfGap) -> FamilyT
             return FamilyTest(family, finding, Kind.SADDLE)
         return FamilyTest(family, Inconclusive(), Kind.INCONCLUSIVE)
     known = [Condition(collected(c.expr.xreplace(rule)), c.signs) for c in program.feasible.conditions]
-    signs = program.given.within(*known, *[Condition(x, NIL) for x in family.equations]).signs(on)
+    signs = program.assumptions.within(*known, *[Condition(x, NIL) for x in family.equations]).signs(on)
     return FamilyTest(family, finding, KINDS[min(signs)] if signs in ({1}, {-1}) else Kind.INCONCLUSIVE)

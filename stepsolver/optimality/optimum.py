@@ -75,6 +75,7 @@ class GlobalTest:
         return None
 
     def attained(self, goal: int, both: bool) -> Attained | None:
+        """The best candidate with a reason why it is global, from the first argument that succeeds."""
         best = self._best(goal)
         if best is None:
             return self._by_convexity(goal)
@@ -118,14 +119,18 @@ class GlobalTest:
     def _regular(self, goal: int, points: Sequence[Candidate]) -> Candidate | None:
         point = next((p for p in points if p.multipliers is not None and goal in p.goals), None)
         return (
-            point if point and cv.is_convex_set(self.program.domain, self.program.symbols, self.program.given) else None
+            point
+            if point and cv.is_convex_set(self.program.domain, self.program.symbols, self.program.assumptions)
+            else None
         )
 
     def _convex(self, goal: int, best: Number, points: Sequence[Candidate]) -> Reason | None:
         program = self.program
         if not self._regular(goal, points) or not all(program.is_linear(program.gs[i]) for i in program.equalities):
             return None
-        linear = program.region.within(*[c for c in program.bounds if program.is_linear(c.expr) and c.signs != NIL])
+        linear = program.region.within(
+            *[c for c in program.g_conditions if program.is_linear(c.expr) and c.signs != NIL]
+        )
         curved = tuple(i for i in program.inequalities if not program.is_linear(program.gs[i]))
         if not all(cv.prove(program.gs[i], program.symbols, linear, 1) for i in curved):
             return None
@@ -167,7 +172,7 @@ class GlobalTest:
         region, variables = program.region, program.symbols
         if not all(region.signs(x) == POSITIVE for x in variables):
             return None
-        others = Region(c for c in region.conditions if c.expr in variables or c in program.given.conditions)
+        others = Region(c for c in region.conditions if c.expr in variables or c in program.assumptions.conditions)
         if not all(map(others.shows, program.domain)):
             return None
         for m, g in zip(multipliers, program.gs, strict=True):
@@ -225,10 +230,10 @@ class GlobalTest:
         (x,), f = solved_form.free, program.f.xreplace(solved_form.solved)
         put = [
             Condition(collected(c.expr.xreplace(solved_form.solved)), c.signs)
-            for c in (*program.domain, *program.bounds)
+            for c in (*program.domain, *program.g_conditions)
         ]
         conditions = [condition for condition in put if condition.expr.free_symbols]
-        if not cv.is_convex_set(conditions, solved_form.free, program.given):
+        if not cv.is_convex_set(conditions, solved_form.free, program.assumptions):
             return None
         found = MonotoneOutside(x, tuple(Assignment(y, collected(value)) for y, value in solved_form.solved.items()), f)
         if program.letters:
@@ -243,7 +248,7 @@ class GlobalTest:
                 if not all(holds(c, at) for c in conditions):
                     return None
                 if value_at(derivative_of(f, x), at).sign != goal * side:
-                    if end or best.sign != -goal or not growth(f.xreplace({x: side * T}), program.given).vanishes:
+                    if end or best.sign != -goal or not growth(f.xreplace({x: side * T}), program.assumptions).vanishes:
                         return None
                     found = replace(found, vanishes=True)
         return found
@@ -251,8 +256,10 @@ class GlobalTest:
     def _boundary_limit(self, goal: int, best: Number, points: Sequence[Candidate]) -> Reason | None:
         program = self.program
         edges = [c for c in program.domain if 0 not in c.signs]
-        closure = program.given.within(*[Condition(c.expr, c.signs | NIL) for c in program.domain], *program.bounds)
-        continuous = all(0 in c.signs or closure.shows(c) for c in program.natural)
+        closure = program.assumptions.within(
+            *[Condition(c.expr, c.signs | NIL) for c in program.domain], *program.g_conditions
+        )
+        continuous = all(0 in c.signs or closure.shows(c) for c in program.natural_domain)
         if not (self.exhaustive and edges and continuous and is_bounded(closure, program.symbols)):
             return None
         levels = set()
@@ -269,7 +276,7 @@ class GlobalTest:
     def samples(self) -> list[Vector]:
         """Feasible points."""
         program = self.program
-        own = Region([*program.domain, *program.bounds])
+        own = Region([*program.domain, *program.g_conditions])
         drawn = map(program.point, islice(points_in(own, program.symbols, program.letters), 4))
         return [*drawn, *[x.x if isinstance(x, Candidate) else x.sample for x in self.found]]
 
@@ -311,7 +318,7 @@ class GlobalTest:
         for x in self._trials(paths):
             with suppress(*FAILURES):
                 at = program.values(x)
-                if all(holds(c, at) for c in (*program.domain, *program.bounds)):
+                if all(holds(c, at) for c in (*program.domain, *program.g_conditions)):
                     value = program.value(x)
                     if not same(value, best) and (value < best) == (goal > 0):
                         return BetterPoint(goal, x, value)
@@ -321,7 +328,7 @@ class GlobalTest:
         yield from self.samples
         program = self.program
         for x, side in product(program.symbols[:3], (1, -1)):
-            far = Region([*program.domain, *program.bounds, Condition(side * x - _FAR, NONNEGATIVE)])
+            far = Region([*program.domain, *program.g_conditions, Condition(side * x - _FAR, NONNEGATIVE)])
             order = sorted(program.symbols, key=lambda y: y != x)
             yield from map(program.point, islice(points_in(far, order, program.letters), 2))
         for t in (2, 10, 100):

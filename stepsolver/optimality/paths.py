@@ -54,7 +54,7 @@ def parametrizations(program: Program, indices: Sequence[int], roots: bool = Tru
         for x, parts in sorted(found, key=lambda pair: (max(pair[1]) != 1, size(pair[1][max(pair[1])]))):
             count = rational(max(parts))
             letters = [y for y in factored(parts[max(parts)]).zeros if not y.free_symbols & set(solved_form.free)]
-            if any(0 in program.given.signs(y) for y in letters):
+            if any(0 in program.assumptions.signs(y) for y in letters):
                 continue
             if count > 0 and (roots or (count == 1 and not parts[1].free_symbols & set(solved_form.free))):
                 root = (-parts.get(0, sympy.S.Zero) / parts[max(parts)]) ** (1 / count)
@@ -83,7 +83,7 @@ def _along(program: Program, x: tuple[Sym, ...], sign_of: Callable[[Sym], int]) 
     under = [power.base for entry in x for power in entry.atoms(sympy.Pow) if not power.exp.is_Integer]
     if any(sign_of(base) < 0 for base in under):
         return None
-    for expr, signs in (*program.domain, *program.bounds):
+    for expr, signs in (*program.domain, *program.g_conditions):
         if sign_of(expr.xreplace(rule)) not in signs:
             return None
     return collected(program.f.xreplace(rule))
@@ -137,7 +137,7 @@ def branches_from(program: Program, x: Vector) -> list[Path] | None:
 
 
 def _sign_near(program: Program, expr: Sym) -> int:
-    return 0 if is_zero(expr) else sign_near_zero(expr, program.given, program.letters)
+    return 0 if is_zero(expr) else sign_near_zero(expr, program.assumptions, program.letters)
 
 
 def _far_moves(program: Program, solved_form: Parametrization, bases: Sequence[Vector]) -> Iterator[list[Sym]]:
@@ -164,7 +164,7 @@ def _far_moves(program: Program, solved_form: Parametrization, bases: Sequence[V
 
 def paths_to_infinity(program: Program, bases: Sequence[Vector]) -> Iterator[Path]:
     """Paths that are feasible for all large t. The sign is 0 unless f is shown to be unbounded along it."""
-    letters: Region = program.given
+    letters: Region = program.assumptions
 
     def sign_of(expr: Sym) -> int:
         return growth(expr, letters).sign

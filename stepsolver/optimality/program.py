@@ -35,7 +35,7 @@ def _difference(left: Expr, right: Expr) -> Expr:
 
 
 def standard_form(constraint: Condition[Gap], turned: bool = False) -> Expr:
-    """The g of g = 0 or g ≤ 0; if `turned`, that of g ≥ 0."""
+    """The g of g = 0 or g ≤ 0; if `turned`, that of g ≥ 0. Of a strict inequality it is left − right."""
     gap = constraint.expr
     if (constraint.signs == NONNEGATIVE) != turned:
         return _difference(gap.right, gap.left)
@@ -58,6 +58,13 @@ class Period(NamedTuple):
 
 
 class Program:
+    """The problem, in SymPy expressions. A constraint with a multiplier is known by its index in `constraints`.
+
+    `stated` are all the constraints as typed. `constraints` are the equations and weak inequalities among them, and
+    `gs` their standard forms. The `strict` inequalities get no multiplier: with the `natural_domain` of the formulas
+    they make the `domain`. `assumptions` are the conditions of --keep.
+    """
+
     def __init__(self, objective: Objective, stated: Sequence[Condition[Gap]], kept: Letters | None) -> None:
         self.objective, self.stated, self.kept = objective, tuple(stated), kept
         self.constraints = tuple(c for c in stated if not c.is_strict)
@@ -69,16 +76,19 @@ class Program:
         if self.constraints:
             needed += [Condition(factor, NONNEGATIVE) for formula in formulas for factor in _under_roots(formula)]
         natural = [Condition(to_sympy(expr), signs) for expr, signs in needed]
-        asked = [Condition(to_sympy(standard_form(c)), c.signs) for c in stated if c.is_strict]
+        strict = [Condition(to_sympy(standard_form(c)), c.signs) for c in stated if c.is_strict]
 
         # SymPy may take √(xy) apart only if it knows the signs.
-        known = Region([*facts, *natural, *asked])
-        self._typed = {x: _typed(x, known) for x in map(symbol, (*self.names, *self.letters))}
-        self.symbols = tuple(self._typed[symbol(name)] for name in self.names)
-        self.given = Region(self._retyped(facts))
-        self.asked = self._retyped(asked)
-        self.natural = _needed(self._retyped(natural), self.given)
-        self.domain = (*self.asked, *[c for c in self.natural if not self.given.within(*self.asked).shows(c)])
+        known = Region([*facts, *natural, *strict])
+        self._signed_symbols = {x: _with_its_sign(x, known) for x in map(symbol, (*self.names, *self.letters))}
+        self.symbols = tuple(self._signed_symbols[symbol(name)] for name in self.names)
+        self.assumptions = Region(self._with_signed_symbols(facts))
+        self.strict = self._with_signed_symbols(strict)
+        self.natural_domain = _needed(self._with_signed_symbols(natural), self.assumptions)
+        self.domain = (
+            *self.strict,
+            *[c for c in self.natural_domain if not self.assumptions.within(*self.strict).shows(c)],
+        )
         # The formulas of the domain as they were typed, by what they are when multiplied out.
         self.typed = {collected(self.sym(expr)): expr for expr, _ in needed}
         self.f = self.sym(objective.expr)
@@ -89,8 +99,8 @@ class Program:
     def __reduce__(self) -> tuple[object, ...]:
         return Program, (self.objective, self.stated, self.kept)
 
-    def _retyped(self, conditions: Sequence[Condition[Sym]]) -> tuple[Condition[Sym], ...]:
-        return tuple(Condition(collected(c.expr.xreplace(self._typed)), c.signs) for c in conditions)
+    def _with_signed_symbols(self, conditions: Sequence[Condition[Sym]]) -> tuple[Condition[Sym], ...]:
+        return tuple(Condition(collected(c.expr.xreplace(self._signed_symbols)), c.signs) for c in conditions)
 
     @cached_property
     def has_decimal_powers(self) -> bool:
@@ -99,11 +109,11 @@ class Program:
         return any(isinstance(node, Num) and node.places for power in powers for node in walk(power))
 
     def sym(self, expr: Expr) -> Sym:
-        return to_sympy(expr).xreplace(self._typed)
+        return to_sympy(expr).xreplace(self._signed_symbols)
 
     def formula(self, value: Number) -> Sym:
         """With its letters as the symbols that stand in f."""
-        return sympy_value(value).xreplace(self._typed)
+        return sympy_value(value).xreplace(self._signed_symbols)
 
     def gradient(self, expr: Sym) -> tuple[Sym, ...]:
         return tuple(derivative_of(expr, x) for x in self.symbols)
@@ -122,10 +132,10 @@ class Program:
 
     def at(self, expr: Sym, values: Values) -> Number:
         plain = simplest(expr) if self.letters and has_lettered_power(expr) else expr
-        return gathered_at(plain, values, self.formula, self.given)
+        return gathered_at(plain, values, self.formula, self.assumptions)
 
     def is_opaque(self, x: Vector) -> bool:
-        """With letters in its exponents, a value at this point may be 0 and not look it."""
+        """Whether a coordinate has kept letters in an exponent, so that a value there may be 0 and not look it."""
         return any(entry.conditions and has_lettered_power(self.formula(entry)) for entry in x)
 
     def value(self, x: Vector) -> Number:
@@ -134,24 +144,25 @@ class Program:
         return Evaluator(NUMBERS, dict(zip(self.names, x, strict=True)))(self.objective.expr)
 
     @cached_property
-    def bounds(self) -> tuple[Condition[Sym], ...]:
+    def g_conditions(self) -> tuple[Condition[Sym], ...]:
+        """g = 0 or g ≤ 0, for each constraint."""
         return tuple(Condition(g, NIL if i in self.equalities else NONPOSITIVE) for i, g in enumerate(self.gs))
 
     @cached_property
     def region(self) -> Region:
         """The domain."""
-        return self.given.within(*self.domain)
+        return self.assumptions.within(*self.domain)
 
     @cached_property
     def feasible(self) -> Region:
-        return self.region.within(*self.bounds)
+        return self.region.within(*self.g_conditions)
 
     @cached_property
     def open_edges(self) -> list[Sym]:
-        """What is 0 on the parts of its edge that the feasible set may lack."""
+        """The expressions that are 0 on the parts of the boundary that may not belong to the feasible set."""
         # 1/x ≤ 2 keeps x from 0, but only as x ≠ 0 does.
-        weak = [c for c in (*self.domain, *self.bounds) if 0 in c.signs and not has_poles(c.expr)]
-        closed = self.given.within(*weak)
+        weak = [c for c in (*self.domain, *self.g_conditions) if 0 in c.signs and not has_poles(c.expr)]
+        closed = self.assumptions.within(*weak)
         return [c.expr for c in self.domain if 0 not in c.signs and not closed.shows(c)]
 
     @property
@@ -177,7 +188,7 @@ class Program:
     def periods(self) -> tuple[Period, ...]:
         calls = self.f.atoms(*_TRIGONOMETRIC)
         loose = [x for x in self.symbols if any(x in call.free_symbols for call in calls)]
-        loose = [x for x in loose if not any(x in c.expr.free_symbols for c in (*self.asked, *self.bounds))]
+        loose = [x for x in loose if not any(x in c.expr.free_symbols for c in (*self.strict, *self.g_conditions))]
         return tuple(filter(None, (self._period(x, calls) for x in loose)))
 
     def _period(self, x: Sym, calls: set[Sym]) -> Period | None:
@@ -185,8 +196,8 @@ class Program:
         ratios = [collected(rate / rates[0]) for rate in rates]
         if rates[0].free_symbols or not all(ratio.is_Rational for ratio in ratios):
             return None
-        _share_powers = list(map(fraction, ratios))
-        unit = Fraction(gcd(*[r.numerator for r in _share_powers]), lcm(*[r.denominator for r in _share_powers]))
+        multiples = list(map(fraction, ratios))
+        unit = Fraction(gcd(*[r.numerator for r in multiples]), lcm(*[r.denominator for r in multiples]))
         for length in (turn * sympy.pi / abs(rates[0] * rational(unit)) for turn in (1, 2)):
             move = {x: x + length}
             if not all(_repeats(c, move) for c in self.domain):
@@ -229,7 +240,8 @@ def _repeats(condition: Condition[Sym], move: dict[Sym, Sym]) -> bool:
     return is_zero(moved - condition.expr) or (condition.signs == NONZERO and is_zero(moved + condition.expr))
 
 
-def _typed(x: Sym, known: Region) -> Sym:
+def _with_its_sign(x: Sym, known: Region) -> Sym:
+    """The symbol, declared positive or non-negative if the conditions show that it is."""
     signs = known.signs(x)
     if signs <= NONNEGATIVE:
         return sympy.Symbol(x.name, **{"positive" if signs == POSITIVE else "nonnegative": True})

@@ -18,7 +18,7 @@ from ..equations.derivation import Solver
 from ..equations.state import System
 from ..formulas.bridge import Sym
 from ..numbers.number import ZERO, Number, Undefined
-from ..numbers.signs import NIL, NONNEGATIVE, NONZERO, Condition
+from ..numbers.signs import NIL, NONNEGATIVE, NONPOSITIVE, NONZERO, Condition
 from .candidates import Candidate, Candidates, Dependent, Infeasible, MixedSigns, Outcome, Subproblem, same_point
 from .convexity import is_convex_set, prove
 from .families import Unresolved, examine
@@ -97,7 +97,7 @@ class CandidateSearch:
         if (
             len(self.goals) > 1
             or program.nonsmooth
-            or not is_convex_set(program.domain, program.symbols, program.given)
+            or not is_convex_set(program.domain, program.symbols, program.assumptions)
         ):
             return False
         proof = prove(program.f, program.symbols, program.region, self.goals[0])
@@ -109,6 +109,7 @@ class CandidateSearch:
         )
 
     def _zero_gradient(self) -> tuple[Vector, ...] | None:
+        """With one curved constraint: the points at which its gradient is 0, if there are finitely many."""
         program = self.program
         if len(program.gs) != 1 or program.is_linear(program.gs[0]):
             return None
@@ -129,11 +130,15 @@ class CandidateSearch:
         return equations
 
     def _conditions(self, active: Sequence[int], nonsmooth: Sequence[NonSmoothSet]) -> list[Condition[Sym]]:
+        """What the solver must respect: the domain, and being off the other non-smooth sets.
+
+        Inequalities that are not active are checked after solving, in `_classify_solution`.
+        """
         program, owners = self.program, (None, *self.equalities, *active)
         smooth = [Condition(c.expr, NONZERO) for c in program.nonsmooth if c.owner in owners and c not in nonsmooth]
         strict = {c.expr for c in smooth}
         domain = [c._replace(signs=c.signs - NIL) if c.expr in strict else c for c in program.domain]
-        bounds = [program.bounds[i] for i in program.inequalities if i not in active]
+        bounds = [program.g_conditions[i] for i in program.inequalities if i not in active]
         # An angle is sought only within its bounds.
         angles = [c for c in bounds if program.is_linear(c.expr) and c.expr.free_symbols & program.angles]
         return [*domain, *[c for c in smooth if all(c.expr != d.expr for d in domain)], *angles, *program.window]
@@ -148,12 +153,13 @@ class CandidateSearch:
         program = self.program
         unknowns = (*program.symbols, *multipliers)
         own = frozenset(e.label for e in equations[len(program.symbols) :]) if multipliers else frozenset()
-        limits = tuple(program.bounds[i] for i in program.inequalities)
-        known = program.letters, program.given, program.formula
+        limits = tuple(program.g_conditions[i] for i in program.inequalities)
+        known = program.letters, program.assumptions, program.formula
         system = System(tuple(equations), unknowns, tuple(conditions), *known, frozenset(multipliers), own, limits)
         return self.solver.solve(system, brief)
 
     def _regular(self, active: tuple[int, ...], brief: bool) -> Subproblem:
+        """Solve ∇L = 0 with these inequalities active and the multipliers of the others 0."""
         program, lagrangian = self.program, self.lagrangian
         used = [lagrangian.multipliers[i] for i in (*self.equalities, *active)]
         rest = {m: sympy.S.Zero for m in lagrangian.multipliers if m not in used}
@@ -228,7 +234,9 @@ class CandidateSearch:
         found: list[tuple[s.SystemSolution | s.Continuum, Outcome]] = []
         for end in (part.end for part in derivation.walk()):
             if isinstance(end, s.Reached):
-                found += [(x, self._judged(x.values, active, regular)) for x in end.solutions if x.broken is None]
+                found += [
+                    (x, self._classify_solution(x.values, active, regular)) for x in end.solutions if x.broken is None
+                ]
             elif isinstance(end, s.Continuum):
                 fixed = {x.name: value for x, value in end.solved if x in program.symbols}
                 if len(fixed) == len(program.symbols) and not any(
@@ -244,14 +252,15 @@ class CandidateSearch:
                 found.append((end, examine(program, end, active, conditions, signs if regular else [[]], f, regular)))
         return tuple(found)
 
-    def _judged(self, values: Values, active: Sequence[int], regular: bool) -> Outcome:
+    def _classify_solution(self, values: Values, active: Sequence[int], regular: bool) -> Outcome:
+        """Hold a solution against the inactive inequalities, and then its multipliers against their signs."""
         program, lagrangian = self.program, self.lagrangian
         x = program.point(values)
         levels = tuple(
             ZERO if i in (*program.equalities, *active) else _level(g, values) for i, g in enumerate(program.gs)
         )
         for i in program.inequalities:
-            if not holds(Condition(sympy.Symbol("g"), frozenset({-1, 0})), {"g": levels[i]}):
+            if not holds(Condition(sympy.Symbol("g"), NONPOSITIVE), {"g": levels[i]}):
                 return Infeasible(x, i, levels[i])
         both = frozenset({MINIMUM, MAXIMUM})
         if not regular:
@@ -272,7 +281,7 @@ class CandidateSearch:
             if len(active) == size:
                 corner = self._solve(self._constraints(active), self._conditions(active, ()), (), True)
                 self.sure &= corner.complete
-                for point in (self._judged(values, active, False) for values in corner.solutions):
+                for point in (self._classify_solution(values, active, False) for values in corner.solutions):
                     if isinstance(point, Candidate) and not any(same_point(point.x, p.x) for p in points):
                         busy = [i for i in point.active if i not in self.redundant]
                         curved = not all(program.is_linear(program.gs[i]) for i in busy)
@@ -298,6 +307,7 @@ def _outright(
 
 
 def _level(g: Sym, values: Values) -> Number:
+    """The exact value of g; or 0 if its decimal value is 0, which a long form might hide."""
     return value_at(g, values) if value_at(g, rough(values)) else ZERO
 
 

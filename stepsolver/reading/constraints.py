@@ -191,7 +191,7 @@ class Sides:
 
 
 def _pairs(lefts: list[Expr] | Array, rights: list[Expr] | Array) -> Iterator[tuple[int, Expr, Expr]]:
-    """Two vectors go entry by entry. Otherwise each formula goes with each, under the place of its variable."""
+    """A sort key, a left side and a right side. Two vectors go entry by entry; otherwise each goes with each."""
     a, b = ([x for row in side for x in row] if isinstance(side, tuple) else side for side in (lefts, rights))
     if isinstance(lefts, tuple) and isinstance(rights, tuple):
         if len(a) != len(b):

@@ -38,7 +38,7 @@ from .points import read_entries
 from .problem import how_typed, read_function
 from .variables import check_count, check_lost_powers, choose_variables
 
-MAX_VARIABLES, MAX_CONSTRAINTS, MAX_BOUNDS, MAX_NODES = 8, 10, 20, 600
+MAX_VARIABLES, MAX_CONSTRAINTS, MAX_STRICT, MAX_NODES = 8, 10, 20, 600
 
 _TREATED = (Num, Name, Constant, Call, Sum, Product, Neg, Quotient, Power)
 
@@ -69,7 +69,7 @@ def _componentwise(constraints: Sequence[Condition[Gap]], names: Collection[str]
 
 
 def read_program(f: object, options: Options) -> tuple[Posed, Options]:
-    """The options come back with what the typing says of how to show the problem."""
+    """Read f and its constraints into a Program. The options come back knowing its name and whether it has decimals."""
     function, texts = split_problem(f)
     declared = read_names(options.vars) if options.vars is not None else ()
     parameters = options.parameters
@@ -77,7 +77,7 @@ def read_program(f: object, options: Options) -> tuple[Posed, Options]:
         raise StepsolverError(f"--vars lists {both[0]} as a variable, and --keep as a constant letter. Drop one.")
     formula = _function(function, options, declared)
     known = [*declared, *parameters.names, *(name for name in formula.arguments if len(name) > 1)]
-    read = Sides(known, parameters, formula, f"{texts} {options.subject_to}")
+    read = Sides(known, parameters, formula, f"{' '.join(texts)} {options.subject_to}")
     try:
         given = [*read_constraints(texts, read), *read_constraints(options.subject_to or (), read)]
     except Misfit:
@@ -139,7 +139,7 @@ def _check_limits(everything: Expr, variables: Sequence[str], stated: Sequence[C
     for count, limit, what in (
         (len(variables), MAX_VARIABLES, "variables"),
         (closed, MAX_CONSTRAINTS, "constraints"),
-        (len(stated) - closed, MAX_BOUNDS, "strict inequalities"),
+        (len(stated) - closed, MAX_STRICT, "strict inequalities"),
         (everything.size, MAX_NODES, "numbers, letters and operations in the formulas"),
     ):
         if count > limit:

@@ -119,7 +119,7 @@ class ExtremaSource:
             if len(program.names) == 1:
                 others += [(value_at(end.value, {}),) for end in program.feasible.ends(*program.symbols) if end]
             bounds = [program.gs[i] for i in program.inequalities]
-            bounds += [-min(c.signs) * c.expr for c in program.asked if len(c.signs) == 1]
+            bounds += [-min(c.signs) * c.expr for c in program.strict if len(c.signs) == 1]
             bounds += [-c.expr for c in program.domain if c.expr.is_Symbol and 0 in c.signs and program.gs]
             return extrema_chart(
                 program.objective,

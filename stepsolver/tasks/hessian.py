@@ -61,7 +61,7 @@ def read(f: object, options: Options) -> Question:
             raise StepsolverError("The region is given by inequalities. For a problem with an equation, use extrema.")
         if evident_infeasibility(program) is not None:
             raise StepsolverError("The region is empty: no point meets all its conditions and gives f a value.")
-        if posed.written_point and not all(holds(c, program.values(posed.point)) for c in program.natural):
+        if posed.written_point and not all(holds(c, program.values(posed.point)) for c in program.natural_domain):
             raise StepsolverError("f has no value at the point of --at. Choose a point in its domain.")
     return Question(posed, options)
 

@@ -64,13 +64,14 @@ def assert_holds(found, oracle, last, sign, names):
     if curvature := getattr(found, "curvature", None):
         matrix = np.array(oracle.hessian(x), dtype=float)
         assert not curvature.eigenvalues or np.allclose(floats(curvature.eigenvalues), spectrum)
-        minors = [np.linalg.det(matrix[:n, :n]) for n in range(1, len(curvature.shape.minors) + 1)]
-        assert np.allclose(floats(curvature.shape.minors), minors)
+        minors = [np.linalg.det(matrix[:n, :n]) for n in range(1, len(curvature.minors) + 1)]
+        assert np.allclose(floats(curvature.minors), minors)
     match found:
         case findings.Classified():
-            assert (low, high) == {"minimum": (1, 1), "maximum": (-1, -1), "saddle": (-1, 1)}[curvature.kind]
+            signs = {"minimum": (1, 1), "maximum": (-1, -1), "saddle": (-1, 1)}
+            assert (low, high) == signs[findings.nature(curvature)]
         case findings.GlobalOptimum():
-            assert oracle.polynomial and np.sign(low + high) == (1 if curvature.kind == "minimum" else -1)
+            assert oracle.polynomial and np.sign(low + high) == (1 if findings.nature(curvature) == "minimum" else -1)
             assert len(where.free) == np.sum(abs(spectrum) < 1e-9)
         case findings.GlobalSaddle():
             assert oracle.polynomial and (low, high) == (-1, 1)
@@ -101,7 +102,7 @@ def test_findings_of_random_problems():
             print(f, options, found)
             assert_holds(found, Oracle(f, options["vars"]), floats(solution.x), sign, options["vars"])
         if solution.kind not in (None, "inconclusive"):
-            assert found.where.near and found.curvature.kind == solution.kind
+            assert found.where.near and findings.nature(found.curvature) == solution.kind
     kinds = "Classified GlobalOptimum GlobalSaddle NotAnOptimum Undecided NoStationaryPoint Escape CornerOptimum"
     assert all(seen[kind] for kind in kinds.split()), seen
 

@@ -173,7 +173,7 @@ def test_a_small_eigenvalue_is_not_lost_beside_a_huge_one(corner, second):
 def test_the_hosts_recursion_limit_is_left_as_it_was():
     """Even by the most deeply nested formula, which needs more room than Python gives."""
     before = sys.getrecursionlimit()
-    solution = solve("sin(1 + " * 98 + "x" + ")" * 98, "1", line_search="fixed", iterations=1)
+    solution = solve("1 - 2sin(" * 98 + "x" + ")" * 98, "1", line_search="fixed", iterations=1)
     assert solution.render("latex") and solution.to_dict() and solution.iterations
     assert pickle.loads(pickle.dumps(solution)).status == solution.status
     assert sys.getrecursionlimit() == before

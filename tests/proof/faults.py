@@ -56,7 +56,7 @@ def _forget():
     """Cached text would hide a fault, or outlive it."""
     for module in _modules():
         for value in vars(module).values():
-            if hasattr(value, "cache_clear") and value.cache_info().maxsize:
+            if "cache_clear" in dir(value) and value.cache_info().maxsize:
                 value.cache_clear()
 
 

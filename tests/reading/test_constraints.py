@@ -5,6 +5,7 @@ import sympy
 
 from stepsolver import StepsolverError
 from stepsolver.formulas.bridge import to_sympy
+from stepsolver.numbers.signs import RELATIONS
 from stepsolver.tasks import TASKS
 
 x, y = sympy.symbols("x y")
@@ -13,7 +14,9 @@ BOX = "x >= 0; x <= 1; y >= 0; y <= 1"
 
 def read(f, subject_to=None, **options):
     stated = TASKS["extrema"].read(f, {"subject_to": subject_to, **options}).posed.program.stated
-    return "; ".join(f"{to_sympy(c.left)} {c.relation.value} {to_sympy(c.right)}" for c in stated)
+    return "; ".join(
+        f"{to_sympy(gap.left)} {RELATIONS[signs].replace('==', '=')} {to_sympy(gap.right)}" for gap, signs in stated
+    )
 
 
 @pytest.mark.parametrize(

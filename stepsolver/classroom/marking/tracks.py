@@ -15,7 +15,7 @@ from ...descent.directions.quasi_newton import Update
 from ...descent.line import STEP, Line
 from ...descent.loop import accept, on_paper, propose, reached_by, search_along
 from ...descent.points import examine
-from ...descent.records import Direction, Iteration, Move, Point, Problem, Proposal, Search
+from ...descent.records import Direction, Iteration, LastIteration, Point, Problem, Proposal, Search
 from ...formulas.derivative import Differentiator
 from ...formulas.evaluate import NUMBERS, Evaluator
 from ...formulas.expression import Expr, Name, Product, Sum, substitute
@@ -133,7 +133,7 @@ class Track(NamedTuple):
     def _with_direction(self, now: Iteration) -> "Track":
         before, problem = self.before, self.problem
         remembered = before and before.direction and before.start.gradient and before.proposal.vector
-        previous = Move(before.start, before.direction) if remembered and before and before.direction else None
+        previous = LastIteration(before.start, before.direction) if remembered and before and before.direction else None
         if self.formulas.hessian:
             problem = problem._replace(objective=WithHessian(problem.objective, self._hessian(now.start.x)))
         if self._goes_on(now):

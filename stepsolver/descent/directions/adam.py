@@ -7,7 +7,7 @@ from ...numbers.functions import sqrt
 from ...numbers.number import ONE, ZERO, Number
 from ...options import Spec
 from ..methods import Method
-from ..records import Move, Point, Problem, Proposal
+from ..records import LastIteration, Point, Problem, Proposal
 
 DECLARATION = Method(
     options={
@@ -60,7 +60,7 @@ def step_of(first: Vector, second: Vector, epsilon: Number) -> Vector:
     return tuple(m / (sqrt(v) + epsilon) if v or epsilon else ZERO for m, v in zip(first, second, strict=True))
 
 
-def propose(problem: Problem, point: Point, previous: Move | None) -> Proposal:
+def propose(problem: Problem, point: Point, previous: LastIteration | None) -> Proposal:
     options, zeros = problem.options, (ZERO,) * len(point.x)
     before: Moments | None = previous.direction.proposal.working if previous else None
     updates = before.updates + 1 if before else 1

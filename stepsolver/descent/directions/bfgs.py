@@ -3,7 +3,7 @@
 from ...algebra.linear import combination, outer
 from ...numbers.number import ONE
 from ..methods import Method
-from ..records import Move, Point, Problem, Proposal
+from ..records import LastIteration, Point, Problem, Proposal
 from .quasi_newton import Secant, Terms, updated
 
 DECLARATION = Method(label="BFGS", memory="matrix", generated=True)
@@ -15,5 +15,5 @@ def _terms(secant: Secant) -> Terms:
     return ((sy + ydy) / (sy * sy), outer(s, s)), (-ONE / sy, cross)
 
 
-def propose(problem: Problem, point: Point, previous: Move | None) -> Proposal:
+def propose(problem: Problem, point: Point, previous: LastIteration | None) -> Proposal:
     return updated(problem, point, previous, _terms)

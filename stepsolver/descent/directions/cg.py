@@ -5,7 +5,7 @@ from typing import NamedTuple
 from ...algebra.linear import Vector, plus, scaled
 from ...numbers.number import Number, dot
 from ..methods import Method
-from ..records import Move, Point, Problem, Proposal
+from ..records import LastIteration, Point, Problem, Proposal
 from .steepest import downhill
 
 DECLARATION = Method(
@@ -28,7 +28,7 @@ class Conjugation(NamedTuple):
         return Proposal(plus(self.downhill, scaled(self.beta, self.previous)), self)
 
 
-def propose(problem: Problem, point: Point, previous: Move | None) -> Proposal:
+def propose(problem: Problem, point: Point, previous: LastIteration | None) -> Proposal:
     steepest = downhill(problem, point)
     if previous is None:
         return Proposal(steepest)

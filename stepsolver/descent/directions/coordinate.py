@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from ...numbers.number import ZERO, Number
 from ..methods import Method
-from ..records import Move, Point, Problem, Proposal
+from ..records import LastIteration, Point, Problem, Proposal
 
 DECLARATION = Method(
     spellings="coordinate (de|a)scent|univariate",
@@ -20,7 +20,7 @@ class Axis(NamedTuple):
     slope: Number
 
 
-def propose(problem: Problem, point: Point, previous: Move | None) -> Proposal:
+def propose(problem: Problem, point: Point, previous: LastIteration | None) -> Proposal:
     """The unit vector that leads downhill, or 0 if neither does. A fixed step needs the slope's size too."""
     before = previous.direction.proposal if previous else None
     axis = 0 if before is None or before.given else (before.working.number + 1) % len(point.x)

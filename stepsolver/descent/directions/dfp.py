@@ -3,7 +3,7 @@
 from ...algebra.linear import outer
 from ...numbers.number import ONE
 from ..methods import Method
-from ..records import Move, Point, Problem, Proposal
+from ..records import LastIteration, Point, Problem, Proposal
 from .quasi_newton import Secant, Terms, updated
 
 DECLARATION = Method(spellings="davidon fletcher powell", label="DFP", memory="matrix", generated=True)
@@ -14,5 +14,5 @@ def _terms(secant: Secant) -> Terms:
     return (ONE / sy, outer(s, s)), (-ONE / ydy, outer(dy, dy))
 
 
-def propose(problem: Problem, point: Point, previous: Move | None) -> Proposal:
+def propose(problem: Problem, point: Point, previous: LastIteration | None) -> Proposal:
     return updated(problem, point, previous, _terms)

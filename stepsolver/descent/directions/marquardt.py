@@ -7,8 +7,8 @@ from ...algebra.linear import Matrix, Vector, combination, diagonal, plus, presu
 from ...numbers.number import ONE, Number, Undefined
 from ...options import Spec
 from ..methods import Method
-from ..records import Move, Point, Problem, Proposal
-from .newton import System
+from ..records import LastIteration, Point, Problem, Proposal
+from .newton import NewtonSystem
 
 DECLARATION = Method(
     spellings="(levenberg )?marquardt",
@@ -24,22 +24,22 @@ DECLARATION = Method(
 _MOST_RETRIES = 400
 
 
-class Attempt(NamedTuple):
+class DampedStep(NamedTuple):
     """`vector` is None if the matrix is singular, and `value` if f has none after the step."""
 
     damping: Number
-    system: System
+    system: NewtonSystem
     vector: Vector | None
     value: Number | None
 
 
 class Damping(NamedTuple):
     hessian: Matrix
-    attempts: tuple[Attempt, ...]
+    attempts: tuple[DampedStep, ...]
     improved: bool
 
 
-def propose(problem: Problem, point: Point, previous: Move | None) -> Proposal:
+def propose(problem: Problem, point: Point, previous: LastIteration | None) -> Proposal:
     try:
         hessian = problem.objective.hessian(point.x)
     except Undefined:
@@ -48,7 +48,7 @@ def propose(problem: Problem, point: Point, previous: Move | None) -> Proposal:
     damping = problem.options.number("damping")
     if before and before.working and not before.given:
         damping = problem.kept(before.working.attempts[-1].damping / 4)
-    attempts: list[Attempt] = []
+    attempts: list[DampedStep] = []
     improved = False
     while not improved and len(attempts) < _MOST_RETRIES:
         attempts.append(_attempt(problem, point, hessian, damping))
@@ -57,14 +57,14 @@ def propose(problem: Problem, point: Point, previous: Move | None) -> Proposal:
     return Proposal(attempts[-1].vector, Damping(hessian, tuple(attempts), improved))
 
 
-def _attempt(problem: Problem, point: Point, hessian: Matrix, damping: Number) -> Attempt:
+def _attempt(problem: Problem, point: Point, hessian: Matrix, damping: Number) -> DampedStep:
     matrix = combination([(ONE, hessian), (damping * problem.sign, diagonal((ONE,) * len(hessian)))])
     presume_regular(matrix)
-    system = System(matrix, scaled(-1, point.slope), None)
+    system = NewtonSystem(matrix, scaled(-1, point.slope), None)
     vector, free = solve(matrix, system.right)
     if vector is not None and not free:
         step = problem.options.step if problem.line_search.is_fixed else ONE
         with suppress(Undefined):
             reached = problem.kept_point(plus(point.x, scaled(step, vector)))
-            return Attempt(damping, system, vector, problem.objective.value(reached))
-    return Attempt(damping, system, None if free else vector, None)
+            return DampedStep(damping, system, vector, problem.objective.value(reached))
+    return DampedStep(damping, system, None if free else vector, None)

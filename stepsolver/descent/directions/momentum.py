@@ -6,7 +6,7 @@ from ...algebra.linear import Vector, plus, scaled
 from ...numbers.number import ZERO
 from ...options import Spec
 from ..methods import Method
-from ..records import Move, Point, Problem, Proposal
+from ..records import LastIteration, Point, Problem, Proposal
 
 DECLARATION = Method(
     options={"momentum": Spec("weight", "The share of the velocity that is kept.", "B", default="0.9")},
@@ -24,7 +24,7 @@ class Velocity(NamedTuple):
         return Proposal(scaled(-problem.sign, self.new), self)
 
 
-def propose(problem: Problem, point: Point, previous: Move | None) -> Proposal:
+def propose(problem: Problem, point: Point, previous: LastIteration | None) -> Proposal:
     # Taken from the direction, so that a restart or a given direction resets it.
     old = scaled(-problem.sign, previous.direction.raw) if previous else (ZERO,) * len(point.x)
     new = plus(scaled(problem.options.number("momentum"), old), point.slope)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from ...algebra.linear import Definiteness, Matrix, Vector, definiteness, determinant, presume_regular, scaled, solve
 from ...numbers.number import Number, Undefined
 from ..methods import Method
-from ..records import Move, Point, Problem, Proposal
+from ..records import LastIteration, Point, Problem, Proposal
 
 DECLARATION = Method(
     spellings="newton( raphson)?",
@@ -17,7 +17,7 @@ DECLARATION = Method(
 )
 
 
-class System(NamedTuple):
+class NewtonSystem(NamedTuple):
     hessian: Matrix
     right: Vector
     # None where the letters leave it open.
@@ -32,13 +32,13 @@ class System(NamedTuple):
         return determinant(self.hessian), ((d, -b), (-b, a))
 
 
-def propose(problem: Problem, point: Point, previous: Move | None) -> Proposal:
+def propose(problem: Problem, point: Point, previous: LastIteration | None) -> Proposal:
     try:
         hessian = problem.objective.hessian(point.x)
     except Undefined:
         return Proposal(None)
     presume_regular(hessian)
     shape = definiteness(hessian)
-    system = System(hessian, scaled(-1, point.slope), None if shape.signs is None else shape)
+    system = NewtonSystem(hessian, scaled(-1, point.slope), None if shape.signs is None else shape)
     solutions = solve(hessian, system.right)
     return Proposal(None if solutions.free else solutions.particular, system)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ...algebra.linear import Matrix, Vector, apply, combination, diagonal, minus, scaled
 from ...numbers.number import ONE, Number, dot
-from ..records import Move, Point, Problem, Proposal
+from ..records import LastIteration, Point, Problem, Proposal
 
 Terms = tuple[tuple[Number, Matrix], ...]
 
@@ -33,7 +33,9 @@ class Update(NamedTuple):
         return Proposal(scaled(-problem.sign, apply(self.matrix, point.slope)), self, skipped)
 
 
-def updated(problem: Problem, point: Point, previous: Move | None, formula: Callable[[Secant], Terms]) -> Proposal:
+def updated(
+    problem: Problem, point: Point, previous: LastIteration | None, formula: Callable[[Secant], Terms]
+) -> Proposal:
     if previous is None:
         update = Update(diagonal(problem.weights or (ONE,) * len(point.x)))
     else:

@@ -2,7 +2,7 @@
 
 from ...algebra.linear import Vector, scaled
 from ..methods import Method
-from ..records import Move, Point, Problem, Proposal
+from ..records import LastIteration, Point, Problem, Proposal
 
 DECLARATION = Method(
     spellings="steepest (de|a)scent|gradient( (de|a)scent)?|cauchy",
@@ -17,5 +17,5 @@ def downhill(problem: Problem, point: Point) -> Vector:
     return scaled(-problem.sign, problem.weighted(point.slope))
 
 
-def propose(problem: Problem, point: Point, previous: Move | None) -> Proposal:
+def propose(problem: Problem, point: Point, previous: LastIteration | None) -> Proposal:
     return Proposal(downhill(problem, point))

@@ -21,7 +21,7 @@ DECLARATION = LineSearch(
 MOST_TRIALS = 1_000
 
 
-class Attempt(NamedTuple):
+class ArmijoTrial(NamedTuple):
     t: Number
     value: Number | None
     bound: Number
@@ -31,17 +31,17 @@ class Attempt(NamedTuple):
 class Backtracking(NamedTuple):
     origin: Number
     slope: Number
-    trials: tuple[Attempt, ...]
+    trials: tuple[ArmijoTrial, ...]
 
 
 def search(line: Line, problem: Problem) -> Search:
     options = problem.options
     origin, slope = line.objective.value(line.point(ZERO)), line.initial_slope
     t = options.step
-    trials: list[Attempt] = []
+    trials: list[ArmijoTrial] = []
     while len(trials) < MOST_TRIALS and (bound := origin + options.number("c1") * t * slope) - origin:
         value = line.value(t)
-        trials.append(Attempt(t, value, bound, not line.is_better(bound, value)))
+        trials.append(ArmijoTrial(t, value, bound, not line.is_better(bound, value)))
         if trials[-1].accepted:
             return Search(t, Backtracking(origin, slope, tuple(trials)))
         t = problem.kept(t * options.number("shrink"))

@@ -15,7 +15,7 @@ _MOST_STEPS = 100
 _FAR = 10**12
 
 
-class Round(NamedTuple):
+class NewtonRound(NamedTuple):
     start: Trial
     slope: Number
     curvature: Number
@@ -30,7 +30,7 @@ class Tangents(NamedTuple):
     """It ends as found, stationary (f′ = 0) or unsettled; the other outcomes are failures. Straight is f″ = 0."""
 
     outcome: Literal["found", "stationary", "unsettled", "straight", "undefined", "far", "cycle"]
-    rounds: tuple[Round, ...]
+    rounds: tuple[NewtonRound, ...]
     accuracy: Number | None
     best: Trial
 
@@ -72,4 +72,4 @@ def _next(problem: Problem, work: Tangents) -> Tangents:
     if not (curvature := objective.hessian((x,))[0][0]):
         return work._replace(outcome="straight")
     slope, curvature = problem.kept_forms((slope, curvature))
-    return work._replace(rounds=(*done, Round(work.best, slope, curvature, problem.kept(x - slope / curvature))))
+    return work._replace(rounds=(*done, NewtonRound(work.best, slope, curvature, problem.kept(x - slope / curvature))))

@@ -10,7 +10,7 @@ from .trials import MOST_ROUNDS, Fit, Trial, fit_through, trial
 _MOST_FITS = MOST_ROUNDS // 5
 
 
-class Round(NamedTuple):
+class FitRound(NamedTuple):
     fit: Fit
     new: Trial
     kept: tuple[Trial, ...]
@@ -37,7 +37,7 @@ class ThreePoints(NamedTuple):
 
     outcome: Literal["exact", "found", "repeated", "unsettled", "no-vertex", "barrier", "worse"]
     given: tuple[Trial, ...]
-    rounds: tuple[Round, ...]
+    rounds: tuple[FitRound, ...]
     accuracy: Number | None
     last: tuple[Trial, ...]
     best: Trial
@@ -79,7 +79,7 @@ def _next(line: Line, problem: Problem, work: ThreePoints) -> ThreePoints:
     start = min(max(_best(line, four) - 1, 0), len(four) - 3)
     kept = four[start : start + 3]
     still = work.rounds and work.accuracy is not None and abs(new.t - work.rounds[-1].x) < work.accuracy
-    work = work._replace(rounds=(*work.rounds, Round(fit, new, kept)))
+    work = work._replace(rounds=(*work.rounds, FitRound(fit, new, kept)))
     if line.polynomial and line.polynomial.degree == 2:
         return work._replace(outcome="exact")
     return work._replace(outcome="repeated" if kept == points else "found" if still else "unsettled")

@@ -141,7 +141,9 @@ class CandidateWriter:
             for place, outcome in enumerate(outcomes):
                 assert isinstance(outcome, Candidate | Infeasible | MixedSigns)
                 opening = say.one_point if len(outcomes) == 1 else say.another_point if place else say.first_point
-                passage.add(self._judged(opening(point=self._phrases.points(outcome.x)), outcome, subproblem.active))
+                passage.add(
+                    self._describe_outcome(opening(point=self._phrases.points(outcome.x)), outcome, subproblem.active)
+                )
         return passage
 
     def _broken(self, values: Values, broken: Condition[Sym] | int) -> Sentence:
@@ -174,25 +176,25 @@ class CandidateWriter:
             )
         return (say.leaves if some_broken else say.gives)(groups=groups)
 
-    def _judged(
+    def _describe_outcome(
         self, opening: Sentence, outcome: Candidate | Infeasible | MixedSigns, active: Sequence[int]
     ) -> Sentence | Passage:
         program, tex, conditions = self._program, self._tex, self._conditions
         if isinstance(outcome, Infeasible):
             return say.infeasible(
-                point=opening, level=f"{tex.g(outcome.index)} = {tex.signed(outcome.level * conditions.turn)}"
+                opening=opening, violation=f"{tex.g(outcome.index)} = {tex.signed(outcome.level * conditions.turn)}"
             )
         if isinstance(outcome, MixedSigns):
-            return say.mixed_signs(point=opening, multipliers=conditions.multipliers(outcome.multipliers, active))
+            return say.mixed_signs(opening=opening, multipliers=conditions.multipliers(outcome.multipliers, active))
         levels = []
         for i in (i for i in program.inequalities if i not in active):
             relation = f" {conditions.slack} 0" if outcome.levels[i] else ""
             levels.append(f"{tex.g(i)} = {tex(outcome.levels[i] * conditions.turn)}{relation}")
         if outcome.multipliers is None:
-            return say.candidate(point=opening, multipliers=[], levels=levels)
+            return say.candidate(opening=opening, multipliers=[], levels=levels)
         multipliers = conditions.multipliers(outcome.multipliers, sorted([*program.equalities, *active]))
         return Passage(
-            say.candidate(point=opening, multipliers=multipliers, levels=levels),
+            say.candidate(opening=opening, multipliers=multipliers, levels=levels),
             say.kkt_point(sense=conditions.sense_of(outcome)),
         )
 

@@ -46,7 +46,7 @@ class Phrases:
             "restricted": bool(program.stated),
             "page": SimpleNamespace(
                 function=say.function(formula=compact.written if compact else program.objective.expr, compact=compact),
-                parameters=say.parameters(values=values, conditions=self.conditions(program.given.conditions)),
+                parameters=say.parameters(values=values, conditions=self.conditions(program.assumptions.conditions)),
                 constraints=self.tex.constraints(program.stated),
                 point=point,
                 **page,
@@ -54,7 +54,7 @@ class Phrases:
         }
 
     def domain(self) -> Passage:
-        needs = [condition for condition in self.program.domain if condition not in self.program.asked]
+        needs = [condition for condition in self.program.domain if condition not in self.program.strict]
         return Passage(
             say.multiplied_out() if self.posed.compact else None,
             say.domain(conditions=self.conditions(needs)) if needs else None,
