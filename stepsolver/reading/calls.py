@@ -13,7 +13,9 @@ def applied(name: str, argument: Expr, extra: Expr | None) -> Expr:
     """`extra` is a base, an index or an exponent."""
     if name == "log":
         return Call("ln", argument) if extra is None else Quotient(Call("ln", argument), Call("ln", extra))
-    if name in ("sqrt", "cbrt"):
+    if name == "lg":
+        return applied("log", argument, whole(10))
+    if name in ("sqrt", "cbrt", "root"):
         index = whole(3) if name == "cbrt" else extra
         return Power(argument, Num(HALF) if index is None else Quotient(whole(1), index))
     if extra is not None:

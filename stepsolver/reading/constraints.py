@@ -2,22 +2,26 @@
 
 import re
 from collections.abc import Collection, Iterable, Iterator
+from contextlib import suppress
 from itertools import pairwise
 
 import sympy
 
 from ..errors import StepsolverError, quoted
 from ..formulas.compact import Array
-from ..formulas.expression import Expr, Gap, comparison, reversed_comparison
+from ..formulas.evaluate import constant_value
+from ..formulas.expression import Expr, Gap, Name, comparison, reversed_comparison
 from ..formulas.names import natural_order, split_name
 from ..numbers.signs import NEGATIVE, NIL, NONPOSITIVE, Condition
 from ..parameters import Parameters
 from .compact import resolved
 from .constructs import RELATION, SPELLINGS, SUM
 from .expansion import Expansion, Misfit
-from .formula import Formula, read_formula, read_symbolic
+from .formula import EQUATION_NUMBER, Formula, blank_all, read_formula, read_symbolic
 from .grammar import parse
+from .indices import spelt_out, without_range
 from .limits import check_length
+from .piecewise import as_cases
 from .points import split_outside_brackets
 from .tokens import normalize
 
@@ -38,7 +42,9 @@ _ON = re.compile(
     r",?\s(?:on|over)\s+(?:the\s+(?:(?:closed|open|unit)\s+)?"
     r"(?:interval|region|set|dis[ck]|circle|ellipse|sphere|ball|plane|line|curve|square|rectangle|triangle)\b:?)?"
 )
-_SEPARATOR = r"\\\\|[;\n∧]|\band\b|\\(?:land|wedge)\b|(?<!\d),|,(?!\d)|,(?=\d+[^,;]*[<>=≤≥])"
+_SEPARATOR = r"\\\\|[;\n∧]|\band\b|\\(?:land|wedge)\b"
+# What follows the function, with no "subject to" before it.
+_AFTER_A_GAP = r"(?<!\d),|,(?!\d)|;"
 _INTERVAL = re.compile(
     r"([^,;\n]+?(?:,[^,;\n<>=≤≥]+?)*?)\s*(?:∈|\\in\b|\bin\b)\s*(?:\\left)?([\[(])([^,;]+),([^,;]+?)(?:\\right)?([\])])(?=\s*(?:[,;\n.]|\\\\|and\b|$))"
 )
@@ -51,7 +57,6 @@ _ANY_REAL = " is real"
 _THOUSANDS = re.compile(r"(?<![\d.,])[1-9]\d{0,2}(?:,\d{3})+(?![\d,])")
 _INFINITE = re.compile(r"\s*[-+]?\s*(?:∞|\\infty|inf(?:inity)?|oo)\s*")
 _LABEL = re.compile(r"\s*[ghc](?:_?\{?\d+\}?|[₀-₉]+)?\s*(?:\([^()]*\))?\s*")
-_LONE_NAME = re.compile(r"\s*\\?[^\W\d]+_?\{?\d*\}?\s*")
 # Stands for the = of a sum's bound, which is no relation.
 _IN_A_SUM = "\x1a"
 IN_PIECES = (
@@ -62,7 +67,7 @@ IN_PIECES = (
 
 def _plain(text: str) -> str:
     """Without the layout of a LaTeX display."""
-    return _LAYOUT.sub(lambda match: " " * len(match[0]), _UNDERSET.sub(r"\1", normalize(text)))
+    return blank_all(_LAYOUT, _UNDERSET.sub(r"\1", normalize(blank_all(EQUATION_NUMBER, text))))
 
 
 def split_problem(f: object) -> tuple[object, list[str]]:
@@ -70,16 +75,30 @@ def split_problem(f: object) -> tuple[object, list[str]]:
     if not isinstance(f, str):
         return f, []
     check_length(f, "The formula")
+    f = as_cases(f)
     function, *rest = _SUBJECT_TO.split(_plain(f))
     if not rest:
         function, *rest = _ON.split(function, maxsplit=1)
         if not (rest and (_BOX.fullmatch(rest[0]) or _RELATION.search(rest[0]) or _INTERVAL.search(rest[0]))):
+            function, *rest = _split_at_a_gap(f)
+        if not rest:
             return f, []
     if "begin{cases}" in f[: len(function)]:
         raise StepsolverError(IN_PIECES)
     if not "".join(rest).strip():
         raise StepsolverError('Nothing follows "subject to". Give a constraint there, such as x + y <= 2.')
     return function.strip().removesuffix("\\\\"), rest
+
+
+def _split_at_a_gap(f: str) -> list[str]:
+    """min xy, 2x − y = 3 as the function and its constraints. "x² + a, a = 2" may give a parameter, and stays whole."""
+    if "\\begin" in f:
+        return [f]
+    function, *rest = split_outside_brackets(_plain(re.sub(r"\\qquad", ",".ljust(6), f)), _AFTER_A_GAP)
+    text = ", ".join(part for part in rest if part.strip())
+    has_relation = _RELATION.search(text) or _INTERVAL.search(text)
+    is_a_value = re.fullmatch(r"\s*[^\W\d]\w*\s*=\s*[-+]?[\d./]+\s*", text)
+    return [function, text] if has_relation and function.strip() and not is_a_value else [f]
 
 
 def _as_chain(match: re.Match[str]) -> str:
@@ -100,16 +119,52 @@ def _as_bound(match: re.Match[str]) -> str:
     return " > 0" if "++" in signs else " >= 0" if "+" in signs else _ANY_REAL
 
 
-def _opens_range(before: str, piece: str) -> bool:
-    """Whether these are the two halves of "0 <= x, y <= 1"."""
+def _pieces(text: str) -> Iterator[tuple[str, bool]]:
+    """Each with whether a comma stands before it. A comma between digits parts only two whole relations."""
+    for group in split_outside_brackets(text, _SEPARATOR):
+        pieces: list[str] = []
+        for piece in split_outside_brackets(group, ","):
+            in_a_number = pieces and pieces[-1][-1:].isdigit() and piece[:1].isdigit()
+            if in_a_number and not (_RELATION.search(pieces[-1]) and _RELATION.search(piece)):
+                pieces[-1] += f",{piece}"
+            else:
+                pieces.append(piece)
+        yield from ((piece.strip(" ."), place > 0) for place, piece in enumerate(pieces) if piece.strip(" ."))
+
+
+def _shares_bounds(before: str, piece: str, read: "Sides", text: str) -> bool:
+    """Whether these are the two halves of "0 <= x, y <= 1": bare variables between two constants."""
     first, second = _RELATION.split(before), _RELATION.split(piece)
     if len(first) != 3 or len(second) != 3 or first[2].strip() == second[0].strip():
         return False
-    rising = {SPELLINGS[first[1]], SPELLINGS[second[1]]} <= {NONPOSITIVE, NEGATIVE}
-    return rising and all(map(_LONE_NAME.fullmatch, (first[2], second[0]))) and not _LONE_NAME.fullmatch(first[0])
+    if not {SPELLINGS[first[1]], SPELLINGS[second[1]]} <= {NONPOSITIVE, NEGATIVE}:
+        return False
+    low, x, y, high = (read.lone(side) for side in (first[0], first[2], second[0], second[2]))
+    if not (isinstance(x, Name) and isinstance(y, Name)) or low is None or high is None or low.names or high.names:
+        return False
+    if (constant_value(high) - constant_value(low)).signs <= NONPOSITIVE:
+        return False
+    others = [other for other, _ in _pieces(text) if other not in (before, piece)]
+    bounded = [_is_bounded(x, 1, others, read), _is_bounded(y, -1, others, read)]
+    if any(bounded) and not all(bounded):
+        raise StepsolverError(
+            f"{quoted(f'{before}, {piece}')} may be two bounds, or one range for both variables. "
+            f"Write {before}; {piece} for two bounds, or give each variable its whole range."
+        )
+    return not any(bounded)
 
 
-def _statements(text: str) -> Iterator[str]:
+def _is_bounded(x: Name, side: int, relations: Iterable[str], read: "Sides") -> bool:
+    """Whether one of these bounds it by a constant: above for `side` 1, and below for −1."""
+    for parts in map(_RELATION.split, relations):
+        for (left, right), sign in zip(pairwise(map(read.lone, parts[::2])), parts[1::2], strict=True):
+            for own, other, way in ((left, right, side), (right, left, -side)):
+                if own == x and other is not None and not other.names and way not in SPELLINGS[sign]:
+                    return True
+    return False
+
+
+def _statements(text: str, read: "Sides") -> Iterator[str]:
     """A piece without a relation belongs to its neighbour, as the x of "x, y >= 0" and the y of "0 <= x, y <= 1"."""
     if _WHOLE.search(text):
         raise StepsolverError(_NOT_WHOLE)
@@ -117,11 +172,10 @@ def _statements(text: str) -> Iterator[str]:
     if thousands := _THOUSANDS.search(text):
         plain = thousands[0].replace(",", "")
         raise StepsolverError(f"In a constraint, {thousands[0]} can be read in two ways. For thousands, write {plain}.")
-    pieces = [piece.strip(" .") for piece in split_outside_brackets(text, _SEPARATOR)]
     waiting: list[str] = []
     statements: list[str] = []
-    for piece in filter(None, pieces):
-        if statements and _opens_range(statements[-1], piece):
+    for piece, after_comma in _pieces(text):
+        if statements and after_comma and _shares_bounds(statements[-1], piece, read, text):
             statements[-1], waiting = ", ".join([statements[-1], *waiting, piece]), []
         elif piece.endswith(_ANY_REAL):
             waiting = []
@@ -137,8 +191,8 @@ def _statements(text: str) -> Iterator[str]:
             or re.search(r"[^\W\d]", _RELATION.split(statements[-1])[0])
         ):
             raise StepsolverError(
-                f"The constraint {quoted(', '.join(waiting))} has no =, <= or >=. "
-                "In a shell, put quotes round it, since < and > mean something else there."
+                f"The constraint {quoted(', '.join(waiting))} has no =, <= or >=."
+                + ("" if statements else " In a shell, put quotes round it, since < and > mean something else there.")
             )
         statements[-1] = ", ".join([statements[-1], *waiting])
     yield from statements
@@ -156,7 +210,7 @@ class Sides:
         stems = {stem for stem, _ in indexed}
         self._vector = stems.pop() if len(stems) == 1 and stems.isdisjoint({*known, *formula.expr.names}) else ""
         more = re.findall(rf"\b{self._vector}_?\{{?(\d{{1,2}})", texts) if self._vector else []
-        self._size = max(map(int, [*[index for _, index in indexed], *more]), default=0)
+        self.size = max(map(int, [*[index for _, index in indexed], *more]), default=0)
 
     def named(self, text: str) -> str:
         """[0, 1] × [0, 2] as x ∈ [0, 1], y ∈ [0, 2]."""
@@ -167,6 +221,20 @@ class Sides:
             raise StepsolverError(f"Say which variable lies in {quoted(text.strip())}, as in x in [0, 1].")
         return "; ".join(f"{name} in {span}" for name, span in zip(self._variables, spans, strict=True))
 
+    def lone(self, text: str) -> Expr | None:
+        """One formula, with the values of the parameters put in; None if it is anything else."""
+        with suppress(StepsolverError):
+            expr = read_formula(text.strip(), self._known, self._parameters, lambda: self.size).expr
+            return None if "," in text else self._parameters.put_into(expr)
+        return None
+
+    def indexed(self, text: str) -> str:
+        """Beside x1 and x2, xi is x_i and not the Greek letter."""
+        if not self._vector or f"{self._vector}i" in (*self._known, *self._variables):
+            return text
+        letters = "".join(letter for letter in "ijk" if letter not in (*self._known, *self._variables))
+        return re.sub(rf"(?<![A-Za-z\\]){self._vector}([{letters or '_'}])(?!\w)", rf"{self._vector}_\1", text)
+
     def __call__(self, text: str, whole: str) -> list[Expr] | Array:
         parts = split_outside_brackets(text.replace(_IN_A_SUM, "="), r"(?<!\d),|,(?!\d)")
         if not all(part.strip() for part in parts):
@@ -174,9 +242,7 @@ class Sides:
         try:
             if len(parts) == 1 and (value := self._multiplied_out(parts[0])) is not None:
                 return value if isinstance(value, tuple) else [value]
-            return [
-                read_formula(part.strip(), self._known, self._parameters, lambda: self._size).expr for part in parts
-            ]
+            return [read_formula(part.strip(), self._known, self._parameters, lambda: self.size).expr for part in parts]
         except StepsolverError as error:
             raise type(error)(f"The constraint {quoted(whole)} cannot be read. {error}") from None
 
@@ -187,7 +253,7 @@ class Sides:
             return None
         expr = resolved(parse(text, self._known), known.data, known.values, frozenset())
         known.note_used(expr.names)
-        return Expansion(known.data, known.values | known.letters, self._vector, self._size)(expr, {})
+        return Expansion(known.data, known.values | known.letters, self._vector, self.size)(expr, {})
 
 
 def _pairs(lefts: list[Expr] | Array, rights: list[Expr] | Array) -> Iterator[tuple[int, Expr, Expr]]:
@@ -227,9 +293,9 @@ def read_constraints(value: object, read: Sides) -> list[Condition[Gap]]:
         elif isinstance(item, str) and item.strip():
             check_length(item, "A constraint")
             text = SUM.sub(lambda match: match[0].replace("=", _IN_A_SUM), _SUBJECT_TO.sub(" ", f" {_plain(item)}"))
-            found += [
-                constraint for statement in _statements(read.named(text)) for constraint in _chain(statement, read)
-            ]
+            text, ranges = without_range(read.indexed(text), read.size)
+            statements = [x for own in _statements(read.named(text), read) for x in spelt_out(own, ranges)]
+            found += [constraint for statement in statements for constraint in _chain(statement, read)]
         else:
             raise StepsolverError(
                 f"A constraint is an equation or an inequality, such as x + y <= 2, not {quoted(item)}."

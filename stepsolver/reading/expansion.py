@@ -3,13 +3,15 @@
 from collections.abc import Mapping, Sequence
 from functools import reduce
 
+from ..algebra.linear import diagonal, solve
 from ..errors import MAX_VARIABLES, StepsolverError
 from ..formulas.compact import Array, Element, Norm, Summation, Transposed
 from ..formulas.evaluate import constant_value
 from ..formulas.expression import Call, Expr, Name, Neg, Num, Power, Product, Quotient, Sum, substitute, walk, whole
+from ..formulas.literals import literal
 from ..formulas.names import split_name
 from ..formulas.simplify import linear
-from ..numbers.number import HALF, Undefined
+from ..numbers.number import HALF, ONE, Undefined
 from .limits import MAX_DATA
 
 Value = Expr | Array
@@ -86,6 +88,8 @@ class Expansion:
                 return value if isinstance(value, Expr) else tuple(zip(*value, strict=True))
             case Power([Norm(inner, "" | "2") | Call("abs", inner), Num(count)]) if count == 2:
                 return _sum([Power(entry, expr.parts[1]) for entry in self._entries(inner, indices)])
+            case Power([Name(name), Neg([Num(count)])]) if count == 1 and name in self._data:
+                return self._inverse(name)
             case Norm(inner, "1"):
                 return _sum([Call("abs", entry) for entry in self._entries(inner, indices)])
             case Norm(inner) | Call("abs", inner):
@@ -94,6 +98,18 @@ class Expansion:
                 return Power(Sum(*squares), Num(HALF)) if len(entries) > 1 else Call("abs", entries[0])
         what = "What is raised to a power" if isinstance(expr, Power) else "The argument of a function"
         return expr.rebuilt(*[self.scalar(part, indices, what) for part in expr.parts])
+
+    def _inverse(self, name: str) -> Value:
+        rows = self._data[name]
+        if len(rows) != len(rows[0]):
+            raise Misfit(f"{name} is {described(rows)}, and only a square matrix has an inverse.")
+        self._spend(len(rows) ** 4 // 8)
+        matrix = tuple(tuple(map(constant_value, row)) for row in rows)
+        columns = [solve(matrix, column) for column in diagonal((ONE,) * len(rows))]
+        if any(column.free for column in columns):
+            raise StepsolverError(f"{name} is singular, so it has no inverse.")
+        self.has_arrays = True
+        return _array(tuple(zip(*[map(literal, column.particular or ()) for column in columns], strict=True)))
 
     def _factors(self, product: Expr, values: list[Value]) -> list[Value]:
         """Two columns of one length, side by side, can only be a dot product."""

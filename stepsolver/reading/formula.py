@@ -17,6 +17,7 @@ from .compact import expand, is_compact
 from .constructs import OWN_RELATIONS
 from .grammar import parse
 from .limits import check_length
+from .piecewise import as_cases
 from .tokens import normalize
 
 _WRAPPERS = re.compile(
@@ -28,9 +29,20 @@ _ALIGNMENT = re.compile(
     r"|[.,;]?\s*\\\\(?:\[[^\]]*\])?(?=\s*(?:\\(?:nonumber|notag))?\s*$)"
 )
 _GOAL = re.compile(
-    r"\s*(?:\\?arg\s*)?\\?(min|max)(?:imi[sz]e|imum)?(?:\\limits)?(?:\s*_(?:\{(?:[^{}]|\{[^{}]*\})*\}|\w))?\s*:?", re.I
+    r"\s*(?:\\?arg\s*)?\\?(min|max)(?:imi[sz]e|imum)?(?:\.(?!\d))?(?:\\limits)?(?:\s*_(?:\{(?:[^{}]|\{[^{}]*\})*\}|\w))?\s*:?",
+    re.I,
 )
-_ARROW = re.compile(r"(?:→|->|\\to|\\rightarrow)\s*\\?(min|max)\s*$", re.I)
+_ARROW = re.compile(r"(?:→|->|\\to|\\rightarrow)\s*\\?(min|max|extr(?:em(?:um|a))?)\s*$", re.I)
+# The number of a display, and a remark that says nothing: x ∈ ℝ.
+EQUATION_NUMBER = re.compile(
+    r"\\(?:q?quad|hfill|eqno)(?:\s|\\q?quad)*\(\d+(?:\.\d+)*[a-z]?\)(?=[\s$]*(?:$|\\\\|\\\]|\\end))"
+)
+_ALL_REAL = re.compile(
+    r"(?:[,;]|\\q?quad|\b(?:for(?:\s+all)?|where|with|on)\b)(?:\s|\\q?quad|\\[ ,;]|\\forall|∀)*"
+    r"\(?\w+(?:\s*,\s*\w+)*\)?\s*"
+    r"(?:∈|\\in\b|\bin\b)\s*(?:\\mathbb\s*)?\{?\s*R\s*\}?(?:\^\{?\w\}?|[²³ⁿ])?\s*$"
+)
+_MAPS_TO = re.compile(r"\s*(?:\w+\s*:)?\s*\(?(?P<listed>[^()↦:]*?)\)?\s*(?:↦|\\(?:long)?mapsto|\|->)")
 _SPACE = r"(?:\s|\\[ ,;]|\\q?quad)*+"
 _ARGUMENTS = r"(?:\\left)?\((?P<{}>[^()]*?)(?:\\right)?\)"
 _GROUP = r"\{(?:[^{}]|\{[^{}]*\})*+\}"
@@ -68,8 +80,12 @@ def blanked(text: str, start: int, end: int) -> str:
     return text[:start] + " " * (end - start) + text[end:]
 
 
+def blank_all(pattern: re.Pattern[str], text: str) -> str:
+    return pattern.sub(lambda match: " " * len(match[0]), text)
+
+
 def unwrapped(text: str) -> str:
-    return _WRAPPERS.sub(lambda match: " " * len(match[0]), normalize(text))
+    return blank_all(_WRAPPERS, normalize(text))
 
 
 def read_name(text: object) -> str:
@@ -109,23 +125,33 @@ def read_formula(
     if not isinstance(source, str):
         return Formula(read_symbolic(source))
     check_length(source, "The formula")
-    text, goal = unwrapped(_ALIGNMENT.sub(lambda match: " " * len(match[0]), source)), None
+    source = as_cases(source)
+    text, goal = unwrapped(blank_all(_ALIGNMENT, blank_all(EQUATION_NUMBER, source))), None
+    text = blank_all(_ALL_REAL, text)
     match = _GOAL.match(text)
     named = any(len(name) > 2 and text.lstrip().startswith(name) for name in declared)
     if match and not named and not _is_call(match, text):
         text, goal = blanked(text, *match.span()), match[1].lower()
     if match := _ARROW.search(text):
-        text, goal = blanked(text, *match.span()), match[1].lower()
+        text = blanked(text, *match.span())
+        goal = goal if match[1].lower().startswith("extr") else match[1].lower()
+    if mapping := _MAPS_TO.match(text):
+        text = blanked(text, *mapping.span())
     head = _HEAD.match(text)
     assert head  # Every part of the pattern is optional.
     text = blanked(text, *head.span())
-    listed = head["python"] or head["matlab"] or head["lambda"] or head["listed"]
+    listed = head["python"] or head["matlab"] or head["lambda"] or head["listed"] or (mapping and mapping["listed"])
     arguments = read_names(listed) if listed and not re.search(r"dots|\.\.|…|mathbf", listed) else ()
     _check_relations(source, OWN_RELATIONS.sub(lambda match: "x".ljust(len(match[0])), text))
     if not text.strip():
         raise StepsolverError('The formula is empty. Give a function, such as "x^2 + 2y^2".')
     # The x of f(x) may stand for the whole vector, as in x(1) or x[0].
-    expr = parse(source, {*declared, *(a for a in arguments if len(arguments) > 1 or len(a) > 1)}, _with_points(text))
+    expr = parse(
+        source,
+        {*declared, *(a for a in arguments if len(arguments) > 1 or len(a) > 1)},
+        _with_points(text),
+        known.names if known else (),
+    )
     name = (head["name"] or "").strip()
     if name in expr.names and not listed:
         raise error_at(source, head.start("name"), f"{name} stands on both sides. Give the function alone.")

@@ -35,10 +35,11 @@ from ..formulas.expression import (
     product_of,
     whole,
 )
-from ..formulas.names import NAME
+from ..formulas.names import GREEK, NAME
 from ..formulas.pieces import Pieces, extreme
 from ..numbers.number import Number
 from ..numbers.signs import Condition
+from .ambiguity import BareCall, check_lost_exponent, unclear_argument
 from .calls import applied
 from .constructs import SPELLINGS, SUM
 from .tokens import Token, Tokenizer, normalize
@@ -48,14 +49,17 @@ _INVERTIBLE = ("sin", "cos", "tan", "sinh", "cosh", "tanh")
 MAX_PIECES = 12
 
 
-def parse(source: str, declared: Collection[str] = (), text: str | None = None) -> Expr:
+def parse(
+    source: str, declared: Collection[str] = (), text: str | None = None, constants: Collection[str] = ()
+) -> Expr:
     """`text` is the normalized source with all but the formula blanked; errors quote the source."""
-    return _Parser(source, normalize(source) if text is None else text, declared).formula()
+    return _Parser(source, normalize(source) if text is None else text, declared, constants).formula()
 
 
 class _Parser:
-    def __init__(self, source: str, text: str, declared: Collection[str]) -> None:
-        self._source, self._declared = source, declared
+    def __init__(self, source: str, text: str, declared: Collection[str], constants: Collection[str]) -> None:
+        self._source, self._declared, self._constants = source, declared, set(constants)
+        self._bare: BareCall | None = None
         self._tokens = list(Tokenizer(source, text, declared))
         self._index, self._next = 0, self._tokens[0]
         self._depth = 0
@@ -94,10 +98,14 @@ class _Parser:
             raise self._error(f"The formula is nested more than {MAX_NESTING} deep, which is the limit.")
 
     def formula(self) -> Expr:
-        result = self._sum()
+        result = self._over(self._sum())
         if self._next.kind != "end":
             raise self._unexpected()
         return result
+
+    def _over(self, top: Expr) -> Expr:
+        """TeX's {a \\over b}."""
+        return Quotient(top, self._nested(self._sum)) if self._accept("over") else top
 
     def _unexpected(self) -> StepsolverError:
         token = self._next
@@ -127,7 +135,11 @@ class _Parser:
 
     def _product(self) -> Expr:
         factors, divisions = [self._signed()], 0
+        doubtful: BareCall | None = None
         while True:
+            if doubtful and factors[-1].names - self._constants:
+                raise unclear_argument(self._source, doubtful, self._tokens[self._index - 1].end)
+            doubtful = doubtful or self._doubtful_call()
             if self._accept("*"):
                 factors.append(self._signed())
             elif self._accept("/"):
@@ -148,8 +160,26 @@ class _Parser:
             else:
                 return product_of(factors)
 
+    def _doubtful_call(self) -> BareCall | None:
+        """The function just read, if its bare argument is a constant that may take in what follows."""
+        call, following = self._bare, [token.kind for token in self._tokens[self._index : self._index + 2]]
+        if call is None or call.end != self._tokens[self._index - 1].end:
+            return None
+        if call.is_constant:
+            return None if "function" in following else call
+        if following == ["/", "number"] or (following[0] == "(" and self._touches and call.is_one_word):
+            raise unclear_argument(self._source, call, self._tokens[self._index + 1].end)
+        return None
+
     def _implicit(self, before: Expr) -> Expr:
         token = self._next
+        ahead = [other.kind for other in self._tokens[self._index : self._index + 4]]
+        if ahead == ["(", "number", ")", "end"] and not self._touches and token.text == "(":
+            number = self._tokens[self._index + 1].text
+            raise self._error(
+                f"({number}) could be a factor or the number of the equation. "
+                f"Write *{number} for a factor, or leave it out."
+            )
         if token.kind == "number":
             raise self._error(
                 f"An operator is missing before {token.text[:20]}. "
@@ -184,6 +214,11 @@ class _Parser:
         if not base.names and self._next.kind == "name" and (base == Constant("e") or exponent.names):
             raise self._error("It is unclear where the exponent ends. Write e^(2x), or e^2*x, with your own terms.")
         after = self._tokens[self._index : self._index + 2]
+        is_compound = isinstance(exponent, Neg | Power)
+        if not base.names and exponent.names and is_compound and [token.kind for token in after] == ["/", "number"]:
+            raise self._error(
+                "It is unclear where the exponent ends. Write e^(-x/2), or e^(-x)/2, with your own terms."
+            )
         if exponent in (whole(1), Neg(whole(1))) and [token.kind for token in after] == ["/", "number"]:
             raise self._error("It is unclear where the exponent ends. Write x^(1/2) for a root, or x/2 for a half.")
 
@@ -279,7 +314,7 @@ class _Parser:
     def _bracketed(self, opener: Token, most: int = 1) -> list[Expr]:
         closer = _CLOSERS[opener.kind]
         self._open.append(opener.kind)
-        parts = [self._nested(self._sum)]
+        parts = [self._over(self._nested(self._sum))]
         while len(parts) < most and self._accept(","):
             parts.append(self._nested(self._sum))
         if self._next.kind == "end":
@@ -293,6 +328,8 @@ class _Parser:
 
     def _number(self, token: Token) -> Num:
         mantissa, _, exponent = token.text.lower().partition("e")
+        if exponent and self._next.kind == "name" and self._touches:
+            check_lost_exponent(self._source, token, self._next, self._tokens[self._index + 1])
         value = Decimal(token.text) if len(exponent) < 8 else None
         shift = 0 if value is None else int(value.as_tuple().exponent)
         if value is None or max(len(mantissa.replace(".", "").lstrip("0")) + max(shift, 0), -shift) > MAX_DIGITS:
@@ -324,32 +361,78 @@ class _Parser:
                 raise self._error("It is unclear whether the number is a base. Write log2(x), or log(2x).")
         elif name == "sqrt" and self._next.kind == "[" and self._source[token.start] == "\\":
             (base,) = self._bracketed(self._take())
+        elif name == "root":
+            base = self._number(self._take())
         if self._accept("^"):
+            digits = self._next
             exponent = self._nested(self._signed)
+            if digits.kind == "number" and len(digits.text) > 1 and self._next.kind == "name" and self._touches:
+                word, rest = self._source[token.start : token.end], self._next.text
+                raise self._error(
+                    f"It is unclear where the power ends. Write {word}^{digits.text[0]}({digits.text[1:]}{rest}), "
+                    f"or {word}^{digits.text}({rest}).",
+                    digits,
+                )
             if exponent == Neg(whole(1)) and name in _INVERTIBLE:
                 name, exponent = f"a{name}", None
         if self._next.kind in ("(", "[", "{"):
-            argument, *more = self._bracketed(self._take(), 2 if name in ("log", "pow") and base is None else 1)
+            opener = self._take()
+            argument, *more = self._bracketed(opener, 2 if name in ("log", "pow") and base is None else 1)
             base = more[0] if more else base
-        else:
-            argument = self._nested(self._power if name in ("sqrt", "cbrt") else self._bare_argument)
-            if (
-                name in ("sqrt", "cbrt")
-                and self._next.kind == "name"
-                and self._touches
-                and self._source[token.start] != "\\"
-            ):
+            if more and name == "log":
+                argument, base = self._argument_and_base(token, opener, argument, more[0])
+        elif name in ("sqrt", "cbrt", "root"):
+            argument = self._nested(self._power)
+            if self._next.kind == "name" and self._touches and self._source[token.start] != "\\":
+                word = "sqrt" if name == "sqrt" else "cbrt"
                 raise self._error(
-                    "It is unclear where the root ends. Write sqrt(2x), or sqrt(2)*x, with your own terms."
+                    f"It is unclear where the root ends. Write {word}(2x), or {word}(2)*x, with your own terms."
+                    if name != "root"
+                    else "It is unclear where the root ends. Put brackets round what is under it."
                 )
+        else:
+            first = self._next
+            argument = self._nested(self._bare_argument)
+            is_one_word = (
+                first.start == token.end and isinstance(argument, Name | Constant) and not self._is_lone(first)
+            )
+            is_constant = not argument.names - self._constants
+            self._bare = BareCall(token, first.start, self._tokens[self._index - 1].end, is_constant, is_one_word)
         if name == "pow" and base is None:
             raise self._error("pow needs a base and an exponent, as in pow(x, 2).", token)
         result = applied(name, argument, base)
         return result if exponent is None else Power(result, exponent)
 
+    def _is_lone(self, name: Token) -> bool:
+        """Whether this letter is known to be a variable, and so is not the end of a misspelt function."""
+        others = [token for token in self._tokens if token.kind == "name" and token.text == name.text]
+        return name.text[0] in "xyz" or name.text in self._declared or len(others) > 1
+
+    def _argument_and_base(self, token: Token, opener: Token, first: Expr, second: Expr) -> tuple[Expr, Expr]:
+        """Mathematica's Log[2, x] has its base first, and Python's log(x, 2) last."""
+        if opener.kind == "[" and self._source[token.start] == "L":
+            return second, first
+        if second.names - self._constants and not first.names - self._constants:
+            advice = "Write ln(x)/ln(2) for the base 2, or ln(2)/ln(x) for the base x, with your own terms."
+            raise self._error(f"It is unclear which of these is the base. {advice}", token)
+        return first, second
+
     def _bare_argument(self) -> Expr:
-        """The 2x of sin 2x cos y."""
+        """The 2x of sin 2x cos y. The e^x of cos x e^x is no part of it."""
         factors = [self._signed()]
         while self._next.kind == "name":
+            gap = self._source[self._tokens[self._index - 1].end : self._next.start]
+            is_exponential = self._next.text == "e" and self._tokens[self._index + 1].kind == "^"
+            last = factors[-1]
+            has_variable = any(factor.names - self._constants for factor in factors)
+            if has_variable and is_exponential and gap:
+                break
+            if has_variable and (
+                is_exponential or ("\\" in gap and not (isinstance(last, Name) and last.name in GREEK))
+            ):
+                raise self._error(
+                    "It is unclear whether this belongs to the function's argument. "
+                    "Write sin(x y) if it does, or sin(x)*y if it does not, with your own terms."
+                )
             factors.append(self._power())
         return product_of(factors)

@@ -27,6 +27,7 @@ _DECORATION = re.compile(
     r"\\(?:m?left|m?right|[bB]igg?[lr]?)(?![a-z])|\\[,;!]|(?<!\\)\\ |(?:np\.|numpy\.)?array|Matrix"
 )
 _TRANSPOSE = re.compile(r"(?<=[)\]])\s*(?:\^\s*\{?\s*(?:[Tt]|\\top|\\intercal|⊤)\s*\}?|\.?[Tᵀ'⊤⊺])\s*$")
+_BINOMIAL = re.compile(r"\\[dt]?binom\s*(\{(?:[^{}]|\{[^{}]*\})*\}|\d)\s*(\{(?:[^{}]|\{[^{}]*\})*\}|\d)")
 _LABEL = re.compile(r"[^=,;]*=")
 _NAMED = re.compile(r"(?:[^=,;]*=)?\s*[(\[]((?:[^()=]|\([01]\))*)[)\]]\s*(?:\^?\{?[T⊤ᵀ]\}?)?\s*=([^=]*)")
 _BASIS = re.compile(r"\s*([-+]?)\s*([^ijk]*?)\s*\*?\s*([ijk])")
@@ -118,6 +119,7 @@ def bare(text: str) -> str:
     """A list without its LaTeX, its transpose mark and its outer brackets; rows end in ; and columns in a comma."""
     text = _DECORATION.sub(" ", unwrapped(text)).replace("\\langle", "(").replace("\\rangle", ")")
     text = re.sub(r"\\r(?:brack|paren)", ")", re.sub(r"\\l(?:brack|paren)", "(", text))
+    text = _BINOMIAL.sub(r"(\1; \2)", text)
     text = re.sub(r"\\begin\{\s*\w*\s*\}(?:\{[clr]+\})?", "(", text)
     text = re.sub(r"(?:\\\\\s*)?\\end\{\s*\w*\s*\}", ")", text).replace("\\\\", ";").replace("&", ", ")
     text = _TRANSPOSE.sub("", text.strip())

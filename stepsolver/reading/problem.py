@@ -188,7 +188,9 @@ def _weights(problem: Problem) -> Vector:
     try:
         hessian = problem.objective.hessian(problem.start)
     except Undefined:
-        raise StepsolverError("--scale needs the Hessian at the start point, and it has no value there.") from None
+        raise StepsolverError(
+            "--scale needs the Hessian at the start point, and its formula has no value there."
+        ) from None
     for i, name in enumerate(problem.objective.variables):
         if hessian[i][i].sign != problem.sign:
             raise StepsolverError(

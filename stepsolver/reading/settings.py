@@ -25,6 +25,21 @@ _PERCENTAGE = re.compile(r"(.*?)\s*\\?%\s*")
 _FINEST = Number(Fraction(1, 10**100))
 
 _BOUNDS = {"positive": "greater than 0", "size": "0 or more", "share": "between 0 and 1", "weight": "from 0 to below 1"}
+# The names that people give our choices, without the words method, search, rule and section.
+_CHOICES = {
+    "method": {name: method.spellings for name, method in METHODS.items() if method.spellings},
+    "line_search": {name: search.spellings for name, search in SEARCHES.items() if search.spellings},
+}
+
+
+def chosen(name: str, value: Any) -> Any:
+    """Our word for a method or a search that is given by its usual name."""
+    if name not in _CHOICES or not isinstance(value, str):
+        return value
+    words = re.sub(r"['’]s\b|\b(the|method|search|rule|section|algorithm)\b", "", value.lower())
+    words = " ".join(re.sub("[-–_]", " ", words).split())
+    named = (choice for choice, names in _CHOICES[name].items() if re.fullmatch(names, words))
+    return words if words in SPECS[name].choices else next(named, value)
 
 
 def option_name(key: str) -> str:
@@ -82,6 +97,9 @@ def read_options(values: Mapping[str, Any], allowed: Collection[str], base: Opti
 
 def read_whole(value: object, what: str, smallest: int, largest: int) -> int:
     text = str(value if not isinstance(value, int) or abs(value) < 10**30 else "").strip()
+    if re.fullmatch(r"\d(?:\.\d{1,15})?[eE]\+?\d{1,2}", text, re.ASCII) and Fraction(text).denominator == 1:
+        # As a spreadsheet writes it: 2E+00.
+        text = str(Fraction(text))
     match = re.fullmatch(r"\+?([0-9]{1,30})(?:[.,]0{1,2})?", text)
     if not match or not smallest <= int(match[1]) <= largest:
         raise StepsolverError(f"{what} must be a whole number from {smallest} to {largest:,}, not {quoted(text)}.")
@@ -99,7 +117,7 @@ def _value(name: str, spec: Spec, value: Any, known: Parameters) -> Any:
         case "whole":
             return read_whole(value, what, 0, spec.largest)
         case "choice":
-            word = str(value).strip().lower()
+            word = str(chosen(name, value)).strip().lower()
             if word not in spec.choices:
                 words = ", ".join(spec.choices)
                 raise StepsolverError(f"{what} is one of {words}; not {quoted(value)}.{suggestion(word, spec.choices)}")
@@ -125,6 +143,8 @@ def _value(name: str, spec: Spec, value: Any, known: Parameters) -> Any:
 
 def _number(name: str, kind: str, value: object, known: Parameters) -> Number:
     what = flag(name)
+    if name in ("tol", "accuracy") and isinstance(value, str):
+        value = re.sub(r"^\s*(?:±|\+/?-|\\pm)", "", value)
     percentage = _PERCENTAGE.fullmatch(str(value)) if name in ("tol", "accuracy") else None
     number = read_number(percentage[1] if percentage else value, what, known if name == "step" else None)
     number = number / 100 if percentage else number

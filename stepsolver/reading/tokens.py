@@ -17,6 +17,11 @@ FUNCTIONS |= {"cosec": "csc", "sech": "sech", "csch": "csch", "coth": "coth"}
 FUNCTIONS |= {"max": "max", "min": "min", "maximum": "max", "minimum": "min", "norm": "norm"}
 FUNCTIONS |= {name: name for name in ("sigmoid", "softplus", "relu")}
 
+FUNCTIONS |= {"ctg": "cot", "cth": "coth", "arctg": "atan", "cotg": "cot"}
+# As Russian and French sheets print them. Each may also be a product of two letters.
+_SHORT_FUNCTIONS = {"tg": "tan", "sh": "sinh", "ch": "cosh", "th": "tanh", "lg": "lg"}
+_BEFORE_AN_ARGUMENT = re.compile(r"(?:\^\{?\d\}?|[²³])?(?:\s*(?:\(|\\left)|(?:\s|\\,)+[\w\\])")
+
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿˣʸᶻᵗ"
 _SUBSCRIPTS = "₀₁₂₃₄₅₆₇₈₉ᵢⱼₖ"
 _SAME = {"−": "-", "–": "-", "—": "-", "‐": "-", "‑": "-", "·": "*", "⋅": "*", "×": "*", "∗": "*", "∙": "*", "•": "*"}
@@ -37,7 +42,7 @@ _GREEK_NAMES = {letter: name for name, letter in GREEK.items()} | {"π": "pi"}
 _COMMANDS = {"cdot": "*", "times": "*", "ast": "*", "div": "/", "lvert": "|", "rvert": "|", "vert": "|"}
 _COMMANDS |= {"frac": "frac", "dfrac": "frac", "tfrac": "frac", "{": "(", "}": ")"}
 _COMMANDS |= {"lbrack": "[", "rbrack": "]", "lparen": "(", "rparen": ")", "lbrace": "(", "rbrace": ")"}
-_COMMANDS |= {"langle": "⟨", "rangle": "⟩"}
+_COMMANDS |= {"langle": "⟨", "rangle": "⟩", "over": "over"}
 
 _TOKEN = re.compile(
     rf"""(?P<space>\s+|\\[,;:!\ ]|~|(?:np\.linalg|np|numpy|math|sp|sympy|Math|jnp|torch)\.(?=[A-Za-z])
@@ -45,6 +50,8 @@ _TOKEN = re.compile(
       |(?P<number>(?:\d+(?:\.\d+|\.(?![*/^]))?|\.\d+)(?:[eE][-+]?\d+)?)
       |(?P<operator>\*\*|\.?[*/^]|[-+()\[\]{{}}|,])
       |(?P<word>[A-Za-z]+)
+      |(?P<base>(?<=log)_\s*\{{(?:[^{{}}]|\{{[^{{}}]*\}})*\}})
+      |(?P<root>[²³⁴⁵⁶⁷⁸⁹]√)
       |(?P<subscript>_\s*(?:\{{\s*[A-Za-z0-9]+(?:\s*[-+,]\s*[A-Za-z0-9]+)*\s*\}}|\d+|[A-Za-z])|[{_SUBSCRIPTS}]+)
       |(?P<superscript>[{_SUPERSCRIPTS}]+)
       |(?P<command>\\(?:[A-Za-z]+|[{{}}]))""",
@@ -121,17 +128,41 @@ class Tokenizer:
                     yield from self._words(start, end)
                 case "subscript":
                     yield Token("subscript", unicodedata.normalize("NFKC", found).strip("_{} \t\n"), start, end)
+                case "base":
+                    yield Token("subscript", found[found.index("{") + 1 : -1].strip(), start, end)
+                case "root":
+                    yield from self._indexed_root(start)
                 case "superscript":
-                    inner = unicodedata.normalize("NFKC", found).replace("−", "-")
-                    yield from (Token(kind, found, start, start) for kind in "^{")
-                    for token in list(Tokenizer(inner, inner))[:-1]:
-                        yield token._replace(start=start + token.start, end=start + token.end)
-                    yield Token("}", found, end - 1, end)
+                    yield from self._superscript(found, start)
                 case "command":
                     yield from self._command(found[1:], start, end)
                 case _:
                     yield from self._symbol(found, start)
         yield Token("end", "", len(text.rstrip()), len(text))
+
+    def _superscript(self, found: str, start: int) -> Iterator[Token]:
+        """In e⁻ˣ² the 2 is a power of x."""
+        inner = re.sub(r"(?<=[a-z)])(\d+)", r"^{\1}", unicodedata.normalize("NFKC", found).replace("−", "-"))
+        end = start + len(found)
+        yield from (Token(kind, found, start, start) for kind in "^{")
+        for token in list(Tokenizer(inner, inner))[:-1]:
+            yield token._replace(start=min(start + token.start, end - 1), end=min(start + token.end, end))
+        yield Token("}", found, end - 1, end)
+
+    def _indexed_root(self, start: int) -> Iterator[Token]:
+        """³√x, unless the 3 is a power of what stands before it, as in y³√x."""
+        before = self._text[:start][-1:]
+        if before.isdigit() and not re.search(r"[^\W\d]\d+$", self._text[:start]):
+            advice = "Write ^3*sqrt(x) for a power, or *x^(1/3) for a root, with your own terms."
+            raise error_at(
+                self._source, start, f"It is unclear whether this is a power or the index of a root. {advice}"
+            )
+        if before.isalnum() or before in (")", "]", "}", "|"):
+            self._position = start + 1
+            yield from self._superscript(self._text[start], start)
+        else:
+            yield Token("function", "root", start, start + 2)
+            yield Token("number", unicodedata.normalize("NFKC", self._text[start]), start, start + 2)
 
     def _command(self, name: str, start: int, end: int) -> Iterator[Token]:
         plain = name.removeprefix("var")
@@ -143,8 +174,8 @@ class Tokenizer:
                 yield from (Token("number", digits[n], *digits.span(n)) for n in (1, 2) if digits[n])
         elif name == "exponentialE":
             yield Token("name", "e", start, end)
-        elif name in FUNCTIONS:
-            yield Token("function", FUNCTIONS[name], start, end)
+        elif name in FUNCTIONS or name in _SHORT_FUNCTIONS:
+            yield Token("function", (FUNCTIONS | _SHORT_FUNCTIONS)[name], start, end)
         elif plain in GREEK or plain == "pi":
             yield self._indexed(plain, start, end)
         elif name != "mathbf":
@@ -179,6 +210,9 @@ class Tokenizer:
 
     def _words(self, start: int, end: int) -> Iterator[Token]:
         text, position, letters = self._text, start, ""
+        if self._is_short_function(start, end):
+            yield Token("function", _SHORT_FUNCTIONS[text[start:end]], start, end)
+            return
         while position < end:
             rest = text[position : min(end, position + 100)]
             whole = next((name for name in self._declared if "_" in name and text.startswith(name, position)), None)
@@ -197,9 +231,23 @@ class Tokenizer:
                 yield self._indexed("pi" if word.lower() == "pi" and word not in self._stems else word, position, after)
             position = after
 
+    def _is_short_function(self, start: int, end: int) -> bool:
+        """sh(x) is a function, unless s and h are letters of the formula."""
+        word = self._text[start:end]
+        if word not in _SHORT_FUNCTIONS or word in self._stems or not _BEFORE_AN_ARGUMENT.match(self._text, end):
+            return False
+        own = [letter for letter in word if letter in self._lone_letters or letter in self._stems]
+        argument = re.match(r"\W*(\w)", self._text[end:])
+        if len(own) == 1 and not (argument and argument[1] == own[0]):
+            advice = f"Write \\{word} for the function, or {word[0]}*{word[1]} for the product."
+            raise error_at(self._source, start, f"'{word}' can be read in two ways. {advice}")
+        return len(own) < 2
+
     def _longest_word(self, rest: str) -> str:
         for length in range(min(len(rest), max([8, *map(len, self._stems)])), 1, -1):
             word = rest[:length]
+            if word in ("ctg", "cth") and length < len(rest):
+                continue
             # Inside a run, two letters such as xi or nu are more likely a product than a Greek name.
             greek = word in GREEK and (length > 2 or length == len(rest))
             if word in self._stems or word.lower() in FUNCTIONS or word.lower() == "pi" or greek:

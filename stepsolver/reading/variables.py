@@ -46,9 +46,19 @@ def check_lost_powers(text: str, variables: Sequence[str]) -> None:
     """x2 + y2 is what copying makes of x² + y², unless an x1 or a real power shows that indices are meant."""
     indexed = [name for name in variables if split_name(name)[1]]
     lone = all(re.fullmatch(r"[a-z][2-9]", name) for name in indexed) and len({n[0] for n in indexed}) == len(indexed)
-    if indexed and lone and not re.search(r"[_₂-₉]|[a-z][(\[]?\d[)\]]?\s*(?:\.?\^|\*\*|[²³])", text):
-        name = indexed[0]
-        raise StepsolverError(f"{_lost_power([name], []).strip()} If it is a variable, write {name[0]}_{name[1]}.")
+    if re.search(r"\dx10\s*\^", text) and "x10" in variables and "x9" not in variables:
+        raise StepsolverError("If x10^ is a power of ten, write *10^. If x10 is a variable, write x_{10}.")
+    if not indexed or re.search(r"[_₂-₉]|[a-z][(\[]?\d+[)\]]?\s*(?:\.?\^|\*\*|[²³])", text):
+        return
+    # x12 + x22 is x₁² + x₂², unless an x11 or an x21 shows that there are two indices.
+    long = [name for name in indexed if re.fullmatch(r"[a-z]\d\d", name)]
+    suspects = indexed if lone else long if all(name[-1] in "234" for name in long) else []
+    if suspects:
+        name = suspects[0]
+        index = name[1:] if lone else f"{{{name[1:]}}}"
+        raise StepsolverError(
+            f"If {name} is a power, write {name[:-1]}^{name[-1]}. If it is a variable, write {name[0]}_{index}."
+        )
 
 
 def _lost_power(names: Sequence[str], known: Sequence[str]) -> str:

@@ -1,6 +1,5 @@
 """search: golden section and its kin on a function of one variable."""
 
-import re
 from dataclasses import replace
 from typing import Any
 
@@ -13,6 +12,7 @@ from ..descent.searches.narrowing import Narrowing
 from ..errors import StepsolverError
 from ..numbers.number import ZERO, Undefined, precision
 from ..options import Options, flag
+from ..reading.interval import with_interval
 from ..reading.problem import read_problem
 from ..reading.settings import with_line_search
 from ..writing.blocks import Section
@@ -35,6 +35,7 @@ def search(f: Any = None, **options: Any) -> Report:
 
 
 def read(f: object, options: Options) -> Problem:
+    f, options = with_interval(f, options)
     options = with_line_search(options, "golden")
     if (from_start := SEARCHES[options.line_search].needs_start) != (options.x0 is not None):
         raise StepsolverError(
@@ -48,8 +49,6 @@ def read(f: object, options: Options) -> Problem:
         raise StepsolverError(f"{evaluations} evaluations make {evaluations - 1} rounds. Lower -n.")
     problem = read_problem(f, replace(options, x0=None), None)
     variables = problem.objective.variables
-    if isinstance(f, str) and len(variables) > 1 and re.search(r"\s(on|in|over)\s*[\[(]", f):
-        raise StepsolverError("Give the function alone, and its interval with --interval A,B.")
     if len(variables) > 1:
         raise StepsolverError(
             f"search takes a function of one variable, and this has {', '.join(variables)}. "

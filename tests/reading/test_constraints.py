@@ -102,7 +102,7 @@ def test_parameters_and_long_names():
         ("xy", "x + y <= 3, x, y integer", "Whole-number"),
         ("xy on [0, 1]", None, "which variable"),
         ("xy s.t.", None, "Nothing follows"),
-        ("xy, x + y <= 2", None, "subject to"),
+        ("xy x + y <= 2", None, "subject to"),
         ("f(x, y) = xy", "x + z = 1", "holds z"),
     ],
 )

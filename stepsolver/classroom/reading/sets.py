@@ -8,10 +8,9 @@ from datetime import date, time
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ...descent.methods import METHODS, SEARCHES
 from ...errors import MAX_PROBLEMS, StepsolverError, StepsolverWarning, quoted, suggestion
 from ...options import OUTPUT
-from ...reading.settings import option_name
+from ...reading.settings import chosen, option_name
 from ...reading.specs import SPECS
 from .files import Sheet, read_bytes, read_table, read_text, spreadsheet_damage
 
@@ -37,11 +36,6 @@ _SPELLINGS = {
     "due": "due_date deadline",
 }
 _SYNONYMS = {word: name for name, words in _SPELLINGS.items() for word in words.split()}
-# The names that people give our choices, without the words method, search, rule and section.
-_CHOICES = {
-    "method": {name: method.spellings for name, method in METHODS.items() if method.spellings},
-    "line_search": {name: search.spellings for name, search in SEARCHES.items() if search.spellings},
-}
 # A spreadsheet would run a cell that starts with one of these, so we write an apostrophe before it.
 FORMULA_START = re.compile(r"'*[=+\-@]")
 
@@ -104,16 +98,6 @@ def _unknown(key: str, known: tuple[str, ...] = KEYS) -> str:
     return f"{quoted(key)} is not a known key.{suggestion(key_name(key), known)}"
 
 
-def _chosen(name: str, value: Any) -> Any:
-    """Our word for a method or a search that is given by its usual name."""
-    if name not in _CHOICES or not isinstance(value, str):
-        return value
-    words = re.sub(r"['’]s\b|\b(the|method|search|rule|section|algorithm)\b", "", value.lower())
-    words = " ".join(re.sub("[-–_]", " ", words).split())
-    named = (choice for choice, names in _CHOICES[name].items() if re.fullmatch(names, words))
-    return words if words in SPECS[name].choices else next(named, value)
-
-
 def _table(table: object, place: str, may_have_parts: bool = False) -> Entry:
     if not isinstance(table, Mapping):
         return Entry(place, {}, "It must be a table of keys and values.")
@@ -121,7 +105,7 @@ def _table(table: object, place: str, may_have_parts: bool = False) -> Entry:
     listed: Any = next((table.pop(key) for key in list(table) if may_have_parts and key.lower() == "part"), [])
     listed = listed if isinstance(listed, list) else [listed]
     parts = tuple(_table(part, f"{place}, part {number}") for number, part in enumerate(listed, 1))
-    values = {key_name(key): _chosen(key_name(key), value) for key, value in table.items() if key_name(key) in KEYS}
+    values = {key_name(key): chosen(key_name(key), value) for key, value in table.items() if key_name(key) in KEYS}
     faults = [_unknown(key, (*KEYS, "part")) for key in table if key_name(key) not in KEYS]
     if len(values) + len(faults) < len(table):
         faults.append("A key is given twice, in two spellings.")
@@ -224,7 +208,7 @@ def _sheet(sheet: Sheet | None, what: str) -> SetFile:
             found.append(
                 f"It has a cell under no heading. Put quotes round a value that holds {quoted(sheet.delimiter)}."
             )
-        values = {name: _chosen(name, _unguarded(cell)) for name, cell in used.items()}
+        values = {name: chosen(name, _unguarded(cell)) for name, cell in used.items()}
         head = {name: values.pop(name) for name in _HEAD if name in values} | head
         entry = Entry(f"row {line}", values, " ".join(found) or None)
         if letter := values.pop("part", "").strip("(). ").lower():
