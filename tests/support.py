@@ -18,6 +18,12 @@ NOTES_B = "x1^2 + x1(1 - x2) + x2^2 - x2x3 + x3^2 + x3"
 EXAMPLE_5_10 = "x1^2+2x2^2+2x3^2+2x1x2+2x2x3"
 ROSENBROCK = "100(y-x^2)^2+(1-x)^2"
 
+# A package, a class, a language or a font that this TeX does not have.
+_LACKING = re.compile(
+    r"File `[\w-]+\.(?:sty|cls|ldf|def|tex)' not found|babel Error: Unknown option [`']\w+'"
+    r"|Font \S+ (?:at \S+ )?not loadable|The font \"[^\"]+\" cannot be|I can't find (?:the format )?file"
+)
+
 
 def stepsolve(*arguments, **settings):
     """Run the real command. No run may end in a traceback or an internal error."""
@@ -25,6 +31,7 @@ def stepsolve(*arguments, **settings):
     environment = os.environ | {"PYTHONIOENCODING": "utf-8"} | settings.pop("env", {})
     done = subprocess.run([*STEPSOLVE, *map(str, arguments)], capture_output=True, env=environment, **settings)
     assert "Traceback" not in done.stderr and "internal error" not in done.stderr, done.stderr
+    assert "is withdrawn" not in done.stderr, done.stderr
     return done
 
 
@@ -43,6 +50,8 @@ def compile_latex(source, folder, engine="pdflatex", slack=0):
     (folder / "page.tex").write_text(source, encoding="utf-8")
     command = [tool(engine), "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "page.tex"]
     done = subprocess.run(command, cwd=folder, capture_output=True, encoding="utf-8", errors="replace")
+    if done.returncode and (lacking := _LACKING.search(done.stdout.replace("\n", ""))):
+        pytest.skip(f"Part of TeX is not installed: {lacking[0]}")
     assert done.returncode == 0, done.stdout[-400:]
     log = (folder / "page.log").read_text(errors="replace")
     faults = re.findall(r"Missing character.*|.*multiply defined.*", log)
