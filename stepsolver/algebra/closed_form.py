@@ -8,7 +8,7 @@ from itertools import chain
 import mpmath
 
 from ..formulas.evaluate import NUMBERS, Evaluator
-from ..formulas.expression import Call, Expr, Num, walk
+from ..formulas.expression import Call, Expr, Num, Sum, walk
 from ..numbers import functions
 from ..numbers.identities import nearby_fraction
 from ..numbers.number import ONE, ZERO, Number, Undefined
@@ -35,7 +35,12 @@ def _rational(value: Decimal, digits: int = 30) -> list[Number]:
 def _guesses(expr: Expr, name: str, root: Number) -> Iterator[Number]:
     along = Evaluator(POLYNOMIALS, {name: Polynomial(ZERO, ONE)})
     for node in walk(expr):
-        if isinstance(node, Call) and node.names:
+        if isinstance(node, Sum) and node.names:
+            # A linear factor, as the 1 − 2et of (1 − 2et)·exp(…).
+            with suppress(NotPolynomial, Undefined):
+                if (factor := along(node)).degree == 1:
+                    yield -factor.coefficients[0] / factor.coefficients[1]
+        elif isinstance(node, Call) and node.names:
             with suppress(NotPolynomial, Undefined):
                 argument = along(node.argument)
                 if argument.degree == 1:

@@ -1,5 +1,6 @@
 """The term that rules an expression in t > 0, as t grows without bound or falls to 0."""
 
+from contextlib import suppress
 from fractions import Fraction
 from math import lcm
 from typing import NamedTuple
@@ -103,11 +104,9 @@ def _of_kernel(kernel: Sym, letters: Region) -> Growth:
 
 def sign_near_zero(expr: Sym, letters: Region, values: Values) -> int:
     """The sign for all small t > 0. Raises TooHard where that is not plain."""
-    try:
+    with suppress(TooHard):
         return growth(expr.xreplace({T: 1 / T}), letters).sign
-    except TooHard:
-        if expr.has(sympy.Abs):
-            raise
+    expr = without_bars_near_zero(expr, letters, values)
     # In t², a root of t has derivatives too.
     index = lcm(*[int(p.exp.q) for p in expr.atoms(sympy.Pow) if p.base == T and p.exp.is_Rational])
     derivative = expr.xreplace({T: T**index})
@@ -121,3 +120,11 @@ def sign_near_zero(expr: Sym, letters: Region, values: Values) -> int:
         if size(derivative := derivative_of(derivative, T)) > _LARGEST_DERIVATIVE:
             break
     raise TooHard
+
+
+def without_bars_near_zero(expr: Sym, letters: Region, values: Values) -> Sym:
+    """As it is for all small t > 0, with u or −u for each |u|."""
+    while moduli := [node for node in expr.atoms(sympy.Abs) if T in node.free_symbols]:
+        modulus = min(moduli, key=size)
+        expr = expr.xreplace({modulus: sign_near_zero(modulus.args[0], letters, values) * modulus.args[0]})
+    return expr

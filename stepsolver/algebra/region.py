@@ -55,9 +55,10 @@ def holds(condition: Condition[Sym], values: Values) -> bool:
     if not value.signs & condition.signs:
         return False
     quantity = str(sympy_value(value)).replace("**", "^")
+    relation = ">" if 1 in value.signs else "<"
     raise Unsettled(
         f"The working needs the sign of {quantity}, which --keep leaves open. "
-        f'Add a condition, as in --keep "{quantity} > 0", or give values with --let.'
+        f'Add a condition, as in --keep "{quantity} {relation} 0", or give values with --let.'
     )
 
 

@@ -11,7 +11,8 @@ from .linear import Definiteness, Vector, combination, definiteness, diagonal, i
 from .newton import SETTLED, newton, without_dust
 from .objective import Objective
 
-_MOST_STEPS = 40
+_MOST_STEPS, _MOST_CREEPING_STEPS = 40, 400
+_CREEPING = Decimal("1e-2")
 _NEARBY = Decimal("1e-12")
 
 
@@ -26,19 +27,28 @@ def locate(objective: Objective, start: Vector) -> Vector | None:
                 return solve(objective.hessian(x), objective.gradient(x)).particular
         return None
 
-    x, _, settled = newton(move_at, origin, _MOST_STEPS)
+    x, move, settled = newton(move_at, origin, _MOST_STEPS)
+    if not settled and move < _CREEPING and _exact_guess(objective, x, _CREEPING) is None:
+        # Where the Hessian is singular Newton's method only creeps, by a fixed share in each step.
+        x, move, _ = newton(move_at, x, _MOST_CREEPING_STEPS, SETTLED / 100)
+        settled = move < _NEARBY / 100
     if norm(minus(x, origin)).real > reach:
         return None
     found = without_dust(x) if settled else None
-    # Where the Hessian is singular Newton's method only creeps, but its limit can be guessed.
+    if guess := _exact_guess(objective, x, _CREEPING if found is None else _NEARBY):
+        return guess
+    return found if found and is_smooth_around(objective, found) else None
+
+
+def _exact_guess(objective: Objective, x: Vector, within: Decimal) -> Vector | None:
+    """Short fractions close to x at which the gradient is exactly 0."""
     guess = tuple(
         Number(Fraction(entry.real).limit_denominator(100)) if entry.real.adjusted() > -9 else Number(0) for entry in x
     )
     with suppress(Undefined):
-        close = norm(minus(x, guess)).real <= (Decimal("1e-2") if found is None else _NEARBY)
-        if close and all(entry.exact and not entry for entry in objective.gradient(guess)):
+        if norm(minus(x, guess)).real <= within and all(g.exact and not g for g in objective.gradient(guess)):
             return guess
-    return found if found and is_smooth_around(objective, found) else None
+    return None
 
 
 def _radius(x: Vector) -> Decimal:

@@ -112,6 +112,11 @@ def _raised(base: Sym, count: Fraction) -> Terms:
             raise Undefined("division")
         return {}
     if count.denominator == 1:
+        if count > 0 and len(inner) == 1:
+            ((monomial, coefficient),) = inner.items()
+            if count > _HIGHEST_POWER and abs(coefficient) != 1:
+                raise TooHard
+            return _term(coefficient**count.numerator, [(kernel, n * count.numerator) for kernel, n in monomial])
         if count > 0:
             product = inner
             for _ in range(count.numerator - 1):

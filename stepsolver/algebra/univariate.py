@@ -18,7 +18,7 @@ from .terms import by_power, kernels, raised, terms
 from .values import Values, same, value_at
 
 _HIGHEST_DEGREE = 60
-_MOST_TURNS = 12
+_MOST_TURNS = 20
 _INVERSES = {"ln": "exp", "sinh": "asinh", "asinh": "sinh"}
 
 

@@ -2,8 +2,10 @@
 
 from ..numbers.number import Number
 from ..records import Record
+from .divergence import Instability, instability
 from .records import Cause, Iteration, Run, Status, StoppingTest
 from .searches.exact import PolynomialWorking, ScanWorking
+from .stopping import cycle_length
 
 
 class Vanished(Record):
@@ -86,15 +88,31 @@ class Cycle(Record):
 
     rounded: bool
     overshoot: Overshoot | None
+    length: int = 2
 
 
 class Diverged(Record):
+    """Without a `proof`, the numbers have merely grown too large."""
+
     cause: Cause | None
     overshoot: Overshoot | None
+    proof: Instability | None = None
+
+
+class Worsened(Record):
+    """At the cap, f is worse than it was at the start."""
+
+    test: StoppingTest | None
+
+
+class Underflow(Record):
+    """f is too close to 0 for the digits carried to give its next relative change."""
+
+    test: StoppingTest
 
 
 Ending = (
-    Vanished | RuleMet | Counted | Capped | Stagnant
+    Vanished | RuleMet | Counted | Capped | Stagnant | Worsened | Underflow
     | NoMinimum | NoneFound | SteppedOver | NoProgress
     | NoGradient | NoDirection | Uphill | NoSlope | LeftDomain | Still | Cycle | Diverged
 )  # fmt: skip
@@ -112,11 +130,15 @@ def ending(run: Run, stable: Number | None) -> Ending:
         case Status.ITERATION_LIMIT:
             return _capped(run, test)
         case Status.DIVERGED:
-            return Diverged(run.cause, _overshoot(run, stable, not run.iterations or run.iterations[-1].worsened))
+            proof = instability(run.problem, run.points)
+            worsened = bool(proof) or not run.iterations or run.iterations[-1].worsened
+            return Diverged(run.cause, _overshoot(run, stable, worsened), proof)
     if run.unfinished:
         return _broken_off(run.unfinished)
     if run.cause == Cause.CYCLE:
-        return Cycle(rounded, _overshoot(run, stable, not rounded or stable is not None))
+        return Cycle(rounded, _overshoot(run, stable, not rounded or stable is not None), cycle_length(run.problem))
+    if run.cause == Cause.UNDERFLOW and test:
+        return Underflow(test)
     return NoGradient(last.undefined, last.kink is not None) if last.undefined else Still(rounded)
 
 
@@ -125,7 +147,9 @@ def _overshoot(run: Run, stable: Number | None, seen: bool) -> Overshoot | None:
     return Overshoot(stable) if too_long else None
 
 
-def _capped(run: Run, test: StoppingTest | None) -> Capped | Stagnant:
+def _capped(run: Run, test: StoppingTest | None) -> Capped | Stagnant | Worsened:
+    if (run.last.f - run.first.f).sign == run.problem.sign:
+        return Worsened(test)
     k = len(run.iterations) // 2
     earlier = run.iterations[k - 1].test if k > 1 else None
     if test and earlier and test.rule == earlier.rule == "relative":

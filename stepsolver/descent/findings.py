@@ -25,6 +25,7 @@ from ..numbers.number import ONE, ZERO, Number, Undefined, dot
 from ..records import Record
 from .points import one_sided_slope
 from .records import Run, Status
+from .refereeing import is_refuted_optimum
 
 
 class Located(Record):
@@ -124,14 +125,27 @@ class NoVerdict(Record):
     """There is no gradient, and the one-sided slopes decide nothing."""
 
 
+class Withdrawn(Record):
+    """The referee has refuted what was found."""
+
+
 Finding = (
     NoStationaryPoint | Constant | GlobalOptimum | GlobalSaddle | Conditional
     | Classified | NotAnOptimum | Undecided | NoHessian | Distant | Unlocated
-    | Escape | CornerOptimum | NoVerdict
+    | Escape | CornerOptimum | NoVerdict | Withdrawn
 )  # fmt: skip
 
 
 def finding(run: Run) -> Finding | None:
+    found, problem = _unchecked(run), run.problem
+    if isinstance(found, GlobalOptimum | Classified) and (goal := found.curvature.sign):
+        return Withdrawn() if is_refuted_optimum(problem, found.where.x, goal) else found
+    if isinstance(found, CornerOptimum) and is_refuted_optimum(problem, run.last.x, problem.sign):
+        return Withdrawn()
+    return found
+
+
+def _unchecked(run: Run) -> Finding | None:
     quadratic = run.problem.objective.quadratic
     if quadratic:
         return _of_quadratic(run, quadratic)

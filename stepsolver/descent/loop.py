@@ -6,15 +6,20 @@ from ..algebra.linear import Vector, unit
 from ..errors import MAX_FORM_ATOMS, MAX_FORM_DEGREE, MAX_FORM_TERMS
 from ..formulas.evaluate import constant_value
 from ..numbers.forms import TooLong
+from ..numbers.identities import length
 from ..numbers.number import ZERO, Number, Undefined, dot
 from ..parameters import POSED
 from .directions import steepest
 from .line import Line
 from .methods import code_of
 from .points import examine
-from .records import Direction, Iteration, LastIteration, Point, Problem, Proposal, Run, Search, Status, Switch
+from .records import Cause, Direction, Iteration, LastIteration, Point, Problem, Proposal, Run, Search, Status, Switch
+from .refereeing import refereed_search
 from .searches import exact
-from .stopping import stopping_test, verdict
+from .stopping import has_underflowed, stopping_test, verdict
+
+# With letters, a longer one would fill pages.
+_LONGEST_COORDINATE = 1_000
 
 
 def descend(problem: Problem) -> Run:
@@ -31,6 +36,11 @@ def descend(problem: Problem) -> Run:
         if iteration.end is None or iteration.direction is None:
             unfinished, ending = iteration, (_failure(iteration), None)
             break
+        if test and has_underflowed(problem, points[0], points[-1], iteration.end):
+            ending = Status.STALLED, Cause.UNDERFLOW
+            break
+        if problem.conditions and any(x.form and length(x.form) > _LONGEST_COORDINATE for x in iteration.end.x):
+            raise TooLong(_too_long(len(done)))
         done.append(iteration)
         points.append(iteration.end)
         previous, test = LastIteration(iteration.start, iteration.direction), iteration.test
@@ -43,7 +53,8 @@ def _too_long(done: int) -> str:
     fewer = f"Lower -n to {done}, or give" if done else "Give"
     return (
         f"With letters kept, a formula of iteration {done + 1} passes the limit of {MAX_FORM_TERMS} terms, "
-        f"degree {MAX_FORM_DEGREE} or {MAX_FORM_ATOMS} different roots and function values. "
+        f"degree {MAX_FORM_DEGREE} or {MAX_FORM_ATOMS} different roots and function values, "
+        f"or that of {_LONGEST_COORDINATE:,} characters. "
         f"{fewer} a letter a value with --let."
     )
 
@@ -78,6 +89,8 @@ def search_along(problem: Problem, line: Line) -> Search:
     if not kind.is_fixed and not problem.conditions and line.initial_slope.sign != -problem.sign:
         return Search(None, None, Status.STALLED)
     search: Search = code_of("searches", options.line_search).search(line, problem)
+    if exact.is_endless(search):
+        return refereed_search(problem, line, search)
     if search.failure == Status.NO_MINIMUM and not kind.is_exact and not (options.interval or options.own["through"]):
         return search._replace(missed=exact.first_minimum(line, problem))
     if search.step is None or (step := problem.kept(search.step)) is search.step:

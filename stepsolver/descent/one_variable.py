@@ -11,11 +11,14 @@ from ..records import Record
 from .line import Line
 from .methods import code_of
 from .records import Problem, Search, Status
+from .refereeing import is_refuted_convergence
 from .scan import is_continuous
 from .searches.narrowing import Narrowing
 from .searches.newton import Tangents
 
 _SAMPLES = 200
+_ACCURACIES, _PARTS = 3, 6
+_TRISECTIONS = 40
 
 
 class Vertex(Record):
@@ -44,12 +47,26 @@ class Unproved(Record):
     running: bool = False
 
 
+class Stalled(Record):
+    """The search ended by its own rule, but no optimum is found within a few accuracies of its result."""
+
+    # The last interval holds one all the same.
+    enclosed: bool
+
+
+class Withdrawn(Record):
+    """The referee has refuted that the search converged."""
+
+
+Finding = Vertex | Enclosed | AtEnd | Beside | Unproved | Stalled | Withdrawn
+
+
 class SearchReport(NamedTuple):
     problem: Problem
     line: Line
     search: Search
     f: Number | None
-    finding: Vertex | Enclosed | AtEnd | Beside | Unproved | None
+    finding: Finding | None
     # A point of the given interval at which f is worse than somewhere on each side, so that f is not unimodal.
     hump: Number | None
 
@@ -57,6 +74,8 @@ class SearchReport(NamedTuple):
     def status(self) -> Status:
         if self.search.failure:
             return self.search.failure
+        if isinstance(self.finding, Stalled | Withdrawn):
+            return Status.STALLED
         if self.search.working.outcome == "unsettled":
             return Status.ITERATION_LIMIT
         return Status.COMPLETED if len(self.search.working.rounds) == self.problem.rounds else Status.CONVERGED
@@ -77,7 +96,35 @@ def search_one_variable(problem: Problem) -> SearchReport:
     hump = _hump(line, span[0], span[-1]) if span else None
     if search.step is None:
         return SearchReport(problem, line, search, None, None, hump)
-    return SearchReport(problem, line, search, _value(line, search.step), _finding(line, problem, search), hump)
+    report = SearchReport(problem, line, search, _value(line, search.step), _finding(line, problem, search), hump)
+    if report.status != Status.CONVERGED or isinstance(report.finding, Vertex | AtEnd):
+        return report
+    return report._replace(finding=_confirmed(report, search.step))
+
+
+def _confirmed(report: SearchReport, x: Number) -> Finding | None:
+    """A small move is not convergence. An optimum or a stationary point must lie within a few accuracies."""
+    line, work, found = report.line, report.search.working, report.finding
+    accuracy = getattr(work, "accuracy", None) or report.problem.options.accuracy
+    if isinstance(work, Narrowing) and not (work.rounds and work.rounds[-1].settled):
+        accuracy = max(accuracy, work.length)
+    reach = accuracy.in_decimals() * _ACCURACIES
+    if isinstance(found, Beside):
+        is_near = abs(found.x - x) <= reach
+    else:
+        is_near = isinstance(work, Narrowing) and work.length <= reach and (not work.length or found == Enclosed())
+    if not (is_near or _is_bracketed(line, x, reach)):
+        return Stalled(isinstance(found, Enclosed))
+    # f keeps rising through a point of inflection, at which Newton's method may rightly end.
+    is_flat = isinstance(found, Beside) and not found.sign
+    return Withdrawn() if not is_flat and is_refuted_convergence(report.problem, x, accuracy) else found
+
+
+def _is_bracketed(line: Line, x: Number, reach: Number) -> bool:
+    """Whether some point within reach of x is no worse than both ends of that stretch."""
+    low, *inner, high = (_value(line, x + reach * part / _PARTS) for part in range(-_PARTS, _PARTS + 1))
+    values = [value for value in inner if value is not None]
+    return any(not (line.is_better(low, value) or line.is_better(high, value)) for value in values)
 
 
 def _value(line: Line, x: Number) -> Number | None:
@@ -96,9 +143,18 @@ def _hump(line: Line, low: Number, high: Number) -> Number | None:
     worsened = False
     for (x, here), (_, after) in pairwise(points):
         if worsened and line.is_better(after, here):
-            return x if slope else Number(x.real)
+            return x if slope else _worst_near(line, x, (high - low) / _SAMPLES)
         worsened |= line.is_better(here, after)
     return None
+
+
+def _worst_near(line: Line, x: Number, reach: Number) -> Number:
+    """The sample has found the hump only to within its spacing."""
+    low, high = Number(x.real) - reach, Number(x.real) + reach
+    for _ in range(_TRISECTIONS):
+        left, right = (low * 2 + high) / 3, (low + high * 2) / 3
+        low, high = (left, high) if line.is_better(_value(line, left), _value(line, right)) else (low, right)
+    return Number(((low + high) / 2).rounded(7).real)
 
 
 def _finding(line: Line, problem: Problem, search: Search) -> Vertex | Enclosed | AtEnd | Beside | Unproved:

@@ -102,6 +102,8 @@ class Pattern(NamedTuple):
     # With letters: what must be positive, and what must not be 0, for all this to hold.
     positive: Vector = ()
     nonzero: Vector = ()
+    # A factor of the error in each iteration whose size is above 1.
+    growth: Number | None = None
 
     @property
     def assumptions(self) -> list[Condition[Number]]:
@@ -231,14 +233,19 @@ def _fixed_steps(problem: Problem, shares: Sequence[tuple[Mode, Vector]], patter
         base = minus(base, mode.part) if mode.eigenvalue else base
     terms = [(mode.part, _power(mode.ratio) if mode.eigenvalue else Name(INDEX)) for mode in modes if mode.ratio]
     count = None
+    growth = next((mode.ratio for mode in modes if (mode.ratio * mode.ratio - 1).signs == POSITIVE), None)
     with suppress(Unsettled):
         rate = max(abs(mode.ratio) for mode in modes)
-        if rate and (rate.conditions or rate < 1):
+        if rate and growth is None and -1 in (rate - 1).signs:
             squares = [(mode.ratio * mode.ratio, dot(share, share)) for mode, share in shares]
             count = _count(problem, rate, 1, lambda k: sum((r.in_decimals() ** k * s for r, s in squares), ZERO))
     numbers = [*base, *(x for mode in modes for x in (mode.ratio, *mode.part))]
     return pattern._replace(
-        derivation=FixedSteps(base, modes), iterate=_formulas(base, terms), effort=count, nonzero=_poles(numbers)
+        derivation=FixedSteps(base, modes),
+        iterate=_formulas(base, terms),
+        effort=count,
+        nonzero=_poles(numbers),
+        growth=growth,
     )
 
 

@@ -40,6 +40,7 @@ class Cause(StrEnum):
     CYCLE = "cycle"
     RISING = "rising"
     FAR = "far"
+    UNDERFLOW = "underflow"
 
 
 class Problem(NamedTuple):
@@ -202,6 +203,8 @@ class Search(NamedTuple):
     shortened: bool = False
     # A minimum of φ that the trials of a failed search stepped over.
     missed: Number | None = None
+    # The referee has refuted its finding that φ has no minimum.
+    withdrawn: bool = False
 
 
 class StoppingTest(NamedTuple):

@@ -19,6 +19,7 @@ from ..formulas.expression import Expr
 from ..formulas.pieces import beside, branches, within
 from ..numbers.interval import INFINITY
 from ..numbers.number import ONE, ZERO, Number, Undefined
+from ..numbers.signs import ANY
 from .line import STEP, Line
 
 _STRETCHES = 1_500
@@ -47,6 +48,7 @@ def nearest_minimum(line: Line) -> Stop:
     """φ must fall at t = 0."""
     first = _first_stretch(line)
     start, length, passed = Decimal(0), first, 0
+    kinks = [x.condition.expr for x in singularities(line.expr) if x.condition.signs == ANY]
     for attempt in range(_STRETCHES):
         if start > line.horizon.real:
             break
@@ -55,6 +57,9 @@ def nearest_minimum(line: Line) -> Stop:
             over = line.over(start, end)
             over(line.expr)
             slope = over(line.slope_expr)
+            if kinks and not (_slope(line, end) or _slope(line, end * (1 + _FINE))):
+                # φ has levelled off at a kink within this stretch, which is then closed in on as any other is.
+                raise Undefined("join")
             if (slope.high if line.sign > 0 else -slope.low) > 0:
                 curvature = over(line.curvature_expr)
                 short = length < end * (_FINE if attempt < _STRETCHES // 4 else _COARSE)
@@ -72,7 +77,7 @@ def nearest_minimum(line: Line) -> Stop:
             stop, end = _singularity(line, start, end)
             if stop:
                 return stop
-        if passed % 8 == 2 and _falls_for_ever(line, end):
+        if passed % 8 == 2 and _falls_for_ever(line, end, kinks):
             return Stop("endless", Number(end))
         start, length, passed = end, length * 2, passed + 1
     return Stop("unfound", Number(start.quantize(Decimal(1).scaleb(start.adjusted() - 1), ROUND_DOWN)))
@@ -92,14 +97,17 @@ def _slope(line: Line, t: Decimal) -> Decimal:
     return line.at(Number(t))(line.slope_expr).real * line.sign
 
 
-def _falls_for_ever(line: Line, start: Decimal) -> bool:
+def _falls_for_ever(line: Line, start: Decimal, kinks: Iterable[Expr]) -> bool:
+    """With no kink ahead φ is analytic, so a slope that is never positive cannot stay at 0."""
     try:
         over = line.over(start, INFINITY)
         over(line.expr)
         slope = over(line.slope_expr)
+        is_smooth = not any(span.low < 0 < span.high for span in map(over, kinks))
     except Undefined:
         return False
-    return (slope.high if line.sign > 0 else -slope.low) <= 0
+    highest = slope.high if line.sign > 0 else -slope.low
+    return highest < 0 or (highest == 0 and is_smooth)
 
 
 def _solve(line: Line, expr: Expr, slope: Expr, negative: Decimal, positive: Decimal) -> Stop:

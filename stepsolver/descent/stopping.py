@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from ..algebra.linear import minus, norm
+from ..algebra.linear import definiteness, minus, norm
 from ..numbers.number import dot
+from .divergence import instability
 from .records import Cause, Point, Problem, Status, StoppingTest
 
-# A run is called divergent after this many iterations in a row that worsen f with ever longer moves.
+# A run that is proved to diverge still shows this many iterations that make f worse.
 RISES = 8
-_FAR = 10**12
+_FAR, _DWINDLED = 10**12, 10**24
 
 
 def stopping_test(problem: Problem, point: Point, before: Point | None) -> StoppingTest | None:
@@ -51,11 +52,24 @@ def verdict(
     if options.iterations is not None:
         return None
     # A given first direction is not taken again.
-    if count >= (3 if problem.direction else 2) and not problem.method.memory and _same(last, points[-3]):
+    period = cycle_length(problem)
+    if period and count >= period + (1 if problem.direction else 0) and _same(last, points[-period - 1]):
         return Status.STALLED, Cause.CYCLE
-    if count >= RISES and _keeps_rising(problem, points[-RISES - 1 :]):
+    if count >= RISES and _keeps_rising(problem, points[-RISES - 1 :]) and instability(problem, points):
         return Status.DIVERGED, Cause.RISING
     return (Status.ITERATION_LIMIT, None) if count >= options.max_iter else None
+
+
+def cycle_length(problem: Problem) -> int:
+    """After so many iterations, the same point means that all repeats. It is 0 for a rule that remembers its past."""
+    return {"": 2, "axis": 2 * len(problem.start)}.get(problem.method.memory, 0)
+
+
+def has_underflowed(problem: Problem, first: Point, before: Point, after: Point) -> bool:
+    """Whether f has dwindled to where the digits carried show 0, so that its relative change cannot be measured."""
+    if problem.options.stop != "value" or problem.conditions or after.f or after.f.exact:
+        return False
+    return abs(before.f.real) * _DWINDLED < abs(first.f.real)
 
 
 def _same(a: Point, b: Point) -> bool:
@@ -68,9 +82,15 @@ def _moves_lengthen(points: Sequence[Point]) -> bool:
 
 
 def _runs_far(problem: Problem, points: Sequence[Point]) -> bool:
-    size = max(abs(x.real) for x in points[-1].x)
-    return size > _FAR and size > _FAR * (norm(problem.start).real + 1) and _moves_lengthen(points[-4:])
+    size, quadratic = max(abs(x.real) for x in points[-1].x), problem.objective.quadratic
+    if not (size > _FAR and size > _FAR * (norm(problem.start).real + 1) and _moves_lengthen(points[-4:])):
+        return False
+    # Where f improves, the run may be on its way to a distant optimum.
+    has_optimum = quadratic and definiteness(quadratic.matrix).is_definite_with(problem.sign)
+    return not has_optimum or (points[-1].f - points[0].f).sign == problem.sign
 
 
 def _keeps_rising(problem: Problem, points: Sequence[Point]) -> bool:
+    if problem.method.memory == "axis":
+        return (points[-1].f - points[0].f).sign == problem.sign
     return all((b.f - a.f).sign == problem.sign for a, b in pairwise(points)) and _moves_lengthen(points)

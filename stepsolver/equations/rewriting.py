@@ -105,10 +105,11 @@ def _in_single_angles(expr: Sym, trigonometric: list[Sym]) -> Sym:
 
 
 def angle_cases(expr: Sym, state: State) -> list[Sym] | None:
-    """For sin(x + y) = c, or cos A = ±cos B and the like: the linear equations of which one must hold."""
+    """For sin(x + y) = c, or cos A = ±cos B and the like: the polynomial equations of which one must hold."""
     parts = terms(expr)
     own = [kernel for kernel in kernels(parts) if state.unknowns_in(kernel)]
-    if not all(k.func in _TRIGONOMETRIC and degree(k.args[0], state.system.unknowns) == 1 for k in own):
+    degrees = (1, 2) if len(own) == 1 else (1,)
+    if not all(k.func in _TRIGONOMETRIC and degree(k.args[0], state.system.unknowns) in degrees for k in own):
         return None
     rates = [parts.get(frozenset({(kernel, 1)})) for kernel in own]
     rest = collected(expr - sum(rational(rate or 0) * kernel for rate, kernel in zip(rates, own, strict=True)))

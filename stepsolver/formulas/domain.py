@@ -54,8 +54,10 @@ def _conditions(node: Expr) -> Sequence[Condition[Expr]]:
 
 def _of_power(base: Expr, exponent: Number | None) -> list[Condition[Expr]]:
     """`exponent` is None if it varies."""
-    if exponent is None or exponent.conditions:
+    if exponent is None:
         return [Condition(base, POSITIVE)]
+    if exponent.conditions:
+        return [Condition(base, NONNEGATIVE if exponent.signs == POSITIVE else POSITIVE)]
     if exponent.integer is not None and exponent.sign >= 0:
         return []
     signs = ANY if has_real_root(exponent) else NONNEGATIVE

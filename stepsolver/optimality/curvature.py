@@ -1,20 +1,16 @@
-"""The hessian command's study of a function: its convexity, and its shape at a point."""
+"""The hessian command's study of a function's convexity."""
 
 from collections.abc import Sequence
 from contextlib import suppress
 from enum import Enum
 
-from ..algebra.linear import Definiteness, Vector, definiteness
+from ..algebra.linear import Vector
 from ..algebra.points import is_empty
 from ..algebra.region import Region
 from ..algebra.smoothness import is_smooth
-from ..algebra.terms import collected, simplest
-from ..algebra.values import value_at
+from ..algebra.terms import collected
 from ..errors import TooHard
 from ..formulas.bridge import Sym
-from ..formulas.expression import Expr, Name, Neg, Power, Product, Sum, sum_of, whole
-from ..formulas.literals import literal
-from ..numbers.number import Number, Undefined
 from ..numbers.signs import NONNEGATIVE, POSITIVE, Condition, Signs
 from ..records import Record
 from . import convexity as cv
@@ -60,15 +56,11 @@ class DependsOnLetters(Record):
     concave: tuple[Condition[Sym], ...] | None
 
 
-Finding = Proved | Refuted | OnConvexParts | DependsOnLetters | NotDecided
+class Withdrawn(Record):
+    """The referee has refuted the verdict."""
 
 
-class Taylor(Record):
-    x: Vector
-    f: Number
-    gradient: Vector
-    shape: Definiteness
-    taylor: Expr
+Finding = Proved | Refuted | OnConvexParts | DependsOnLetters | NotDecided | Withdrawn
 
 
 class Study(Record):
@@ -136,38 +128,3 @@ def needs(
         if given.within(*[other for other in wanted if other != condition]).shows(condition):
             wanted.remove(condition)
     return tuple(wanted)
-
-
-def expand(program: Program, x: Vector) -> Taylor | None:
-    """None where the Hessian has no value."""
-    at = program.values(x)
-    try:
-        gradient = program.objective.gradient(x)
-        hessian = tuple(tuple(value_at(simplest(entry), at) for entry in row) for row in program.hessian(program.f))
-    except Undefined:
-        return None
-    steps = [_offset(name, value) for name, value in zip(program.names, x, strict=True)]
-    parts: list[tuple[Number, tuple[Expr, ...]]] = [(f := program.value(x), ())]
-    parts += [(slope, (step,)) for slope, step in zip(gradient, steps, strict=True)]
-    for i, row in enumerate(hessian):
-        parts.append((row[i] / 2, (Power(steps[i], whole(2)),)))
-        parts += [(row[j], (steps[i], steps[j])) for j in range(i + 1, len(row))]
-    written = [_term(coefficient, factors) for coefficient, factors in parts if coefficient] or [whole(0)]
-    return Taylor(x, f, gradient, definiteness(hessian), sum_of(written))
-
-
-def _offset(name: str, value: Number) -> Expr:
-    if not value:
-        return Name(name)
-    negative = not value.conditions and value.sign < 0
-    return Sum(Name(name), literal(-value) if negative else Neg(literal(value)))
-
-
-def _term(coefficient: Number, factors: tuple[Expr, ...]) -> Expr:
-    if not factors:
-        return literal(coefficient)
-    negative = not coefficient.conditions and coefficient.sign < 0
-    size = -coefficient if negative else coefficient
-    parts = [*([] if size == 1 else [literal(size)]), *factors]
-    product = Product(*parts) if len(parts) > 1 else parts[0]
-    return Neg(product) if negative else product

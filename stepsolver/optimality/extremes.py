@@ -76,12 +76,19 @@ class Extremes(Record):
     # A search may miss points, but a strictly convex function has only one.
     unique: bool = False
     infeasible: Infeasibility | None = None
+    # The referee has refuted a verdict.
+    withdrawn: bool = False
 
     @property
     def status(self) -> Completion:
         if self.infeasible is not None:
             return Completion.INFEASIBLE
-        return Completion.SOLVED if self.complete or self.claim else Completion.PARTIAL
+        return Completion.SOLVED if (self.complete or self.claim) and not self.withdrawn else Completion.PARTIAL
+
+    @property
+    def lists_all(self) -> bool:
+        """Whether a global extremum is shown to be nowhere but at its listed points and families."""
+        return self.complete and all(test.family.f is not None for test in self.families)
 
     def is_best(self, found: Candidate | Family) -> bool:
         return bool(_goals_of(found, [x for x in self.optima if isinstance(x, Attained)]))

@@ -88,8 +88,11 @@ def examine(
                     if program.assumptions.within(*[c for c in cased if c != condition]).shows(condition):
                         cased.remove(condition)
                 sample = program.point(at)
-                smooth = _without_bars(f, program.assumptions.within(*conditions, *end.conditions))
-                level = _level(smooth, end, program.value(sample), program)
+                along = collected(
+                    _without_bars(f, program.assumptions.within(*conditions, *end.conditions)).xreplace(rule)
+                )
+                along = _without_bars(along, program.assumptions.within(*region.conditions))
+                level = _level(along, end, program.value(sample), program)
                 return Family(solved, end.equations, tuple(cased), sample, level, not regular)
             empty &= is_empty(program.assumptions.within(*region.conditions))
     except (TooHard, Undefined):
@@ -126,14 +129,13 @@ def _without_bars(f: Sym, region: Region) -> Sym:
     return f.xreplace({node: min(own) * node.args[0] for node, own in signs.items() if len(own) == 1})
 
 
-def _level(f: Sym, end: Continuum, sample: Number, program: Program) -> Number | None:
+def _level(along: Sym, end: Continuum, sample: Number, program: Program) -> Number | None:
     """The value at the sample, if f is shown to have it throughout."""
-    along = collected(f.xreplace(dict(end.solved)))
     if not factored(along).expr.free_symbols & set(end.free):
         return sample
     if sample.exact and set(factored(along - program.formula(sample)).zeros) & set(end.equations):
         return sample
-    for equation in end.equations:
+    for equation in map(_without_root, end.equations):
         for x in end.free:
             parts = by_power(equation, x) or {}
             if len(parts) == 2 and 0 in parts and not parts[max(parts)].free_symbols:
@@ -142,3 +144,12 @@ def _level(f: Sym, end: Continuum, sample: Number, program: Program) -> Number |
                 if len(values) == 1 and not values.pop().free_symbols & set(end.free):
                     return sample
     return None
+
+
+def _without_root(equation: Sym) -> Sym:
+    """√(x² + y²) − 2 = 0 as x² + y² − 4 = 0."""
+    constant, rest = collected(equation).as_coeff_Add()
+    scale, root = rest.as_coeff_Mul()
+    if root.is_Pow and root.exp == sympy.S.Half and constant / scale < 0:
+        return collected(root.base - (constant / scale) ** 2)
+    return equation

@@ -3,18 +3,19 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from enum import Enum
-from fractions import Fraction
+from functools import partial
 
 import sympy
 
+from ..algebra.beside import sign_beside
 from ..algebra.limits import T, sign_near_zero
 from ..algebra.linear import Definiteness, Matrix, Vector, apply, definiteness, diagonal, scaled, solve
-from ..algebra.region import holds
 from ..algebra.squares import Squares, as_squares, ruling_part
 from ..algebra.terms import FAILURES, Factored, collected, degree, derivative_of, factored, is_zero
 from ..algebra.values import value_at
+from ..errors import TooHard
 from ..formulas.bridge import Sym, size
-from ..numbers.number import ONE, ZERO, Number, content, dot
+from ..numbers.number import ONE, ZERO, Number, Undefined, content, dot
 from ..numbers.signs import NEGATIVE, NIL, NONNEGATIVE, NONPOSITIVE, POSITIVE, Condition, sign_of
 from ..records import Record
 from .candidates import Candidate
@@ -25,7 +26,6 @@ from .paths import Path, branches_from, paths_from
 from .program import MAXIMUM, MINIMUM, Program
 
 _HIGHEST_DERIVATIVE = 12
-_BESIDE = Number(Fraction(1, 10**7))
 
 
 class Kind(Enum):
@@ -258,7 +258,7 @@ def _paths(
 def _in_one_variable(program: Program, point: Candidate) -> tuple[Finding, Kind] | None:
     if len(point.x) > 1 or program.equalities:
         return None
-    (x,), (name,), derivative = program.symbols, program.names, program.f
+    (x,), derivative = program.symbols, program.f
     with suppress(*FAILURES):
         for order in range(1, _HIGHEST_DERIVATIVE if point.multipliers is not None and not point.active else 0):
             derivative = derivative_of(derivative, x)
@@ -268,9 +268,9 @@ def _in_one_variable(program: Program, point: Candidate) -> tuple[Finding, Kind]
                 break
     sides = []
     for side in (-1, 1):
-        at = {**program.letters, name: point.x[0] + _BESIDE * side}
-        inside = all(holds(c, at) for c in (*program.domain, *program.g_conditions))
-        sides.append(_slope_beside(program, point.x[0], side) if inside else None)
+        beside = partial(_sign_beside, program, point.x[0], side)
+        inside = all(beside(expr) in signs for expr, signs in (*program.domain, *program.g_conditions))
+        sides.append(beside(program.gradient(program.f)[0]) if inside else None)
     rises = {sign * side for sign, side in zip(sides, (-1, 1), strict=True) if sign is not None}
     if not rises or 0 in rises or not _is_plain(program.f):
         return None
@@ -283,14 +283,14 @@ def _along_the_curve(program: Program, point: Candidate) -> tuple[Finding, Kind]
     return (AlongCurve(tuple(paths)), KINDS[signs.pop()]) if signs in ({1}, {-1}) else None
 
 
-def _slope_beside(program: Program, x: Number, side: int) -> int:
-    (symbol,), (derivative,) = program.symbols, program.gradient(program.f)
-    with suppress(*FAILURES):
-        if x.rational:
-            return sign_near_zero(
-                derivative.xreplace({symbol: program.formula(x) + side * T}), program.assumptions, program.letters
-            )
-    return value_at(derivative, program.values((x + _BESIDE * side,))).sign
+def _sign_beside(program: Program, x: Number, side: int, expr: Sym) -> int:
+    (symbol,) = program.symbols
+    try:
+        return sign_beside(expr, symbol, program.values((x,)), side)
+    except (TooHard, Undefined):
+        if not x.exact:
+            raise
+    return sign_near_zero(expr.xreplace({symbol: program.formula(x) + side * T}), program.assumptions, program.letters)
 
 
 def _is_plain(f: Sym) -> bool:

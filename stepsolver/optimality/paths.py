@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 import sympy
 
+from ..algebra.groebner import Budget
 from ..algebra.limits import T, growth, sign_near_zero
 from ..algebra.linear import Vector
 from ..algebra.region import Region
-from ..algebra.terms import FAILURES, by_power, collected, factored, is_zero, simplest
+from ..algebra.terms import FAILURES, by_power, collected, degree, factored, is_zero, simplest
 from ..algebra.values import same, value_at
 from ..errors import TooHard
 from ..formulas.bridge import Sym, rational, size
@@ -20,6 +21,8 @@ from .program import Program
 _MOST_NEAR, _MOST_FAR, _MOST_CHARTS = 90, 60, 4
 _BENDS = [sympy.Rational(*pair) * side for pair in ((1, 1), (2, 1), (1, 2), (3, 2), (3, 1)) for side in (1, -1)]
 _LONGEST = 150
+# In squares of the sizes of the paths that are tried from one point. Roots of surds are far slower than polynomials.
+_WORK_NEAR = 4_000
 
 
 class Path(NamedTuple):
@@ -103,12 +106,14 @@ def paths_from(program: Program, x: Vector, active: Sequence[int], hints: Sequen
         return False
 
     bound = [i for i in active if i in program.inequalities]
+    budget = Budget(_WORK_NEAR if degree(program.f, program.symbols) is None else 10 * _WORK_NEAR)
     for held in ((), *[(i,) for i in bound if not program.is_linear(program.gs[i])]):
         for solved_form in islice(filter(through, parametrizations(program, (*program.equalities, *held))), 1):
             places = [program.symbols.index(y) for y in solved_form.free]
             hinted = [[side * T * program.formula(hint[i]) for i in places] for hint in hints for side in (1, -1)]
             straight = [[T * step for step in way] for way in islice(_directions(len(places)), 40)]
             for move in islice((*straight, *hinted, *islice(_bent(len(places)), _MOST_NEAR)), _MOST_NEAR):
+                budget.spend(sum(map(size, (*start.values(), *move))) ** 2)
                 with suppress(*FAILURES):
                     path = solved_form.at(
                         program, [start[y] + step for y, step in zip(solved_form.free, move, strict=True)]

@@ -18,11 +18,12 @@ from ..algebra.terms import collected, degree, derivative_of, factored, is_zero,
 from ..algebra.values import Values
 from ..formulas.bridge import Sym, fraction, rational, symbol, to_sympy
 from ..formulas.domain import singularities
-from ..formulas.evaluate import NUMBERS, Evaluator, constant_value
-from ..formulas.expression import Expr, Gap, Name, Neg, Num, Power, Product, sum_of, summands, walk
+from ..formulas.evaluate import NUMBERS, Evaluator
+from ..formulas.expression import Expr, Gap, Neg, Num, Power, sum_of, summands, walk
 from ..numbers.functions import sympy_value
 from ..numbers.number import Number
 from ..numbers.signs import ANY, NEGATIVE, NIL, NONNEGATIVE, NONPOSITIVE, NONZERO, POSITIVE, Condition
+from .conventions import conventions
 
 MINIMUM, MAXIMUM = 1, -1
 _TRIGONOMETRIC = (sympy.sin, sympy.cos, sympy.tan)
@@ -62,7 +63,8 @@ class Program:
 
     `stated` are all the constraints as typed. `constraints` are the equations and weak inequalities among them, and
     `gs` their standard forms. The `strict` inequalities get no multiplier: with the `natural_domain` of the formulas
-    they make the `domain`. `assumptions` are the conditions of --keep.
+    they make the `domain`. `assumptions` are the conditions of --keep, and `conventions` the signs that are left
+    unsaid.
     """
 
     def __init__(self, objective: Objective, stated: Sequence[Condition[Gap]], kept: Letters | None) -> None:
@@ -72,9 +74,8 @@ class Program:
         self.letters: Values = {name: Number(kept.letter(name)) for name in kept.names} if kept else {}
         formulas = [objective.expr, *(side for c in stated for side in (c.expr.left, c.expr.right))]
         facts = list(kept.given_region.conditions) if kept else []
-        needed = [need for formula in formulas for need in _needs(formula)]
-        if self.constraints:
-            needed += [Condition(factor, NONNEGATIVE) for formula in formulas for factor in _under_roots(formula)]
+        self.conventions = conventions(formulas, stated, Region(facts))
+        needed = [*[need for formula in formulas for need in _needs(formula, self.conventions)], *self.conventions]
         natural = [Condition(to_sympy(expr), signs) for expr, signs in needed]
         strict = [Condition(to_sympy(standard_form(c)), c.signs) for c in stated if c.is_strict]
 
@@ -139,7 +140,8 @@ class Program:
         return any(entry.conditions and has_lettered_power(self.formula(entry)) for entry in x)
 
     def value(self, x: Vector) -> Number:
-        if self.letters and has_lettered_power(self.f):
+        # Multiplied out, x^(1 − a) is x/xᵃ, which has no value at 0.
+        if self.letters and has_lettered_power(self.f) and all(x):
             return self.at(self.f, self.values(x))
         return Evaluator(NUMBERS, dict(zip(self.names, x, strict=True)))(self.objective.expr)
 
@@ -262,38 +264,12 @@ def _needed(conditions: Sequence[Condition[Sym]], given: Region) -> tuple[Condit
     return tuple(kept)
 
 
-def _needs(formula: Expr) -> Iterator[Condition[Expr]]:
+def _needs(formula: Expr, assumed: Sequence[Condition[Expr]]) -> Iterator[Condition[Expr]]:
     """What parts of a formula must meet for it to have a value."""
-    nonnegative = _share_powers(formula)
-    for (expr, signs), operation in singularities(formula):
-        if operation in nonnegative:
-            yield Condition(expr, signs - NEGATIVE)
-        elif signs != ANY:
+    for (expr, signs), _ in singularities(formula):
+        signs = signs.intersection(*[condition.signs for condition in assumed if condition.expr == expr])
+        if signs != ANY:
             yield Condition(expr, signs)
-
-
-def _share_powers(formula: Expr) -> list[Expr]:
-    """Powers such as x^0.4, or those of K^(1/3) L^(2/3), which nobody means for a negative base."""
-    found: list[Expr] = []
-    for node in walk(formula):
-        powers = [part for part in (node.parts if isinstance(node, Product) else (node,)) if _is_fractional(part)]
-        if len([power for power in powers if isinstance(power.parts[0], Name)]) > 1:
-            found += powers
-        found += [p for p in powers if any(isinstance(n, Num) and n.places for n in walk(p.parts[1]))]
-    return found
-
-
-def _under_roots(formula: Expr) -> list[Expr]:
-    """The K and L of √(KL), which in a problem with constraints are not meant to be both negative."""
-    bases = [node.parts[0] for node in walk(formula) if _is_fractional(node) and isinstance(node.parts[0], Product)]
-    factors = [[part for part in base.parts if part.names] for base in bases]
-    return [x for own in factors if len(own) > 1 and all(isinstance(x, Name) for x in own) for x in own]
-
-
-def _is_fractional(expr: Expr) -> bool:
-    if not isinstance(expr, Power) or expr.parts[1].names:
-        return False
-    return bool(expr.parts[0].names) and constant_value(expr.parts[1]).integer is None
 
 
 def _kinks(expr: Sym, program: Program) -> list[Sym]:

@@ -10,6 +10,7 @@ import sympy
 
 from ..algebra.linear import Vector, determinant, solve
 from ..algebra.polyhedra import as_row
+from ..algebra.powers import has_lettered_power
 from ..algebra.region import holds
 from ..algebra.terms import collected, degree, derivative_of, factored, is_zero
 from ..algebra.values import Values, rough, value_at
@@ -46,8 +47,11 @@ class CandidateSearch:
         self._usable = [i for i in program.inequalities if not set(factored(program.gs[i]).zeros) <= nonsmooth]
 
     def _is_tied(self, indices: Sequence[int], constants: bool = False) -> bool:
-        """Whether the linear ones among these have dependent gradients."""
+        """Whether the linear ones among these have dependent gradients, or a curved one is a multiple of another."""
         program = self.program
+        curved = [factored(program.gs[i]).powers for i in indices if not program.is_linear(program.gs[i])]
+        if len(set(curved)) < len(curved):
+            return True
         linear = [i for i in indices if program.is_linear(program.gs[i])]
         origin = program.values((ZERO,) * len(program.symbols))
         rows = normals(program, linear, origin)
@@ -77,9 +81,7 @@ class CandidateSearch:
         nonsmooth_cases = []
         for size in range(1, min(len(program.nonsmooth), len(program.symbols)) + 1):
             for nonsmooth in combinations(program.nonsmooth, size):
-                for active in self._active_sets(len(program.symbols) - len(self.equalities) - size):
-                    if all(place.owner in (None, *self.equalities, *active) for place in nonsmooth):
-                        nonsmooth_cases.append(self._on_nonsmooth(active, nonsmooth))
+                nonsmooth_cases += [self._on_nonsmooth(active, nonsmooth) for active in self._active_on(nonsmooth)]
         room, count = len(program.symbols) - len(self.equalities), len(self._usable)
         skipped = count > room, len(sets) < sum(comb(count, size) for size in range(room + 1))
         return Candidates(
@@ -90,6 +92,13 @@ class CandidateSearch:
             *skipped,
             self._zero_gradient(),
         )
+
+    def _active_on(self, nonsmooth: Sequence[NonSmoothSet]) -> list[tuple[int, ...]]:
+        """A constraint's kink matters only where it is active. That may take more equations than variables."""
+        owners = tuple(i for i in self.program.inequalities if any(place.owner == i for place in nonsmooth))
+        room = len(self.program.symbols) - len(self.equalities) - len(nonsmooth)
+        sets = [active for active in self._active_sets(room) if set(owners) <= set(active)]
+        return sets or ([owners] if len(nonsmooth) == 1 else [])
 
     def _has_one_optimum(self) -> bool:
         """Whether the problem is strictly convex, so that a KKT point is the only one."""
@@ -121,12 +130,20 @@ class CandidateSearch:
         kept = {collected(e.expr): e for e in equations if not is_zero(e.expr)}
         return [s.Equation(e.label or next(self.solver.moves.labels), expr) for expr, e in kept.items()]
 
-    def _constraints(self, active: Sequence[int]) -> list[s.Equation]:
+    def _constraints(self, active: Sequence[int], nonsmooth: Sequence[NonSmoothSet] = ()) -> list[s.Equation]:
         program, equations = self.program, []
         for i in (*self.equalities, *active):
             # As it was typed, or as the page has written it.
             turned = i in active and self.lagrangian.turned
-            equations.append(s.Equation(equation_label(program, i), -program.gs[i] if turned else program.gs[i]))
+            g = -program.gs[i] if turned else program.gs[i]
+            if nonsmooth and has_lettered_power(g):
+                equations.append(
+                    s.Equation(
+                        equation_label(program, i), _restricted(g, [x.expr for x in nonsmooth]), s.Change.NUMBERS
+                    )
+                )
+            else:
+                equations.append(s.Equation(equation_label(program, i), g))
         return equations
 
     def _conditions(self, active: Sequence[int], nonsmooth: Sequence[NonSmoothSet]) -> list[Condition[Sym]]:
@@ -136,6 +153,9 @@ class CandidateSearch:
         """
         program, owners = self.program, (None, *self.equalities, *active)
         smooth = [Condition(c.expr, NONZERO) for c in program.nonsmooth if c.owner in owners and c not in nonsmooth]
+        if nonsmooth and len(nonsmooth) + len(self.equalities) + len(active) >= len(program.symbols):
+            # No larger choice of sets is tried, so this one must take in the points where more of them meet.
+            smooth = []
         strict = {c.expr for c in smooth}
         domain = [c._replace(signs=c.signs - NIL) if c.expr in strict else c for c in program.domain]
         bounds = [program.g_conditions[i] for i in program.inequalities if i not in active]
@@ -197,7 +217,7 @@ class CandidateSearch:
             s.Equation(0, determinant([[row[j] for j in chosen] for row in matrix], collected)) for chosen in columns
         ]
         own = self._numbered([*[s.Equation(0, place.expr) for place in nonsmooth], *minors])
-        equations, conditions = [*own, *self._constraints(active)], self._conditions(active, nonsmooth)
+        equations, conditions = [*own, *self._constraints(active, nonsmooth)], self._conditions(active, nonsmooth)
         derivation = self._solve(equations, conditions, (), not nonsmooth and bool(self.program.inequalities))
         outcomes = self._outcomes(derivation, active, conditions, False, restricted)
         # A non-smooth set such as x = 0 needs no solving.
@@ -313,7 +333,9 @@ def _level(g: Sym, values: Values) -> Number:
 
 def _restricted(expr: Sym, zeros: Sequence[Sym]) -> Sym:
     """With 0 for each variable that is 0, and each root or modulus of something that is."""
-    nodes = [*expr.atoms(sympy.Abs), *[p for p in expr.atoms(sympy.Pow) if p.exp.is_positive and not p.exp.is_Integer]]
+    # A power with letters may have the base 0 only if they make its exponent positive.
+    roots = [p for p in expr.atoms(sympy.Pow) if not p.exp.is_Integer and (p.exp.is_positive or p.exp.free_symbols)]
+    nodes = [*expr.atoms(sympy.Abs), *roots]
     expr = expr.xreplace({node: sympy.S.Zero for node in nodes if set(factored(node.args[0]).zeros) & set(zeros)})
     plain = expr.xreplace({x: sympy.S.Zero for x in zeros if x.is_Symbol})
     return expr if plain.has(sympy.zoo, sympy.nan) else plain

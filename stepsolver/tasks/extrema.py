@@ -18,6 +18,7 @@ from ..optimality.extremes import Completion, Extremes, find_extremes, test_poin
 from ..optimality.local import FamilyTest, Kind, PointTest
 from ..optimality.program import MAXIMUM, MINIMUM
 from ..optimality.reasons import Attained, NotEstablished
+from ..optimality.refereeing import refereed_extremes
 from ..options import Options
 from ..reading.program import Posed, read_program
 from ..writing.blocks import Section
@@ -71,7 +72,8 @@ def work(question: Question) -> Report:
             found = test_point(posed.program, goals, minus, posed.point)
         else:
             found = find_extremes(posed.program, goals, minus)
-    warning = _PARTIAL if found.status is Completion.PARTIAL else ""
+        found = refereed_extremes(found)
+    warning = _PARTIAL if found.status is Completion.PARTIAL and not found.withdrawn else ""
     return Report(ExtremaSource(question, found), options, found.status is not Completion.INFEASIBLE, warning)
 
 
@@ -138,7 +140,10 @@ class ExtremaSource:
                 "status": found.status.value,
                 "complete": found.complete,
                 "points": list(map(self._point, found.tests)),
-                "families": [*map(_family, found.families), *(map(self._row, found.tests) if self._repeats else ())],
+                "families": [
+                    *map(self._family, found.families),
+                    *(map(self._row, found.tests) if self._repeats else ()),
+                ],
                 "minimum": self._optimum(MINIMUM),
                 "maximum": self._optimum(MAXIMUM),
             }
@@ -166,13 +171,27 @@ class ExtremaSource:
             "singular": multipliers is None,
         }
 
-    def _row(self, test: PointTest) -> dict[str, Any]:
-        """A point with its copies, in the whole numbers k1, k2, …"""
+    @property
+    def _shifts(self) -> dict[Sym, Sym]:
+        """A whole number k1, k2, … of periods, for each variable that has one."""
         program = self.found.program
         letter = program.unused("k", "n", "m")
-        shifts = {x: length * sympy.Symbol(f"{letter}{i}") for i, (x, length, _) in enumerate(program.periods, 1)}
+        return {x: length * sympy.Symbol(f"{letter}{i}") for i, (x, length, _) in enumerate(program.periods, 1)}
+
+    def _repeated(self, expr: Sym) -> str:
+        return str(expr.xreplace({x: x - shift for x, shift in self._shifts.items()}))
+
+    def _family(self, test: FamilyTest) -> dict[str, Any]:
+        family = test.family
+        conditions = [f"{self._repeated(expr)} {RELATIONS[signs]} 0" for expr, signs in family.conditions]
+        zeros = list(map(self._repeated, family.zeros))
+        return {"equations": zeros, "conditions": conditions, "kind": test.kind.value, "f": encoded(family.f)}
+
+    def _row(self, test: PointTest) -> dict[str, Any]:
+        """A point with its copies."""
+        program = self.found.program
         pairs = zip(program.symbols, test.candidate.x, strict=True)
-        equations = [str(x - sympy_value(at) - shifts.get(x, 0)) for x, at in pairs]
+        equations = [self._repeated(x - sympy_value(at)) for x, at in pairs]
         level = test.candidate.f if all(period.exact for period in program.periods) else None
         return {"equations": equations, "conditions": [], "kind": test.kind.value, "f": encoded(level)}
 
@@ -181,7 +200,7 @@ class ExtremaSource:
         if not isinstance(optimum, Attained):
             return None if isinstance(optimum, NotEstablished) else "none"
         points = [point.x for point in optimum.points] or [family.sample for family in optimum.families]
-        families = [[str(zero) for zero in family.zeros] for family in optimum.families]
+        families = [list(map(self._repeated, family.zeros)) for family in optimum.families]
         return {"f": encoded(optimum.f), "points": encoded(tuple(points)), "families": families}
 
 
@@ -192,10 +211,3 @@ _FAILURES: dict[type, str] = {
     NotStationary: "stationarity",
     WrongSigns: "signs",
 }
-
-
-def _family(test: FamilyTest) -> dict[str, Any]:
-    family = test.family
-    conditions = [f"{expr} {RELATIONS[signs]} 0" for expr, signs in family.conditions]
-    zeros = list(map(str, family.zeros))
-    return {"equations": zeros, "conditions": conditions, "kind": test.kind.value, "f": encoded(family.f)}

@@ -12,8 +12,10 @@ from ..errors import StepsolverError, TooHard
 from ..formulas.bridge import Unsupported
 from ..numbers.forms import EVALUATING
 from ..numbers.number import Undefined, precision
-from ..optimality.curvature import Study, Taylor, expand, study
+from ..optimality.curvature import Study, study
 from ..optimality.extremes import evident_infeasibility
+from ..optimality.refereeing import refereed_study, refereed_taylor
+from ..optimality.taylor import NoTaylor, Taylor, expand
 from ..options import Options
 from ..reading.limits import UNDEFINED
 from ..reading.program import Posed, read_program
@@ -37,6 +39,8 @@ def within_limits() -> Iterator[None]:
         try:
             yield
         except Unsupported as unknown:
+            if str(unknown) in ("ComplexInfinity", "NaN"):
+                raise StepsolverError(f"The formula has no value anywhere: {UNDEFINED['division']}.") from None
             raise StepsolverError(f"The working leads to the function {unknown}, which we cannot treat.") from None
         except TooHard:
             raise StepsolverError(
@@ -69,9 +73,9 @@ def read(f: object, options: Options) -> Question:
 def work(question: Question) -> Report:
     program, written = question.posed.program, question.posed.written_point
     with within_limits():
-        expansion = expand(program, question.posed.point) if written else None
-        source = HessianSource(question, study(program), expansion)
-    return Report(source, question.options, ok=expansion is not None or not written)
+        expansion = refereed_taylor(program, expand(program, question.posed.point)) if written else None
+        source = HessianSource(question, refereed_study(program, study(program)), expansion)
+    return Report(source, question.options, ok=not isinstance(expansion, NoTaylor))
 
 
 def question_names(question: Question, options: Options) -> dict[str, Any]:
@@ -80,7 +84,7 @@ def question_names(question: Question, options: Options) -> dict[str, Any]:
 
 
 class HessianSource(NoFigure):
-    def __init__(self, question: Question, found: Study, expansion: Taylor | None) -> None:
+    def __init__(self, question: Question, found: Study, expansion: Taylor | NoTaylor | None) -> None:
         self.question, self.study, self.expansion = question, found, expansion
 
     def sections(self, templates: jinja2.Environment, options: Options, figure: bool | None) -> list[Section]:
@@ -89,7 +93,7 @@ class HessianSource(NoFigure):
             return write(templates, "hessian/page.j2", names)
 
     def data(self) -> dict[str, Any]:
-        program, expansion = self.question.posed.program, self.expansion
+        program, expansion = self.question.posed.program, self.expansion if isinstance(self.expansion, Taylor) else None
         with within_limits():
             data = {
                 "variables": list(program.names),

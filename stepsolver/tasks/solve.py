@@ -8,7 +8,7 @@ import sympy
 
 from ..descent import analysis
 from ..descent.conclusion import Conclusion, conclude
-from ..descent.endings import Capped, Stagnant
+from ..descent.endings import Capped, Stagnant, Worsened
 from ..descent.findings import nature
 from ..descent.loop import descend
 from ..descent.pattern import Pattern, general_pattern, indexed_by
@@ -32,6 +32,7 @@ from .report import Report
 
 _WARNINGS: dict[type, str] = {
     Capped: "The iteration limit was reached before the stopping rule was met. --max-iter raises it.",
+    Worsened: "The iteration limit was reached, and f is worse than at the start. Try a shorter step.",
     Stagnant: "The iteration limit was reached, and the relative change in f is not shrinking. Try --stop gradient.",
 }
 

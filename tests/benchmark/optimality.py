@@ -1,6 +1,8 @@
 """extrema and hessian against the README's command: python -m tests.benchmark.optimality."""
 
 import json
+import statistics
+import subprocess
 import sys
 from pathlib import Path
 
@@ -27,7 +29,20 @@ def measures(medians):
     seconds = medians(timed, _ROUNDS)[0]
     rows = [(f"{name} ÷ README command", seconds[name] / seconds["README"], "≤", 3) for name in TEXTBOOK]
     worst = max(seconds[name] for name in slowest) / seconds["README"]
-    return [*rows, (f"Slowest of {len(commands)} textbook cases ÷ README command", worst, "≤", 10)]
+    return [*rows, (f"Slowest of {len(commands)} textbook cases ÷ README command", worst, "≤", 10), *referee_rows()]
+
+
+def referee_rows():
+    def ratios(arguments):
+        command = [sys.executable, "-m", "tests.benchmark.referee", *arguments]
+        runs = [subprocess.run(command, capture_output=True, text=True, check=True).stdout for _ in range(_ROUNDS)]
+        return [statistics.median(map(float, column)) for column in zip(*map(str.split, runs), strict=True)]
+
+    whole, working = map(max, zip(*map(ratios, TEXTBOOK.values()), strict=True))
+    return [
+        ("With the referee ÷ without, the worst of four", whole, "≤", 1.15),
+        ("The same, leaving out the imports", working, "≤", 1.15),
+    ]
 
 
 if __name__ == "__main__":

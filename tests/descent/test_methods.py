@@ -69,7 +69,7 @@ def test_fallbacks_are_written_down():
     [
         ("x^2", {"step": 1.1}, "diverged", "only if it is below 2/|λ|_max = 1,"),
         ("x^2", {"step": 1}, "stalled", "between two points"),
-        ("x^4", {"step": 1}, "diverged", "diverge"),
+        ("x^4", {"step": 1}, "diverged", "grow too large to follow"),
         ("cosh(9x)", {"step": 9}, "diverged", "too large"),
         ("x^2-ln(x)", {"step": 5}, "undefined", "leaves the domain"),
         ("x^2", {"step": 0.01, "round": 1}, "stalled", "After rounding"),

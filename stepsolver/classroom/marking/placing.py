@@ -87,11 +87,11 @@ def _eigenvalues(work: Work, run: Run) -> Sequence[Statement]:
     """λ1, λ2, … in a row are no steps if they are the Hessian's eigenvalues."""
     quadratic, items = run.problem.objective.quadratic, work.statements
     size = len(run.problem.start)
-    if quadratic and size > 1:
+    if quadratic and size > 1 and not run.problem.conditions:
         for start in range(len(items)):
             row = items[start : start + size]
-            if quadratic and [(item.quantity, item.label.k) for item in row] == [(Q.STEP, k + 1) for k in range(size)]:
-                true = sorted(root.value for root in eigenvalues(quadratic.matrix) for _ in range(root.multiplicity))
+            if [(item.quantity, item.label.k) for item in row] == [(Q.STEP, k + 1) for k in range(size)]:
+                true = [root.value for root in eigenvalues(quadratic.matrix)]
                 written = sorted((Written(item.forms) for item in row), key=lambda value: value.values[-1])
                 if all(value.matches((root,)) for value, root in zip(written, true, strict=True)):
                     return row

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ...algebra.linear import Vector, plus, scaled
+from ...algebra.linear import Vector, apply, plus, scaled
 from ...numbers.number import Number, dot
 from ..methods import Method
 from ..records import LastIteration, Point, Problem, Proposal
@@ -22,6 +22,8 @@ class Conjugation(NamedTuple):
     beta: Number
     downhill: Vector
     previous: Vector
+    # SᵀHS_previous on a quadratic, after a first direction that was given.
+    skew: Number | None = None
 
     @property
     def proposal(self) -> Proposal:
@@ -33,4 +35,7 @@ def propose(problem: Problem, point: Point, previous: LastIteration | None) -> P
     if previous is None:
         return Proposal(steepest)
     new, old = (dot(p.slope, problem.weighted(p.slope)) for p in (point, previous.start))
-    return Conjugation(new, old, new / old, steepest, previous.direction.raw).proposal
+    found, quadratic = Conjugation(new, old, new / old, steepest, previous.direction.raw), problem.objective.quadratic
+    if quadratic and previous.direction.proposal.given and (vector := found.proposal.vector):
+        found = found._replace(skew=dot(vector, apply(quadratic.matrix, found.previous)))
+    return found.proposal

@@ -1,8 +1,11 @@
 """Coordinate descent: one iteration searches along the next axis."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
+from ...algebra.linear import definiteness
 from ...numbers.number import ZERO, Number
+from ..divergence import Overcurved
 from ..methods import Method
 from ..records import LastIteration, Point, Problem, Proposal
 
@@ -28,3 +31,18 @@ def propose(problem: Problem, point: Point, previous: LastIteration | None) -> P
     length = slope if problem.line_search.is_fixed else Number(slope.presumed_sign(1))
     vector = tuple(length * -problem.sign if place == axis else ZERO for place in range(len(point.x)))
     return Proposal(vector, Axis(axis, slope))
+
+
+def instability(problem: Problem, points: Sequence[Point]) -> Overcurved | None:
+    """Each step along an axis past the bound makes f worse by a fixed share of its slope squared.
+
+    Where f is definite and those axes are not coupled to the others, the error in them therefore grows for ever.
+    """
+    hessian, axes = problem.objective.hessian(problem.start), range(len(problem.start))
+    products = [problem.options.step * hessian[i][i] * problem.sign for i in axes]
+    past = [i for i in axes if products[i] > 2]
+    moving = [i for i in past if points[-1].slope[i]]
+    is_coupled = any(hessian[i][j] for i in past for j in axes if j not in past)
+    if is_coupled or not moving or not definiteness(hessian).is_definite_with(problem.sign):
+        return None
+    return Overcurved(products[moving[0]], Number(2), problem.objective.variables[moving[0]])

@@ -1,10 +1,12 @@
 """Momentum: v ← βv + ∇f from v = 0, and S = −v."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from ...algebra.linear import Vector, plus, scaled
 from ...numbers.number import ZERO
 from ...options import Spec
+from ..divergence import Overcurved, along_last_move
 from ..methods import Method
 from ..records import LastIteration, Point, Problem, Proposal
 
@@ -29,3 +31,7 @@ def propose(problem: Problem, point: Point, previous: LastIteration | None) -> P
     old = scaled(-problem.sign, previous.direction.raw) if previous else (ZERO,) * len(point.x)
     new = plus(scaled(problem.options.number("momentum"), old), point.slope)
     return Velocity(old, new).proposal(problem)
+
+
+def instability(problem: Problem, points: Sequence[Point]) -> Overcurved | None:
+    return along_last_move(problem, points, (problem.options.number("momentum") + 1) * 2)

@@ -1,9 +1,11 @@
 """Newton's method: solve HS = −∇f."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from ...algebra.linear import Definiteness, Matrix, Vector, definiteness, determinant, presume_regular, scaled, solve
-from ...numbers.number import Number, Undefined
+from ...numbers.number import ONE, Number, Undefined
+from ..divergence import Amplified
 from ..methods import Method
 from ..records import LastIteration, Point, Problem, Proposal
 
@@ -42,3 +44,7 @@ def propose(problem: Problem, point: Point, previous: LastIteration | None) -> P
     system = NewtonSystem(hessian, scaled(-1, point.slope), None if shape.signs is None else shape)
     solutions = solve(hessian, system.right)
     return Proposal(None if solutions.free else solutions.particular, system)
+
+
+def instability(problem: Problem, points: Sequence[Point]) -> Amplified | None:
+    return Amplified(ONE - problem.options.step) if problem.options.step > 2 else None

@@ -1,6 +1,10 @@
 """Steepest descent: S = −∇f."""
 
+from collections.abc import Sequence
+
 from ...algebra.linear import Vector, scaled
+from ...numbers.number import Number
+from ..divergence import Overcurved, along_last_move
 from ..methods import Method
 from ..records import LastIteration, Point, Problem, Proposal
 
@@ -19,3 +23,7 @@ def downhill(problem: Problem, point: Point) -> Vector:
 
 def propose(problem: Problem, point: Point, previous: LastIteration | None) -> Proposal:
     return Proposal(downhill(problem, point))
+
+
+def instability(problem: Problem, points: Sequence[Point]) -> Overcurved | None:
+    return along_last_move(problem, points, Number(2))

@@ -96,6 +96,14 @@ def search(line: Line, problem: Problem) -> Search:
     return Search(stop.t, working)
 
 
+def is_endless(search: Search) -> bool:
+    """Whether it says that φ improves for ever."""
+    working = search.working
+    if isinstance(working, PolynomialWorking):
+        return working.chosen is None
+    return isinstance(working, ScanWorking) and working.kind == "endless"
+
+
 def first_minimum(line: Line, problem: Problem) -> Number | None:
     """The nearest local minimum with t > 0 inside the domain, if φ falls at 0."""
     with suppress(Undefined):

@@ -6,7 +6,7 @@ from ...formulas.expression import Num
 from ...optimality.claim import Claim, Outside, Satisfied, Violated, WrongSigns
 from ...optimality.extremes import Extremes
 from ...optimality.local import KINDS, ByLetters, Kind, PointTest, SignOfGap
-from ...optimality.reasons import Attained, NotEstablished
+from ...optimality.reasons import Attained, Convex, NotEstablished, Reduced
 from ..blocks import ITEM, PARAGRAPH
 from ..sentences import Passage, Sentence, Wording
 from .local import natures_by_letters
@@ -19,7 +19,9 @@ def answer(phrases: Phrases, found: Extremes) -> Passage:
     if found.infeasible:
         return Passage(say.infeasible())
     if found.claim:
-        return _of_claim(phrases, found, found.claim)
+        return Passage(_of_claim(phrases, found, found.claim), say.withdrawn() if found.withdrawn else None)
+    if found.search is None:
+        return Passage(say.withdrawn(), say.not_established(senses=list(found.goals)))
     tex, program, any_found = phrases.tex, found.program, bool(found.tests or found.families)
     # Where the global extrema are what was asked for, they come first and are not listed again as local ones.
     global_first = bool(program.gs) or len(found.goals) == 1
@@ -41,6 +43,8 @@ def answer(phrases: Phrases, found: Extremes) -> Passage:
         )
     if found.provisos:
         passage.add(say.assumes(conditions=[f"{tex(expr)} \\ne 0" for expr in found.provisos]))
+    if found.withdrawn:
+        return Passage(passage, say.withdrawn())
     return Passage(passage, None if found.complete else say.incomplete())
 
 
@@ -50,7 +54,9 @@ def _best(phrases: Phrases, found: Extremes, optimum: Attained) -> Sentence:
     if points:
         printer = phrases.tex.point if len(points) > 2 else phrases.tex.located
         places.insert(0, phrases.named_points([point.x for point in points], printer))
-    return say.best(sense=optimum.goal, places=places, value=phrases.tex.sized(optimum.f))
+    is_unique = isinstance(optimum.reason, Convex | Reduced) and optimum.reason.proof.strict
+    sentence = say.best if found.lists_all or is_unique or not found.complete else say.best_among_others
+    return sentence(sense=optimum.goal, places=places, value=phrases.tex.sized(optimum.f))
 
 
 def _points(phrases: Phrases, found: Extremes, global_first: bool) -> Passage:

@@ -52,6 +52,9 @@ class CandidateWriter:
         program, search, tex, passage = self._program, self._search, self._tex, Passage()
         if own := [place.expr for place in program.nonsmooth if place.owner in (None, *program.equalities)]:
             passage.add(say.smooth_part(conditions=[tex.zero_of(expr, "\\ne") for expr in own]))
+        for i in program.inequalities:
+            if own := [place.expr for place in program.nonsmooth if place.owner == i]:
+                passage.add(say.smooth_where_active(g=tex.g(i), conditions=[tex.zero_of(x, "\\ne") for x in own]))
         if search.dependent and not (search.doubtful or self._found.degenerate) and self._found.complete:
             reason = None
             if len(program.gs) == 1:

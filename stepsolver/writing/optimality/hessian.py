@@ -5,8 +5,9 @@ from typing import Any
 
 from ...optimality import curvature as c
 from ...optimality.convexity import Affine
-from ...optimality.curvature import Study, Taylor
+from ...optimality.curvature import Study
 from ...optimality.refutation import Chord, Witness
+from ...optimality.taylor import NoTaylor, Taylor
 from ..blocks import PARAGRAPH
 from ..sentences import Passage, Sentence, Wording
 from .convexity import argue, named_minors
@@ -15,11 +16,14 @@ from .phrases import Phrases
 say = Wording("hessian/findings.j2")
 
 
-def hessian_names(phrases: Phrases, study: Study, taylor: Taylor | None) -> dict[str, Any]:
+def hessian_names(phrases: Phrases, study: Study, taylor: Taylor | NoTaylor | None) -> dict[str, Any]:
     program, places = phrases.program, phrases.zeros(place.expr for place in phrases.program.nonsmooth)
     polynomial = f"{program.unused('P', 'Q', 'T')}({', '.join(phrases.names['variables'])})"
-    answer, at_point = _answer(phrases, study), Passage(say.no_taylor())
-    if taylor:
+    answer, at_point = _answer(phrases, study), Passage()
+    if isinstance(taylor, NoTaylor):
+        axis = taylor.variable
+        at_point.add(say.taylor_unsettled() if axis is None else say.no_taylor_along(variable=phrases.tex(axis)))
+    elif taylor:
         point = phrases.points(taylor.x)
         at_point = Passage(_at_point(phrases, taylor), say.taylor(name=polynomial, formula=taylor.taylor))
         shape = None if phrases.scalar else taylor.shape.name
@@ -48,6 +52,8 @@ def _convexity(phrases: Phrases, finding: c.Finding) -> Sentence | Passage:
             return Passage(say.on_parts(proof=argue(phrases, proof, opens=False)), rest)
         case c.Refuted(witnesses):
             return _counterexamples(phrases, witnesses)
+        case c.Withdrawn():
+            return say.withdrawn()
     minors = say.minors(minors=named_minors(phrases, finding.minors)) if finding.minors and not phrases.scalar else None
     if isinstance(finding, c.DependsOnLetters):
         return Passage(minors, say.exact_criterion())
@@ -80,7 +86,8 @@ def _counterexamples(phrases: Phrases, witnesses: Sequence[Witness | Chord]) -> 
 
 def _at_point(phrases: Phrases, taylor: Taylor) -> Passage:
     shape, minors = taylor.shape, list(map(phrases.tex.signed, taylor.shape.all_minors))
-    passage = Passage(say.values_at(point=phrases.points(taylor.x), value=taylor.f, gradient=taylor.gradient))
+    passage = Passage(None if taylor.negligible is None else say.negligible(terms=phrases.tex(taylor.negligible)))
+    passage.add(say.values_at(point=phrases.points(taylor.x), value=taylor.f, gradient=taylor.gradient))
     if phrases.scalar:
         return Passage(passage, say.curvature(value=minors[0]))
     passage.add(say.leading_minors(matrix=shape.matrix, minors=[f"\\Delta_{k} = {x}" for k, x in enumerate(minors, 1)]))
@@ -110,6 +117,6 @@ def _answer(phrases: Phrases, study: Study) -> Passage:
             return Passage(say.is_by_letters(convex=cases[0], concave=cases[1]))
         case c.NotDecided(_, witnesses) if witnesses:
             return Passage(say.is_half_decided(sense=min(witnesses[0].refutes), in_region=in_region))
-        case c.NotDecided():
+        case c.NotDecided() | c.Withdrawn():
             return Passage(say.is_undecided(in_region=in_region))
     return Passage(say.is_decided(convexity=study.convexity.value, in_region=in_region))

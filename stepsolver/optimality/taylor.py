@@ -1,0 +1,150 @@
+"""The Taylor polynomial of second order at a point, where a formula for the Hessian may fail."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from fractions import Fraction
+
+import sympy
+
+from ..algebra.limits import T, growth, without_bars_near_zero
+from ..algebra.linear import Definiteness, Matrix, Vector, definiteness
+from ..algebra.smoothness import singular_parts
+from ..algebra.terms import FAILURES, derivative_of, simplest
+from ..algebra.values import value_at
+from ..formulas.bridge import Sym, fraction
+from ..formulas.expression import Expr, Name, Neg, Power, Product, Sum, sum_of, whole
+from ..formulas.literals import literal
+from ..numbers.number import ZERO, Number, Undefined
+from ..records import Record
+from .program import Program
+
+
+class Taylor(Record):
+    """`negligible` are terms of f with a kink at the point, which vanish faster than the square of the distance."""
+
+    x: Vector
+    f: Number
+    gradient: Vector
+    shape: Definiteness
+    taylor: Expr
+    negligible: Sym | None = None
+
+
+class NoTaylor(Record):
+    """f has no second derivative along the axis of `variable`. If that is None, nothing is established."""
+
+    variable: Sym | None
+
+
+def expand(program: Program, x: Vector) -> Taylor | NoTaylor:
+    with suppress(Undefined):
+        # Formulas that have a value at the point are continuous there, so f has these derivatives.
+        return _taylor(program, x, None)
+    with suppress(Undefined):
+        rough = [term for term in sympy.Add.make_args(program.f) if not _is_smooth_at(program, term, x)]
+        if rough and all(_order(program, term, x) > 2 for term in rough):
+            return _taylor(program, x, sympy.Add(*rough))
+    return NoTaylor(next((axis for axis in program.symbols if _fails_along(program, x, axis)), None))
+
+
+def _taylor(program: Program, x: Vector, negligible: Sym | None) -> Taylor:
+    gradient, hessian = _derivatives(program, program.f if negligible is None else program.f - negligible, x)
+    value = program.value(x)
+    polynomial = _polynomial(program.names, x, value, gradient, hessian)
+    return Taylor(x, value, gradient, definiteness(hessian), polynomial, negligible)
+
+
+def _derivatives(program: Program, f: Sym, x: Vector) -> tuple[Vector, Matrix]:
+    at = program.values(x)
+    gradient = tuple(value_at(simplest(entry), at) for entry in program.gradient(f))
+    return gradient, tuple(tuple(value_at(simplest(entry), at) for entry in row) for row in program.hessian(f))
+
+
+def _is_smooth_at(program: Program, expr: Sym, x: Vector) -> bool:
+    return all(value_at(part.expr, program.values(x)) for part in singular_parts(expr))
+
+
+def _order(program: Program, expr: Sym, x: Vector) -> Fraction:
+    """An n for which it is at most a multiple of rⁿ, and its gradient of rⁿ⁻¹, at a small distance r from the point."""
+    if _is_smooth_at(program, expr, x):
+        if value_at(expr, program.values(x)):
+            return Fraction(0)
+        gradient, hessian = _derivatives(program, expr, x)
+        return Fraction(1 if any(gradient) else 2 if any(map(any, hessian)) else 3)
+    if expr.is_Add:
+        return min(_order(program, part, x) for part in expr.args)
+    # u²|u| vanishes as |u|³ does.
+    exponents: dict[Sym, Sym] = {}
+    rough = set()
+    for factor in sympy.Mul.make_args(expr):
+        base, exponent = factor.as_base_exp()
+        base = base.args[0] if isinstance(base, sympy.Abs) else base
+        exponents[base] = exponents.get(base, 0) + exponent
+        if not _is_smooth_at(program, factor, x):
+            rough.add(base)
+    orders = [
+        _order_of_root(program, base, exponent, x) if base in rough else _order(program, base**exponent, x)
+        for base, exponent in exponents.items()
+    ]
+    return sum(orders, Fraction(0))
+
+
+def _order_of_root(program: Program, base: Sym, exponent: Sym, x: Vector) -> Fraction:
+    if not exponent.is_Rational or exponent < 0 or not _is_smooth_at(program, base, x):
+        raise Undefined("division")
+    # A root or a modulus has no gradient where its argument is 0, so that must be at the point alone.
+    gradient, hessian = _derivatives(program, base, x)
+    is_isolated = any(gradient) if len(x) == 1 else not any(gradient) and definiteness(hessian).definite
+    if exponent <= 1 and not is_isolated:
+        raise Undefined("division")
+    return _order(program, base, x) * fraction(exponent)
+
+
+def _fails_along(program: Program, x: Vector, axis: Sym) -> bool:
+    """Whether a first or second derivative along the axis is shown to be infinite, or to differ on the two sides."""
+    start = dict(zip(program.symbols, map(program.formula, x), strict=True))
+    limits: list[list[Number]] = []
+    for side in (1, -1):
+        limits.append([])
+        with suppress(*FAILURES):
+            along = program.f.xreplace(start | {axis: start[axis] + side * T})
+            along = without_bars_near_zero(along, program.assumptions, program.letters)
+            if along.has(sympy.I):
+                continue
+            for _ in range(2):
+                along = derivative_of(along, T) * side
+                try:
+                    limits[-1].append(value_at(simplest(along), {**program.letters, T.name: ZERO}))
+                except Undefined:
+                    # Were the derivative before it to have a finite slope at 0, this one could not tend to infinity.
+                    if growth(along.xreplace({T: 1 / T}), program.assumptions).infinite_sign:
+                        return True
+                    break
+    return any(0 not in (right - left).signs for right, left in zip(*limits, strict=False))
+
+
+def _polynomial(names: Sequence[str], x: Vector, f: Number, gradient: Vector, hessian: Matrix) -> Expr:
+    steps = [_offset(name, value) for name, value in zip(names, x, strict=True)]
+    parts: list[tuple[Number, tuple[Expr, ...]]] = [(f, ())]
+    parts += [(slope, (step,)) for slope, step in zip(gradient, steps, strict=True)]
+    for i, row in enumerate(hessian):
+        parts.append((row[i] / 2, (Power(steps[i], whole(2)),)))
+        parts += [(row[j], (steps[i], steps[j])) for j in range(i + 1, len(row))]
+    return sum_of([_term(coefficient, factors) for coefficient, factors in parts if coefficient])
+
+
+def _offset(name: str, value: Number) -> Expr:
+    if not value:
+        return Name(name)
+    negative = not value.conditions and value.sign < 0
+    return Sum(Name(name), literal(-value) if negative else Neg(literal(value)))
+
+
+def _term(coefficient: Number, factors: tuple[Expr, ...]) -> Expr:
+    if not factors:
+        return literal(coefficient)
+    negative = not coefficient.conditions and coefficient.sign < 0
+    size = -coefficient if negative else coefficient
+    parts = [*([] if size == 1 else [literal(size)]), *factors]
+    product = Product(*parts) if len(parts) > 1 else parts[0]
+    return Neg(product) if negative else product
