@@ -1,0 +1,1 @@
+"""Seeded problems built from awkward parts, each judged by NumPy. `python -m tests.awkward` runs many."""
