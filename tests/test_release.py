@@ -6,7 +6,10 @@ from pathlib import Path
 
 import pytest
 
+import stepsolver
 from stepsolver.cli import main
+
+from .support import ROOT, prose
 
 RELEASE = Path(__file__).with_name("release-1")
 COMMANDS = [json.loads(line) for line in (RELEASE / "commands.jsonl").read_text().splitlines()]
@@ -153,3 +156,17 @@ def test_the_second_releases_sets_and_grades(tmp_path, monkeypatch, capfd):
     ) in (0, 1)
     for name in ("set.toml", "grades.csv"):
         assert (tmp_path / name).read_bytes() == (SECOND / name).read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("task", "f", "options", "said"),
+    [
+        ("solve", "x^2+y^2", {"x0": "1,1", "method": "coordinate", "step": 1}, "X₄ is the same as X₀"),
+        ("solve", "x^2+y^2", {"x0": "1,1", "method": "coordinate", "step": 1.1}, "2.2, which is above 2"),
+        ("solve", "x^2+sin(x)", {"x0": 1, "step": 1.1}, "worse than it was at the start"),
+        ("search", "x^2(x-2)", {"line_search": "parabola", "through": "0,1,2"}, "has stalled"),
+    ],
+)
+def test_an_ending_that_an_older_override_lacks_is_worded_by_us(task, f, options, said):
+    report = getattr(stepsolver, task)(f, **{"line_search": "fixed"} | options)
+    assert said in prose(report, templates=ROOT / "tests/release-2/templates")

@@ -88,7 +88,14 @@ class Cycle(Record):
 
     rounded: bool
     overshoot: Overshoot | None
-    length: int = 2
+
+
+class LongCycle(Record):
+    """As Cycle, but of more than two iterations."""
+
+    rounded: bool
+    overshoot: Overshoot | None
+    length: int
 
 
 class Diverged(Record):
@@ -97,6 +104,10 @@ class Diverged(Record):
     cause: Cause | None
     overshoot: Overshoot | None
     proof: Instability | None = None
+
+
+class DivergedInTurn(Diverged):
+    """One axis moves at a time, so not every move is longer than the last."""
 
 
 class Worsened(Record):
@@ -114,7 +125,7 @@ class Underflow(Record):
 Ending = (
     Vanished | RuleMet | Counted | Capped | Stagnant | Worsened | Underflow
     | NoMinimum | NoneFound | SteppedOver | NoProgress
-    | NoGradient | NoDirection | Uphill | NoSlope | LeftDomain | Still | Cycle | Diverged
+    | NoGradient | NoDirection | Uphill | NoSlope | LeftDomain | Still | Cycle | LongCycle | Diverged
 )  # fmt: skip
 
 
@@ -132,11 +143,13 @@ def ending(run: Run, stable: Number | None) -> Ending:
         case Status.DIVERGED:
             proof = instability(run.problem, run.points)
             worsened = bool(proof) or not run.iterations or run.iterations[-1].worsened
-            return Diverged(run.cause, _overshoot(run, stable, worsened), proof)
+            kind = DivergedInTurn if run.problem.method.memory == "axis" else Diverged
+            return kind(run.cause, _overshoot(run, stable, worsened), proof)
     if run.unfinished:
         return _broken_off(run.unfinished)
     if run.cause == Cause.CYCLE:
-        return Cycle(rounded, _overshoot(run, stable, not rounded or stable is not None), cycle_length(run.problem))
+        overshoot, length = _overshoot(run, stable, not rounded or stable is not None), cycle_length(run.problem)
+        return Cycle(rounded, overshoot) if length == 2 else LongCycle(rounded, overshoot, length)
     if run.cause == Cause.UNDERFLOW and test:
         return Underflow(test)
     return NoGradient(last.undefined, last.kink is not None) if last.undefined else Still(rounded)

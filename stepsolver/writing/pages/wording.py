@@ -20,6 +20,7 @@ from ..maths import calculator, numerals
 from ..maths.formulas import beside, name_tex
 from ..maths.notation import Notation
 from ..maths.printer import Printer
+from ..sentences import Sentence
 from . import tables
 from .environment import blaming
 
@@ -44,9 +45,17 @@ def _is_writable(*formulas: Expr, most: int = _LONGEST_FORMULA) -> bool:
     return sum(formula.size for formula in formulas) <= most
 
 
-def _worded(record: object, *macros: jinja2.runtime.Macro) -> str:
-    """The record in the words of the macro that has the name of its type."""
-    return {macro.name: macro for macro in macros}[type(record).__name__](record)
+# The template that words the records of each module of descent/.
+_WORDED_IN = {"endings": "solve/answer.j2", "findings": "solve/findings.j2", "one_variable": "search/page.j2"}
+
+
+def _worded(record: object, *macros: jinja2.runtime.Macro) -> object:
+    """The record in the words of the macro that has the name of its type; in ours, if an older override has none."""
+    name, given = type(record).__name__, {macro.name: macro for macro in macros}
+    if name in given:
+        return given[name](record)
+    ours = _WORDED_IN[type(record).__module__.rpartition(".")[2]]
+    return Sentence(f"default/{ours}", name, {"it": record})
 
 
 _HELPERS = {
