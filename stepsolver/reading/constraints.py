@@ -94,7 +94,7 @@ def _split_at_a_gap(f: str) -> list[str]:
     """min xy, 2x − y = 3 as the function and its constraints. "x² + a, a = 2" may give a parameter, and stays whole."""
     if "\\begin" in f:
         return [f]
-    function, *rest = split_outside_brackets(_plain(re.sub(r"\\qquad", ",".ljust(6), f)), _AFTER_A_GAP)
+    function, *rest = split_outside_brackets(_plain(f), _AFTER_A_GAP)
     text = ", ".join(part for part in rest if part.strip())
     has_relation = _RELATION.search(text) or _INTERVAL.search(text)
     is_a_value = re.fullmatch(r"\s*[^\W\d]\w*\s*=\s*[-+]?[\d./]+\s*", text)

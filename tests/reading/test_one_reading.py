@@ -136,6 +136,8 @@ def test_a_range_that_leaves_a_variable_out():
     [
         ("min. f(x1, x2) = x1^2 + x2^2 - 2x1", -1),
         ("x^2 - 4x → extr", -4),
+        (r"\min\qquad f(x) = x^2 - 2x", -1),
+        (r"\min \qquad x^2+y^2, \quad x+y=2", 2),
         ("xy → extr, x^2 + y^2 = 2", -1),
         (r"\min\ x_1x_2,\qquad 2x_1-x_2-3=0.", -9 / 8),
         ("f(x) = x^2 - 4x, x ∈ [0, 1]", -3),
