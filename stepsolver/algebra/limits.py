@@ -1,23 +1,18 @@
-"""The term that rules an expression in t > 0, as t grows without bound or falls to 0."""
+"""The term that rules an expression in t > 0, as t grows without bound."""
 
-from contextlib import suppress
 from fractions import Fraction
-from math import lcm
 from typing import NamedTuple
 
 import sympy
 
 from ..errors import TooHard
-from ..formulas.bridge import Sym, size
-from ..numbers.number import ZERO, Undefined
+from ..formulas.bridge import Sym
 from .region import Region
-from .terms import Monomial, degree, derivative_of, factored, is_zero, terms, written
-from .values import Values, value_at
+from .terms import Monomial, degree, factored, is_zero, terms, written
 
 T = sympy.Symbol("#t", positive=True)
 _BOUNDED = (sympy.sin, sympy.cos, sympy.atan, sympy.tanh)
 _HIGHEST_EXPONENT = 4
-_HIGHEST_ORDER, _LARGEST_DERIVATIVE = 8, 600
 
 
 class Growth(NamedTuple):
@@ -100,31 +95,3 @@ def _of_kernel(kernel: Sym, letters: Region) -> Growth:
         if sign > 0 and order[-2] and not any(order[:-2]):
             return Growth(1 if order[-2] > 0 else -1, _order(-1))
     raise TooHard
-
-
-def sign_near_zero(expr: Sym, letters: Region, values: Values) -> int:
-    """The sign for all small t > 0. Raises TooHard where that is not plain."""
-    with suppress(TooHard):
-        return growth(expr.xreplace({T: 1 / T}), letters).sign
-    expr = without_bars_near_zero(expr, letters, values)
-    # In t², a root of t has derivatives too.
-    index = lcm(*[int(p.exp.q) for p in expr.atoms(sympy.Pow) if p.base == T and p.exp.is_Rational])
-    derivative = expr.xreplace({T: T**index})
-    for _ in range(_HIGHEST_ORDER + 1):
-        try:
-            value = value_at(derivative, {**values, T.name: ZERO})
-        except Undefined:
-            break
-        if value:
-            return value.sign
-        if size(derivative := derivative_of(derivative, T)) > _LARGEST_DERIVATIVE:
-            break
-    raise TooHard
-
-
-def without_bars_near_zero(expr: Sym, letters: Region, values: Values) -> Sym:
-    """As it is for all small t > 0, with u or −u for each |u|."""
-    while moduli := [node for node in expr.atoms(sympy.Abs) if T in node.free_symbols]:
-        modulus = min(moduli, key=size)
-        expr = expr.xreplace({modulus: sign_near_zero(modulus.args[0], letters, values) * modulus.args[0]})
-    return expr

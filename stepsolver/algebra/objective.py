@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ..formulas.derivative import Differentiator
 from ..formulas.evaluate import NUMBERS, Evaluator, degrees
-from ..formulas.expression import Expr, Name, Power, Sum, walk, whole
+from ..formulas.expression import Expr, Name, Power, summands, walk, whole
 from ..formulas.literals import literal
 from ..formulas.pieces import Holding, branches, holdings, selected, within
 from ..formulas.simplify import add, multiply, with_like_terms_joined
@@ -83,7 +83,7 @@ class Objective:
         origin = (ZERO,) * len(self.variables)
         at, axes = self._at(origin), list(zip(self.variables, self._differentiators, strict=True))
         # Term by term, since the values need no tidy formulas.
-        terms = [partial.parts if isinstance(partial, Sum) else (partial,) for partial in self.partials]
+        terms = list(map(summands, self.partials))
         matrix = tuple(
             tuple(sum([at(slope(term)) for term in row if name in term.names], ZERO) for name, slope in axes)
             for row in terms

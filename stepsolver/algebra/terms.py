@@ -3,7 +3,7 @@
 SymPy's `expand` multiplies out denominators, its `factor` takes x and √x for unrelated, and neither can be bounded.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from fractions import Fraction
 from functools import lru_cache
 from math import floor, gcd, lcm
@@ -289,7 +289,7 @@ def _irreducibles(parts: Terms) -> tuple[Fraction, list[tuple[Sym, int]]]:
         return parts[UNIT], []
     bases, rows = kernels(parts), [dict(monomial) for monomial in parts]
     scales = [lcm(*[row.get(base, 0).denominator for row in rows]) for base in bases]
-    content = Fraction(gcd(*[c.numerator for c in parts.values()]), lcm(*[c.denominator for c in parts.values()]))
+    content = common_measure(parts.values())
     polynomial = polynomial_ring(len(bases)).from_dict(
         {
             tuple(int(row.get(base, 0) * scale) for base, scale in zip(bases, scales, strict=True)): int(c / content)
@@ -335,3 +335,8 @@ def simplest(expr: Sym) -> Sym:
     if all(count > 0 for monomial in terms(expr) for _, count in monomial) and not is_zero(expr):
         return collected(expr)
     return factored(expr).expr
+
+
+def common_measure(fractions: Collection[Exponent]) -> Fraction:
+    """Their greatest common divisor: 1/6 for 1/2 and 2/3."""
+    return Fraction(gcd(*[x.numerator for x in fractions]), lcm(*[x.denominator for x in fractions]))

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
-from math import ceil, floor, gcd, lcm
+from math import ceil, floor, gcd
 from typing import NamedTuple
 
 import sympy
@@ -14,7 +14,7 @@ from ..numbers.number import ONE, ZERO, Number
 from .polynomial import Polynomial
 from .region import Region
 from .roots import factorize, real_roots
-from .terms import by_power, kernels, raised, terms
+from .terms import by_power, common_measure, kernels, raised, terms
 from .values import Values, same, value_at
 
 _HIGHEST_DEGREE = 60
@@ -77,7 +77,7 @@ def solve(expr: Sym, symbol: Sym, region: Region, letters: Values, target: Numbe
     found = {Fraction(n): value_at(c, letters) for n, c in (by_power(expr, kernel) or {}).items()}
     found[Fraction(0)] = found.get(Fraction(0), ZERO) - target
     lowest = min(found)
-    step = Fraction(gcd(*[n.numerator for n in found]), lcm(*[n.denominator for n in found]))
+    step = common_measure(found)
     highest = int((max(found) - lowest) / step)
     if highest > _HIGHEST_DEGREE:
         raise TooHard

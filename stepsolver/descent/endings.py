@@ -91,7 +91,7 @@ class Cycle(Record):
 
 
 class LongCycle(Record):
-    """As Cycle, but of more than two iterations."""
+    """Of more than two iterations. It is no Cycle, since an older override words that as going back and forth."""
 
     rounded: bool
     overshoot: Overshoot | None
@@ -107,7 +107,7 @@ class Diverged(Record):
 
 
 class DivergedInTurn(Diverged):
-    """One axis moves at a time, so not every move is longer than the last."""
+    """One axis moves at a time, so not every move is longer than the last, as an older override would say."""
 
 
 class Worsened(Record):

@@ -10,7 +10,7 @@ from ..algebra.polynomial import POLYNOMIALS, NotPolynomial, Polynomial
 from ..algebra.roots import real_roots
 from ..formulas.derivative import Differentiator
 from ..formulas.evaluate import INTERVALS, NUMBERS, Evaluator, degrees
-from ..formulas.expression import Expr, Name, Neg, Num, Product, Sum, summands
+from ..formulas.expression import Expr, Name, Neg, Num, Product, Sum, sum_of, summands
 from ..formulas.literals import literal
 from ..formulas.simplify import add, multiply, with_like_terms_joined
 from ..numbers.interval import Interval
@@ -93,10 +93,10 @@ class Line:
         return Evaluator(NUMBERS, {STEP: t})
 
     def over(self, low: Decimal, high: Decimal) -> Evaluator[Interval]:
-        ranges = {
-            node: Interval(*[polynomial(Number(t)).real for t in (low, high, *turns) if low <= t <= high])
-            for node, polynomial, turns in (self._inner_polynomials if high.is_finite() else ())
-        }
+        ranges: dict[Expr, Interval] = {}
+        if high.is_finite():
+            for node, polynomial, turns in self._inner_polynomials:
+                ranges[node] = Interval(*[polynomial(Number(t)).real for t in (low, high, *turns) if low <= t <= high])
         return Evaluator(INTERVALS, {STEP: Interval(low, high)}, ranges)
 
     @cached_property
@@ -185,13 +185,11 @@ def _tidied(expr: Expr) -> Expr:
     if isinstance(expr, Sum):
         terms = [term for part in expr.parts for term in summands(part)]
         linear = [term for term in terms if _is_monomial(term)]
-        place, with_like_terms_joined = terms.index(linear[0]) if linear else 0, add(*linear)
+        place, joined = terms.index(linear[0]) if linear else 0, add(*linear)
         terms = [term for term in terms if not _is_monomial(term)]
-        if not (isinstance(with_like_terms_joined, Num) and not with_like_terms_joined.value):
-            terms[place:place] = (
-                with_like_terms_joined.parts if isinstance(with_like_terms_joined, Sum) else [with_like_terms_joined]
-            )
-        return Sum(*terms) if len(terms) > 1 else terms[0] if terms else with_like_terms_joined
+        if not (isinstance(joined, Num) and not joined.value):
+            terms[place:place] = summands(joined)
+        return sum_of(terms) if terms else joined
     if isinstance(expr, Neg) and isinstance(expr.parts[0], Neg):
         return expr.parts[0].parts[0]
     if isinstance(expr, Product):

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
-from math import gcd, lcm
+from math import lcm
 
 import sympy
 
-from ..algebra.terms import by_power, collected, degree, kernels, terms, without_square, written
+from ..algebra.terms import by_power, collected, common_measure, degree, kernels, terms, without_square, written
 from ..algebra.univariate import angles, turns
 from ..algebra.values import value_at
 from ..errors import TooHard
@@ -88,10 +88,7 @@ def _in_single_angles(expr: Sym, trigonometric: list[Sym]) -> Sym:
         for monomial, rate in terms(kernel.args[0]).items():
             if (part := written({monomial: Fraction(1)})).free_symbols:
                 rates.setdefault(part, []).append(rate)
-    units = {
-        part: Fraction(gcd(*[r.numerator for r in found]), lcm(*[r.denominator for r in found]))
-        for part, found in rates.items()
-    }
+    units = {part: common_measure(found) for part, found in rates.items()}
     if len(rates) > 2 or any(abs(r) > _HIGHEST_MULTIPLE * units[part] for part in rates for r in rates[part]):
         return expr
     masks = {part: sympy.Symbol(f"#{i}", real=True) for i, part in enumerate(rates)}

@@ -213,12 +213,14 @@ class State:
                 equations.append(e)
         besides = [c._replace(expr=c.expr.xreplace(rule)) for c in self.besides]
         solved = [Assignment(x, simplest(was.xreplace(rule)) if was.has(old) else was) for x, was in self.solved]
+        if old.is_Symbol:
+            solved.append(Assignment(old, value))
         return replace(
             self,
             equations=tuple(equations),
             conditions=tuple(conditions),
             besides=tuple(c for c in besides if self.unknowns_in(c.expr)),
-            solved=(*solved, *[Assignment(old, value)] * old.is_Symbol),
+            solved=tuple(solved),
             listed={x: values for x, values in self.listed.items() if x != old},
         )
 

@@ -10,18 +10,7 @@ from ..numbers.forms import EVALUATING, Atom, Form
 from ..numbers.number import ONE, ZERO, Number
 from .bridge import Sym, from_sympy
 from .evaluate import constant_value
-from .expression import (
-    Call,
-    Constant,
-    Expr,
-    Letter,
-    Num,
-    Sum,
-    power_of,
-    quotient_of,
-    substitute,
-    whole,
-)
+from .expression import Call, Constant, Expr, Letter, Num, Sum, power_of, quotient_of, substitute, whole
 
 Powers = Sequence[int]
 

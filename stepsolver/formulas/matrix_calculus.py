@@ -11,7 +11,7 @@ from .simplify import multiply
 def matrix_gradient(expr: Expr, vector: str, data: Mapping[str, Array]) -> Expr | None:
     """None if a term is of another kind."""
     terms = []
-    for term in expr.parts if isinstance(expr, Sum) else (expr,):
+    for term in summands(expr):
         if vector in term.names:
             scalars, arrays = _factors(term)
             found = _of_product(arrays, Name(vector), data)

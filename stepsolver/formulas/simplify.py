@@ -23,6 +23,7 @@ from .expression import (
     Quotient,
     Sum,
     product_of,
+    sum_of,
     summands,
 )
 from .pieces import Pieces
@@ -112,7 +113,7 @@ def multiply(*factors: Expr) -> Expr:
 def add(*terms: Expr) -> Expr:
     like: dict[frozenset[tuple[Expr, Number]], _Term] = {}
     for part in terms:
-        for piece in part.parts if isinstance(part, Sum) else (part,):
+        for piece in summands(part):
             term = _Term((piece,))
             if not term.coefficient:
                 continue
@@ -120,7 +121,7 @@ def add(*terms: Expr) -> Expr:
             if first is not term:
                 first.coefficient += term.coefficient
     kept = [term.written() for term in like.values() if term.coefficient]
-    return Num(ZERO) if not kept else kept[0] if len(kept) == 1 else Sum(*kept)
+    return sum_of(kept)
 
 
 def with_like_terms_joined(expr: Expr) -> Expr:

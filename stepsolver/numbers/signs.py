@@ -1,6 +1,7 @@
 """Sets of signs, and the one type of condition."""
 
 from collections.abc import Collection, Iterable, Sequence
+from decimal import Decimal
 from fractions import Fraction
 from typing import Generic, NamedTuple, TypeVar
 
@@ -24,7 +25,7 @@ class Condition(NamedTuple, Generic[Value]):
         return 0 not in self.signs
 
 
-def sign_of(value: int | Fraction) -> int:
+def sign_of(value: float | Fraction | Decimal) -> int:
     return 1 if value > 0 else -1 if value < 0 else 0
 
 

@@ -89,7 +89,7 @@ def _finding(program: Program) -> Finding:
     refuted = {sign for witness in found for sign in witness.refutes}
     for sign in (1, -1):
         if sign not in refuted and (proof := cv.prove(f, variables, region, sign)):
-            if cv.is_convex_set([*program.domain, *program.g_conditions], variables, program.assumptions):
+            if cv.is_convex_set(program.conditions, variables, program.assumptions):
                 return Proved(proof)
             gaps = (c for c in chords(f, variables, region, program.letters) if not isinstance(c, Chord))
             return OnConvexParts(proof, next(gaps, None))

@@ -4,8 +4,6 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from enum import Enum
-from fractions import Fraction
-from math import gcd, lcm
 
 from ..algebra.linear import Vector
 from ..algebra.objective import Objective
@@ -13,7 +11,7 @@ from ..algebra.points import impossible
 from ..algebra.polyhedra import as_row, projected
 from ..algebra.region import Region, holds
 from ..algebra.smoothness import is_smooth
-from ..algebra.terms import FAILURES
+from ..algebra.terms import FAILURES, common_measure
 from ..errors import TooHard
 from ..formulas.bridge import Sym
 from ..formulas.expression import Name, Power, Sum, whole
@@ -215,13 +213,12 @@ def _in_order(points: list[Candidate]) -> list[Candidate]:
 
 
 def evident_infeasibility(program: Program) -> Infeasibility | None:
-    conditions = [*program.domain, *program.g_conditions]
+    conditions = program.conditions
     sides = [(side * c.expr, 0 not in c.signs) for c in conditions for side in (1, -1) if side not in c.signs]
     with suppress(TooHard):
         rows = projected([row for index, side in enumerate(sides) if (row := as_row(*side, index))])
         for row in sorted((row for row in rows if row.is_absurd), key=lambda row: len(row.weights)):
-            weights = row.weights.values()
-            scale = Fraction(lcm(*[w.denominator for w in weights]), gcd(*[w.numerator for w in weights]))
+            scale = 1 / common_measure(row.weights.values())
             parts = tuple((int(w * scale), *sides[index]) for index, w in sorted(row.weights.items()))
             return Contradiction(parts, Number(row.constant * scale))
     for condition in conditions:

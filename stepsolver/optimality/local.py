@@ -7,8 +7,8 @@ from functools import partial
 
 import sympy
 
-from ..algebra.beside import sign_beside
-from ..algebra.limits import T, sign_near_zero
+from ..algebra.beside import sign_beside, sign_near_zero
+from ..algebra.limits import T
 from ..algebra.linear import Definiteness, Matrix, Vector, apply, definiteness, diagonal, scaled, solve
 from ..algebra.squares import Squares, as_squares, ruling_part
 from ..algebra.terms import FAILURES, Factored, collected, degree, derivative_of, factored, is_zero
@@ -191,13 +191,9 @@ def classify(program: Program, lagrangian: Lagrangian, point: Candidate, best: S
             if signs is not None:
                 for goal in point.goals:
                     if signs <= {goal * lagrangian.scale}:
-                        return PointTest(
-                            point,
-                            curvature,
-                            SecondOrder(),
-                            KINDS[goal],
-                            frozenset(excluded | ({-goal} if independent else set())),
-                        )
+                        if independent:
+                            excluded.add(-goal)
+                        return PointTest(point, curvature, SecondOrder(), KINDS[goal], frozenset(excluded))
                     if -goal * lagrangian.scale in signs and independent and len(weak) <= 1:
                         excluded.add(goal)
     if len(excluded) == 2:
@@ -259,17 +255,18 @@ def _in_one_variable(program: Program, point: Candidate) -> tuple[Finding, Kind]
     if len(point.x) > 1 or program.equalities:
         return None
     (x,), derivative = program.symbols, program.f
-    with suppress(*FAILURES):
-        for order in range(1, _HIGHEST_DERIVATIVE if point.multipliers is not None and not point.active else 0):
-            derivative = derivative_of(derivative, x)
-            if value := value_at(derivative, program.values(point.x)):
-                return HigherDerivative(order, value), Kind.SADDLE if order % 2 else KINDS[value.sign]
-            if size(derivative) > 400:
-                break
+    if point.multipliers is not None and not point.active:
+        with suppress(*FAILURES):
+            for order in range(1, _HIGHEST_DERIVATIVE):
+                derivative = derivative_of(derivative, x)
+                if value := value_at(derivative, program.values(point.x)):
+                    return HigherDerivative(order, value), Kind.SADDLE if order % 2 else KINDS[value.sign]
+                if size(derivative) > 400:
+                    break
     sides = []
     for side in (-1, 1):
         beside = partial(_sign_beside, program, point.x[0], side)
-        inside = all(beside(expr) in signs for expr, signs in (*program.domain, *program.g_conditions))
+        inside = all(beside(expr) in signs for expr, signs in program.conditions)
         sides.append(beside(program.gradient(program.f)[0]) if inside else None)
     rises = {sign * side for sign, side in zip(sides, (-1, 1), strict=True) if sign is not None}
     if not rises or 0 in rises or not _is_plain(program.f):

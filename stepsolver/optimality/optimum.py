@@ -228,10 +228,7 @@ class GlobalTest:
         ):
             return None
         (x,), f = solved_form.free, program.f.xreplace(solved_form.solved)
-        put = [
-            Condition(collected(c.expr.xreplace(solved_form.solved)), c.signs)
-            for c in (*program.domain, *program.g_conditions)
-        ]
+        put = [Condition(collected(c.expr.xreplace(solved_form.solved)), c.signs) for c in program.conditions]
         conditions = [condition for condition in put if condition.expr.free_symbols]
         if not cv.is_convex_set(conditions, solved_form.free, program.assumptions):
             return None
@@ -276,7 +273,7 @@ class GlobalTest:
     def samples(self) -> list[Vector]:
         """Feasible points."""
         program = self.program
-        own = Region([*program.domain, *program.g_conditions])
+        own = Region(program.conditions)
         drawn = map(program.point, islice(points_in(own, program.symbols, program.letters), 4))
         return [*drawn, *[x.x if isinstance(x, Candidate) else x.sample for x in self.found]]
 
@@ -318,7 +315,7 @@ class GlobalTest:
         for x in self._trials(paths):
             with suppress(*FAILURES):
                 at = program.values(x)
-                if all(holds(c, at) for c in (*program.domain, *program.g_conditions)):
+                if all(holds(c, at) for c in program.conditions):
                     value = program.value(x)
                     if not same(value, best) and (value < best) == (goal > 0):
                         return BetterPoint(goal, x, value)
@@ -328,7 +325,7 @@ class GlobalTest:
         yield from self.samples
         program = self.program
         for x, side in product(program.symbols[:3], (1, -1)):
-            far = Region([*program.domain, *program.g_conditions, Condition(side * x - _FAR, NONNEGATIVE)])
+            far = Region([*program.conditions, Condition(side * x - _FAR, NONNEGATIVE)])
             order = sorted(program.symbols, key=lambda y: y != x)
             yield from map(program.point, islice(points_in(far, order, program.letters), 2))
         for t in (2, 10, 100):

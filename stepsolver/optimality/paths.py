@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import sympy
 
+from ..algebra.beside import sign_near_zero
 from ..algebra.groebner import Budget
-from ..algebra.limits import T, growth, sign_near_zero
+from ..algebra.limits import T, growth
 from ..algebra.linear import Vector
 from ..algebra.region import Region
 from ..algebra.terms import FAILURES, by_power, collected, degree, factored, is_zero, simplest
@@ -86,7 +87,7 @@ def _along(program: Program, x: tuple[Sym, ...], sign_of: Callable[[Sym], int]) 
     under = [power.base for entry in x for power in entry.atoms(sympy.Pow) if not power.exp.is_Integer]
     if any(sign_of(base) < 0 for base in under):
         return None
-    for expr, signs in (*program.domain, *program.g_conditions):
+    for expr, signs in program.conditions:
         if sign_of(expr.xreplace(rule)) not in signs:
             return None
     return collected(program.f.xreplace(rule))

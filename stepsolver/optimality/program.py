@@ -1,9 +1,7 @@
 """A function and its constraints, with what their formulas imply: a domain, non-smooth sets and periods."""
 
 from collections.abc import Iterator, Sequence
-from fractions import Fraction
 from functools import cached_property
-from math import gcd, lcm
 from typing import NamedTuple
 
 import sympy
@@ -14,7 +12,7 @@ from ..algebra.objective import Objective
 from ..algebra.powers import gathered_at, has_lettered_power
 from ..algebra.region import Region, polynomial_roots
 from ..algebra.smoothness import has_poles, singular_parts
-from ..algebra.terms import collected, degree, derivative_of, factored, is_zero, simplest
+from ..algebra.terms import collected, common_measure, degree, derivative_of, factored, is_zero, simplest
 from ..algebra.values import Values
 from ..formulas.bridge import Sym, fraction, rational, symbol, to_sympy
 from ..formulas.domain import singularities
@@ -150,6 +148,11 @@ class Program:
         """g = 0 or g ≤ 0, for each constraint."""
         return tuple(Condition(g, NIL if i in self.equalities else NONPOSITIVE) for i, g in enumerate(self.gs))
 
+    @property
+    def conditions(self) -> tuple[Condition[Sym], ...]:
+        """All that a feasible point meets."""
+        return *self.domain, *self.g_conditions
+
     @cached_property
     def region(self) -> Region:
         """The domain."""
@@ -163,7 +166,7 @@ class Program:
     def open_edges(self) -> list[Sym]:
         """The expressions that are 0 on the parts of the boundary that may not belong to the feasible set."""
         # 1/x ≤ 2 keeps x from 0, but only as x ≠ 0 does.
-        weak = [c for c in (*self.domain, *self.g_conditions) if 0 in c.signs and not has_poles(c.expr)]
+        weak = [c for c in self.conditions if 0 in c.signs and not has_poles(c.expr)]
         closed = self.assumptions.within(*weak)
         return [c.expr for c in self.domain if 0 not in c.signs and not closed.shows(c)]
 
@@ -198,8 +201,7 @@ class Program:
         ratios = [collected(rate / rates[0]) for rate in rates]
         if rates[0].free_symbols or not all(ratio.is_Rational for ratio in ratios):
             return None
-        multiples = list(map(fraction, ratios))
-        unit = Fraction(gcd(*[r.numerator for r in multiples]), lcm(*[r.denominator for r in multiples]))
+        unit = common_measure(list(map(fraction, ratios)))
         for length in (turn * sympy.pi / abs(rates[0] * rational(unit)) for turn in (1, 2)):
             move = {x: x + length}
             if not all(_repeats(c, move) for c in self.domain):

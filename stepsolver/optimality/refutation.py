@@ -48,9 +48,11 @@ def trial_points(region: Region, variables: Sequence[Sym], letters: Values, cuts
         with suppress(*FAILURES):
             yield from ({variables[0].name: x} for x in inside.samples(variables[0], cuts))
     yield from islice(points_in(inside, variables, letters), 40)
+    if letters:
+        return
     draw = Random(0)
     ends = [[end and float(value_at(end.value, {})) for end in inside.ends(x)] for x in variables]
-    for attempt in range(0 if letters else _DRAWN_POINTS):
+    for attempt in range(_DRAWN_POINTS):
         reach, grain = ((3, 1), (2, 2), (10, 1), (1, 10), (100, 1), (0.1, 100))[attempt * 6 // _DRAWN_POINTS]
         point = {}
         for x, (low, high) in zip(variables, ends, strict=True):

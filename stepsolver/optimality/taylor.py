@@ -6,11 +6,13 @@ from fractions import Fraction
 
 import sympy
 
-from ..algebra.limits import T, growth, without_bars_near_zero
+from ..algebra.beside import without_bars_near_zero
+from ..algebra.limits import T, growth
 from ..algebra.linear import Definiteness, Matrix, Vector, definiteness
 from ..algebra.smoothness import singular_parts
 from ..algebra.terms import FAILURES, derivative_of, simplest
 from ..algebra.values import value_at
+from ..errors import TooHard
 from ..formulas.bridge import Sym, fraction
 from ..formulas.expression import Expr, Name, Neg, Power, Product, Sum, sum_of, whole
 from ..formulas.literals import literal
@@ -40,7 +42,7 @@ def expand(program: Program, x: Vector) -> Taylor | NoTaylor:
     with suppress(Undefined):
         # Formulas that have a value at the point are continuous there, so f has these derivatives.
         return _taylor(program, x, None)
-    with suppress(Undefined):
+    with suppress(TooHard, Undefined):
         rough = [term for term in sympy.Add.make_args(program.f) if not _is_smooth_at(program, term, x)]
         if rough and all(_order(program, term, x) > 2 for term in rough):
             return _taylor(program, x, sympy.Add(*rough))
@@ -91,12 +93,12 @@ def _order(program: Program, expr: Sym, x: Vector) -> Fraction:
 
 def _order_of_root(program: Program, base: Sym, exponent: Sym, x: Vector) -> Fraction:
     if not exponent.is_Rational or exponent < 0 or not _is_smooth_at(program, base, x):
-        raise Undefined("division")
+        raise TooHard
     # A root or a modulus has no gradient where its argument is 0, so that must be at the point alone.
     gradient, hessian = _derivatives(program, base, x)
     is_isolated = any(gradient) if len(x) == 1 else not any(gradient) and definiteness(hessian).definite
     if exponent <= 1 and not is_isolated:
-        raise Undefined("division")
+        raise TooHard
     return _order(program, base, x) * fraction(exponent)
 
 

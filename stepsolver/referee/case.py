@@ -10,7 +10,7 @@ from itertools import islice, product
 from ..formulas.evaluate import NUMBERS, Evaluator
 from ..formulas.expression import Expr, Letter, Name, Num, Power, walk
 from ..numbers.number import Number, Undefined, precision
-from ..numbers.signs import NIL, NONNEGATIVE, Condition
+from ..numbers.signs import NIL, NONNEGATIVE, Condition, sign_of
 from .feasible import FeasibleSet, Function, Precision
 from .floats import Floats, compiled
 
@@ -46,8 +46,6 @@ class Case:
             [Condition(compiled(expr, self.variables), signs) for expr, signs in self.conditions], _IN_FLOATS
         )
         self.precise_f = self.precise_function(self.f)
-        # Filled in by sample.py, when it is first needed.
-        self.sample: list[Floats] | None = None
 
     @cached_property
     def precise(self) -> FeasibleSet[Number]:
@@ -100,7 +98,7 @@ def floats(x: Point) -> Floats:
 def clear_sign(value: Number, level: Number) -> int:
     """That of value − level; 0 if it may be noise."""
     gap = value.real - level.real
-    return 0 if abs(gap) <= _NOISE * (1 + abs(level.real)) else 1 if gap > 0 else -1
+    return 0 if abs(gap) <= _NOISE * (1 + abs(level.real)) else sign_of(gap)
 
 
 def _at(value: Number, letters: Mapping[str, Fraction]) -> Number:

@@ -11,7 +11,7 @@ from ..formulas.evaluate import INTERVALS, NUMBERS, Evaluator
 from ..formulas.expression import Expr
 from ..numbers.interval import INFINITY, Interval
 from ..numbers.number import Number, Undefined, precision
-from ..numbers.signs import NIL
+from ..numbers.signs import NIL, sign_of
 from .case import Case, Point, clear_sign, decimals, floats
 from .feasible import meets
 from .floats import Floats, compiled
@@ -161,7 +161,7 @@ def refutes_unbounded(case: Case, path: Sequence[Expr], t: str, goal: int) -> bo
     try:
         far_out = partial(_far_out, case, path, t)
         for expr, signs in case.conditions:
-            if any(value and (1 if value > 0 else -1) not in signs for value in far_out(expr)):
+            if any(value and sign_of(value) not in signs for value in far_out(expr)):
                 return True
         first, second, third = far_out(case.f)
     except Undefined as undefined:

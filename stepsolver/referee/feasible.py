@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Generic, NamedTuple, TypeVar
 
 from ..numbers.number import Number
-from ..numbers.signs import NIL, NONZERO, Condition
+from ..numbers.signs import NIL, NONZERO, Condition, sign_of
 
 Real = TypeVar("Real", float, Number)
 # None where it has no value.
@@ -86,7 +86,7 @@ def meets(value: float | Number | None, signs: frozenset[int]) -> bool:
     """A Number that is 0 only to the digits carried meets nothing."""
     if value is None or (isinstance(value, Number) and not (value or value.exact)):
         return False
-    return (1 if value > 0 else -1 if value < 0 else 0) in signs
+    return (value.sign if isinstance(value, Number) else sign_of(value)) in signs
 
 
 def gradient(function: Function[Real], x: Sequence[Real], value: Real, width: Real) -> list[Real] | None:

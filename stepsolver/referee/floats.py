@@ -8,6 +8,7 @@ from ..formulas.expression import Call, Expr, Name, Neg, Power, Product, Quotien
 from ..formulas.pieces import Pieces
 from ..numbers.functions import has_real_root
 from ..numbers.number import Undefined
+from ..numbers.signs import sign_of
 
 Floats = Sequence[float]
 _Function = Callable[[Floats], float]
@@ -82,12 +83,8 @@ def _pieces(node: Pieces, functions: dict[Expr, _Function]) -> _Function:
 
     def value(x: Floats) -> float:
         for piece, own in zip(values, tests, strict=True):
-            if all(sign(left(x) - right(x)) in signs for left, right, signs in own):
+            if all(sign_of(left(x) - right(x)) in signs for left, right, signs in own):
                 return piece(x)
         raise Undefined("piece")
 
     return value
-
-
-def sign(value: float) -> int:
-    return 1 if value > 0 else -1 if value < 0 else 0

@@ -1,7 +1,7 @@
 """Feasible points at which to try a verdict: simple ones, corners, kinks and a fixed random few."""
 
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, lru_cache
 from itertools import combinations, islice, product
 from random import Random
 
@@ -51,13 +51,8 @@ def kinks(case: Case) -> list[Function[float]]:
     return [compiled(expr, case.variables) for expr in dict.fromkeys(found)]
 
 
+@lru_cache(maxsize=8)
 def feasible_sample(case: Case) -> list[Floats]:
-    if case.sample is None:
-        case.sample = _sampled(case)
-    return case.sample
-
-
-def _sampled(case: Case) -> list[Floats]:
     size, feasible = len(case.variables), case.quick
     found, outside = [], []
     for x in (*drawn_points(size), *simple_points(size)):
@@ -73,8 +68,9 @@ def _corners(case: Case) -> Iterator[Floats | None]:
     feasible, starts = case.quick, drawn_points(len(case.variables))
     edges = [*kinks(case), *[c.expr for c in feasible.inequalities]]
     count = min(len(edges), len(case.variables) - len(feasible.equations))
-    for held in islice(combinations(edges, count), _MOST_CORNERS) if count > 0 else ():
-        yield feasible.onto(starts[0], held) or feasible.onto(starts[1], held)
+    if count > 0:
+        for held in islice(combinations(edges, count), _MOST_CORNERS):
+            yield feasible.onto(starts[0], held) or feasible.onto(starts[1], held)
 
 
 def improved(case: Case, x: Floats, goal: int) -> Floats:

@@ -150,6 +150,8 @@ class ExtremaSource:
         if found.claim:
             verdict = type(found.claim.verdict)
             data["at"] = {"x": encoded(found.claim.x), "holds": verdict is Satisfied, "fails": _FAILURES.get(verdict)}
+        elif self.question.posed.written_point:
+            data["at"] = {"x": encoded(self.question.posed.point), "holds": None, "fails": None}
         return data
 
     @property

@@ -36,6 +36,13 @@ def test_a_wrong_value_at_a_candidate(monkeypatch, f, options):
     assert (data["status"], data["points"], data["minimum"], data["maximum"]) == ("partial", [], None, None)
 
 
+def test_a_wrong_value_at_a_given_point(monkeypatch):
+    true = Program.value
+    monkeypatch.setattr(Program, "value", lambda program, x: true(program, x) + 1)
+    at = withdrawn("extrema", "min x^2 + y^2 s.t. x + y >= 2", at="1, 1")["at"]
+    assert ([x["exact"] for x in at["x"]], at["holds"], at["fails"]) == (["1", "1"], None, None)
+
+
 def test_a_candidate_that_is_not_feasible(monkeypatch):
     monkeypatch.setattr(search, "_level", lambda g, values: Number(-1))
     assert withdrawn("extrema", "min (x-2)^2 + y^2 s.t. x + y <= 1")["minimum"] is None
