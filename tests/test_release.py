@@ -9,6 +9,7 @@ import pytest
 import stepsolver
 from stepsolver.cli import main
 
+from .classroom.classes import rows
 from .support import ROOT, prose
 
 RELEASE = Path(__file__).with_name("release-1")
@@ -154,8 +155,11 @@ def test_the_second_releases_sets_and_grades(tmp_path, monkeypatch, capfd):
     assert main(
         ["mark", "set.toml", "scripts", "--roster", "roster.csv", "--grades", str(tmp_path / "grades.csv")]
     ) in (0, 1)
-    for name in ("set.toml", "grades.csv"):
-        assert (tmp_path / name).read_bytes() == (SECOND / name).read_bytes()
+    assert (tmp_path / "set.toml").read_bytes() == (SECOND / "set.toml").read_bytes()
+    # A row with no score is now left out, since it would erase a grade on Moodle.
+    now, then = rows(tmp_path / "grades.csv"), [row for row in rows(SECOND / "grades.csv") if row[2]]
+    assert [row[:4] for row in now] == [row[:4] for row in then]
+    assert all(new[4].startswith(old[4]) for new, old in zip(now, then, strict=True))
 
 
 @pytest.mark.parametrize(

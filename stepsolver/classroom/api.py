@@ -15,15 +15,20 @@ from ..reading.specs import SOLVING
 from ..tasks.report import Report
 from . import GENERATED_METHODS, generator
 from .keys import PARTS, Key
+from .marking.filled import mark_descent
 from .marking.marked import Marked, MarkingSource
+from .marking.review import Doubt, Query, review
 from .marking.scoring import Scheme
 from .pages import KeySource
 from .problem_set import ProblemSet, formula
 from .problems import Progress, read_problems
 from .reading.files import read_bytes
+from .reading.hand_marks import read_hand_marks
 from .reading.roster import Roster, read_roster
 from .reading.sets import SetFile, read_set
+from .reading.tolerance import read_tolerance
 from .reading.work.documents import Script, read_script
+from .reading.work.form import Block, SavedForm, read_forms
 
 _MOST_ITERATIONS, _MOST_EACH = 50, 20
 
@@ -125,7 +130,15 @@ def generate(
     return ProblemSet(str(title), {"iterations": steps, **chosen}, problems, request.seed)
 
 
-def check(f: Any = None, x0: Any = None, work: Any = None, *, encoding: str | None = None, **options: Any) -> Marked:
+def check(
+    f: Any = None,
+    x0: Any = None,
+    work: Any = None,
+    *,
+    tolerance: float | str | None = None,
+    encoding: str | None = None,
+    **options: Any,
+) -> Marked:
     """Mark hand work, given as the path of a file or as a list of lines."""
     if work is None:
         raise StepsolverError("There is no work to mark. Give its file with --work FILE.")
@@ -134,15 +147,27 @@ def check(f: Any = None, x0: Any = None, work: Any = None, *, encoding: str | No
     else:
         script = read_script(read_bytes(_path(work, "--work")), str(work), encoding)
     with precision():
-        scheme = Scheme(read_descent(f, read_options({"x0": x0, **options}, SOLVING + DOCUMENT)))
-    marking = scheme.mark(script.text)
+        problem = read_descent(f, read_options({"x0": x0, **options}, SOLVING + DOCUMENT))
+        scheme = Scheme(problem, None, read_tolerance(tolerance))
+        form = next(read_forms(script.text), None)
+    marking = mark_descent(scheme, _only_descent(form), form.source) if form else scheme.mark(script.text)
     if not (marking.marks or marking.unread):
         hint = " Its pictures cannot be read." if script.pictures else ""
         raise StepsolverError(f"The work gives no value to mark, such as X1 = (-1, 1) or t0 = 1/2.{hint}")
     warning = "The work holds a picture, which was not read." if script.pictures and marking.missing else ""
+    queries = review(scheme, marking, form is not None) + ([Query(Doubt.PICTURE)] if warning else [])
     return Marked(
-        MarkingSource(scheme, marking), scheme.problem.options, not (marking.slips or marking.unread), warning
+        MarkingSource(scheme, marking, "", queries), problem.options, not (marking.slips or marking.unread), warning
     )
+
+
+def _only_descent(form: SavedForm) -> Block:
+    blocks = [block for block in form.blocks if any(line.kind in ("step", "point") for line in block.lines)]
+    if len(blocks) != 1:
+        raise StepsolverError(
+            f"The work is a saved form with {counted(len(blocks), 'descent')}. `stepsolve mark` marks a whole form."
+        )
+    return blocks[0]
 
 
 def mark(
@@ -154,19 +179,21 @@ def mark(
     feedback_format: str | None = None,
     roster: str | PathLike[str] | None = None,
     id_column: str | int | None = None,
+    by_hand: str | PathLike[str] | None = None,
+    tolerance: float | str | None = None,
     encoding: str | None = None,
     progress: Progress | None = None,
     **options: Any,
 ) -> Report:
     """Mark a folder or a zip of scripts, and write the grades and each student's feedback. Returns the summary."""
-    from .grading.outputs import Outputs
-    from .grading.summary import mark_class
+    from .grading.run import Inputs, Outputs, mark_class
 
     progress = progress or (lambda *_: None)
     given = {
         "The set": problem_set,
         "The scripts": scripts,
         "--roster": roster,
+        "--by-hand": by_hand,
         "--grades": grades,
         "--feedback": feedback,
     }
@@ -175,15 +202,17 @@ def mark(
         read_options(options, SOLVING + DOCUMENT)
         common = {option_name(name): value for name, value in options.items() if value is not None}
         settings = read_options({name: common.pop(name) for name in DOCUMENT if name in common}, DOCUMENT)
+        if read_tolerance(tolerance):
+            common["marking_tolerance"] = tolerance
         found = _set(problem_set, encoding)
         problems = read_problems(found, common, progress)
-    return mark_class(
-        found.head.title,
-        problems,
+    inputs = Inputs(
         _path(scripts, "The scripts"),
         None if roster is None else _roster(roster, encoding, id_column),
-        Outputs(paths.pop("--grades", None), paths.pop("--feedback", None), feedback_format, tuple(paths.values())),
-        settings,
+        [] if by_hand is None else read_hand_marks(paths["--by-hand"], encoding),
         encoding,
-        progress,
     )
+    outputs = Outputs(
+        paths.pop("--grades", None), paths.pop("--feedback", None), feedback_format, tuple(paths.values())
+    )
+    return mark_class(found.head.title, problems, inputs, outputs, settings, progress)

@@ -21,6 +21,8 @@ from ..writing.pages.wording import names_for, problem_names, write
 from .problems import Numbered, Paper, Part, Progress, papers, points
 from .reading.sets import Head
 
+FORMS = ("form", "practice")
+
 
 class KeySource(NoFigure):
     """Each problem is solved as it is written and then let go, so that memory does not grow with the set."""
@@ -28,12 +30,16 @@ class KeySource(NoFigure):
     def __init__(self, head: Head, problems: Sequence[Numbered], part: str, progress: Progress) -> None:
         self.head, self.problems, self.part, self.progress = head, problems, part, progress
         self.papers = papers(problems)
+        # In any format but its own, a form is its questions.
+        self.shown = "questions" if part in FORMS else part
 
     def sections(self, templates: jinja2.Environment, options: Options, figure: bool | None) -> Iterator[Section]:
-        pages, done = Pages(templates, options, self.part, figure), 0
+        pages, done = Pages(templates, options, self.shown, figure), 0
         total = sum(len(paper.problems) for paper in self.papers)
         for index, paper in enumerate(self.papers):
             first, *rest = pages.head(self.head, paper)
+            if self.shown == "questions" and _is_homework(self.head, paper):
+                rest += pages.hand_in(self.head, several=sum(len(problem.parts) for problem in paper.problems) > 1)
             yield from (first._replace(page=index > 0), *rest)
             for problem in paper.problems:
                 yield from pages.problem(problem)
@@ -60,7 +66,7 @@ class KeySource(NoFigure):
             about["marks"] = points(part.marks)
         if part.task.name != "solve":
             about["task"] = part.task.name
-        return about | (_question(part) if self.part == "questions" else part.task.work(part.question).to_dict())
+        return about | (_question(part) if self.shown == "questions" else part.task.work(part.question).to_dict())
 
 
 class Pages:
@@ -85,6 +91,10 @@ class Pages:
             due=Text(head.due),
             total=_marks(total),
         )
+
+    def hand_in(self, head: Head, on_form: bool = False, several: bool = False) -> list[Section]:
+        own = [] if head.hand_in.lower() in ("true", "false") else _paragraphs(head.hand_in)
+        return self.worded("hand_in", own=own, on_form=on_form, several=several)
 
     def problem(self, problem: Numbered) -> list[Section]:
         about = {"number": problem.number, "label": Text(problem.title), "marks": _marks(problem.marks), "letter": ""}
@@ -132,6 +142,13 @@ class Pages:
             figure = False if self.part == "answers" or problem.conditions else self.figure
             names = source.names(options) | {"chart": source.chart_if(options, figure)}
         return write(self.templates, "classroom/entry.j2", names | about | {"part": self.part}, problem.digits)
+
+
+def _is_homework(head: Head, paper: Paper) -> bool:
+    """Whether the sheet should say how to hand in. One with its own instructions and no date is taken for an exam."""
+    if head.hand_in:
+        return head.hand_in.lower() != "false"
+    return bool(head.due or paper.student or not head.instructions)
 
 
 def _paragraphs(text: str) -> list[Text]:

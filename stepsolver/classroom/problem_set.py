@@ -4,16 +4,18 @@ import csv
 import io
 import json
 import re
+import warnings
 from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from ..errors import StepsolverError, quoted
-from ..writing.files import write_files
+from ..errors import StepsolverError, StepsolverWarning, quoted
+from ..writing.files import spare_name, write_files
 from ..writing.formats.json import SCHEMA
 from ..writing.maths.formulas import signed_sum
 from .generator import Quadratic
+from .reading.files import for_spreadsheets, read_bytes
 from .reading.sets import FORMULA_START, Entry, Head, SetFile, guarded
 
 _FORMATS = ("toml", "csv", "json")
@@ -71,11 +73,15 @@ class ProblemSet:
 
     def save(self, path: str | PathLike[str], format: str | None = None) -> None:
         name = format or Path(path).suffix.lower()[1:] or "toml"
-        # Excel reads a CSV as UTF-8 only after a byte-order mark.
-        text = self.render(name)
-        write_files(
-            {Path(path): text.encode("utf-8-sig" if name == "csv" and not text.isascii() else "utf-8", "replace")}
-        )
+        text, target = self.render(name), Path(path)
+        data = for_spreadsheets(text) if name == "csv" else text.encode("utf-8", "replace")
+        if not target.is_file() or (earlier := read_bytes(target)) in (data, b""):
+            write_files({target: data})
+            return
+        copy = spare_name(target)
+        write_files({copy: earlier, target: data})
+        note = f"{target} held a different set, which may have been handed out. It is kept as {copy}."
+        warnings.warn(note, StepsolverWarning, stacklevel=2)
 
     def __repr__(self) -> str:
         return f"<ProblemSet of {len(self.problems)} problems>"

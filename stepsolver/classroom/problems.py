@@ -5,16 +5,18 @@ import warnings
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
+from hashlib import sha256
 from string import ascii_lowercase
 from typing import Any, NamedTuple
 
 from ..descent.methods import SEARCHES
 from ..errors import StepsolverError, StepsolverWarning, counted, quoted, suggestion
-from ..options import Options
+from ..options import APPEARANCE, Options
 from ..reading.settings import inherited, read_options
 from ..reading.specs import SOLVING
 from ..tasks import TASKS, Task
-from .reading.sets import ABOUT, Entry, SetFile
+from .reading.sets import ABOUT, TOLERANCES, Entry, SetFile
+from .reading.tolerance import Tolerance, read_tolerance
 
 Progress = Callable[[str, int, int], None]
 
@@ -31,6 +33,14 @@ class Part(NamedTuple):
     question: Any
     # f and the options, as the set gives them.
     typed: Mapping[str, Any]
+    tolerance: Tolerance | None = None
+
+    @property
+    def fingerprint(self) -> str:
+        """A few characters that tell this problem from others. Saved forms hold them, so they must never change."""
+        keys = sorted(key for key in self.typed if key not in APPEARANCE)
+        texts = [re.sub(r"[\s*()\[\]'\"]|^f =", "", str(self.typed[key])).lower() for key in keys]
+        return sha256(repr([self.task.name, keys, texts]).encode()).hexdigest()[:6]
 
     @property
     def options(self) -> Options:
@@ -47,6 +57,16 @@ class Numbered(NamedTuple):
     text: str
     marks: Fraction | None
     parts: tuple[Part, ...]
+
+    def label(self, part: Part) -> str:
+        return f"{self.number}({part.letter})" if part.letter else str(self.number)
+
+    @property
+    def shares(self) -> list[Fraction | None]:
+        """The marks of each part. Those without marks of their own share what is left of the problem's."""
+        left = (self.marks or Fraction()) - sum(part.marks or 0 for part in self.parts)
+        share = left / (sum(part.marks is None for part in self.parts) or 1) if left > 0 else None
+        return [share if part.marks is None else part.marks for part in self.parts]
 
 
 class Paper(NamedTuple):
@@ -136,7 +156,8 @@ def _part(letter: str, outer: Mapping[str, Any], own: Mapping[str, Any], decimal
     if name not in TASKS:
         raise StepsolverError(f"task is one of {', '.join(TASKS)}; not {quoted(name)}.{suggestion(name, TASKS)}")
     task = TASKS[name]
-    values = inherited(_passed_down(task, outer, own), {k: v for k, v in own.items() if k not in (*ABOUT, "task")})
+    others = (*ABOUT, "task", *TOLERANCES, *(["tol"] if "tolerance" in own and "tol" not in task.options else []))
+    values = inherited(_passed_down(task, outer, own), {k: v for k, v in own.items() if k not in others})
     if name == "gradient" and "x0" in values and "at" not in values:
         values["at"] = values.pop("x0")
     if stray := next((key for key in values if key not in ("f", *task.options)), None):
@@ -146,9 +167,14 @@ def _part(letter: str, outer: Mapping[str, Any], own: Mapping[str, Any], decimal
         )
     about = own if letter else {"marks": own.get("marks", outer.get("marks"))}
     title, text = (str(about.get(key, "")).strip() for key in ("title", "text"))
-    return Part(
-        letter, title, text, read_marks(about.get("marks")), task, _question(task, values, decimal_commas), values
-    )
+    marks, question = read_marks(about.get("marks")), _question(task, values, decimal_commas)
+    return Part(letter, title, text, marks, task, question, values, _tolerance(task, {**outer, **own}))
+
+
+def _tolerance(task: Task, values: Mapping[str, Any]) -> Tolerance | None:
+    """Where a stopping rule decides how far a descent goes, a plain `tolerance` is that rule's alone."""
+    stops = "tol" in task.options and "iterations" not in values
+    return read_tolerance(values.get("marking_tolerance", None if stops else values.get("tolerance")))
 
 
 def _passed_down(task: Task, outer: Mapping[str, Any], own: Mapping[str, Any]) -> dict[str, Any]:
@@ -182,3 +208,7 @@ def _question(task: Task, values: dict[str, Any], decimal_commas: bool) -> Any:
 def points(marks: Fraction) -> int | float:
     """As a gradebook takes them."""
     return int(marks) if marks.denominator == 1 else round(float(marks), 2)
+
+
+def shown(score: Fraction | None) -> str:
+    return "" if score is None else str(points(round(score, 2)))

@@ -8,12 +8,13 @@ import click
 from ..classroom import GENERATED_METHODS
 from ..errors import StepsolverError
 from ..options import DOCUMENT, FORMATS, OUTPUT
-from ..reading.specs import SOLVING, SPECS
+from ..reading.specs import SOLVING, SPECS, TOLERANCE
 from . import streams
 from .parameters import FORMULA, Command, Option, declared, given, protect, public_function, writing
 
 _ENCODING = Option("--encoding", metavar="NAME", help="The encoding of a file that is not Unicode, such as cp1250.")
 _ID_COLUMN = Option("--id-column", metavar="NAME", help="The heading or the number of the roster's column of ids.")
+_TOLERANCE = Option("--tolerance", metavar=TOLERANCE.metavar, help=TOLERANCE.help)
 # Each problem of a set has these for itself.
 _OWN = ("x0", "matrix", "linear", "constant", "plot_file")
 
@@ -54,10 +55,11 @@ def _check(f: str | None, format: str | None, output: str | None, **options: Any
 
 
 def _mark(set: str, scripts: str, format: str | None, output: str | None, **options: Any) -> int:
-    for source in (set, scripts, options["roster"]):
+    for source in (set, scripts, options["roster"], options["by_hand"]):
         protect(output, source)
-    if output and options["grades"] and Path(output).resolve() == Path(options["grades"]).resolve():
-        raise StepsolverError("-o and --grades name the same file. Choose another name for one.")
+    for name in ("grades", "feedback"):
+        if output and options[name] and Path(output).resolve() == Path(options[name]).resolve():
+            raise StepsolverError(f"-o and --{name} name the same file. Choose another name for one.")
     progress = streams.Progress()
     try:
         report = public_function("mark")(set, scripts, progress=progress, **given(options))
@@ -71,11 +73,13 @@ def _mark(set: str, scripts: str, format: str | None, output: str | None, **opti
 
 COMMANDS = {
     "key": Command(
-        "Solutions, answers or questions for a problem set.",
+        "Solutions, answers, questions or an answer form for a problem set.",
         _key,
         lambda: [
             click.Argument(["set"]),
-            Option("--part", metavar="solutions|answers|questions", help="What to write. Default: solutions."),
+            Option(
+                "--part", metavar="solutions|answers|questions|form|practice", help="What to write. Default: solutions."
+            ),
             Option("--split", metavar="DIR", help="Write one file for each student, or problem, into this folder."),
             _ENCODING,
             *writing((*FORMATS, "moodle")),
@@ -107,6 +111,7 @@ COMMANDS = {
         lambda: [
             FORMULA,
             Option("--work", metavar="FILE", help="The hand work, as text, Markdown, LaTeX, HTML or .docx."),
+            _TOLERANCE,
             _ENCODING,
             *writing(),
             *declared({name: SPECS[name] for name in SOLVING + DOCUMENT}),
@@ -118,8 +123,10 @@ COMMANDS = {
         lambda: [
             click.Argument(["set"]),
             click.Argument(["scripts"]),
-            Option("--grades", metavar="CSV", help="Write the scores for a gradebook."),
-            Option("--feedback", metavar="DIR", help="Write each student's feedback into this folder."),
+            Option("--grades", metavar="CSV", help="Write the scores for a gradebook, or add them to this file."),
+            Option("--by-hand", metavar="CSV", help="Your own marks: id and score, and perhaps problem and comment."),
+            _TOLERANCE,
+            Option("--feedback", metavar="DIR|ZIP", help="Write each student's feedback into this folder or zip."),
             Option("--feedback-format", metavar="FORMAT", help="Default: html; text without the documents extra."),
             Option("--roster", metavar="FILE", help="The class list, for names and the platform's ids."),
             _ID_COLUMN,

@@ -37,6 +37,8 @@ def _specs() -> dict[str, Spec]:
 
 
 SPECS: dict[str, Spec] = _specs()
+# Of check and mark.
+TOLERANCE = Spec("raw", "A decimal this close to the true value is correct, such as 0.002 or 1%.", "T")
 
 
 def _span(first: str, last: str) -> tuple[str, ...]:

@@ -19,13 +19,13 @@ from ..writing.blocks import Display, Maths, Paragraph, Section
 from ..writing.figures.chart import Chart
 from ..writing.figures.svg import to_svg
 from ..writing.formats.converted import in_words
+from ..writing.formats.page import PageMarkup
 from ..writing.formats.settings import FORMATS_USING
 from ..writing.maths.chain import read_chains
 from ..writing.pages.environment import environment
 from ..writing.pages.wording import problem_names, write
 from .form import CHECK, FLAG, Entry, command, read_entry
 from .jobs import EXPORTS, Job, Reply, failure
-from .markup import PageMarkup
 
 # In ems: the line under the formula's field.
 _READING_ROOM = 22

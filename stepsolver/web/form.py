@@ -9,7 +9,7 @@ from urllib.parse import parse_qsl
 from ..descent.methods import METHODS
 from ..errors import StepsolverError, quoted, suggestion
 from ..options import OUTPUT, Spec, flag
-from ..reading.specs import GROUPS, OWN_SPECS
+from ..reading.specs import GROUPS, OWN_SPECS, TOLERANCE
 from ..tasks import TASKS
 
 CHECK = "check"
@@ -22,7 +22,7 @@ _IN_VIEW = {
     "hessian": ("at", "subject_to"),
     "extrema": ("subject_to", "minimize", "maximize"),
     "field": ("coords", "at"),
-    CHECK: ("method", "x0"),
+    CHECK: ("method", "x0", "tolerance"),
 }
 _LABELS = {
     "x0": "Start point",
@@ -34,6 +34,7 @@ _LABELS = {
     "linear": "Linear term",
     "test": "Second-order test",
     "tol": "Tolerance",
+    "tolerance": "Decimals within",
     "stop": "Stopping rule",
     "max_iter": "Most iterations",
     "detail": "Worked in full",
@@ -107,7 +108,8 @@ FORMS = {name: _form(name, task.summary, task.specs) for name, task in TASKS.ite
 FORMS[CHECK] = _form(
     CHECK,
     "Mark a descent that was worked by hand, with follow-through.",
-    {name: spec for name, spec in TASKS["solve"].specs.items() if name not in ("keep", "plot", "no_plot")},
+    {name: spec for name, spec in TASKS["solve"].specs.items() if name not in ("keep", "plot", "no_plot")}
+    | {"tolerance": TOLERANCE},
 )
 
 

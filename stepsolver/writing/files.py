@@ -4,6 +4,7 @@ import os
 import stat
 from collections.abc import Mapping
 from contextlib import suppress
+from itertools import count
 from pathlib import Path
 
 from ..errors import StepsolverError
@@ -73,3 +74,9 @@ def write_folder(folder: Path, contents: Mapping[Path, bytes]) -> None:
     except OSError as error:
         raise StepsolverError(f"Cannot make the folder {folder}: {(error.strerror or str(error)).lower()}.") from None
     write_files(contents)
+
+
+def spare_name(path: Path) -> Path:
+    """For a copy of a file that is about to be replaced: grades.backup-1.csv, or the first such name that is free."""
+    names = (path.with_name(f"{path.stem}.backup-{number}{path.suffix}") for number in count(1))
+    return next(name for name in names if not os.path.lexists(name))

@@ -1,30 +1,16 @@
 """Marking a class. Each script's right values come from a calculation of the test's own."""
 
-import csv
 import json
-import zipfile
 
 import pytest
-import sympy
 
 from stepsolver import StepsolverError, StepsolverWarning, generate, mark
 
 from ..support import SAMPLES, prose, stepsolve
+from .classes import RIGHT, SHARED, WRONG, reasons, rows, scores, shared, zipped
+from .clean import terse, worked
 
 NAMES = {"s101": "Student Ä", "s102": "Student B", "s103": "Student C", "s104": "Student D", "s1040": "Student E"}
-SHARED = '[[problem]]\nf = "x1^2+3x2^2"\nx0 = "6, 3"\niterations = 1\nmarks = 10\n'
-RIGHT, WRONG = "t0 = 13/62\nX1 = (108/31, -24/31)", "t0 = 13/62\nX1 = (264/31, 210/31)"
-
-
-def script(problem):
-    names = sympy.symbols("x1 x2")
-    f, x, lines = sympy.sympify(problem["f"]), sympy.Matrix(sympy.sympify(problem["x0"])), []
-    for k in range(3):
-        g = sympy.Matrix([f.diff(name) for name in names]).subs(dict(zip(names, x, strict=True)))
-        t = g.dot(g) / g.dot(sympy.hessian(f, names) * g)
-        x -= t * g
-        lines.append(f"g{k} = {tuple(g)}, so t{k} = {t} and X{k + 1} = {tuple(x)}.")
-    return "\n".join(lines)
 
 
 @pytest.fixture
@@ -33,29 +19,7 @@ def scripts(tmp_path):
     (tmp_path / "class.csv").write_text("id,name\n" + "".join(f"{i},{name}\n" for i, name in NAMES.items()), "utf-8")
     made = generate(seed=1, roster=tmp_path / "class.csv", title="Homework 4")
     made.save(tmp_path / "set.toml")
-    return {problem["id"]: script(problem) for problem in made.problems}
-
-
-def zipped(folder, files):
-    with zipfile.ZipFile(folder / "all.zip", "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, data in files.items():
-            archive.writestr(name, data)
-    return folder / "all.zip"
-
-
-def shared(folder, roster=None, text=SHARED):
-    (folder / "shared.toml").write_text(text)
-    if roster:
-        (folder / "roster.csv").write_text(roster, "utf-8")
-    return folder / "shared.toml"
-
-
-def scores(report):
-    return {student["id"]: student["score"] for student in report.to_dict()["students"]}
-
-
-def rows(path):
-    return list(csv.reader(path.read_text("utf-8-sig").splitlines()))
+    return {problem["id"]: terse(problem, worked(problem, 3)) for problem in made.problems}
 
 
 def test_a_folder(scripts, tmp_path):
@@ -76,10 +40,8 @@ def test_a_folder(scripts, tmp_path):
             ["s103 and s104.txt"],
             ["s1040"],
         ]
-    assert rows(folder / "grades.csv")[1::4] == [
-        ["s101", "Student Ä", "6", "6", ""],
-        ["s1040", "Student E", "", "6", "needs a look"],
-    ]
+    assert rows(folder / "grades.csv")[1:] == [["s101", "Student Ä", "6", "6", ""], ["s102", "Student B", "4", "6", ""]]
+    assert not list(folder.glob("*backup*"))
     pages = {path.name: path.read_text("utf-8") for path in (folder / "out").iterdir()}
     assert set(pages) == {"s101.html", "s102.html", "s1040.html"} and "Score: 4 out of 6" in pages["s102.html"]
     assert "Student B" in pages["s102.html"] and "Student B" not in pages["s101.html"] and "<math" in pages["s101.html"]
@@ -102,6 +64,8 @@ def test_a_moodle_zip_goes_by_the_sender(scripts, tmp_path):
     report = mark(tmp_path / "set.toml", zipped(tmp_path, files))
     found = scores(report)
     assert (found["s101"], found["s102"], found["s104"]) == (6, 6, None) and found["s103"] < 4
+    assert {"reason": "classmate", "detail": "Student D (s104)"} in report.to_dict()["students"][2]["review"]
+    assert reasons(report)["s101"] == []
     assert report.to_dict()["unmatched"] == ["Student Z_9_assignsubmission_file_work.txt"]
 
 
@@ -124,12 +88,13 @@ def test_moodles_worksheet_is_filled_in(tmp_path):
 
 
 @pytest.mark.parametrize(("most", "differs"), [("100.00", True), ("10.00", False)])
-def test_a_worksheet_with_another_maximum_gets_a_warning(tmp_path, most, differs):
+def test_scores_are_scaled_to_a_worksheets_maximum(tmp_path, most, differs):
     problems = shared(tmp_path, f"Identifier,Full name,Grade,Maximum Grade\nParticipant 7,Student A,,{most}\n")
     files = zipped(tmp_path, {"Student A_7_assignsubmission_file/work.txt": RIGHT})
     with pytest.warns(StepsolverWarning) as caught:
         mark(problems, files, roster=tmp_path / "roster.csv", grades=tmp_path / "grades.csv")
-    assert any("out of 10, but Moodle will read them as out of 100," in str(w.message) for w in caught) == differs
+    assert any("from out of 10 to Moodle's maximum of 100" in str(w.message) for w in caught) == differs
+    assert float(rows(tmp_path / "grades.csv")[1][2]) == float(most)
 
 
 def test_canvas(tmp_path):

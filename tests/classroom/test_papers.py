@@ -2,11 +2,12 @@
 
 import base64
 import re
+from html import unescape
 from xml.etree import ElementTree
 
 import pytest
 
-from stepsolver import StepsolverError, generate, key
+from stepsolver import StepsolverError, StepsolverWarning, generate, key
 
 from ..support import SAMPLES, compile_latex, pdf_text, prose, stepsolve
 
@@ -97,18 +98,24 @@ def test_each_student_starts_a_page(part, tmp_path):
 
 def boxes(question):
     """Each numerical box as (value, tolerance, slips), once the text is seen to keep Moodle's rules."""
-    text, found = question.findtext("questiontext/text"), []
+    text, found, widths = question.findtext("questiontext/text"), [], set()
     outside = re.sub(r"\\\(.*?\\\)|\\\[.*?\\\]", "", text, flags=re.DOTALL)
-    assert "$" not in text and text.count(":NUMERICAL:") - text.count("&#123;1:NUM") == outside.count("{1:NUMERICAL:")
+    assert "$" not in text and text.count(":NUMERICAL:") - text.count("&#123;1:NUM") == len(
+        re.findall(r"\{\d+:NUMERICAL:", outside)
+    )
     for weight, kind, inside in re.findall(r"\{([^:{}]*):(\w+):(.*?)(?<!\\)\}", outside):
         assert weight.isdigit() and kind in ("NUMERICAL", "MULTICHOICE") and inside.count("=") == 1
         if kind == "NUMERICAL":
-            right, *others = inside.split("~")
+            right, *others, decoy = inside.split("~")
+            # Moodle strips a key's padding, and makes the box as wide as the longest.
+            widths.add(max(len(f"{float(key):.14g}") for key in re.findall(rf"[=%]({NUMBER}):", inside)))
+            assert decoy.startswith("%0%-987654321")
             written, tolerance = re.fullmatch(f"={KEY}", right).groups()
             slips = {float(m[1]): m[3] for other in others if (m := re.fullmatch(f"%0%{KEY}#([^#]+)", other))}
-            assert len(written) == 10 and len(slips) == len(others)
+            assert len(slips) == len(others)
             assert all(abs(slip - float(written)) > 2 * float(tolerance) for slip in slips)
             found.append((float(written), float(tolerance), slips))
+    assert len(widths) <= 1
     return found
 
 
@@ -131,3 +138,66 @@ def test_the_exam_as_a_bank():
     _, *questions = ElementTree.fromstring(key(EXAM).render("moodle", no_plot=True))
     assert [[value for value, _, _ in boxes(question)] for question in questions[2:]] == [[0, 0, 1, 1], [2, 1]]
     assert len(boxes(questions[0])) == 8 and len(boxes(questions[1])) == 2
+
+
+def printed_and_weighed(question):
+    """For each heading that prints marks: those, and the sum of the weights of the boxes under it."""
+    _, *pieces = re.split(r"\[([\d.]+) marks?\]", question.findtext("questiontext/text"))
+    weights = [list(map(int, re.findall(r"\{(\d+):[A-Z]+:", text))) for text in pieces[1::2]]
+    assert all(weight > 0 for own in weights for weight in own)
+    return [(float(marks), sum(own)) for marks, own in zip(pieces[::2], weights, strict=True)]
+
+
+def test_the_weights_are_the_printed_marks():
+    _, descent, *others = ElementTree.fromstring(key(EXAM).render("moodle", no_plot=True))
+    assert printed_and_weighed(descent) == [(4, 4), (8, 8), (4, 4)]
+    totals = [sum(map(int, re.findall(r"\{(\d+):[A-Z]+:", q.findtext("questiontext/text")))) for q in others]
+    assert 16 + sum(totals) == 50
+
+
+def test_too_few_marks_for_the_boxes_and_a_part_with_none(tmp_path):
+    parts = ["marks = 1", 'task = "gradient"\nmarks = 2.5', 'task = "extrema"\nf = "(x^2 - y^2)^2"\nmarks = 3']
+    problem = '[[problem]]\ntext = "Is g(y) or h(n) low :-) ?"\nf = "h(y) = y^2 - y"\nx0 = 6\niterations = 1\n'
+    (tmp_path / "set.toml").write_text(problem + "".join(f"[[problem.part]]\n{part}\n" for part in parts))
+    with pytest.warns(StepsolverWarning, match="multiplied by 2"):
+        bank = key(tmp_path / "set.toml").render("moodle", no_plot=True)
+    _, cloze, essay = ElementTree.fromstring(bank)
+    assert printed_and_weighed(cloze) == [(2, 2), (5, 5)] and "(c)" not in cloze.findtext("questiontext/text")
+    assert (essay.get("type"), essay.findtext("name/text"), essay.findtext("defaultgrade")) == (
+        "essay",
+        "Problem 1 (c)",
+        "6",
+    )
+    assert not re.search(r"\([ynh]\)|:-\)", bank) and "Is g(y) or h(n) low :-) ?" in unescape(
+        cloze.findtext("questiontext/text")
+    )
+
+
+@pytest.mark.parametrize(
+    ("head", "said"),
+    [
+        ("", "A PDF or a photograph"),
+        ('instructions = "90 minutes."', None),
+        ('instructions = "Work alone."\ndue = 2027-03-01', "A PDF or a photograph"),
+        ('hand-in = "Use the box in the hall."', "To hand in: Use the box in the hall."),
+        ("hand-in = false", None),
+    ],
+)
+def test_the_sheet_says_how_to_hand_in(head, said, tmp_path):
+    (tmp_path / "set.toml").write_text(f'{head}\n[[problem]]\nf = "x^2"\nx0 = 1')
+    sheet = prose(key(tmp_path / "set.toml", "questions"))
+    assert (said in sheet if said else "hand in" not in sheet) and "hand in" not in prose(key(tmp_path / "set.toml"))
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "title"),
+    [
+        ("set.csv", "Problem,,Marking\nf,x0,marks\nx^2,1,4\nTotal,,4", ""),
+        ("set.csv", "Homework 4, week 2\ntitle,f,x0,marks\nA,x^2,1,4\nTotal,,1,4", "Homework 4, week 2"),
+        ("set.toml", '[[problem]]\nf\u00a0=\u00a0"x^2"\nx0 =\u00a01', ""),
+    ],
+)
+def test_sets_as_people_save_them(name, text, title, tmp_path):
+    (tmp_path / name).write_text(text, "utf-8")
+    found = key(tmp_path / name).to_dict()
+    assert (found["title"], len(found["problems"])) == (title, 1)

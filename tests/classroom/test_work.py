@@ -116,6 +116,23 @@ def read(text, problem=VALLEY, **options):
         ("u0 = -g0/|g0| = (-0.5547, -0.8321)\nt0 = 4.536", "direction0 step0"),
         (f"| k | θ | ∇J(θ) |\n|---|---|---|\n| 0 | (6, 3) | (12, 18) |\n| 1 | {X1} | |", "x0 gradient0 x1"),
         (f"P0 = (6, 3)\nX1 = {X1}", "x1 ?1"),
+        (f"t0 = 13/62, X1 = {X1} = X^*", "step0 x1"),
+        ("Round #1: t0 = 13/62\nRound #2: t1 = 13/42", "step0 step1"),
+        (f"Iteration No.\tX_k\tt_k\n0\t(6, 3)\t13/62\n1\t{X1}\t", "x0 step0 x1"),
+        (f"| Iteration | Point | Step | New point |\n|-|-|-|-|\n| 1 | (6, 3) | 13/62 | {X1} |", "x0 step0 x1"),
+        (f"k   x old    x new\n0   (6, 3)   {X1}\n1   {X1}   {X2}", "x0 x1 x1 x2"),
+        (f"| k | $x_{{old}}$ | $x_{{new}}$ |\n|-|-|-|\n| 1 | (6, 3) | {X1} |", "x0 x1"),
+        ("∇T(6, 3) = (12, 17)", "gradient0!"),
+        # Remarks, and work that is taken back.
+        (f"X1 = {X1}\nThe least value is f = 0, at the origin.", "x1"),
+        (f"X1 = {X1}\nf = 1", "x1 f1!"),
+        (f"X1 = {X1} ≈ (3, -1)", "x1"),
+        (f"X1 = {X1} ≈ (3, 1)", "x1!"),
+        (f"X1 = {X1} = (3, -1)", "x1!"),
+        (f"t0 = 1/3\nX1 = (2, -3)\nOops. Second try:\nt0 = 13/62\nX1 = {X1}", "step0 x1"),
+        ("t0 = 13/62\nNo, that is wrong.\nt0 = 1/3", "step0!"),
+        (f"d0 = (12, 18), t0 = 13/62\nX1 = X0 - t0 d0 = {X1}", "direction0 step0 x1"),
+        (f"d0 = (12, 18), t0 = 13/62\nX1 = X0 + t0 d0 = {X1}", "direction0! step0 x1"),
         # A value is never given to another name.
         ("t0 = 13/62\nλ1 = 6, λ2 = 2\ng0 . g1 = 0, <g0, g1> = 0\nthe length of S0 = 21.63", "step0"),
         ("t0 = 13 over 62\nP1 = (3.48, -0.77)\n(t0, t1) = (13/62, 13/42)", "?1 ?2 ?3"),
@@ -266,7 +283,7 @@ def test_the_score(text, score, missing):
 def assert_full_marks(f, x0, format, **options):
     found = check(f, x0, solve(f, x0, **options).render(format).split("\n"), **options).to_dict()
     assert {mark["verdict"] for mark in found["marks"]} == {"correct"} and not found["unread"], (format, options)
-    assert found["score"] == found["out_of"] and len(found["marks"]) > 5
+    assert found["score"] == found["out_of"] and len(found["marks"]) > 5 and not found["review"]
 
 
 @pytest.mark.parametrize(("method", "notation"), list(product(SPECS["method"].choices, SPECS["notation"].choices)))
@@ -304,9 +321,6 @@ def test_and_as_documents(name, tmp_path):
 
 
 def test_a_word_document_as_typed(tmp_path):
-    def run(text, setting=""):
-        return f"<w:r><w:rPr>{setting}</w:rPr><w:t>{text}</w:t></w:r>"
-
     def maths(tag, *parts):
         inside = "".join(part if part[0] == "<" else f"<m:r><m:t>{part}</m:t></m:r>" for part in parts)
         return f"<m:{tag}>{inside}</m:{tag}>"
@@ -325,6 +339,53 @@ def test_a_word_document_as_typed(tmp_path):
     with zipfile.ZipFile(tmp_path / "work.docx", "w") as file:
         file.writestr("word/document.xml", f'<w:document xmlns:w="w" xmlns:m="m"><w:body>{body}</w:body></w:document>')
     assert listed(check(*VALLEY, tmp_path / "work.docx")) == "step0 x1!"
+
+
+MINUS, LAMBDA = (f'<w:r><w:sym w:font="Symbol" w:char="{code}"/></w:r>' for code in ("F02D", "F06C"))
+STYLES = '<w:styles xmlns:w="w"><w:style w:styleId="Gone"><w:rPr><w:strike/></w:rPr></w:style></w:styles>'
+
+
+def run(text, setting=""):
+    return f"<w:r><w:rPr>{setting}</w:rPr><w:t>{text}</w:t></w:r>"
+
+
+ARGMIN = f"<m:limLow><m:e>{run('argmin')}</m:e><m:lim>{run('t')}</m:lim></m:limLow>"
+
+
+@pytest.mark.parametrize(
+    ("paragraph", "expected"),
+    [
+        (run("X1 = (108/31, ") + MINUS + run("24/31)"), "x1"),
+        (run("X1 = (108/31, ") + MINUS.replace("Symbol", "Wingdings") + run("24/31)"), "?1"),
+        (LAMBDA + run(" = 13/62"), "step0"),
+        (run("a", '<w:rFonts w:ascii="Symbol"/>') + run("0 = 13/62"), "step0"),
+        (run("\uf0d1f(6, 3) = (12, 18)"), "gradient0"),
+        (run("t0 = 13/62") + "<w:r><w:cr/></w:r>" + run("t1 = 13/42"), "step0 step1"),
+        *[
+            (run("t0 = ") + run("1/5 ", setting) + run("13/62", '<w:strike w:val="0"/>'), "step0")
+            for setting in ("<w:dstrike/>", "<w:vanish/>", '<w:rStyle w:val="Gone"/>')
+        ],
+        (f"<m:oMath>{run('t0 = ')}{ARGMIN}{run(' φ(t) = 13/62')}</m:oMath>", "step0"),
+    ],
+)
+def test_words_symbols_and_what_it_hides(paragraph, expected, tmp_path):
+    with zipfile.ZipFile(tmp_path / "work.docx", "w") as file:
+        file.writestr("word/document.xml", f'<w:document xmlns:w="w" xmlns:m="m"><w:p>{paragraph}</w:p></w:document>')
+        file.writestr("word/styles.xml", STYLES)
+    assert listed(check(*VALLEY, tmp_path / "work.docx")) == expected
+
+
+@pytest.mark.parametrize(
+    "page",
+    [
+        r'<p><img src="x" data-equation-content="t_0=\frac{13}{62}"></p>',
+        '<p>t0 = <span style="text-decoration: line-through"><span>1/5</span> or 3</span> 13/62</p>',
+        '<p hidden>t1 = 5</p><p style="display: none">t1 = 6</p><br hidden><p>t0 = 13/62</p>',
+    ],
+)
+def test_a_pages_equations_and_what_it_hides(page, tmp_path):
+    (tmp_path / "work.html").write_text(page)
+    assert listed(check(*VALLEY, tmp_path / "work.html")) == "step0"
 
 
 @pytest.mark.parametrize(

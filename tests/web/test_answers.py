@@ -9,11 +9,11 @@ import pytest
 from stepsolver.cli import main
 from stepsolver.reading.specs import SPECS
 from stepsolver.tasks import TASKS
-from stepsolver.web import markup
 from stepsolver.web.answers import answer
 from stepsolver.web.examples import EXAMPLES
 from stepsolver.web.form import FORMS, read_entry
 from stepsolver.web.jobs import Job
+from stepsolver.writing.formats import page as markup
 
 from ..support import NOTES_A
 

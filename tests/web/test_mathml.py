@@ -6,10 +6,10 @@ from xml.etree import ElementTree
 
 import pytest
 
-from stepsolver.web import markup
 from stepsolver.web.answers import answer
 from stepsolver.web.examples import EXAMPLES
 from stepsolver.web.jobs import Job
+from stepsolver.writing.formats import page as markup
 from stepsolver.writing.formats.pandoc import pandoc
 from stepsolver.writing.maths.mathml import to_mathml
 

@@ -1,7 +1,8 @@
-"""The files that a class handed in, and whose each is. Nothing is unpacked to disk."""
+"""The files that a class handed in. Nothing is unpacked to disk."""
 
 import os
 import re
+import warnings
 import zipfile
 import zlib
 from collections.abc import Callable, Collection, Iterator, Sequence
@@ -10,19 +11,18 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from ...errors import StepsolverError
-from ..reading.roster import Student, folded
+from ...errors import StepsolverError, StepsolverWarning, quoted
+from ..reading.work.documents import Script, read_script
+from ..reading.work.statements import MOST_CHARACTERS
 from ..reading.workbooks import unpacked_size
 
 _LARGEST_SCRIPT = 20_000_000
-_MOST_FILES = 50_000
+_MOST_FILES, _MOST_FILES_EACH = 50_000, 20
 _LITTER = re.compile(r"(?:^|/)(?:__MACOSX/|\.[^./]|~\$|(?:thumbs\.db|desktop\.ini)$)", re.IGNORECASE)
-_MOODLE = re.compile(r"(?:.*/)?(?P<name>[^/]*?)_(?P<number>\d+)_assignsubmission_[a-z]+_?(?P<rest>.*)", re.DOTALL)
-_CANVAS = re.compile(
-    r"(?:.*/)?(?!(?i:hw|homework|assignment|sheet|week|ex|exercise|problem|lab|ps)_)"
-    r"(?P<name>[^\W\d_][^\d_/]*)_(?:LATE_|late_)?(?P<number>\d+)_(?:\d+_|(?=text\.html|link\.html))(?P<rest>[^/]*)"
-)
-_LONGEST_NAME = 8
+
+
+class DamagedZip(StepsolverError):
+    """Its scripts cannot be trusted to be all there, so none is marked."""
 
 
 class Submission(NamedTuple):
@@ -42,8 +42,19 @@ def submissions(path: Path, ours: Collection[Path]) -> Iterator[list[Submission]
         cause = (getattr(error, "strerror", None) or "it is neither a folder nor a whole zip file").lower()
         raise StepsolverError(f"Cannot read the scripts in {path}: {cause}.") from None
     with archive:
+        _check_whole(archive, path)
         members = [member for member in archive.infolist() if not member.filename.endswith(("/", "\\"))]
         yield _listed([Submission(_member_name(m), partial(_unpacked, archive, m)) for m in members], path)
+
+
+def _check_whole(archive: zipfile.ZipFile, path: Path) -> None:
+    """A zip is read from its end, so one that is cut short can pass for the last .docx inside it."""
+    with path.open("rb") as file:
+        opens_with_a_member = file.read(4) == b"PK\x03\x04"
+    if opens_with_a_member and all(member.header_offset for member in archive.infolist()):
+        raise DamagedZip(f"{path} is cut short or damaged. Download it again.")
+    if "[Content_Types].xml" in archive.namelist():
+        raise StepsolverError(f"{path} is one document, and not a zip of scripts. `stepsolve check` marks one script.")
 
 
 def _listed(files: list[Submission], path: Path) -> list[Submission]:
@@ -57,7 +68,8 @@ def _in_folder(folder: Path, ours: set[Path]) -> Iterator[Submission]:
     for root, folders, names in os.walk(folder):
         folders[:] = [name for name in folders if Path(root, name).resolve() not in ours]
         for path in (Path(root, name) for name in names):
-            if Path(os.path.realpath(path)) not in ours:
+            original = path.with_name(re.sub(r"\.backup-\d+", "", path.name))
+            if Path(os.path.realpath(original)) not in ours:
                 name = path.relative_to(folder).as_posix().encode(errors="replace").decode()
                 yield Submission(name, partial(_on_disk, path))
 
@@ -83,8 +95,10 @@ def _unpacked(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
     try:
         with archive.open(member) as file:
             return file.read(_LARGEST_SCRIPT)
-    except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, OSError, ValueError):
-        raise StepsolverError("It is damaged or locked inside the zip.") from None
+    except RuntimeError:
+        raise StepsolverError("It is locked inside the zip.") from None
+    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError):
+        raise DamagedZip(f"{archive.filename} is damaged at {quoted(member.filename)}. Download it again.") from None
 
 
 def _member_name(member: zipfile.ZipInfo) -> str:
@@ -95,114 +109,40 @@ def _member_name(member: zipfile.ZipInfo) -> str:
     return name.replace("\\", "/")
 
 
-def is_from_canvas(name: str) -> bool:
-    return bool(_CANVAS.fullmatch(name)) and not _MOODLE.fullmatch(name)
+def opened(files: Sequence[Submission], encoding: str | None) -> tuple[dict[str, Script], list[str]]:
+    """The scripts by their files' names, and why each other file could not be read."""
+    scripts: dict[str, Script] = {}
+    faults = []
+    for file in files[:_MOST_FILES_EACH]:
+        name = file.name.rpartition("/")[2]
+        try:
+            with warnings.catch_warnings():
+                # A guessed code page can spoil only the prose.
+                warnings.simplefilter("ignore", StepsolverWarning)
+                script = _decoded(file.read(), name, encoding)
+            if len(script.text) > MOST_CHARACTERS:
+                raise StepsolverError(f"It has more than {MOST_CHARACTERS:,} characters, which is the limit.")
+            if script not in scripts.values():
+                scripts[file.name] = script
+        except DamagedZip:
+            raise
+        except Exception as error:
+            cause = str(error) if isinstance(error, StepsolverError) else "It cannot be read."
+            faults.append(cause if cause.startswith(name) else f"{name}: {cause}")
+    if len(files) > _MOST_FILES_EACH:
+        faults.append(f"Only the first {_MOST_FILES_EACH} files were read.")
+    return scripts, faults
 
 
-def author(name: str) -> Student:
-    """Whose a file is by its name alone, where there is no class list."""
-    if match := _MOODLE.fullmatch(name):
-        return Student(f"Participant {match['number']}", match["name"])
-    if match := _CANVAS.fullmatch(name):
-        return Student(match["number"], match["name"])
-    return Student(name.partition("/")[0] if "/" in name else Path(name).stem, "")
-
-
-def _words(text: str) -> tuple[str, ...]:
-    return tuple(word.lstrip("0") or "0" if word.isdecimal() else word for word in re.findall(r"[^\W_]+", folded(text)))
-
-
-def _numbered(name: str) -> str:
-    """The part of a sender's name that could be an id."""
-    return " ".join(re.findall(r"\S*\d\S*", name))
-
-
-def is_named(file: str, name: str) -> bool:
-    """Whether the file's whole name, or its sender's, is this."""
-    sender = author(file)
-    return sorted(_letters(sender.name or sender.id)) == sorted(_letters(name))
-
-
-def _letters(name: str) -> str:
-    return "".join(_words(name))
-
-
-class Register:
-    """Finds the students that a file's name may stand for. A file is marked only if there is just one."""
-
-    def __init__(self, students: Sequence[Student]) -> None:
-        self._students = students
-        self._ids: dict[tuple[str, ...], set[int]] = {}
-        self._names: dict[str, set[int]] = {}
-        self._canvas: dict[tuple[str, ...], set[int]] = {}
-        for index, student in enumerate(students):
-            ids = {student.id, *student.aliases}
-            for own in ids | {own.partition("@")[0] for own in ids}:
-                self._ids.setdefault(_words(own), set()).add(index)
-            self._canvas.setdefault(_words(student.row.get("ID") or student.id), set()).add(index)
-            # The family name may come first or last.
-            words = _words(student.name or ("" if re.search(r"[\d@]", student.id) else student.id))
-            for turn in range(len(words)):
-                self._names.setdefault("".join(words[turn:] + words[:turn]), set()).add(index)
-
-    def owners(self, name: str) -> set[int]:
-        if match := _MOODLE.fullmatch(name):
-            # Moodle's number counts the participants of one assignment, and is nobody's id.
-            listed = self._ids.get(("participant", match["number"])) or self._by_participant(match["number"])
-            return listed or self._narrowed(
-                self._named(match["name"]) or self._by_id(_numbered(match["name"])), match["rest"], match["name"]
-            )
-        if match := _CANVAS.fullmatch(name):
-            named, numbered = self._named(match["name"]), self._canvas.get(_words(match["number"]), set())
-            if numbered and not (named and not named & numbered):
-                return numbered
-            return (
-                named | numbered
-                if numbered
-                else self._narrowed(named or self._by_id(_numbered(match["name"])), match["rest"], match["name"])
-            )
-        stem = re.sub(r"\.[A-Za-z]\w{0,7}$", "", name)
-        return self._by_id(stem) or {
-            index
-            for run in _runs(stem)
-            if len(run) > 1 or run == _words(stem)
-            for index in self._names.get("".join(run), ())
-        }
-
-    def _by_participant(self, number: str) -> set[int]:
-        """The grading worksheet's first column, in any language."""
-        firsts = (next(iter(student.row.values()), "") for student in self._students)
-        return {index for index, first in enumerate(firsts) if re.fullmatch(rf"[^\W\d][^\d]{{7,}}{number}", first)}
-
-    def _named(self, name: str) -> set[int]:
-        return self._names.get(_letters(name), set())
-
-    def _narrowed(self, named: set[int], own_name: str, sender: str) -> set[int]:
-        """The platform's word for who sent a file outranks the name that the student gave it."""
-        if len(named) == 1:
-            return named
-        claimed = self._by_id(own_name)
-        if named:
-            return (named & claimed) or named
-        words = set(_words(sender))
-        return {
-            i
-            for i in claimed
-            if not (own := _words(self._students[i].name)) or any(w in words or w in _letters(sender) for w in own)
-        }
-
-    def _by_id(self, text: str) -> set[int]:
-        folders = [_words(part) for part in re.sub(r"\.[A-Za-z]\w{0,7}$", "", text).split("/")]
-        openers = {words[:1] for words in folders if not "".join(words[1:2]).isdecimal()}
-        padded = {_words(digits) for digits in re.findall(r"\d{3,}", text)}
-        # The 4 of "homework 4" is no id, and ann.lee is not ann.
-        found = [run for run in _runs(text) if run in self._ids]
-        found = [run for run in found if len(run) > 1 or not run[0].isdecimal() or run in openers | padded]
-        longest = [run for run in found if not any(len(other) > len(run) and set(run) <= set(other) for other in found)]
-        return {index for run in longest for index in self._ids[run]}
-
-
-def _runs(text: str) -> Iterator[tuple[str, ...]]:
-    words = _words(text)[:100]
-    for start in range(len(words)):
-        yield from (words[start:end] for end in range(start + 1, min(start + _LONGEST_NAME, len(words)) + 1))
+def _decoded(data: bytes, name: str, encoding: str | None) -> Script:
+    """`encoding` is for the scripts that are not Unicode, among others that are."""
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        try:
+            return read_script(data, name, encoding)
+        except StepsolverError as error:
+            if encoding or b"\0" in data or "--encoding" not in str(error):
+                raise
+        return read_script(re.sub(rb"[\x80-\xff]", "§".encode(), data), name)._replace(garbled=True)
+    return read_script(data, name)

@@ -1,6 +1,7 @@
 """A marked script as a document."""
 
 import re
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -22,6 +23,7 @@ from ..problems import points
 from ..reading.work.labels import MATRICES
 from ..reading.work.values import Form
 from .marker import Mark
+from .review import Query
 from .scoring import Marking, Scheme
 from .tracks import square
 
@@ -69,7 +71,8 @@ def _typeset(show: Printer, form: Form, is_matrix: bool, flat: bool) -> str:
 
 
 class MarkingSource(NoFigure):
-    def __init__(self, scheme: Scheme, marking: Marking, title: str = "") -> None:
+    def __init__(self, scheme: Scheme, marking: Marking, title: str = "", queries: Sequence[Query] = ()) -> None:
+        self.queries = queries
         self.scheme, self.problem, self.marking, self.title = scheme, scheme.problem, marking, title
 
     def sections(self, templates: jinja2.Environment, options: Options, figure: bool | None) -> list[Section]:
@@ -78,6 +81,10 @@ class MarkingSource(NoFigure):
             names: dict[str, Any] = problem_names(self.problem, options) | {
                 "marking": marking,
                 "label": Text(self.title),
+                "queries": self.queries,
+                "tolerance": Text(self.scheme.tolerance.text if self.scheme.tolerance else ""),
+                "tolerated": sum(mark.tolerated for mark in marking.marks),
+                "uncounted": marking.slips > sum(mark.verdict == "slip" for mark in marking.counted),
                 "typed": lambda mark, longest: _excerpt(mark.entry.text, longest),
                 "source": lambda line: _excerpt(marking.work.lines[line - 1], 120),
                 "text": Text,
@@ -97,6 +104,7 @@ class MarkingSource(NoFigure):
                 "verdict": m.verdict,
                 "line": m.entry.line,
                 "cause": m.cause,
+                "tolerated": m.tolerated,
             }
             for m in marking.marks
         ]
@@ -108,6 +116,7 @@ class MarkingSource(NoFigure):
             "unread": [item.line for item in marking.unread],
             "score": points(self.scheme.score(marking)),
             "out_of": points(self.scheme.out_of),
+            "review": [query.data() for query in self.queries],
         }
 
 

@@ -4,7 +4,7 @@ The true run is worked beside several tracks, each a reading of what the student
 either the value written or the unrounded one behind it. After a slip all tracks go on from the value written.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from decimal import Decimal
 from functools import partial
@@ -17,6 +17,7 @@ from ...formulas.derivative import Differentiator
 from ...formulas.evaluate import NUMBERS, Evaluator
 from ...formulas.expression import Expr, Neg
 from ...numbers.number import ONE, Number, Undefined
+from ..reading.tolerance import Tolerance
 from ..reading.work.labels import ALONG_LINE, MATRICES, SCALARS
 from ..reading.work.labels import Quantity as Q
 from .causes import find_cause
@@ -47,14 +48,27 @@ class Mark(NamedTuple):
     own_values: bool = False
     astray: bool = False
     by_own_formula: bool = False
+    # A slip that is within 1%; a value that passes only by --tolerance.
+    near: bool = False
+    tolerated: bool = False
+
+    @property
+    def written(self) -> Written:
+        return Written(self.entry.statement.forms)
 
     @property
     def backwards(self) -> bool:
         return bool(self.working and self.working.step is not None and self.working.step.sign < 0)
 
 
-def marks_of(problem: Problem, entries: Sequence[Entry], flipped: bool) -> list[Mark]:
-    """`flipped` says that the work's residual is +∇f."""
+class Allowance(NamedTuple):
+    """`negated` are the quantities to which the work gives the opposite sign throughout."""
+
+    negated: Collection[Q]
+    tolerance: Tolerance | None
+
+
+def marks_of(problem: Problem, entries: Sequence[Entry], allowed: Allowance) -> list[Mark]:
     given: dict[tuple[int, Q], list[Entry]] = {}
     for entry in entries:
         if entry.place is not None:
@@ -74,14 +88,14 @@ def marks_of(problem: Problem, entries: Sequence[Entry], flipped: bool) -> list[
                 tracks = _thinned([*forks, *tracks, *heading])
             if stated := given.get((k, quantity)):
                 after = [*given.get((k, Q.STEP), ()), *given.get((k + 1, Q.POINT), ())]
-                truth, tracks = _stated(stated, truth, tracks, after, flipped, marks)
+                truth, tracks = _stated(stated, truth, tracks, after, allowed, marks)
         truth, tracks = truth.advanced(), [track.advanced() for track in tracks]
     order = {id(entry): place for place, entry in enumerate(entries)}
     return sorted(marks, key=lambda mark: (mark.entry.line, order[id(mark.entry)]))
 
 
 def _stated(
-    entries: list[Entry], truth: Track, reached: list[Track], after: list[Entry], flipped: bool, marks: list[Mark]
+    entries: list[Entry], truth: Track, reached: list[Track], after: list[Entry], allowed: Allowance, marks: list[Mark]
 ) -> tuple[Track, list[Track]]:
     """Judge every statement of one quantity. The work may go on from any of them, and a slip counts once."""
     tracks: list[Track] = []
@@ -91,15 +105,19 @@ def _stated(
         if entry.quantity in ALONG_LINE:
             mark, onward = _judged_along(entry, truth, [*slipped, *reached])
         else:
-            written = _written(entry, reached[-1], flipped)
+            written = _written(entry, reached[-1], allowed.negated)
             candidates = [*slipped, *reached, *_by_step_used(entry, reached)]
             mark, onward = _judged(entry, written, truth, candidates)
+            if mark.verdict == "slip" and allowed.tolerance:
+                lenient, kept = _judged(entry, written.tolerating(allowed.tolerance), truth, candidates)
+                if lenient.verdict != "slip":
+                    mark, onward = lenient._replace(tolerated=True), kept
             if mark.verdict == "slip" and (rescaled := _rescaled(entry, written, truth, reached, after)):
                 mark, truth, onward = rescaled
                 reached = onward
             elif mark.verdict == "slip" and entry.quantity in DEAD_ENDS:
                 again = (m for m in marks if (m.k, m.entry.quantity, m.verdict) == (mark.k, entry.quantity, "slip"))
-                if any(written.matches(Written(m.entry.statement.forms).values[-1]) for m in again):
+                if any(written.matches(m.written.values[-1]) for m in again):
                     mark = Mark(entry, mark.k, "follows")
         if mark.verdict == "slip" and entry.tentative:
             continue
@@ -109,29 +127,16 @@ def _stated(
     return truth, tracks or reached
 
 
-def _written(entry: Entry, track: Track, flipped: bool) -> Written:
+def _written(entry: Entry, track: Track, negated: Collection[Q]) -> Written:
     forms, axis = entry.statement.forms, entry.statement.label.axis
-    if flipped and entry.quantity is Q.RESIDUAL:
+    if entry.quantity in negated:
         forms = tuple(tuple(map(Neg, form)) for form in forms)
     return Written(forms) if axis is None else Written(forms).within(axis, track.value(entry.quantity))
 
 
 def _general(problem: Problem, entries: Sequence[Entry]) -> tuple[list[Mark], list[Formulas]]:
     """The marks of the formulas for the gradient and the Hessian, and those formulas if any is wrong."""
-    objective, marks = problem.objective, []
-    samples = [
-        {
-            name: x + _OFFSETS[(turn + 2 * axis) % 5] * (axis + 7) / 7
-            for axis, (name, x) in enumerate(zip(objective.variables, problem.start, strict=True))
-        }
-        for turn in range(5 if entries else 0)
-    ]
-
-    def same(ours: Iterable[Expr], theirs: Iterable[Expr]) -> bool:
-        return all(
-            a == b or is_same_function(b, partial(_value, a), samples) for a, b in zip(ours, theirs, strict=True)
-        )
-
+    objective, marks, same = problem.objective, [], partial(are_same_formulas, problem)
     own = Formulas()
     for entry in sorted(entries, key=lambda entry: entry.quantity is Q.HESSIAN):
         form, axis = entry.statement.forms[-1], entry.statement.label.axis
@@ -156,6 +161,18 @@ def _general(problem: Problem, entries: Sequence[Entry]) -> tuple[list[Mark], li
             else own._replace(hessian=tuple(changed))
         )
     return marks, [own] if any(own) else []
+
+
+def are_same_formulas(problem: Problem, ours: Iterable[Expr], theirs: Iterable[Expr]) -> bool:
+    """At a few points round the start."""
+    samples = [
+        {
+            name: x + _OFFSETS[(turn + 2 * axis) % 5] * (axis + 7) / 7
+            for axis, (name, x) in enumerate(zip(problem.objective.variables, problem.start, strict=True))
+        }
+        for turn in range(5)
+    ]
+    return all(a == b or is_same_function(b, partial(_value, a), samples) for a, b in zip(ours, theirs, strict=True))
 
 
 def _value(formula: Expr, at: Values) -> Number:
@@ -311,6 +328,7 @@ def _slip(entry: Entry, truth: Track, tracks: list[Track], written: Written) -> 
         own_values=nearest.own,
         astray=nearest.astray and expected != true,
         by_own_formula=bool(nearest.formulas.partials),
+        near=written.is_within_a_hundredth(expected) or written.is_within_a_hundredth(true),
     )
     if quantity in DEAD_ENDS or (entry.statement.label.axis is not None and expected is None):
         return mark, tracks

@@ -6,8 +6,8 @@ from contextlib import suppress
 from decimal import Decimal
 from typing import NamedTuple
 
-from ...algebra.linear import Vector, eigenvalues
-from ...descent.records import Run
+from ...algebra.linear import Vector, eigenvalues, scaled, solve
+from ...descent.records import Problem, Run
 from ...numbers.number import Undefined
 from ..reading.work.headings import Heading
 from ..reading.work.labels import ALONG_LINE, RUNNING
@@ -29,6 +29,12 @@ class Numbering(NamedTuple):
     secant: int = 0
     # Its residual is +∇f.
     flipped: bool = False
+    # Its direction is subtracted, and so has the opposite sign to ours.
+    subtracted: bool = False
+
+    @property
+    def negated(self) -> list[Q]:
+        return [name for name, is_negated in ((Q.RESIDUAL, self.flipped), (Q.DIRECTION, self.subtracted)) if is_negated]
 
     def first(self, statement: Statement) -> int:
         if statement.label.of_point:
@@ -75,8 +81,10 @@ def placed(work: Work, run: Run, numbering: Numbering) -> tuple[list[Entry], lis
     steps = Counter(entry.place for entry in entries if entry.quantity is Q.STEP)
 
     def may_be_a_trial(entry: Entry) -> bool:
-        if entry.quantity is not Q.STEP or entry.statement.label.k is not None:
+        if entry.quantity is not Q.STEP:
             return False
+        if entry.statement.alternative or entry.statement.label.k is not None:
+            return entry.statement.alternative
         is_first = not problem.line_search.is_exact and Written(entry.statement.forms).matches((problem.options.step,))
         return is_first or steps[entry.place] > 1 or entry.place == len(run.iterations)
 
@@ -192,7 +200,7 @@ class _Placer:
             return self.here, not (is_used or self.problem.objective.quadratic)
         if quantity in _SECANT:
             return (self.here + 1 if step else self.here), False
-        if quantity is Q.GRADIENT and not any(Written(item.forms).values[-1]):
+        if (quantity is Q.GRADIENT and not any(Written(item.forms).values[-1])) or self._is_least_value(item):
             # It may say what holds at the optimum.
             return (self.here + 1 if step else self.here), True
         if step is None:
@@ -210,6 +218,10 @@ class _Placer:
                 self.unread.append(Unread(item.line, "It is not clear which iteration this step belongs to."))
                 return None, False
         return self.here, False
+
+    def _is_least_value(self, item: Statement) -> bool:
+        optimum = stationary_point(self.problem) if item.quantity is Q.F else None
+        return optimum is not None and Written(item.forms).matches((self.problem.objective.value(optimum),))
 
     def _without_step(self, item: Statement) -> int:
         """A fixed step is seldom written. A second gradient is then the next, after a heading or by its value."""
@@ -256,6 +268,12 @@ class _Placer:
     def _upcoming(self) -> int:
         """The iteration in hand or, once its step is given, the next."""
         return self.here + 1 if Q.STEP in self.given else self.here
+
+
+def stationary_point(problem: Problem) -> Vector | None:
+    """Of a quadratic."""
+    quadratic = problem.objective.quadratic
+    return quadratic and solve(quadratic.matrix, scaled(-1, quadratic.linear)).particular
 
 
 def _spread(axis: int, at: Vector, others: list[Vector]) -> Decimal:

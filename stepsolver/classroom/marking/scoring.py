@@ -8,17 +8,17 @@ from typing import NamedTuple
 
 from ...descent.loop import descend
 from ...descent.methods import METHODS, SEARCHES
-from ...descent.records import Problem, Run
+from ...descent.records import Problem
 from ...errors import StepsolverError
 from ...numbers.number import precision
 from ...writing.pages.wording import notation_for
+from ..reading.tolerance import Tolerance
 from ..reading.work.labels import RUNNING, Vocabulary
 from ..reading.work.labels import Quantity as Q
 from ..reading.work.records import Statement, Unread, Work
 from ..reading.work.statements import read_work
-from .marker import Mark, marks_of
+from .marker import Allowance, Mark, marks_of
 from .placing import Numbering, placed
-from .written import Written
 
 # What a script in a class may hold, in all and for each iteration.
 _CHARACTERS, _CHARACTERS_EACH, _EQUATIONS_EACH, _VALUES_EACH, _SPARE = 60_000, 5_000, 300, 60, 100
@@ -44,6 +44,8 @@ class Marking(NamedTuple):
     unread: tuple[Unread, ...] = ()
     rounds: tuple[Round, ...] = ()
     missing: tuple[Asked, ...] = ()
+    # The marks of the iterations asked for. What goes beyond those neither earns nor costs.
+    counted: tuple[Mark, ...] = ()
 
     @property
     def first_point(self) -> int:
@@ -65,11 +67,11 @@ class Marking(NamedTuple):
 class Scheme:
     """What is needed to mark any number of scripts for one problem."""
 
-    def __init__(self, problem: Problem, marks: Fraction | None = None) -> None:
+    def __init__(self, problem: Problem, marks: Fraction | None = None, tolerance: Tolerance | None = None) -> None:
         if problem.conditions:
             raise StepsolverError("Work is marked in numbers. In place of --keep, give each letter a value with --let.")
         options, variables = problem.options, problem.objective.variables
-        self.problem = problem
+        self.problem, self.tolerance = problem, tolerance
         renamed = notation_for(options, variables).plain_letters
         self._vocabulary = Vocabulary(variables, renamed, options)
         with precision(problem.digits):
@@ -96,9 +98,25 @@ class Scheme:
                 or any((s.label.k or 0) > count + _SPARE for s in work.statements)
             ):
                 raise StepsolverError("It goes far beyond the iterations asked for, and was not marked.")
-            marking = _best(self.run, work)
-            rounds, missing = self._rounds(marking.marks)
-        return marking._replace(rounds=tuple(rounds), missing=tuple(missing))
+            return self._scored(_best(self, work))
+
+    def mark_as_numbered(self, work: Work) -> Marking:
+        """For work that is known to count as we do."""
+        with precision(self.problem.digits):
+            return self._scored(_marked(self, work, Numbering()))
+
+    def _scored(self, marking: Marking) -> Marking:
+        counted = tuple(filter(self._is_asked, marking.marks))
+        rounds, missing = self._rounds(counted)
+        return marking._replace(rounds=tuple(rounds), missing=tuple(missing), counted=counted)
+
+    def _is_asked(self, mark: Mark) -> bool:
+        last = self.asked[-1].k
+        if mark.k is None or mark.k < last or not last:
+            return True
+        # The gradient at the last point opens the next iteration, unless the stopping test needs it.
+        tested = (Q.GRADIENT, Q.RESIDUAL) if self.problem.options.iterations is None else ()
+        return mark.k == last and mark.entry.quantity in (Q.POINT, Q.F, Q.NORM, *tested)
 
     def score(self, marking: Marking) -> Fraction:
         return round(marking.share * self.out_of, 2)
@@ -117,7 +135,7 @@ class Scheme:
             if not whole and ended is not None and asked.k > ended:
                 rounds.append(Round(asked, True, True))
                 continue
-            reached = bool(whole) and all(mark.verdict != "slip" for mark in result)
+            reached = bool(whole) and all(mark.verdict != "slip" and not _stays(mark, marks) for mark in result)
             # Copying the start point is not working, and nor is the gradient that closed the last iteration.
             begun = any(
                 mark.entry.quantity is not Q.POINT
@@ -135,13 +153,22 @@ class Scheme:
             return None
         for mark in marks:
             if mark.entry.quantity in (Q.GRADIENT, Q.NORM) and mark.k and mark.entry.statement.label.axis is None:
-                value = Written(mark.entry.statement.forms).values[-1]
+                value = mark.written.values[-1]
                 if sum(part.real**2 for part in value) < options.tol.real**2 and mark.k + 2 >= self.asked[-1].k:
                     return mark.k
         return None
 
 
-def _marked(run: Run, work: Work, numbering: Numbering) -> Marking:
+def _stays(mark: Mark, marks: Sequence[Mark]) -> bool:
+    """Whether a point follows only by repeating the one before, as after a leap to the minimizer."""
+    if mark.verdict != "follows" or mark.entry.quantity is not Q.POINT:
+        return False
+    before = [m for m in marks if m.entry.quantity is Q.POINT and m.k is not None and m.k + 1 == mark.k]
+    return any(mark.written.is_exact and mark.written.matches(m.written.values[-1]) for m in before)
+
+
+def _marked(scheme: Scheme, work: Work, numbering: Numbering) -> Marking:
+    run = scheme.run
     entries, unread = placed(work, run, numbering)
     # However long a student's fraction is, it is held against the exact value.
     # Where every iteration takes a root, no one writes the exact value, and it is slow to find.
@@ -150,7 +177,7 @@ def _marked(run: Run, work: Work, numbering: Numbering) -> Marking:
         options.unit_direction and not SEARCHES[options.line_search].is_exact
     )
     problem = run.problem._replace(options=replace(options, numbers="auto" if has_roots else "exact"))
-    marks = marks_of(problem, entries, numbering.flipped)
+    marks = marks_of(problem, entries, Allowance(numbering.negated, scheme.tolerance))
     by_line = {item.line: item for item in (*work.unread, *unread)[::-1]}
     return Marking(tuple(marks), numbering, work, tuple(sorted(by_line.values())))
 
@@ -161,15 +188,15 @@ def _misfit(marking: Marking) -> tuple[int, int]:
     return marking.slips + len(marking.unread), unreachable
 
 
-def _best(run: Run, work: Work) -> Marking:
+def _best(scheme: Scheme, work: Work) -> Marking:
     """Another numbering is taken only on good evidence, or a slip could pass for one."""
-    usual = _marked(run, work, Numbering())
+    usual = _marked(scheme, work, Numbering())
     if not usual.slips and len(usual.unread) <= len(work.unread):
         return usual
     indexed = [item for item in work.statements if item.label.k is not None]
 
     def tried(base: Numbering) -> Marking:
-        found = (usual if way == usual.numbering else _marked(run, work, way) for way in _conventions(base, work))
+        found = (usual if way == usual.numbering else _marked(scheme, work, way) for way in _conventions(base, work))
         return min(found, key=_misfit)
 
     plain = tried(Numbering())
@@ -201,9 +228,11 @@ def _conventions(base: Numbering, work: Work) -> Iterator[Numbering]:
     used = {item.quantity for item in work.statements}
     betas = (base.point, base.point - 1, base.point + 1) if Q.BETA in used else (base.beta,)
     secants = (base.point, base.point + 1) if used & {Q.MOVE, Q.CHANGE, *RUNNING} else (base.secant,)
-    for beta, secant, flipped in product(betas, secants, (False, True) if Q.RESIDUAL in used else (False,)):
+    flips = (False, True) if Q.RESIDUAL in used else (False,)
+    subtractions = (False, True) if work.subtracts and Q.DIRECTION in used else (False,)
+    for beta, secant, flipped, subtracted in product(betas, secants, flips, subtractions):
         if beta <= base.direction or beta == base.point:
-            yield base._replace(beta=beta, secant=secant, flipped=flipped)
+            yield base._replace(beta=beta, secant=secant, flipped=flipped, subtracted=subtracted)
 
 
 def _lead_to_their_points(items: Sequence[Statement], work: Work) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
+from copy import copy
 from decimal import Decimal
 from fractions import Fraction
 
@@ -9,6 +10,7 @@ from ...algebra.linear import Vector
 from ...formulas.evaluate import NUMBERS, Evaluator, constant_value
 from ...formulas.expression import Expr, Num, walk
 from ...numbers.number import Number, Undefined
+from ..reading.tolerance import Tolerance
 from ..reading.work.values import places
 
 Values = Mapping[str, Number]
@@ -21,6 +23,7 @@ class Written:
     """The forms of one value on one line, such as a fraction and its decimal. A student may go on from any."""
 
     def __init__(self, forms: Sequence[Sequence[Expr]]) -> None:
+        self._tolerance: Tolerance | None = None
         self._forms = [[(_number(part), places(part)) for part in form] for form in forms]
         self.values: list[Vector] = [tuple(number for number, _ in form) for form in self._forms]
 
@@ -31,9 +34,20 @@ class Written:
             self.values = [tuple(number for number, _ in form) for form in self._forms]
         return self
 
+    def tolerating(self, tolerance: Tolerance) -> "Written":
+        """The same, with each decimal right if it is within the tolerance."""
+        other = copy(self)
+        other._tolerance = tolerance
+        return other
+
+    def _is_right(self, number: Number, count: int | None, true: Number) -> bool:
+        return _agrees(number, count, true) or bool(
+            self._tolerance and count is not None and self._tolerance.allows(number, true)
+        )
+
     def agreements(self, value: Vector) -> list[bool]:
         """For each component, whether every form of it is right."""
-        return [all(_agrees(*form[axis], true) for form in self._forms) for axis, true in enumerate(value)]
+        return [all(self._is_right(*form[axis], true) for form in self._forms) for axis, true in enumerate(value)]
 
     def matches(self, value: Vector | None) -> bool:
         return value is not None and len(value) == len(self.values[0]) and all(self.agreements(value))
@@ -50,6 +64,13 @@ class Written:
     def is_near(self, value: Vector) -> bool:
         """Right, but for whole numbers or fractions that are within a hundredth of the truth."""
         return self._right_but_for(value, lambda n, count, true: count is None and abs(true - n) * 100 < 1)
+
+    def is_within_a_hundredth(self, value: Vector | None) -> bool:
+        """Of the largest component of the value."""
+        if value is None or len(value) != len(self.values[0]):
+            return False
+        size = max(abs(entry.real) for entry in value)
+        return self._right_but_for(value, lambda n, _, true: abs(true.real - n.real) * 100 <= size)
 
     @property
     def is_exact(self) -> bool:

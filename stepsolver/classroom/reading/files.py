@@ -7,6 +7,7 @@ import re
 import unicodedata
 import warnings
 from collections.abc import Callable
+from fractions import Fraction
 from pathlib import Path
 from typing import NamedTuple
 
@@ -132,9 +133,15 @@ def read_sheet(text: str, what: str, score: Callable[[list[str]], int], delimite
     _, index, delimiter = best
     rows = _rows(text, delimiter, what, strict=True)
     header = rows[index][1]
-    above = [f"{delimiter} ".join(filter(None, cells)) for _, cells in rows[:index]]
+    above = [f"{delimiter} ".join(filter(None, cells)) for _, cells in rows[:index] if _is_title(cells, header)]
     # A header comes again where two files were joined.
     return Sheet(above, header, [row for row in rows[index + 1 :] if row[1] != header], delimiter)
+
+
+def _is_title(cells: list[str], header: list[str]) -> bool:
+    """Commas may have cut a title in a few parts. An upper row of headings has gaps, or is as wide as the table."""
+    count = sum(map(bool, cells))
+    return count == 1 or (all(cells[:count]) and count < sum(map(bool, header)))
 
 
 def _rows(text: str, delimiter: str, what: str, strict: bool) -> list[tuple[int, list[str]]]:
@@ -151,3 +158,13 @@ def _rows(text: str, delimiter: str, what: str, strict: bool) -> list[tuple[int,
         if strict:
             raise StepsolverError(f"{what}, row {line}: {error}.") from None
     return rows
+
+
+def for_spreadsheets(text: str) -> bytes:
+    """Excel reads a CSV as UTF-8 only after a byte-order mark."""
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig", "replace")
+
+
+def number_in(cell: str) -> Fraction | None:
+    """A score as a spreadsheet writes it, with a point or a comma."""
+    return Fraction(cell.replace(",", ".")) if re.fullmatch(r"\d{1,9}([.,]\d{1,20})?|[.,]\d{1,20}", cell) else None

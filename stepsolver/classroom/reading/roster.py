@@ -40,6 +40,7 @@ _NO_STUDENT = re.compile(
     r"points?(possible)?|(manual|automatic)posting|muted|date|duedate|max(imum)?(points|marks|score)?|outof|weight"
     r"|(class|overall)?(average|mean|median|total)s?(students)?|sum|count|mittelwert|summe|gesamt|moyenne|promedio"
 )
+POINTS_POSSIBLE = "Points Possible"
 _TEST_STUDENT = re.compile(r"studenttest|teststudent|demostudent|studentdemo|zzstudent\w*")
 
 
@@ -62,6 +63,8 @@ class Roster(NamedTuple):
     header: Sequence[str] = ()
     # The headings of the columns that hold ids.
     id_columns: Sequence[str] = ()
+    # Canvas's row Points Possible, by the headings.
+    maxima: dict[str, str] = {}  # noqa: RUF012
 
 
 def folded(text: str) -> str:
@@ -168,7 +171,8 @@ def _headed(sheet: Sheet, path: Path, id_column: str | None) -> Roster:
         _note(f"{path} has no column of ids that we know, so students go by name. --id-column names one.")
     elif key is not None and chosen is None and (len(header) > len(names) + 1 or key != drawn or skipped):
         _note(f"{path}: the id is the column {quoted(header[key])}. --id-column chooses another.")
-    return Roster(_distinct(students, path), header, [header[index] for index in ids])
+    maxima = next((dict(zip(header, cells, strict=False)) for _, cells in sheet.rows if POINTS_POSSIBLE in cells), {})
+    return Roster(_distinct(students, path), header, [header[index] for index in ids], maxima)
 
 
 def _is_mark(cell: str) -> bool:
@@ -179,7 +183,7 @@ def _is_student(cells: list[str], header: list[str], ids: list[int], names: list
     given = [cells[index] for index in ids if cells[index]]
     name = "".join(cells[index] for index in names)
     first = next(filter(None, cells))
-    if not (given or name) or _TEST_STUDENT.fullmatch(_plain(name)):
+    if not (given or name) or POINTS_POSSIBLE in cells or _TEST_STUDENT.fullmatch(_plain(name)):
         return False
     # Sum and Date are also surnames, so such a word must stand where a student would have an id, or in place of a name.
     is_label = _NO_STUDENT.fullmatch(_plain(first)) and not re.search(r"\w\d", first)

@@ -17,8 +17,10 @@ from .files import Sheet, read_bytes, read_table, read_text, spreadsheet_damage
 # What a problem says of itself, beside its options.
 ABOUT = ("title", "id", "marks", "text")
 OPTIONS = tuple(name for name in SPECS if name not in OUTPUT)
-KEYS = (*ABOUT, "task", "f", *OPTIONS)
-_HEAD = ("instructions", "due", "seed")
+# `tolerance` may be the stopping rule's or the marker's. problems.py settles which.
+TOLERANCES = ("tolerance", "marking_tolerance")
+KEYS = (*ABOUT, "task", "f", *OPTIONS, *TOLERANCES)
+_HEAD = ("instructions", "due", "hand_in", "seed")
 _SPELLINGS = {
     "f": "function formula objective objective_function cost_function f(x) f(x,y) f(x,_y) f(x1,x2) expression",
     "x0": "x_0 x₀ x(0) start start_point starting_point initial_point initial_guess start_value initial_value",
@@ -27,7 +29,6 @@ _SPELLINGS = {
     "id": "student student_id",
     "task": "type",
     "iterations": "number_of_iterations no_of_iterations no._of_iterations iteration iters steps",
-    "tol": "tolerance",
     "step": "step_size step_length learning_rate",
     "subject_to": "constraint constraints s.t.",
     "vars": "variables",
@@ -38,6 +39,9 @@ _SPELLINGS = {
 _SYNONYMS = {word: name for name, words in _SPELLINGS.items() for word in words.split()}
 # A spreadsheet would run a cell that starts with one of these, so we write an apostrophe before it.
 FORMULA_START = re.compile(r"'*[=+\-@]")
+_TOTAL = re.compile(r"(grand |sub)?(total|sum|gesamt)\w*( marks| points)?:?", re.IGNORECASE)
+# Text that was copied from a page or a document has these, which TOML takes only inside quotes.
+_ODD_SPACE = re.compile("[\u00a0\u2000-\u200b\u202f\u3000]")
 
 
 class Entry(NamedTuple):
@@ -55,6 +59,8 @@ class Head(NamedTuple):
     title: str = ""
     instructions: str = ""
     due: str = ""
+    # The setter's own words on how to hand in, or "false" for none.
+    hand_in: str = ""
 
 
 class SetFile(NamedTuple):
@@ -77,7 +83,7 @@ def guarded(cell: str) -> str:
     return f"'{cell}" if FORMULA_START.match(cell) else cell
 
 
-def _unguarded(cell: str) -> str:
+def unguarded(cell: str) -> str:
     return cell[1:] if cell.startswith("'") and FORMULA_START.match(cell) else cell
 
 
@@ -117,7 +123,16 @@ def _table(table: object, place: str, may_have_parts: bool = False) -> Entry:
     ):
         faults.append("The title and f must be text, in quotes.")
     faults += [f"{name} is a date." for name in OPTIONS if isinstance(values.get(name), date | time)]
-    return Entry(place, values, " ".join(faults) or None, parts)
+    return Entry(place, _with_tol(values), " ".join(faults) or None, parts)
+
+
+def _with_tol(values: dict[str, Any], beside_tol: bool = False) -> dict[str, Any]:
+    """Beside `tol`, `tolerance` is the marker's. Alone, it is another name for `tol`."""
+    if "tolerance" in values and (beside_tol or "tol" in values):
+        values.setdefault("marking_tolerance", values.pop("tolerance"))
+    elif "tolerance" in values:
+        values["tol"] = values["tolerance"]
+    return values
 
 
 def _toml(text: str, what: str) -> SetFile:
@@ -125,10 +140,12 @@ def _toml(text: str, what: str) -> SetFile:
         # Decimals stay as they were typed, so that 0.1 is a tenth.
         document = tomllib.loads(text, parse_float=lambda number: number.replace("_", ""))
     except (ValueError, RecursionError) as error:
+        if (spaced := _ODD_SPACE.sub(" ", text)) != text:
+            return _toml(spaced, what)
         hint = " Put LaTeX in 'single quotes'." if "Unescaped" in str(error) else ""
         raise StepsolverError(f"{what} is not valid TOML: {str(error)[:200]}.{hint}") from None
-    parts = {key.lower(): value for key, value in document.items()}
-    known = ("title", *_HEAD, "defaults", "problem")
+    parts = {key.lower().replace("-", "_"): value for key, value in document.items()}
+    known = ("title", *_HEAD, "tolerance", "defaults", "problem")
     faults = [
         _unknown(key, known)
         + (" An option for every problem goes under [defaults]." if key_name(key) in OPTIONS else "")
@@ -144,7 +161,8 @@ def _toml(text: str, what: str) -> SetFile:
     problems = problems if isinstance(problems, list) else [problems]
     entries = [_table(table, f"problem {number}", True) for number, table in enumerate(problems, 1)]
     head = Head(*(_words(parts.get(name, "")) for name in Head._fields))
-    return SetFile(head, defaults.values, entries, tuple(faults))
+    shared = {"marking_tolerance": parts["tolerance"]} if "tolerance" in parts else {}
+    return SetFile(head, shared | defaults.values, entries, tuple(faults))
 
 
 def _words(value: object) -> str:
@@ -199,7 +217,7 @@ def _sheet(sheet: Sheet | None, what: str) -> SetFile:
         if cells[0].startswith("#") and not any(cells[1:]) and not spreadsheet_damage(cells[0]):
             continue
         used = {name: cell for name, cell in zip(names, cells, strict=False) if cell and name}
-        if used.keys() <= {"title", "marks", "iterations"} and re.fullmatch(r"(?i)(total|sum)\w*( marks)?:?", cells[0]):
+        if _is_totals_row(used, cells):
             continue
         if re.fullmatch(r"\d+,\d+", used.get("step", "")):
             used["step"] = used["step"].replace(",", ".")
@@ -208,16 +226,23 @@ def _sheet(sheet: Sheet | None, what: str) -> SetFile:
             found.append(
                 f"It has a cell under no heading. Put quotes round a value that holds {quoted(sheet.delimiter)}."
             )
-        values = {name: chosen(name, _unguarded(cell)) for name, cell in used.items()}
+        values = {name: chosen(name, unguarded(cell)) for name, cell in used.items()}
         head = {name: values.pop(name) for name in _HEAD if name in values} | head
-        entry = Entry(f"row {line}", values, " ".join(found) or None)
+        entry = Entry(f"row {line}", _with_tol(values, "tol" in names), " ".join(found) or None)
         if letter := values.pop("part", "").strip("(). ").lower():
             _add_part(entries, entry, letter)
         elif values or found:
             entries.append(entry)
-    title = _unguarded(" ".join(sheet.above))
-    found_head = Head(title, head.get("instructions", ""), head.get("due", ""))
+    title = unguarded(" ".join(sheet.above))
+    found_head = Head(title, *[head.get(name, "") for name in Head._fields[1:]])
     return SetFile(found_head, {}, entries, tuple(faults), sheet.delimiter != ",")
+
+
+def _is_totals_row(used: Mapping[str, str], cells: list[str]) -> bool:
+    first, *rest = filter(None, cells)
+    if _TOTAL.fullmatch(first):
+        return used.get("f", first) == first and all(re.fullmatch(r"[-\d.,% ]+|=.*", cell) for cell in rest)
+    return False
 
 
 def _add_part(entries: list[Entry], part: Entry, letter: str) -> None:

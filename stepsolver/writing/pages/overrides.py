@@ -36,6 +36,7 @@ ALIASES = {
 }
 # With these, the templates of extrema and hessian once made their own decisions, which could now come out wrong.
 _WITHDRAWN = {"m", "kind", "program", "found", "L", "study", "expansion", "goals", "at", "compact"}
+_FIRST_DOUBTS = "file nothing unread picture unnamed encoding several undivided unset zero".split()  # noqa: SIM905
 _MATHS = re.compile(r"(?<!\\)(\$\$?)([^$]+)\1")
 _F = re.compile(r"(?<![\\A-Za-z_])(?<!_\{)f(?![A-Za-z])")
 
@@ -121,9 +122,15 @@ class _Template(jinja2.Template):
         module, loader = super().make_module(*arguments, **named), self.environment.loader
         if not (isinstance(loader, _Overriding) and current_name(str(self.name)) in loader.replaced):
             return module
-        return _Module(
+        both = _Module(
             module, lambda: self.environment.get_template(f"default/{self.name}").make_module(*arguments, **named)
         )
+        if self.name == "classroom/doubts.j2" and not hasattr(module, "unaccounted"):
+            # That copy would word any later reason as it does the last one that it knows.
+            ours: Any = both.unaccounted
+            theirs: Any = both.doubt
+            return SimpleNamespace(doubt=lambda query: theirs(query) if query.doubt in _FIRST_DOUBTS else ours(query))
+        return both
 
 
 class Sandbox(SandboxedEnvironment):

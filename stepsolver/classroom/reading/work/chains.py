@@ -36,6 +36,8 @@ class Chain(NamedTuple):
     after: str
     # Where it starts in the text.
     start: int
+    # Its last relation is ≈.
+    rough: bool = False
 
 
 class _Token(NamedTuple):
@@ -55,7 +57,9 @@ def find_chains(text: str, letters: Collection[str]) -> Iterator[Chain]:
         line, counted = line + count_lines(text[counted:start]), start
         sides = "".join(BREAK if token.kind == "relation" else token.text for token in run).split(BREAK)
         before = text[max(0, start - 80) : start].rpartition("\n")[2]
-        yield Chain(line, tuple(sides), before, text[end : end + 60].partition("\n")[0], start)
+        relations = [token.text for token in run if token.kind == "relation"]
+        rough = bool(relations) and relations[-1] not in ("=", "==", ":=", "≔")
+        yield Chain(line, tuple(sides), before, text[end : end + 60].partition("\n")[0], start, rough)
 
 
 def _tokens(text: str, letters: Collection[str]) -> Iterator[_Token]:

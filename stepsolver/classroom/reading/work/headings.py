@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from .plain import count_lines
+from .plain import count_lines, expanded
 
 _ITERATION = (
     r"it[eé]r[aá]\w*|iter\.?|итераци\w*|ітераці\w*|round|runde|durchlauf|yineleme|(?:lần )?lặp|επανάληψη|迭代|反復|반복"
@@ -29,7 +29,9 @@ _HEADING = re.compile(
 _PROBLEM = re.compile(
     r"^(?:[\W_]|\\[a-z]+){0,12}?(?:(?:problem[ae]?|question|exercise|task|aufgabe|exercice|problème|ejercicio|pregunta|esercizio|questão"
     r"|exercício|zadanie|opgave|soru|задача|задание|问题|問題|문제|q|p|ex)\.? ?(?P<number>\d{1,4})(?!\d|[.,]\d| *[=≈])"
-    r"(?: ?\(?(?P<with>[a-h])(?:\)|\b(?! ?[\w=])))?|(?:part )?\(?(?P<part>[a-h])\)(?=[\s*}]|$))",
+    r"(?:[ .,]{0,2}(?:part )?\(?(?P<with>[a-h])(?:\)|\b(?! ?[\w=])))?|(?:part )?\(?(?P<part>[a-h])\)(?=[\s*}]|$)"
+    r"|(?:part|teil|partie|parte) (?P<worded>[a-h])\b(?! ?[\w=])"
+    r"|(?P<bare>\d{1,2})[ .]?\(?(?P<lettered>[a-h])(?:[).:](?=[\s*}]|$)|[\s*}]*$))",
     re.IGNORECASE,
 )
 
@@ -54,7 +56,7 @@ def iteration_headings(text: str) -> Iterator[Heading]:
 
 def by_problem(text: str, file: str) -> dict[tuple[int | None, str], str]:
     """The text under each heading such as "Problem 2" or "(b)", with blank lines in place of the rest."""
-    lines = text.split("\n")
+    lines = expanded(text).split("\n")
     owned: dict[tuple[int | None, str], dict[int, str]] = {}
     # A file that is named after a problem needs no heading.
     named = re.search(
@@ -63,7 +65,7 @@ def by_problem(text: str, file: str) -> dict[tuple[int | None, str], str]:
     number, part = int(named[1]) if named else None, ""
     for index, line in enumerate(lines):
         if match := _PROBLEM.match(line[:200]):
-            number = int(match["number"]) if match["number"] else number
-            part = (match["with"] or match["part"] or "").lower()
+            number = int(given) if (given := match["number"] or match["bare"]) else number
+            part = (match["with"] or match["part"] or match["worded"] or match["lettered"] or "").lower()
         owned.setdefault((number, part), {})[index] = line
     return {key: "\n".join(kept.get(index, "") for index in range(max(kept) + 1)) for key, kept in owned.items()}

@@ -183,8 +183,8 @@ class Vocabulary:
             text = re.sub(
                 rf"{re.escape(self.function.replace('_', ''))}(?=[('])|(?<=[∇∂]){self.function[0]}", "f", text
             )
-        # The cost, the loss or the error.
-        text = re.sub(r"(?<=∇)[JLFE](?=\(|$)", "f", text)
+        # The student's own name for the function: a cost J, a loss L, a temperature T.
+        text = re.sub(r"(?<=∇)[A-Zghquz](?=\(|$)", "f", text)
         if norm := _NORM.fullmatch(text):
             inner = self.label(norm[1] or norm[2])
             is_gradient = inner and inner.quantity in (Quantity.GRADIENT, Quantity.RESIDUAL) and inner.axis is None

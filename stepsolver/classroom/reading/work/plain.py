@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from itertools import takewhile
 from operator import methodcaller
 
@@ -21,7 +21,7 @@ _UNREAD = re.compile(
     r"|\\begin\{(tikzpicture|comment)\}.*?(?:\\end\{\1\}|\Z)|(?:https?://|data:image/)\S+",
     re.DOTALL,
 )
-_COMMENT = re.compile(r"(?:(?<![\\&])#+|(?<![\\\d])%|//)(.*)")
+_COMMENT = re.compile(r"(?:(?<![\\&])#+(?!\d)|(?<![\\\d])%|//)(.*)")
 _FONT = re.compile(
     r"\\(?:math(?:rm|bf|it|sf|op|cal)|operatorname\*?|text(?:rm|it|bf|tt|sf)?|boldsymbol|bm|vec|bar|tilde|underline|emph"
     rf"|overrightarrow|boxed|fbox|mbox|ensuremath|num|(?:text)?color\{{\w+\}})\s*{_GROUP}"
@@ -132,7 +132,8 @@ _HAT = re.compile(r"\\(?:wide)?hat *(?:\{ *([mv]) *\}|([mv]))|\b([mv])(?:\u0302|
 _RAISED = re.compile("[⁰¹²³⁴-⁹⁺⁻⁽⁾ⁿⁱᵏᵗˣʸᶻ]+|[ᵀ⊤⊺]")
 _LOWERED = re.compile("[₀-₉₊₋₍₎ₐ-ₜᵢⱼᵣᵤ]+")
 _INDEX_HEADING = re.compile(
-    r"[kinj#№]|iter\w*\.?(?: [kin])?|it\.?|итер\w*|step|schritt|round|epoch|迭代\w*", re.IGNORECASE
+    r"[kinj#№]|(?:iter\w*\.?|it\.?|итер\w*|step|schritt|round|epoch)(?: (?:\(?[kin]\)?|n[or]\.?|number|[#№]))?|迭代\w*",
+    re.IGNORECASE,
 )
 _SPACED_CELL = re.compile(r"\S+(?: \S+)*")
 _BULLET = re.compile(
@@ -146,7 +147,7 @@ def is_index_heading(cell: str) -> bool:
 
 def plain(text: str) -> str:
     text = re.sub("[\x01-\x04]| {200,}", "  ", text)
-    text = _replaced(_UNREAD, lambda _: BREAK, _expanded(text), "\n")
+    text = _replaced(_UNREAD, lambda _: BREAK, expanded(text), "\n")
     lines = _ruled(_unstacked(re.sub("[│┌┐└┘─━═]", " ", text).split("\n")))
     text = _COMMENT.sub(_comment, "\n".join(lines))
     text = _BULLET.sub(BREAK, _DISPLAY.sub(lambda m: re.sub(r"\n(?=\s*[-+])", JOIN, m[0]), text))
@@ -194,7 +195,7 @@ def count_lines(text: str) -> int:
     return text.count("\n") + text.count(JOIN)
 
 
-def _expanded(text: str) -> str:
+def expanded(text: str) -> str:
     """With the writer's own macros put in."""
     macros = {m[1]: (int(m[2] or m[3] or 0), " ".join(m[4].split())) for m in _DEFINITION.finditer(text)}
     if not macros:
@@ -214,6 +215,13 @@ def _expanded(text: str) -> str:
 
         text = _replaced(re.compile(rf"\\{name}(?![A-Za-z])" + rf"\s*{_GROUP}" * count), filled, text)
     return text
+
+
+def commented_lines(text: str) -> Iterator[int]:
+    """The numbers of the lines whose comment gives a value."""
+    for number, line in enumerate(text.split("\n"), 1):
+        if (match := _COMMENT.search(line)) and re.search(r"[=≈:]\W*\d", match[1]):
+            yield number
 
 
 def _comment(match: re.Match[str]) -> str:

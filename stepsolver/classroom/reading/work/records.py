@@ -22,6 +22,8 @@ class Statement(NamedTuple):
     step_used: Expr | None = None
     # It is set equal to 0, so any multiple will do.
     equated: bool = False
+    # It is the b of "X1 = a or b".
+    alternative: bool = False
 
     @property
     def quantity(self) -> Quantity:
@@ -48,6 +50,13 @@ class Work(NamedTuple):
     unread: tuple[Unread, ...]
     loose: tuple[int, ...]
     lines: Sequence[str]
+    # The lines with numbers of which no use was made.
+    passed: tuple[int, ...] = ()
+    # The function and the start point, each time that the work restates them.
+    functions: tuple[Expr, ...] = ()
+    starts: tuple[Form, ...] = ()
+    # It writes X − t d, so its d may point uphill.
+    subtracts: bool = False
 
     @property
     def statements(self) -> list[Statement]:

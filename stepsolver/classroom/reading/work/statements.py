@@ -11,6 +11,7 @@ from contextlib import suppress
 from ....algebra.linear import Vector
 from ....descent.line import STEP
 from ....errors import StepsolverError
+from ....formulas.evaluate import constant_value
 from ....formulas.expression import Expr, Name, Neg, substitute
 from ....formulas.names import GREEK
 from ....reading.points import read_constant, split_outside_brackets
@@ -18,10 +19,11 @@ from .chains import Chain, find_chains
 from .headings import Heading, iteration_headings
 from .labels import ALONG_LINE, MATRICES, SCALARS, Label, Quantity, Vocabulary, worded
 from .letters import own_letters
-from .plain import plain
+from .plain import commented_lines, plain
 from .records import Statement, Unread, Work
+from .remarks import holds_numbers, stated_function, stated_start, subtracts_its_direction, without_withdrawn
 from .tables import table_chains
-from .values import Form, places, read_formulas, read_numbers
+from .values import Form, places, read_formulas, read_in_variables, read_numbers
 
 LAST_INDEX = 1_000
 MOST_LINES = 10_000
@@ -54,6 +56,7 @@ _ASIDE = re.compile(
 # The value goes on in a way that we do not read.
 _CUT_SHORT = re.compile(r"%|:\d| (?:over|times|divided by|plus|minus) [-\d(]")
 _LEAD = re.compile(r"(.*?)\s*(?::|[←→]|->|<-|\b(is|equals|ist|est|es)\b:?)[\s\x03]*")
+_OR = re.compile(r"[\d)\]}T]\W*(?:or|oder|ou|или|或)(?: maybe| perhaps| possibly| else)?\W*$", re.IGNORECASE)
 _LOOSE_VECTOR = re.compile(r"[(\[][-+\d./ ]+[,;][-+\d./ ,;]+[)\]]")
 
 
@@ -63,7 +66,9 @@ def read_work(text: str, vocabulary: Vocabulary, start: Vector) -> Work:
     spelt, lines = plain(text), text.split("\n")
     work = _read(spelt, lines, vocabulary)
     own = own_letters(spelt, work.statements, vocabulary, start)
-    return _read(spelt, lines, vocabulary.with_letters(own)) if own else work
+    if own:
+        work = _read(spelt, lines, vocabulary.with_letters(own))
+    return work._replace(passed=tuple(sorted({*work.passed, *commented_lines(text)})))
 
 
 def _read(spelt: str, lines: list[str], vocabulary: Vocabulary) -> Work:
@@ -75,8 +80,10 @@ def _read(spelt: str, lines: list[str], vocabulary: Vocabulary) -> Work:
             reader.items.append(item)
         else:
             for chain in reader.parted(item):
-                reader.read(chain)
-    return Work(tuple(_assembled(reader.items, vocabulary)), tuple(reader.unread), tuple(reader.loose), lines)
+                reader.take(chain)
+    items = without_withdrawn(list(_assembled(reader.items, vocabulary)), spelt)
+    restated = tuple(reader.functions), tuple(reader.starts), subtracts_its_direction(spelt)
+    return Work(tuple(items), tuple(reader.unread), tuple(reader.loose), lines, tuple(reader.passed), *restated)
 
 
 class _Reader:
@@ -85,6 +92,9 @@ class _Reader:
         self.items: list[Statement | Heading] = []
         self.unread: list[Unread] = []
         self.loose: list[int] = []
+        self.passed: list[int] = []
+        self.functions: list[Expr] = []
+        self.starts: list[Form] = []
 
     def parted(self, chain: Chain) -> Iterator[Chain]:
         """Each equation of a run such as t0 = 1/5, t1 = 1/3."""
@@ -124,8 +134,21 @@ class _Reader:
             self.words.label(side[2:]) if re.match(rf"{_SHORT_WORD} |A [tλα]", side) else None
         )
 
-    def read(self, chain: Chain) -> None:
+    def take(self, chain: Chain) -> None:
+        if function := stated_function(chain, self.words):
+            self.functions.append(function)
+        elif start := stated_start(chain, self.words):
+            self.starts.append(start)
+        else:
+            count = len(self.items) + len(self.unread)
+            self._read(chain)
+            if count == len(self.items) + len(self.unread) and holds_numbers(chain) and not _ASIDE.search(chain.before):
+                self.passed.append(chain.line)
+
+    def _read(self, chain: Chain) -> None:
         sides = [side.strip() for side in chain.sides]
+        if len(sides) > 2 and (last := self._label(sides[-1].rstrip(",;"))) and last.starred:
+            sides.pop()
         if len(sides) == 1:
             self._read_bare(chain, sides[0])
             return
@@ -157,7 +180,17 @@ class _Reader:
         if _CUT_SHORT.match(chain.after):
             self.unread.append(Unread(chain.line, "The value is not written as a plain number."))
         elif settled := self._settled(label, sides[0], sides[-1], chain):
-            self._state(chain.line, settled, sides[1:])
+            self._state(chain.line, settled, sides[1:-1] if self._ends_roughly(chain, settled) else sides[1:])
+
+    def _ends_roughly(self, chain: Chain, label: Label) -> bool:
+        """Whether it ends as (−1/8, 3/8) ≈ (0, 0) does, in whole numbers that only say where the value is near."""
+        if not (chain.rough and len(chain.sides) > 2) or label.quantity in ALONG_LINE:
+            return False
+        exact, rough = (self._value(label, side.strip(), True) for side in chain.sides[-2:])
+        if not (exact and rough) or any(part.names or places(part) for part in rough) or any(x.names for x in exact):
+            return False
+        pairs = [(constant_value(a), constant_value(b)) for a, b in zip(exact, rough, strict=True)]
+        return all(near.integer is not None and abs(value - near) * 2 <= 1 for value, near in pairs)
 
     def _is_constant(self, name: str, value: str) -> bool:
         """Armijo's c1, or g(0) along a line, where the gradient of that name would be a vector."""
@@ -168,7 +201,12 @@ class _Reader:
         )
 
     def _read_bare(self, chain: Chain, text: str) -> None:
-        """A value after a colon, an arrow or "is"."""
+        """A value after a colon, an arrow, "is" or "or"."""
+        last = self.items[-1] if self.items else None
+        if isinstance(last, Statement) and last.line == chain.line and _OR.search(chain.before):
+            if form := self._value(last.label, text, True):
+                self.items.append(last._replace(forms=(form,), text=text, step_used=None, alternative=True))
+            return
         lead = _LEAD.fullmatch(chain.before)
         name = re.sub(r"[\x01-\x04]|^\W*-", " ", lead[1]).strip() if lead else ""
         label, before = self.words.label(name) or worded(name), ""
@@ -231,8 +269,7 @@ class _Reader:
         general = label.k is None and not label.at and label.quantity in (Quantity.GRADIENT, Quantity.HESSIAN)
         if general:
             with suppress(StepsolverError):
-                form = read_formulas(side, *shape, [*variables, *self.words.aliases])
-                form = tuple(substitute(part, {a: Name(b) for a, b in self.words.aliases.items()}) for part in form)
+                form = read_in_variables(side, *shape, variables, self.words.aliases)
                 if any(part.names for part in form):
                     return form
         if side == "I" and shape[1] > 1:

@@ -3,11 +3,14 @@
 import re
 
 from .chains import Chain
-from .labels import ALONG_LINE, Quantity, Vocabulary, worded
+from .labels import ALONG_LINE, Label, Quantity, Vocabulary, worded
 from .plain import BREAK, CELL, JOIN, SOFT, count_lines, is_index_heading
 
 _ROW = re.compile(rf"{CELL}[^\n{BREAK}]*{CELL}")
 _GENERAL = re.compile(r"(?<=[_^])(\{?\(?)[kinj](?: ?([-+]) ?1)?(?=[)}\W]|$)|(?<=[Xxtλαdg])()[k]()(?![a-z])")
+_AGE = r"[ _^]*[({]?(?<![^\W\d_])(?:%s)\b[)}]? ?"
+_NEW = re.compile(_AGE % "new|next|updated|neu", re.IGNORECASE)
+_OLD = re.compile(_AGE % "old|current|previous|start(?:ing)?|alt", re.IGNORECASE)
 _NOTHING = re.compile(r"[-–—/ .…]*|n/?a")
 _WORDS = {Quantity.STEP: "t", Quantity.GRADIENT: "∇f", Quantity.DIRECTION: "S", Quantity.POINT: "X"}
 
@@ -17,20 +20,22 @@ def table_chains(text: str, vocabulary: Vocabulary) -> tuple[str, list[Chain]]:
     chains: list[Chain] = []
     header: list[str] = []
     line, counted = 1, 0
+    first_row: int | None = None
 
     def taken(row: re.Match[str]) -> str:
-        nonlocal header, line, counted
+        nonlocal header, line, counted, first_row
         first, *cells = [re.sub(f"[{SOFT}{JOIN}]", " ", cell).strip() for cell in row[0][1:-1].split(CELL)]
         if is_index_heading(first):
-            header = cells if _lists_iterations(cells, vocabulary) else []
+            header, first_row = cells if _lists_iterations(cells, vocabulary) else [], None
         elif not (first.isdecimal() and len(first) < 9) or "=" in row[0]:
             header = header if _NOTHING.fullmatch(first) else []
             return row[0]
         else:
             start = row.start() + len(row[0]) - len(row[0].lstrip(f"{CELL}{JOIN} "))
             line, counted = line + count_lines(text[counted:start]), start
-            for name, cell in zip(header, cells, strict=False):
-                if not _NOTHING.fullmatch(cell) and (indexed := _indexed(name, int(first), vocabulary)):
+            first_row = int(first) if first_row is None else first_row
+            for indexed, cell in zip(_names(header, int(first), first_row, vocabulary), cells, strict=False):
+                if indexed and not _NOTHING.fullmatch(cell):
                     chains.append(Chain(line, (indexed, *re.split("[=≈]", cell.lstrip("≈"))), "", "", row.start()))
         return re.sub(f"[^{JOIN}]", BREAK, row[0])
 
@@ -43,11 +48,22 @@ def _lists_iterations(header: list[str], vocabulary: Vocabulary) -> bool:
     return not any(label and label.quantity in ALONG_LINE for label in labels)
 
 
+def _names(header: list[str], row: int, first_row: int, vocabulary: Vocabulary) -> list[str | None]:
+    """Where a column has the new point, each row is one whole iteration, whether the rows count from 0 or from 1."""
+    new = [bool(_NEW.search(name)) for name in header]
+    if not any(new):
+        return [_indexed(name, row, vocabulary) for name in header]
+    is_indexed = any(_GENERAL.search(name) for name in header)
+    k = row if is_indexed else row - min(first_row, 1)
+    names = (_OLD.sub("", _NEW.sub("", name)) for name in header)
+    return [_indexed(name, k + 1 if later else k, vocabulary) for name, later in zip(names, new, strict=True)]
+
+
 def _indexed(name: str, k: int, vocabulary: Vocabulary) -> str | None:
     numbered = _GENERAL.sub(lambda m: f"{m[1] or ''}{k + (int(m[2] + '1') if m[2] else 0)}", name)
     if numbered != name:
         return numbered if vocabulary.label(numbered) else None
-    label = vocabulary.label(name) or worded(name) or (worded("new point") if name.lower() == "point" else None)
+    label = vocabulary.label(name) or worded(name) or (Label(Quantity.POINT) if name.lower() == "point" else None)
     if label is None or label.k is not None or label.starred:
         return None
     if label.axis is not None:

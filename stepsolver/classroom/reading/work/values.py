@@ -1,10 +1,10 @@
 """The right side of an equation: a number, a vector, a matrix or a formula."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from ....errors import StepsolverError
-from ....formulas.expression import Expr, Neg, Num, Power, Product, Quotient, sum_of, walk, whole
+from ....formulas.expression import Expr, Name, Neg, Num, Power, Product, Quotient, substitute, sum_of, walk, whole
 from ....reading.grammar import parse
 from ....reading.limits import check_formula, check_length
 from ....reading.points import bare, read_constant, read_entries, split_outside_brackets
@@ -113,6 +113,12 @@ def read_formulas(text: str, rows: int, columns: int, names: Collection[str]) ->
     if len(entries) != rows:
         raise StepsolverError(f"The vector needs {rows} components, and has {len(entries)}.")
     return entries
+
+
+def read_in_variables(text: str, rows: int, columns: int, variables: Sequence[str], aliases: Mapping[str, str]) -> Form:
+    """`aliases` are other names for the variables, such as y for x2."""
+    names = {alias: Name(name) for alias, name in aliases.items()}
+    return tuple(substitute(part, names) for part in read_formulas(text, rows, columns, [*variables, *aliases]))
 
 
 def _formula(text: str, names: Collection[str]) -> Expr:

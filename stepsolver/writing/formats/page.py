@@ -1,15 +1,15 @@
-"""A document's sections as HTML with MathML, for the page."""
+"""A document's sections as HTML with our own MathML, for the web page and the answer form."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from html import escape
 
-from ..writing.blocks import Item, Section, Spans
-from ..writing.formats.markup import SMALLEST_TYPE, Markup, Piece
-from ..writing.maths.layout import Row
-from ..writing.maths.mathml import to_mathml
-from ..writing.maths.measure import PAGE_WIDTH
-from ..writing.pages.tables import Table
+from ..blocks import Item, Section, Spans
+from ..maths.layout import Row
+from ..maths.mathml import to_mathml
+from ..maths.measure import PAGE_WIDTH
+from ..pages.tables import Table
+from .markup import SMALLEST_TYPE, Markup, Piece
 
 # More characters of HTML than this would stall a browser.
 _MOST = 1_500_000
@@ -26,8 +26,8 @@ class PageMarkup(Markup):
 
     list_indent = 1.5
 
-    def __init__(self, room: float) -> None:
-        self.room = room
+    def __init__(self, room: float, top_heading: int = 2) -> None:
+        self.room, self._below = room, top_heading - 1
 
     @staticmethod
     def escape(text: str) -> str:
@@ -50,8 +50,7 @@ class PageMarkup(Markup):
         return "".join([*parts, last]) if len(last) < _MOST else _CUT
 
     def section(self, section: Section) -> str:
-        # The page's own heading is the highest.
-        level = section.level + 1
+        level = section.level + self._below
         title = f"<h{level}>{self.spans(section.title)}</h{level}>" if section.level else ""
         kind = ' class="iteration"' if section.fold else ""
         return f"<section{kind}>{title}{self.joined(self.pieces(section))}</section>"

@@ -1,0 +1,1 @@
+"""The answer form and the practice page, each one HTML file that needs nothing else."""
