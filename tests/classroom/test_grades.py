@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 import shutil
 import zipfile
 
@@ -74,7 +75,9 @@ def test_canvas_gets_only_final_scores_on_its_own_scale(roster, tmp_path):
     done = marked(tmp_path, FROM_CANVAS)
     before = {"102": "9.00", "103": "EX", "104": "7.00"}
     assert imported(before, tmp_path / "grades.csv") == before | {"101": "20"}
-    assert "to Canvas's maximum of 20" in done.stderr and "has no score yet for B, Student (102)" in done.stdout
+    assert "to Canvas's maximum of 20" in done.stderr
+    assert re.search(r"no score yet for [^;]*\((102|s2)\)\.\n", done.stdout)
+    assert re.search(r"Excused [^;]*\((103|s3)\)\.\n", done.stderr)
 
 
 def test_canvas_without_its_gradebook(tmp_path):

@@ -100,6 +100,7 @@ class _Merger:
         self.omitted: list[Result] = []
         self.changed: list[str] = []
         self._replaced: list[str] = []
+        self._excused: list[str] = []
         self._scales: dict[str, None] = {}
 
     def _take(self, result: Result) -> Row:
@@ -122,7 +123,8 @@ class _Merger:
             return
         row = old | row
         # A person's mark, or a student's being excused, outranks ours.
-        is_settled = not result.by_hand and ("EX" in (earlier, held) or BY_HAND in old.get("note", ""))
+        is_excused = not result.by_hand and "EX" in (earlier, held)
+        is_settled = is_excused or (not result.by_hand and BY_HAND in old.get("note", ""))
         if result.is_final and not is_settled:
             score = self._scaled(result)
             row[column] = score if _differ(score, earlier) else earlier
@@ -135,7 +137,9 @@ class _Merger:
             self._replaced.append(f"{student.title} from {held} to {row[column]}")
         if row[column] or book.keeps_blank_rows:
             self._rows.append(row)
-        if result.is_present and not row[column]:
+        if result.is_present and is_excused:
+            self._excused.append(student.title)
+        elif result.is_present and not row[column]:
             self.omitted.append(result)
 
     def _scaled(self, result: Result) -> str:
@@ -154,4 +158,6 @@ class _Merger:
         notes = [f"The scores are scaled {scale}." for scale in self._scales]
         if self._replaced:
             notes.append(f"Uploading it will change grades that {self._book.platform} has: {_some(self._replaced)}.")
+        if self._excused:
+            notes.append(f"Excused (EX), and left so though work was handed in: {_some(self._excused)}.")
         return notes
