@@ -80,11 +80,11 @@ def _divided(parts: list[_Asked]) -> list[list[_Asked]]:
 
 
 def _weights(asked: _Asked) -> list[int]:
-    """They add up to the part's marks. What is left over goes to the shortest rows first, as a step is."""
-    lengths = [size for size in asked.sizes for _ in range(size)]
-    each, spare = divmod(len(lengths) if asked.marks is None else int(asked.marks), len(lengths))
-    favoured = sorted(range(len(lengths)), key=lengths.__getitem__)[:spare]
-    return [each + 1 if place in favoured else each for place in range(len(lengths))]
+    """They add up to the part's marks. What is left over goes to short rows first, as a step is, a box to a row."""
+    boxes = [(size, -place) for size in asked.sizes for place in range(size)]
+    each, spare = divmod(len(boxes) if asked.marks is None else int(asked.marks), len(boxes))
+    favoured = sorted(range(len(boxes)), key=boxes.__getitem__)[:spare]
+    return [each + 1 if place in favoured else each for place in range(len(boxes))]
 
 
 def _question(name: str, whole: Numbered, own: list[_Asked], asking: Pages, solving: Pages) -> Question:

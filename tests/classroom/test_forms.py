@@ -254,7 +254,7 @@ def test_practice(page, tmp_path):
             "(1.414, 0) minimum",
             "(1.414, 0) minimum\ncandidate = (1.414, 0) maximum\ncandidate = (0, 0) neither",
             12,
-            [],
+            ["further-points"],
         ),
         ("interval = (9/4, 3.5)\n", "", 12, []),
         ("interval = (9/4, 3.5)\nEnd", "", 12, ["file"]),

@@ -84,6 +84,7 @@ def test_canvas_without_its_gradebook(tmp_path):
     shared(tmp_path, text=f'{TITLED}id = "s1"\ntitle = "Student A (s1)"')
     done = marked(tmp_path, {"astudent_101_9001_work.txt": RIGHT})
     assert held(tmp_path) == {"101": "10"} and "keeps its own Points Possible" in done.stderr
+    assert "cannot see a grade or an EX" in done.stderr
 
 
 def test_an_earlier_score_for_canvas_is_brought_to_its_scale(tmp_path):
@@ -93,7 +94,7 @@ def test_an_earlier_score_for_canvas_is_brought_to_its_scale(tmp_path):
         "D,104,s4,d,X,4\nB,102,,,,\n"
     )
     done = marked(tmp_path, {"astudent_101_9001_work.txt": WRONG})
-    assert held(tmp_path) == {"101": "10", "104": "8"} and "D, Student (104) from 7.00 to 8" in done.stderr
+    assert held(tmp_path) == {"101": "10", "104": "8"} and "(104) has 8 here and 7.00 there" in done.stderr
 
 
 def test_moodles_worksheet_keeps_its_own_cells(tmp_path):
@@ -116,7 +117,7 @@ def test_moodles_worksheet_keeps_its_own_cells(tmp_path):
 def test_moodles_gradebook_is_not_erased(tmp_path):
     roster = "ID number,First name,Surname,Assignment: Homework 4 (Real)\n"
     shared(tmp_path, roster + "s1,Student,A,-\ns2,Student,B,9.00\ns3,Student,C,-\ns4,Student,D,7.00\n", TITLED)
-    marked(tmp_path, MOODLE)
+    assert "The scores are out of 10" in marked(tmp_path, MOODLE).stderr
     assert imported({"s2": "9", "s4": "7"}, tmp_path / "grades.csv") == {"s1": "10", "s2": "9", "s3": "5", "s4": "7"}
     assert [row["note"] for row in records(tmp_path / "grades.csv")] == ["", "needs a look; provisional"]
 
@@ -273,3 +274,46 @@ def test_a_different_set_is_kept(tmp_path):
     first = (tmp_path / "set.toml").read_bytes()
     assert "set.backup-1.toml" in generated(2).stderr and "set.backup-2.toml" in generated(3).stderr
     assert (tmp_path / "set.backup-1.toml").read_bytes() == first != (tmp_path / "set.toml").read_bytes()
+
+
+def test_a_late_run_leaves_the_pages_of_those_who_were_on_time(tmp_path):
+    shared(tmp_path, "id\na\nb\nc\nd\n", EXAM)
+    script, pages = f"Problem 1\n{RIGHT}", ["--feedback", "out", "--feedback-format", "text"]
+    table = "id,problem,score,comment\na,2,5,\nb,total,50%,\nc,,,Neat\n"
+    marked(tmp_path, {"a.txt": script, "b.txt": script, "c.txt": script}, *by_hand(tmp_path, table), *pages)
+    before = {name: (tmp_path / f"out/{name}.txt").read_text("utf-8") for name in "abc"}
+    assert "Total: 15 out of 16" in before["a"] and "Total: 8 out of 16" in before["b"]
+    done = marked(tmp_path, {"d.txt": script}, *by_hand(tmp_path, f"{table}d,2,1,"), *pages)
+    assert held(tmp_path) == {"a": "15", "b": "8", "c": "10", "d": "11"}
+    assert "--by-hand for a; c." in done.stderr and "Problem 1:" not in done.stdout
+    assert {name: (tmp_path / f"out/{name}.txt").read_text("utf-8") for name in "abc"} == before
+    marked(tmp_path, {"b.txt": script}, *pages)
+    assert (tmp_path / "out/b.txt").read_text("utf-8") == before["b"]
+
+
+@pytest.mark.parametrize(("when", "grade"), [("9:05 AM", "5"), ("1:30 PM", "8.00")])
+def test_a_newer_grade_in_moodle_stays(when, grade, tmp_path):
+    sheet = 'Identifier,Full name,Grade,Last modified (grade)\nParticipant 1,Student A,{},"Monday, 1 March 2027, {}"\n'
+    shared(tmp_path, sheet.format("8.00", "9:05 AM") + "Participant 2,Student B,,-\n")
+    marked(tmp_path, {"Student A_1_assignsubmission_file/w.txt": WRONG})
+    shared(tmp_path, sheet.format("8.00", when) + "Participant 2,Student B,,-\n")
+    done = marked(tmp_path, {"Student B_2_assignsubmission_file/w.txt": RIGHT})
+    assert list(held(tmp_path).values()) == [grade, "10"]
+    assert ("has 5 here and 8.00 there" if grade == "5" else "as regraded on Moodle") in done.stderr
+
+
+@pytest.mark.parametrize("ids", [("7001", "7002"), ("Participant 2", "Participant 1")])
+def test_a_set_with_other_ids_than_the_class_list_goes_by_name(ids, tmp_path):
+    problems = [("A", ids[0], "x1^2 + 3x2^2"), ("B", ids[1], "x1^2 + 5x2^2")]
+    entry = '[[problem]]\ntitle = "Student {0} ({1})"\nid = "{1}"\nf = "{2}"\nx0 = "6, 3"\niterations = 1\n'
+    shared(tmp_path, WORKSHEET, "".join(entry.format(*problem) for problem in problems))
+    done = marked(tmp_path, {"Student A_1_assignsubmission_file/w.txt": RIGHT})
+    assert held(tmp_path)["Participant 1"] == "10" and "1 of 4 students" in done.stdout
+
+
+def test_a_forgotten_roster_is_noticed(tmp_path):
+    shared(tmp_path, "id,name\n7001,Student A\nb,Student B\n")
+    marked(tmp_path, {"Student A_1_assignsubmission_file/w.txt": RIGHT, "b.txt": RIGHT})
+    (tmp_path / "roster.csv").unlink()
+    done = marked(tmp_path, {"Student A_1_assignsubmission_file/w.txt": RIGHT, "b.txt": RIGHT})
+    assert "under two ids: Student A." in done.stderr and rows(tmp_path / "grades.csv")[2][:2] == ["b", "Student B"]

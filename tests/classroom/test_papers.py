@@ -155,6 +155,12 @@ def test_the_weights_are_the_printed_marks():
     assert 16 + sum(totals) == 50
 
 
+def test_each_point_of_a_list_weighs_the_same(tmp_path):
+    (tmp_path / "set.toml").write_text('[[problem]]\ntask = "extrema"\nf = "x^3 - 3x + y^3 - 3y"\nmarks = 16\n')
+    _, question = ElementTree.fromstring(key(tmp_path / "set.toml").render("moodle", no_plot=True))
+    assert re.findall(r"\{(\d+):[A-Z]+:", question.findtext("questiontext/text")) == list("112" * 4)
+
+
 def test_too_few_marks_for_the_boxes_and_a_part_with_none(tmp_path):
     parts = ["marks = 1", 'task = "gradient"\nmarks = 2.5', 'task = "extrema"\nf = "(x^2 - y^2)^2"\nmarks = 3']
     problem = '[[problem]]\ntext = "Is g(y) or h(n) low :-) ?"\nf = "h(y) = y^2 - y"\nx0 = 6\niterations = 1\n'

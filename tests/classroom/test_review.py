@@ -49,6 +49,15 @@ def reviewed(text, problem=BOWL, **options):
         ("X1 = (0, 0)\nX2 = (0, 0)", 0, "bare"),
         (f"{FIRST}\nt1 = 1/4\nX2 = (0.251, 0.750)", 3, "near:4"),
         ("X1 = (7, 7)", 0, "zero"),
+        ("X0 = (1, 3)\nf(X0) = 12\nI cannot go on.", 0, "zero"),
+        ("I use t = 0.1\nX1 = (0.4, 2.4)\nX2 = (0.16, 1.92)", 1, "other-method:fixed"),
+        # 1/4 may be rounded to 0.2, which is a fifth too small.
+        ("t0 = 0.2\nX1 = (-0.2, 1.8)", 2, "coarse:1"),
+        ("t0 = -1/4\nX1 = (-1/2, 3/2)\nt1 = -1/4\nX2 = (1/4, 3/4)", 2, "unexplained:1, 3"),
+        (f"t0 = 1/3\nX1 = (-1/2, 3/2)\n{SECOND}", 3, ""),
+        (f"{CLEAN}\nOr, with the other sign, the answer is (-1.25, 2.25).", 4, "unread:5"),
+        # The gradient is working, so the wrong point costs one mark.
+        (f"{FIRST}\ng1 = (-3, 3)\nX2 = (1/4, 5/4)", 3, ""),
     ],
 )
 def test_what_needs_a_look(text, score, review):
@@ -152,3 +161,13 @@ def test_a_copied_script_names_its_author(style, homework, tmp_path):
     files = {f"{problems[n - 1]['id']}.txt": style(problem, worked(problem, 2)) for n, problem in enumerate(problems)}
     for n, student in enumerate(mark(homework, zipped(tmp_path, files)).to_dict()["students"]):
         assert not student["final"] and {"reason": "classmate", "detail": f"s{(n + 1) % 12:02}"} in student["review"]
+
+
+def test_a_maximum_worked_as_the_minimum_of_minus_f_gets_a_look():
+    text = "g0 = (6, 6)\nX1 = (-1/2, 3/2)\ng1 = (-3, 3)\nX2 = (1/4, 3/4)"
+    assert reviewed(text, ("-3x1^2 - x2^2", "1,3"), maximize=True)[1] == "unexplained:1, 3"
+
+
+def test_a_wrong_step_is_held_against_the_one_that_was_set():
+    report = check(*BOWL, ["t0 = 1/4"], iterations=1, line_search="fixed", step="0.1")
+    assert "The step was set at" in prose(report) and "own formulas" not in prose(report)

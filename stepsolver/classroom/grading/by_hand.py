@@ -56,8 +56,8 @@ def _applied(mark: HandMark, result: Result) -> Result:
 
 
 def _score(cell: str, out_of: Fraction) -> Fraction:
-    """7, or 7/10 on a scale of the marker's own."""
-    given, slash, scale = (part.strip() for part in cell.partition("/"))
+    """7; or 7/10 or 70%, on a scale of the marker's own."""
+    given, slash, scale = (part.strip() for part in cell.replace("%", "/100").partition("/"))
     score, most = number_in(given), number_in(scale) if slash else out_of
     if score is None or most is None or (slash and not most):
         raise StepsolverError(f"the score must be a number such as 7, 7.5 or 7/10, not {quoted(cell)}.")

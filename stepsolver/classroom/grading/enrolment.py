@@ -1,9 +1,11 @@
 """Who is in the class, which paper each student has, and which files are theirs."""
 
 import re
+import warnings
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from ...errors import StepsolverWarning
 from ..problems import Numbered, Paper, papers
 from ..reading.roster import Roster, Student
 from ..reading.work.form import read_forms
@@ -24,12 +26,10 @@ def enrolled(
         found = papers(_with_ids_from_titles(problems, listed, files))
     if not found[0].student:
         return [(student, found[0]) for student in listed or _senders(files, more)]
-    known = {own.casefold(): student for student in listed for own in (student.title, *student.aliases)}
-    known |= {student.id.casefold(): student for student in listed}
+    on_list = _on_the_list(found, listed)
     pairs: list[tuple[Student, Paper | None]] = []
-    for paper in found:
-        title = _TITLE.fullmatch(paper.label)
-        student = known.get(paper.student.casefold()) or Student("", title["name"] if title else "")
+    for paper, known in zip(found, on_list, strict=True):
+        student = known or Student("", _name_on(paper))
         words = (
             re.findall(r"\S*[\d@]\S*", paper.student)
             if " " in paper.student and not paper.student.startswith("Participant")
@@ -37,7 +37,37 @@ def enrolled(
         )
         pairs.append((student._replace(id=paper.student, aliases=(student.id, *student.aliases, *words)), paper))
     taken = {student.aliases[0] for student, _ in pairs}
-    return pairs + [(student, None) for student in listed if student.id not in taken]
+    others = [student for student in listed if student.id not in taken]
+    if others and None in on_list:
+        warnings.warn(
+            f"The set has {found[on_list.index(None)].label}, whom the class list lacks, and lacks {others[0].title}. "
+            "If the two use different ids, add a column with the set's ids to the list, and name it with --id-column.",
+            StepsolverWarning,
+            stacklevel=2,
+        )
+    return pairs + [(student, None) for student in others]
+
+
+def _name_on(paper: Paper) -> str:
+    title = _TITLE.fullmatch(paper.label)
+    return title["name"] if title else ""
+
+
+def _on_the_list(found: Sequence[Paper], listed: Sequence[Student]) -> list[Student | None]:
+    """The owner of each paper: by id, or by a name that is not shared where the two have different kinds of id."""
+    known = {own.casefold(): student for student in listed for own in (student.title, *student.aliases)}
+    known |= {student.id.casefold(): student for student in listed}
+    owners = [known.get(paper.student.casefold()) for paper in found]
+    # Moodle numbers its participants afresh for each assignment.
+    is_renumbered = any(
+        owner and paper.student.startswith("Participant") and _name_on(paper) not in ("", owner.name)
+        for paper, owner in zip(found, owners, strict=True)
+    )
+    if any(owners) and not is_renumbered:
+        return owners
+    register = Register(listed)
+    named = [register.called(_name_on(paper)) for paper in found]
+    return [listed[min(own)] if len(own) == 1 and named.count(own) == 1 else None for own in named]
 
 
 def _senders(files: Sequence[Submission], more: Iterable[str]) -> list[Student]:

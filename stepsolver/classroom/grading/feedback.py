@@ -3,7 +3,7 @@
 import io
 import zipfile
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from itertools import count
 from pathlib import Path
@@ -90,9 +90,30 @@ def is_zip(target: Path) -> bool:
     return target.suffix.lower() == ".zip" and not target.is_dir()
 
 
+def _pages(results: Sequence[Result], format: str) -> dict[Path, Result]:
+    pages: dict[Path, Result] = {}
+    for result in results:
+        if result.is_present or result.comments:
+            stem = slug(result.student.id) or "student"
+            names = (Path(f"{stem}{f'-{n}' if n > 1 else ''}{output.EXTENSIONS[format]}") for n in count(1))
+            pages[next(path for path in names if path not in pages)] = result
+    return pages
+
+
+def standing(results: Sequence[Result], settled: Collection[str], target: Path, format: str) -> list[Result]:
+    """Those whose earlier page stays, since this run knows less of them than the one that wrote it."""
+    return [
+        result
+        for path, result in _pages(results, format).items()
+        if (target if is_zip(target) else target / path).is_file()
+        and (result.lacks_its_script or (result.student.id in settled and not result.comments))
+    ]
+
+
 def feedback_files(
     title: str,
     results: Sequence[Result],
+    stay: Sequence[Result],
     register: Register,
     target: Path,
     format: str,
@@ -100,12 +121,7 @@ def feedback_files(
     progress: Progress,
 ) -> dict[Path, bytes]:
     """`target` is a zip, or a folder. That gets the zip too if the files came from a platform."""
-    sources: dict[Path, Feedback] = {}
-    for result in results:
-        if result.is_present or result.comments:
-            stem = slug(result.student.id) or "student"
-            names = (Path(f"{stem}{f'-{n}' if n > 1 else ''}{output.EXTENSIONS[format]}") for n in count(1))
-            sources[next(path for path in names if path not in sources)] = Feedback(title, result)
+    sources = {path: Feedback(title, result) for path, result in _pages(results, format).items() if result not in stay}
     with precision():
         documents = output.render_each(
             sources, format, options, lambda done: progress("Writing feedback", done, len(sources))

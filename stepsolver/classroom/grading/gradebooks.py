@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from datetime import datetime
 from fractions import Fraction
 
 from ...errors import StepsolverError
@@ -13,8 +14,9 @@ from .register import author, is_from_canvas
 from .results import Result
 
 Row = dict[str, str]
-BY_HAND = "by hand"
+BY_HAND, PROVISIONAL = "by hand", "provisional"
 _NOT_FINAL = "Not final:"
+_UNTITLED = "Marked work"
 _COMMENTS = "Feedback comments"
 
 
@@ -22,7 +24,7 @@ def status(result: Result) -> str:
     """Why the score is not final, in a few words."""
     notes = ["needs a look"] if result.queries else []
     if result.score is not None and not result.is_final:
-        notes.append("provisional")
+        notes.append(PROVISIONAL)
     if result.left:
         labels = " ".join(part.label for part in result.left)
         notes.append(f"{shown(result.marks_left)} of {shown(result.total)} marks left to mark (problem {labels})")
@@ -31,6 +33,14 @@ def status(result: Result) -> str:
 
 def _comments(result: Result) -> str:
     return " ".join(f"{label}: {text}" if label else text for label, text in result.comments)
+
+
+def _graded_at(row: Row) -> datetime:
+    """Moodle writes "Sunday, 20 December 2026, 6:52 AM", or a dash."""
+    try:
+        return datetime.strptime(row.get("Last modified (grade)", ""), "%A, %d %B %Y, %I:%M %p")
+    except ValueError:
+        return datetime.min
 
 
 class Gradebook:
@@ -48,10 +58,10 @@ class Gradebook:
         pattern = re.compile(rf"\w+: {re.escape(title)} \(\w+\)", re.IGNORECASE)
         self._held = next(filter(pattern.fullmatch, roster.header if roster else ()), "")
         self.notes: list[str] = []
-        if any((number_in(r.student.row.get(self._held, "")) or 0) > r.total for r in results if r.is_final):
+        if self._held:
             self.notes.append(
-                f"The class list has higher grades under {self._held} than the set has marks, and Moodle takes a "
-                "score as it stands. Give the grading worksheet as --roster, and the scores are scaled."
+                f"The scores are out of {shown(max(result.total for result in results))}, and the class list does "
+                f"not say what {self._held} is out of. Give the grading worksheet as --roster to have them scaled."
             )
 
     def ids(self, result: Result) -> list[str]:
@@ -78,6 +88,10 @@ class Gradebook:
     def held(self, result: Result) -> str:
         """The grade that the platform had when the class list was downloaded."""
         return ""
+
+    def is_regraded(self, result: Result, earlier: Row) -> bool:
+        """Whether the platform's grade is known to be newer than the earlier file."""
+        return False
 
     def rescaled(self, earlier: list[Row]) -> list[Row]:
         return earlier
@@ -107,6 +121,9 @@ class Worksheet(Gradebook):
     def held(self, result: Result) -> str:
         return result.student.row.get("Grade", "")
 
+    def is_regraded(self, result: Result, earlier: Row) -> bool:
+        return bool(self.held(result)) and _graded_at(result.student.row) > _graded_at(earlier)
+
     def row(self, result: Result, earlier: Row) -> Row | None:
         row = dict(result.student.row)
         if not row:
@@ -118,7 +135,7 @@ class Worksheet(Gradebook):
             if FORMULA_START.match(note)
             else note or earlier.get(self._note) or row.get(self._note, "")
         )
-        if note.startswith(_NOT_FINAL) and (is_graded or result.is_present):
+        if note.startswith(_NOT_FINAL) and (is_graded or result.files):
             note = ""
         if result.is_present and not (is_graded or note):
             so_far = "" if result.score is None else f"{shown(result.score)} out of {shown(result.total)}; "
@@ -137,18 +154,22 @@ class Canvas(Gradebook):
         maxima = roster.maxima if roster else next((row for row in earlier if POINTS_POSSIBLE in row.values()), {})
         known = list(roster.header if roster else maxima)
         # Canvas matches an assignment by its title, with or without its number in brackets.
-        title = title or "Marked work"
+        advice = "give as --roster a gradebook with a column that has the set's title" + (f", {title}" if title else "")
+        self.notes = [] if title else [f"The set has no title, so Canvas will offer a new assignment, {_UNTITLED}."]
+        title = title or _UNTITLED
         pattern = re.compile(rf"{re.escape(title)}( \(\d+\))?", re.IGNORECASE)
         self.score_column = next(filter(pattern.fullmatch, known), guarded(title))
         names = ["LastName", "FirstName"] if "LastName" in known else ["Student"]
         self.header = [*names, "ID", "SIS User ID", "SIS Login ID", "Section", self.score_column]
         theirs = number_in(maxima.get(self.score_column, ""))
-        self._most, self.notes = theirs or max(result.total for result in results), []
+        self._most = theirs or max(result.total for result in results)
         if not theirs:
             self.notes.append(
                 f"The scores are out of {shown(self._most)}, and an assignment that Canvas has keeps its own Points "
-                f"Possible. To have them scaled, give as --roster a gradebook with the column {title}, the set's title."
+                f"Possible. To have them scaled, {advice}."
             )
+        if not roster:
+            self.notes.append("Without --roster we cannot see a grade or an EX that an upload to Canvas would replace.")
 
     def ids(self, result: Result) -> list[str]:
         if self._has_roster:

@@ -12,7 +12,7 @@ from ..problems import shown
 from ..reading.files import for_spreadsheets, number_in, read_bytes, read_table
 from ..reading.roster import Roster
 from ..reading.sets import unguarded
-from .gradebooks import BY_HAND, Gradebook, Row, gradebook_for
+from .gradebooks import BY_HAND, PROVISIONAL, Gradebook, Row, gradebook_for
 from .results import Result
 
 _HEADINGS = {"id", "score", "Identifier", "Grade", "ID", "Section"}
@@ -26,6 +26,8 @@ class Grades(NamedTuple):
     kept: dict[str, str]
     # The students who have handed in and have no score in the file.
     omitted: list[Result]
+    # The ids of those whose kept score was final.
+    settled: set[str]
     warnings: list[str]
 
 
@@ -60,8 +62,8 @@ def grades_for(path: Path, title: str, results: Sequence[Result], roster: Roster
         if not is_same_shape:
             notes.append(f"{path} held another table, whose scores could not be carried over. It is kept as {copy}.")
         elif merger.changed:
-            notes.append(f"Scores in {path} have changed: {_some(merger.changed)}. The earlier file is kept as {copy}.")
-    return Grades(files, merger.kept, merger.omitted, notes)
+            notes.append(f"Scores in {path} have changed: {some(merger.changed)}. The earlier file is kept as {copy}.")
+    return Grades(files, merger.kept, merger.omitted, merger.settled, notes)
 
 
 def _key(cell: str) -> str:
@@ -80,7 +82,7 @@ def _holds_all(table: list[list[str]], columns: list[str], earlier: list[Row], b
     )
 
 
-def _some(entries: Sequence[str]) -> str:
+def some(entries: Sequence[str]) -> str:
     return "; ".join(entries[:_MOST_NAMED]) + (
         f"; and {len(entries) - _MOST_NAMED} more" if entries[_MOST_NAMED:] else ""
     )
@@ -98,7 +100,9 @@ class _Merger:
             self._earlier.setdefault(_key(row.get(book.id_column, "")), []).append(row)
         self.kept: dict[str, str] = {}
         self.omitted: list[Result] = []
+        self.settled: set[str] = set()
         self.changed: list[str] = []
+        self._outdated: list[str] = []
         self._replaced: list[str] = []
         self._excused: list[str] = []
         self._scales: dict[str, None] = {}
@@ -121,7 +125,7 @@ class _Merger:
         if row is None:
             self.omitted += [result] if result.is_present else []
             return
-        row = old | row
+        row = old | {name: cell for name, cell in row.items() if cell or name != "name"}
         # A person's mark, or a student's being excused, outranks ours.
         is_excused = not result.by_hand and "EX" in (earlier, held)
         is_settled = is_excused or (not result.by_hand and BY_HAND in old.get("note", ""))
@@ -130,11 +134,17 @@ class _Merger:
             row[column] = score if _differ(score, earlier) else earlier
             if earlier and _differ(score, earlier):
                 self.changed.append(f"{student.title} from {earlier} to {score}")
+            if held and _differ(held, score):
+                self._replaced.append(f"{student.title} from {held} to {score}")
+        elif earlier and _differ(held, earlier) and book.is_regraded(result, old):
+            self.changed.append(f"{student.title} from {earlier} to {held}, as regraded on {book.platform}")
         elif earlier:
             row |= {name: old[name] for name in (column, "out_of", "note") if name in old}
             self.kept[student.id] = earlier
-        if held and row[column] and _differ(held, row[column]):
-            self._replaced.append(f"{student.title} from {held} to {row[column]}")
+            if PROVISIONAL not in old.get("note", ""):
+                self.settled.add(student.id)
+            if held and _differ(held, earlier):
+                self._outdated.append(f"{student.title} has {earlier} here and {held} there")
         if row[column] or book.keeps_blank_rows:
             self._rows.append(row)
         if result.is_present and is_excused:
@@ -157,7 +167,15 @@ class _Merger:
     def notes(self) -> list[str]:
         notes = [f"The scores are scaled {scale}." for scale in self._scales]
         if self._replaced:
-            notes.append(f"Uploading it will change grades that {self._book.platform} has: {_some(self._replaced)}.")
+            notes.append(f"Uploading it will change grades that {self._book.platform} has: {some(self._replaced)}.")
+        if self._outdated:
+            notes.append(
+                f"Scores kept from before differ from {self._book.platform}'s: {some(self._outdated)}. "
+                "If its grade is the newer, delete that row before you upload."
+            )
+        names = {row.get("name") for row in self._rows}
+        if twice := [row["name"] for row in self.rows()[len(self._rows) :] if row.get("name") in names - {"", None}]:
+            notes.append(f"These names now stand under two ids: {some(twice)}. Give the same --roster each time.")
         if self._excused:
-            notes.append(f"Excused (EX), and left so though work was handed in: {_some(self._excused)}.")
+            notes.append(f"Excused (EX), and left so though work was handed in: {some(self._excused)}.")
         return notes

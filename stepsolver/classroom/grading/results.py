@@ -80,6 +80,11 @@ class Result(NamedTuple):
         return self.is_present and not (self.queries or self.left)
 
     @property
+    def lacks_its_script(self) -> bool:
+        """A person has given some marks or a comment, and this run has no script for the rest."""
+        return not (self.files or self.is_final) and (self.by_hand or bool(self.comments))
+
+    @property
     def markings(self) -> list[tuple[Exercise, Marking]]:
         """Of the descents."""
         return [(x.exercise, x.marking) for x in self.parts if x.exercise and isinstance(x.marking, Marking)]

@@ -21,9 +21,9 @@ from .by_hand import with_hand_marks
 from .classmates import Classmates
 from .enrolment import enrolled, handed_in
 from .exercises import Solved, exercises
-from .feedback import feedback_files, is_zip
+from .feedback import feedback_files, is_zip, standing
 from .gradebooks import is_worksheet
-from .grades import earlier_grades, grades_for
+from .grades import earlier_grades, grades_for, some
 from .papers import marked
 from .register import Register
 from .submissions import submissions
@@ -78,13 +78,24 @@ def mark_class(
 
     grades = grades_for(outputs.grades, title, results, roster) if outputs.grades else None
     written = dict(grades.files) if grades else {}
+    notes = list(grades.warnings) if grades else []
+    if partial := [result.student.title for result in results if result.lacks_its_script]:
+        notes.append(
+            f"This run has no script to go with the rows of --by-hand for {some(partial)}. They cover only part of the "
+            "paper, so they change no earlier score. Give those scripts again to have the marks added up."
+        )
     if outputs.feedback:
-        written |= feedback_files(title, results, register, outputs.feedback, format, plain, progress)
+        stay = standing(results, grades.settled if grades else (), outputs.feedback, format)
+        written |= feedback_files(title, results, stay, register, outputs.feedback, format, plain, progress)
+        if stay:
+            notes.append(
+                f"No new feedback was written for {some([x.student.title for x in stay])}; any earlier page stays."
+            )
     if outputs.feedback and not is_zip(outputs.feedback):
         write_folder(outputs.feedback, written)
     else:
         write_files(written)
-    for note in grades.warnings if grades else []:
+    for note in notes:
         warnings.warn(note, StepsolverWarning, stacklevel=3)
     counts = {
         "students with no script": sum(not result.is_present for result in results),

@@ -42,7 +42,8 @@ class SummarySource(NoFigure):
 
     def sections(self, templates: jinja2.Environment, options: Options, figure: bool | None) -> list[Section]:
         scores = [result.score for result in self.results if result.score is not None]
-        left = Counter(part.label for result in self.results for part in result.left if not part.queries)
+        sent = [result for result in self.results if result.files]
+        left = Counter(part.label for result in sent for part in result.left if not part.queries)
         parts = [part.exercise.solved.part for result in self.results for part in result.parts if part.exercise]
         names = names_for(options, ()) | {
             "title": Text(self.title),

@@ -46,7 +46,11 @@ class Filled(NamedTuple):
     def queries(self) -> list[Query]:
         slips = [(row.line.number, row.near) for row in self.rows if row.line and row.share < 1]
         near = [line for line, _ in slips] if all(is_near for _, is_near in slips) else []
-        return about_lines(Doubt.UNREAD, (item.line for item in self.unread)) + about_lines(Doubt.NEAR, near)
+        queries = about_lines(Doubt.UNREAD, (item.line for item in self.unread)) + about_lines(Doubt.NEAR, near)
+        # Some courses also list the ends and corners that fail the conditions.
+        sought = [row for row in self.rows if row.expected]
+        further = [row.line.number for row in self.rows if row.line and row.line.numbers and not row.expected]
+        return queries + about_lines(Doubt.FURTHER_POINTS, further if sought and all(x.share for x in sought) else [])
 
 
 def _fitting(block: Block, sizes: dict[str, int]) -> tuple[list[Line], list[Unread]]:

@@ -51,6 +51,8 @@ class Mark(NamedTuple):
     # A slip that is within 1%; a value that passes only by --tolerance.
     near: bool = False
     tolerated: bool = False
+    # A step that is right only as rounded, by more than a tenth of its size.
+    coarse: bool = False
 
     @property
     def written(self) -> Written:
@@ -111,7 +113,7 @@ def _stated(
             if mark.verdict == "slip" and allowed.tolerance:
                 lenient, kept = _judged(entry, written.tolerating(allowed.tolerance), truth, candidates)
                 if lenient.verdict != "slip":
-                    mark, onward = lenient._replace(tolerated=True), kept
+                    mark, onward = lenient._replace(tolerated=True, coarse=False), kept
             if mark.verdict == "slip" and (rescaled := _rescaled(entry, written, truth, reached, after)):
                 mark, truth, onward = rescaled
                 reached = onward
@@ -300,6 +302,8 @@ def _judged(entry: Entry, written: Written, truth: Track, tracks: list[Track]) -
         return _slip(entry, truth, tracks, written)
     if quantity in DEAD_ENDS or entry.statement.label.axis is not None:
         return mark, tracks
+    if quantity is Q.STEP:
+        mark = mark._replace(coarse=all(written.is_coarse_for(track.value(quantity)) for track in matching))
     as_written = [
         track.adopted(quantity, value)._replace(own=True)
         for value in written.values

@@ -20,6 +20,7 @@ from ..reading.work.labels import Quantity as Q
 from .marker import Mark, are_same_formulas
 from .placing import stationary_point
 from .scoring import Marking, Scheme
+from .tracks import DEAD_ENDS
 from .written import Written
 
 # The methods that a student may take for the one that was set, and how far each is followed.
@@ -49,6 +50,9 @@ class Doubt(StrEnum):
     CLASSMATE = "classmate"
     BARE = "bare"
     NEAR = "near"
+    COARSE = "coarse"
+    UNEXPLAINED = "unexplained"
+    FURTHER_POINTS = "further-points"
 
 
 class Query(NamedTuple):
@@ -71,14 +75,16 @@ def review(scheme: Scheme, marking: Marking, from_form: bool = False) -> list[Qu
     if marking.missing:
         queries += about_lines(Doubt.UNNAMED, work.loose) or about_lines(Doubt.PASSED, work.passed)
     with precision(scheme.problem.digits):
-        queries += about_lines(Doubt.TWO_VALUES, _lines_with_two_values(marking.counted))
-        queries += _other_problem(scheme.problem, marking)
+        queries += about_lines(Doubt.COARSE, (mark.entry.line for mark in marking.counted if mark.coarse))
+        causes = about_lines(Doubt.TWO_VALUES, _lines_with_two_values(marking.counted))
+        causes += _other_problem(scheme.problem, marking)
+        queries += causes
         if slips and all(mark.near for mark in slips):
             queries += about_lines(Doubt.NEAR, (mark.entry.line for mark in slips))
         elif not from_form and _is_bare(scheme.problem, marking):
             queries.append(Query(Doubt.BARE))
-        elif slips and (method := _other_method(scheme, marking)):
-            queries.append(Query(Doubt.OTHER_METHOD, method))
+        elif slips and not causes:
+            queries += _pattern_in_slips(scheme, marking)
     if marking.marks and not (marking.share or queries or from_form):
         queries.append(Query(Doubt.ZERO))
     return queries
@@ -133,12 +139,32 @@ def _is_bare(problem: Problem, marking: Marking) -> bool:
     return all(mark.written.matches(optimum) for mark in points)
 
 
+def _pattern_in_slips(scheme: Scheme, marking: Marking) -> list[Query]:
+    if method := _other_method(scheme, marking):
+        return [Query(Doubt.OTHER_METHOD, method)]
+    # One wrong value among right ones is a slip of the pen. More may be another convention, or copied results.
+    working = [mark for mark in marking.marks if mark.verdict != "correct" and mark.entry.quantity not in DEAD_ENDS]
+    if len(working) < 2 or marking.missing or any(mark.entry.quantity is Q.POINT for mark in working):
+        return []
+    return about_lines(Doubt.UNEXPLAINED, (mark.entry.line for mark in working))
+
+
+def _keeps_one_step(marks: Sequence[Mark]) -> bool:
+    """Whether a wrong step is written again, or is used again without being written."""
+    steps = [mark for mark in marks if mark.entry.quantity is Q.STEP]
+    if not steps or any(m.verdict != "slip" for m in steps) or len({m.written.values[-1] for m in steps}) > 1:
+        return False
+    (step,) = steps[0].written.values[-1]
+    later = [m for m in marks if m.entry.quantity is Q.POINT and m.verdict == "slip" and m.k != 1]
+    lines = [(mark.written, mark.working.line) for mark in later if mark.working and mark.working.line]
+    return len({mark.k for mark in steps}) > 1 or any(point.matches(line.point(step)) for point, line in lines)
+
+
 def _other_method(scheme: Scheme, marking: Marking) -> str | None:
     """The name of a method that gives the first wrong point or direction; "fixed" for one step throughout."""
     wrong = [m for m in marking.counted if m.verdict != "correct" and m.entry.statement.label.axis is None]
-    steps = [m for m in marking.counted if m.entry.quantity is Q.STEP]
-    is_constant = len({m.k for m in steps}) > 1 and len({m.written.values[-1] for m in steps}) == 1
-    if is_constant and not scheme.problem.line_search.is_fixed and all(m.verdict == "slip" for m in steps):
+    has_wrong_point = any(mark.entry.quantity is Q.POINT for mark in wrong)
+    if has_wrong_point and not scheme.problem.line_search.is_fixed and _keeps_one_step(marking.counted):
         return "fixed"
     firsts = [next((m for m in wrong if m.entry.quantity is quantity), None) for quantity in (Q.POINT, Q.DIRECTION)]
     for name in _RIVALS:

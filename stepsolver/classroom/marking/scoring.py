@@ -136,12 +136,7 @@ class Scheme:
                 rounds.append(Round(asked, True, True))
                 continue
             reached = bool(whole) and all(mark.verdict != "slip" and not _stays(mark, marks) for mark in result)
-            # Copying the start point is not working, and nor is the gradient that closed the last iteration.
-            begun = any(
-                mark.entry.quantity is not Q.POINT
-                and (asked.k <= 1 or mark.entry.quantity not in (Q.GRADIENT, Q.HESSIAN))
-                for mark in working
-            )
+            begun = any(_begins(mark, asked.k, bool(whole)) for mark in working)
             rounds.append(Round(asked, reached, (reached or begun) and all(m.verdict != "slip" for m in working)))
             missing += [] if whole else [asked]
         return rounds, missing
@@ -157,6 +152,13 @@ class Scheme:
                 if sum(part.real**2 for part in value) < options.tol.real**2 and mark.k + 2 >= self.asked[-1].k:
                     return mark.k
         return None
+
+
+def _begins(mark: Mark, k: int, has_point: bool) -> bool:
+    """Whether it is working towards point k. The start and its value are not, nor a gradient that leads nowhere."""
+    if mark.entry.quantity is Q.POINT or (k and (mark.entry.quantity, mark.k) == (Q.F, 0)):
+        return False
+    return k <= 1 or has_point or mark.entry.quantity not in (Q.GRADIENT, Q.HESSIAN)
 
 
 def _stays(mark: Mark, marks: Sequence[Mark]) -> bool:

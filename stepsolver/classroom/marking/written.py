@@ -72,6 +72,10 @@ class Written:
         size = max(abs(entry.real) for entry in value)
         return self._right_but_for(value, lambda n, _, true: abs(true.real - n.real) * 100 <= size)
 
+    def is_coarse_for(self, value: Vector | None) -> bool:
+        """Whether every form of a number is further from it than a tenth of its size."""
+        return value is not None and all(abs(form[0] - value[0]) * 10 > abs(value[0]) for form in self.values)
+
     @property
     def is_exact(self) -> bool:
         return all(count is None for form in self._forms for _, count in form)

@@ -10,7 +10,7 @@ from .roster import folded
 from .sets import unguarded
 
 _HEADINGS = {
-    "id": r"(student ?_?)?id( number)?|identifier|student",
+    "id": r"(student ?_?)?id( number)?|identifier|student|(full )?name|e-?mail( address)?",
     "score": r"score|marks?|grade|points",
     "problem": r"problem|question|part",
     "comment": r"comments?|feedback( comments)?",
@@ -55,6 +55,8 @@ def read_hand_marks(path: Path, encoding: str | None) -> list[HandMark]:
 
 
 def _label(cell: str) -> str:
+    if cell.lower() in ("total", "all"):
+        return ""
     match = re.fullmatch(r"(?:problem|question|q|p)?\W*(\d+)(?:[.,]0+)?\W*([a-z]?)\W*", cell.lower())
     if not match:
         return cell

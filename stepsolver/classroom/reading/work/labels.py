@@ -96,7 +96,7 @@ _WORDS = {
     Quantity.GRADIENT: r"gradiente?|градиент|梯度",
     Quantity.DIRECTION: r"direction|(?:such)?richtung|dirección|direzione|direção|направление|方向",
     Quantity.HESSIAN: r"hessian(?: matrix)?|hesse-?matrix|hessienne|hessian[ao]",
-    Quantity.POINT: r"(?:new|next) (?:point|iterate)|neuer punkt|nouveau point|nuevo punto|nuovo punto|новая точка",
+    Quantity.POINT: r"(?:new|next) (?:point|pt|iterate)|neuer punkt|nouveau point|nuevo punto|nuovo punto|новая точка",
 }
 _WORDED = {
     quantity: re.compile(

@@ -57,6 +57,9 @@ _ASIDE = re.compile(
 _CUT_SHORT = re.compile(r"%|:\d| (?:over|times|divided by|plus|minus) [-\d(]")
 _LEAD = re.compile(r"(.*?)\s*(?::|[←→]|->|<-|\b(is|equals|ist|est|es)\b:?)[\s\x03]*")
 _OR = re.compile(r"[\d)\]}T]\W*(?:or|oder|ou|или|或)(?: maybe| perhaps| possibly| else)?\W*$", re.IGNORECASE)
+_OTHERWISE = re.compile(
+    r"(?:^|[.?!])\W*(?:or|alternatively|otherwise)\b[^.]*\b(?:answer|result|point)\b", re.IGNORECASE
+)
 _LOOSE_VECTOR = re.compile(r"[(\[][-+\d./ ]+[,;][-+\d./ ,;]+[)\]]")
 
 
@@ -223,6 +226,8 @@ class _Reader:
                 return
         if _LOOSE_VECTOR.fullmatch(text):
             self.loose.append(chain.line)
+            if _OTHERWISE.search(chain.before):
+                self.unread.append(Unread(chain.line, "It offers another answer, without saying for which quantity."))
 
     def _settled(self, label: Label, name: str, value: str, chain: Chain) -> Label | None:
         """The label in the light of its value and the words before it. None if it names no quantity after all."""
