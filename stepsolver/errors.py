@@ -65,3 +65,7 @@ class TooHard(Exception):
 
 def counted(number: int, noun: str) -> str:
     return f"{number} {noun}" if number == 1 else f"{number} {noun}s"
+
+
+class Inapplicable(TooHard):
+    """A method does not fit the problem. The argument is a clause that says why."""

@@ -44,6 +44,9 @@ def search(
         return [entry * min(1, scale / (length or 1)) for entry in move]
 
     found: list[tuple[float, ...]] = []
+    # Newton's method cannot close in on a multiple root, and the origin is the usual one.
+    if all(float_at(equation, dict.fromkeys(names, 0.0)) == 0 for equation in equations):
+        found.append((0.0,) * len(names))
     with suppress(TooHard):
         for attempt in range(_STARTS):
             reach = (2, 5, 12, 100)[attempt % 7 // 2]
@@ -60,8 +63,8 @@ def search(
     if len(nearest) > _MANY and not all(None not in box for box in boxes):
         # Of an endless row, the far ones are a chance selection.
         nearest = [point for point in nearest if math.hypot(*point) <= _NEAR] or nearest[:_MANY]
-    polished = (_polished(equations, jacobian, dict(zip(names, point, strict=True))) for point in sorted(nearest))
-    return list(filter(None, polished))
+    solutions = (polished(equations, jacobian, dict(zip(names, point, strict=True))) for point in sorted(nearest))
+    return list(filter(None, solutions))
 
 
 def _drawn(low: float | None, high: float | None, reach: float, draw: Random) -> float:
@@ -86,7 +89,7 @@ def _least_squares(rows: list[list[float]]) -> list[float] | None:
     return [row[-1] for row in rows]
 
 
-def _polished(equations: Sequence[Sym], jacobian: list[list[Sym]], start: dict[str, float]) -> dict[str, Number] | None:
+def polished(equations: Sequence[Sym], jacobian: list[list[Sym]], start: dict[str, float]) -> dict[str, Number] | None:
     """Exact if a short guess proves right, else to all the digits carried; None if it is no solution after all."""
     with suppress(ArithmeticError):
         guess = {name: _guessed(x) for name, x in start.items()}

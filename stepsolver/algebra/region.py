@@ -22,6 +22,7 @@ from ..numbers.signs import (
     ANY,
     NEGATIVE,
     NONNEGATIVE,
+    NONPOSITIVE,
     NONZERO,
     POSITIVE,
     Condition,
@@ -146,6 +147,7 @@ class Region:
             yield signs
         elif not (isinstance(expr, sympy.Pow | sympy.exp | sympy.Abs)):
             yield from self._of_irreducible(expr)
+        yield from self._by_amplitude(expr)
 
     def _by_parts(self, expr: Sym) -> Signs:
         if expr.is_Add:
@@ -220,6 +222,16 @@ class Region:
             yield from self._from_the_ends(expr)
             yield self._by_intervals(expr)
             yield from self._by_discriminant(expr)
+
+    def _by_amplitude(self, expr: Sym) -> Iterator[Signs]:
+        """eˣ + e⁻ˣ − 2 cos x is at least eˣ + e⁻ˣ − 2, since a cosine is at most 1."""
+        parts = [term.as_coeff_Mul() for term in sympy.Add.make_args(expr)]
+        waves = [(size, core) for size, core in parts if core.func in (sympy.sin, sympy.cos)]
+        rest = expr - sympy.Add(*[size * core for size, core in waves])
+        if waves and rest.free_symbols and not rest.has(sympy.sin, sympy.cos):
+            amplitude = sympy.Add(*[abs(size) for size, _ in waves])
+            yield signs_of_sum([self.signs(rest - amplitude), NONNEGATIVE])
+            yield signs_of_sum([self.signs(rest + amplitude), NONPOSITIVE])
 
     def _by_discriminant(self, expr: Sym) -> Iterator[Signs]:
         """As a quadratic in a function, such as ln x, that has no real root."""

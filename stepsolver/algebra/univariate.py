@@ -18,7 +18,7 @@ from .terms import by_power, common_measure, kernels, raised, terms
 from .values import Values, same, value_at
 
 _HIGHEST_DEGREE = 60
-_MOST_TURNS = 20
+_MOST_TURNS = 100
 _INVERSES = {"ln": "exp", "sinh": "asinh", "asinh": "sinh"}
 
 
@@ -53,8 +53,13 @@ def roots_of(polynomial: Polynomial) -> list[Number]:
 
 
 def distinct(values: list[Number]) -> list[Number]:
-    kept = [x for place, x in enumerate(values) if not any(same(x, other) for other in values[:place])]
-    return kept if any(x.conditions for x in kept) else sorted(kept, key=lambda x: x.real)
+    if any(x.conditions for x in values):
+        return [x for place, x in enumerate(values) if not any(same(x, other) for other in values[:place])]
+    kept: list[Number] = []
+    for x in sorted(values, key=float):
+        if not any(same(x, other) for other in kept[-3:]):
+            kept.append(x)
+    return sorted(kept, key=lambda x: x.real)
 
 
 def _bases(value: Number, count: Fraction) -> list[Number]:

@@ -50,6 +50,8 @@ def rough(values: Values) -> Values:
 def same(a: Number, b: Number) -> bool:
     if a.conditions or b.conditions:
         return a.exact and b.exact and not a - b
+    if a.rational and b.rational:
+        return a == b
     return a == b or not a.in_decimals() - b.in_decimals()
 
 

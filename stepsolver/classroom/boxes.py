@@ -70,7 +70,7 @@ class Slots:
 
 
 def may_have_boxes(part: Part) -> bool:
-    return part.task.name in _ROWS and not part.options.parameters.letters
+    return part.task.name in _ROWS and not (part.options.parameters.letters or part.options.only)
 
 
 def boxes_of(part: Part) -> Boxes | None:
@@ -139,7 +139,7 @@ def _of_hessian(part: Part) -> Boxes | None:
 
 def _of_extrema(part: Part) -> Boxes | None:
     found = _worked(part).found
-    is_a_list = found.complete and not (found.families or found.program.periods or part.question.posed.written_point)
+    is_a_list = found.complete and not (found.families or found.periods or part.question.posed.written_point)
     if not is_a_list or any(test.kind.value not in _KINDS for test in found.tests):
         return None
     tests = sorted(found.tests, key=lambda test: list(map(float, test.candidate.x)))

@@ -180,6 +180,12 @@ def _tolerance(task: Task, values: Mapping[str, Any]) -> Tolerance | None:
 def _passed_down(task: Task, outer: Mapping[str, Any], own: Mapping[str, Any]) -> dict[str, Any]:
     """What a problem inherits is only what its task can use."""
     values = {key: value for key, value in outer.items() if key in ("f", *task.options)}
+    for key in ("method", "only"):
+        # Each task has choices of its own, and those of another task are not meant for this one.
+        others = [choice for other in TASKS.values() if key in other.options for choice in other.specs[key].choices]
+        word = str(values.get(key)).strip().lower()
+        if key in values and word not in task.specs[key].choices and (word in others or task.name != "solve"):
+            del values[key]
     if task.name == "gradient" and "x0" in outer and not {"at", "x0"} & {*values, *own}:
         values["at"] = outer["x0"]
     if task.name == "search":

@@ -23,6 +23,7 @@ from .preference import FOR_A_COEFFICIENT, FOR_A_MULTIPLIER, FOR_NO_FACTORS, PER
 from .rewriting import angle_cases, rewritings
 from .state import State
 from .tactics import (
+    bounded_roots,
     combinations_of,
     divisor_of,
     is_in_powers,
@@ -110,17 +111,25 @@ class MoveFinder:
                     yield Move(score, partial(Consequence, (s.Deduction(reading, result),), made))
 
     def _roots(self, reading: s.FactoredEquation, unknown: Sym, rest: State) -> Move:
-        found, monotone = [], None
-        bounded = any(factor.has(sympy.sin, sympy.cos, sympy.tan) for factor in reading.may_vanish)
+        found, monotone, is_numerical = [], None, False
+        roots: tuple[Number, ...]
+        angles = [call for factor in reading.may_vanish for call in factor.atoms(sympy.sin, sympy.cos, sympy.tan)]
+        bounded = any(unknown in call.free_symbols for call in angles)
         if not bounded or rest.region.samples(unknown):
             for factor in reading.may_vanish:
                 try:
                     found.append(solve(factor, unknown, rest.region, rest.system.letters))
                 except TooHard:
-                    if monotone:
+                    if is_numerical:
                         raise
-                    root, monotone = only_root(factor, unknown, rest)
-                    found.append(Solved((root,)))
+                    is_numerical = True
+                    # With its denominators cleared it may no longer be monotone.
+                    forms = [factor, reading.expr] if len(reading.may_vanish) == 1 else [factor]
+                    if only := next(filter(None, (only_root(form, unknown, rest) for form in forms)), None):
+                        roots, monotone, bounded = (only[0],), only[1], False
+                    else:
+                        roots, bounded = bounded_roots(factor, unknown, rest), True
+                    found.append(Solved(roots))
                 except Unsettled:
                     if len(rest.open) > 0:
                         raise TooHard from None
@@ -143,7 +152,7 @@ class MoveFinder:
         through = tuple(pair for solved in found for pair in solved.through)
         if through:
             through += tuple((unknown, root) for solved in found if not solved.through for root in solved.roots)
-        result = s.Roots(unknown, tuple(values), through, tuple(refused), bounded, monotone)
+        result = s.Roots(unknown, tuple(values), through, tuple(refused), bounded, monotone, is_numerical)
 
         def make() -> Consequence:
             if len(values) == 1 and _is_short(values[0]):
@@ -154,7 +163,7 @@ class MoveFinder:
 
         alone = not any(unknown in e.expr.free_symbols for e in rest.open)
         short = all(map(_is_short, values))
-        if monotone:
+        if is_numerical:
             return Move(Rank.NUMERICAL_ROOT, make)
         if alone or not values or (len(values) == 1 and short):
             return Move(Rank.LAST_USE_OF_AN_UNKNOWN if values else Rank.NO_ROOT, make)

@@ -60,7 +60,7 @@ def delay(equation: s.Equation, state: State) -> float:
 _AFTER_THE_POINT, _LINEAR_CONSTRAINT, _CURVED_CONSTRAINT = 4, 0.9, 2.5
 
 # A cost counts the symbols that there are to read, with surcharges for what is harder to follow.
-_CASE, _STEP, _NEW_EQUATION, _DIVISOR, _REFUSED_ROOT, _DECIMAL_ROOT, _MONOTONE_ARGUMENT = 3, 4, 6, 5, 2, 8, 20
+_CASE, _STEP, _NEW_EQUATION, _DIVISOR, _REFUSED_ROOT, _DECIMAL_ROOT, _NUMERICAL_ROOTS = 3, 4, 6, 5, 2, 8, 60
 # Solving a constraint for a variable is what the multipliers are there to avoid. With a division it counts twice.
 _SOLVED_CONSTRAINT = 6
 # Any finished derivation beats one that is left to elimination, which beats one left to a numerical search.
@@ -89,6 +89,6 @@ def _step_cost(step: s.Deduction, constraints: Collection[int]) -> float:
         if isinstance(source, s.Equation) and source.label in constraints and not source.change:
             total += 2 * _SOLVED_CONSTRAINT if result.divisor else _SOLVED_CONSTRAINT
     elif isinstance(result, s.Roots):
-        total += _MONOTONE_ARGUMENT if result.monotone else 0
+        total += _NUMERICAL_ROOTS if result.is_numerical else 0
         total += _DECIMAL_ROOT * sum(not value.exact for value in result.values) + _REFUSED_ROOT * len(result.refused)
     return total + _NEW_EQUATION if isinstance(result, s.Rewritten | s.Kept) else total

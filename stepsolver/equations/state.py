@@ -126,7 +126,7 @@ class State:
         return all(degree(e.expr, self.system.unknowns) in (0, 1) for e in self.open)
 
     def rows(self, symbols: list[Sym]) -> Iterator[dict[str, Number]]:
-        if prod(len(self.listed[x]) for x in symbols) > _MOST_ROWS:
+        if len(symbols) > 1 and prod(len(self.listed[x]) for x in symbols) > _MOST_ROWS:
             raise TooHard
         for row in product(*[self.listed[x] for x in symbols]):
             yield {**self.system.letters, **{x.name: value for x, value in zip(symbols, row, strict=True)}}

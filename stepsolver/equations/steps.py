@@ -111,6 +111,8 @@ class Roots(NamedTuple):
     bounded: bool
     # A factor with no formula for its root, and the sign of its derivative, which shows that there is only one.
     monotone: tuple[Sym, Condition[Sym]] | None
+    # A factor has no formula for its roots.
+    is_numerical: bool
     follows: tuple[Assignment, ...] = ()
 
 

@@ -9,13 +9,16 @@ import sympy
 
 from ..algebra import numerical
 from ..algebra.groebner import Budget
+from ..algebra.isolation import roots_between
 from ..algebra.region import holds, polynomial_roots, sign_changes
+from ..algebra.smoothness import singular_parts
 from ..algebra.terms import Factored, by_power, collected, degree, derivative_of, factored, simplest, terms, written
 from ..algebra.univariate import distinct
+from ..algebra.values import value_at
 from ..errors import TooHard
 from ..formulas.bridge import Exponent, Sym, rational, size
 from ..numbers.number import Number
-from ..numbers.signs import NEGATIVE, NONZERO, POSITIVE, Condition
+from ..numbers.signs import NEGATIVE, NIL, NONZERO, POSITIVE, Condition
 from . import steps as s
 from .state import State
 
@@ -100,17 +103,27 @@ def lettered_root(factor: Sym, unknown: Sym, state: State) -> Sym | None:
     return None
 
 
-def only_root(factor: Sym, unknown: Sym, state: State) -> tuple[Number, tuple[Sym, Condition[Sym]]]:
+def only_root(factor: Sym, unknown: Sym, state: State) -> tuple[Number, tuple[Sym, Condition[Sym]]] | None:
     """Of a function that is strictly monotone on an interval."""
     region, derivative = state.region, derivative_of(factor, unknown)
     own = [c.expr for c in region.conditions if c.expr.free_symbols == {unknown}]
     connected = region.pieces_of(unknown) == 1 and all(sign_changes(expr, unknown) is not None for expr in own)
     smooth = not factor.has(sympy.tan, sympy.Abs) and factor.free_symbols == {unknown}
-    if connected and smooth and (signs := region.signs(derivative)) in (POSITIVE, NEGATIVE):
+    smooth = smooth and all(0 not in region.signs(part.expr) for part in singular_parts(factor) if part.is_pole)
+    # A smooth function that is not constant is still strictly monotone if its derivative touches 0.
+    if connected and smooth and len((signs := region.signs(derivative)) - NIL) == 1:
         for found in numerical.search([factor], [unknown], region, Budget(_SEARCH_IN_ONE)):
             if all(holds(c, found) for c in region.conditions if c.expr in own):
                 return found[unknown.name], (factor, Condition(derivative, signs))
-    raise TooHard
+    return None
+
+
+def bounded_roots(factor: Sym, unknown: Sym, state: State) -> tuple[Number, ...]:
+    """Those between the unknown's bounds, and perhaps some just beyond."""
+    low, high = state.region.ends(unknown)
+    if not (low and high) or factor.has(sympy.Abs):
+        raise TooHard
+    return tuple(roots_between(factor, unknown, value_at(low.value, {}).real, value_at(high.value, {}).real))
 
 
 def stretches_of(moduli: Sequence[Sym], state: State) -> list[s.Stretch]:

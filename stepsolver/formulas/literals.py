@@ -1,8 +1,10 @@
 """An exact value as a formula: over one denominator and, with letters, factored, as one would write it by hand."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import lru_cache
+from itertools import combinations
+from math import lcm
 
 from sympy.polys.rings import PolyElement
 
@@ -14,13 +16,20 @@ from .expression import Call, Constant, Expr, Letter, Num, Sum, power_of, quotie
 
 Powers = Sequence[int]
 
+_HIGHEST_ROOT, _LARGEST_UNDER_ROOT = 6, 10_000
+
 
 def literal(number: Number) -> Expr:
-    return _written(number.form) if number.form else Num(number)
+    return _written(number.form, False) if number.form else Num(number)
+
+
+def legible(number: Number) -> Expr:
+    """For the page, with ∛(500/π), 1/(2e) and a³ + b³. The JSON has `literal`, whose texts must stay as they are."""
+    return _written(number.form, True) if number.form else Num(number)
 
 
 @lru_cache(maxsize=512)
-def _written(form: Form) -> Expr:
+def _written(form: Form, for_page: bool) -> Expr:
     size, factors = form.factors if form.letters else _unfactored(form)
     outside, sums = [0] * len(form.atoms), []
     for polynomial, count in factors:
@@ -30,6 +39,8 @@ def _written(form: Form) -> Expr:
             sums.append((polynomial, count))
     ratio = Fraction(int(size.numerator), int(size.denominator))
     powers: dict[Expr, Fraction] = {}
+    if for_page:
+        sums = _with_binomials(sums)
     for polynomial, count in sorted(sums, key=lambda pair: (max(map(sum, pair[0])), len(pair[0]), pair[0].terms())):
         # 1 − 2/e reads better as 1 − 2e⁻¹ than as (e − 2)e⁻¹.
         shift = [
@@ -42,8 +53,20 @@ def _written(form: Form) -> Expr:
             polynomial, ratio = polynomial * ratio.numerator, Fraction(1, ratio.denominator)
         elif ratio < 0 and count % 2 and any(c < 0 for c in polynomial.values()) and _turns(polynomial, alone):
             polynomial, ratio = -polynomial, -ratio
-        powers[_sum(form, polynomial, shift)] = Fraction(count)
-    return _term(form, ratio, outside, powers)
+        powers[_sum(form, polynomial, shift, for_page)] = Fraction(count)
+    return _term(form, ratio, outside, powers, for_page)
+
+
+def _with_binomials(factors: Sequence[tuple[PolyElement, int]]) -> list[tuple[PolyElement, int]]:
+    """With (a + b)(a² − ab + b²) as a³ + b³."""
+    counts = dict(factors)
+    for first, second in combinations(list(counts), 2):
+        if counts[first] * counts[second] > 0 and len(first) + len(second) > 4 and len(first * second) == 2:
+            shared = min(counts[first], counts[second], key=abs)
+            counts[first * second] = counts.get(first * second, 0) + shared
+            counts[first] -= shared
+            counts[second] -= shared
+    return [(factor, count) for factor, count in counts.items() if count]
 
 
 def _turns(polynomial: PolyElement, alone: bool) -> bool:
@@ -58,16 +81,16 @@ def _unfactored(form: Form) -> tuple[Fraction, list[tuple[PolyElement, int]]]:
     return Fraction(int(above), int(below)), [(top, 1), (bottom, -1)]
 
 
-def _sum(form: Form, polynomial: PolyElement, shift: Powers) -> Expr:
+def _sum(form: Form, polynomial: PolyElement, shift: Powers, for_page: bool) -> Expr:
     terms = [([n + by for n, by in zip(powers, shift, strict=True)], int(c)) for powers, c in polynomial.terms()]
     letters = [place for place, atom in enumerate(form.atoms) if atom.letters and not atom.is_exponential]
     # Letters by falling degree, as in γ² + 1; a rational before a surd, as in 1 + √2.
     terms.sort(key=lambda term: (-sum(term[0][place] for place in letters), 0 if letters else sum(map(bool, term[0]))))
     terms.insert(0, terms.pop(next((place for place, (_, c) in enumerate(terms) if c > 0), 0)))
-    return Sum(*[_term(form, Fraction(coefficient), powers, {}) for powers, coefficient in terms])
+    return Sum(*[_term(form, Fraction(coefficient), powers, {}, for_page) for powers, coefficient in terms])
 
 
-def _term(form: Form, ratio: Fraction, powers: Powers, sums: dict[Expr, Fraction]) -> Expr:
+def _term(form: Form, ratio: Fraction, powers: Powers, sums: dict[Expr, Fraction], for_page: bool) -> Expr:
     radicands: dict[Fraction, int] = {}
     bases: dict[Expr, Fraction] = {}
     exponent = ZERO
@@ -80,7 +103,7 @@ def _term(form: Form, ratio: Fraction, powers: Powers, sums: dict[Expr, Fraction
         elif atom.is_exponential:
             exponent += _exponent(form, atom) * Number(count)
         else:
-            bases[_base(form, atom)] = count
+            bases[_base(form, atom, for_page)] = count
     surds = {}
     for count, radicand in radicands.items():
         # 1/√626 is shorter than √626/626, while √2/2 is how everyone writes it.
@@ -88,11 +111,42 @@ def _term(form: Form, ratio: Fraction, powers: Powers, sums: dict[Expr, Fraction
         ratio, surds[whole(radicand)] = (ratio * radicand, -count) if below else (ratio, count)
     for base, count in sums.items():
         bases[base] = bases.pop(base, 0) + count
-    if exponent:
+    bases = surds | bases
+    if for_page:
+        ratio, bases = _under_one_root(ratio, bases)
+    if for_page and not form.letters and (n := exponent.integer or 0) < 0:
+        bases[Constant("e")] = Fraction(n)
+    elif exponent:
         bases[Constant("e") if exponent == 1 else Call("exp", literal(exponent))] = Fraction(1)
-    ranked = sorted((surds | bases).items(), key=lambda pair: _RANKS.get(type(pair[0]), 3))
+    return _product(ratio, bases)
+
+
+def _product(ratio: Fraction, bases: Mapping[Expr, Fraction]) -> Expr:
+    ranked = sorted(bases.items(), key=lambda pair: _RANKS.get(type(pair[0]), 3))
     above = [power_of(base, count) for base, count in ranked if count > 0]
     return quotient_of(ratio, above, [power_of(base, -count) for base, count in ranked if count < 0])
+
+
+def _under_one_root(ratio: Fraction, bases: dict[Expr, Fraction]) -> tuple[Fraction, dict[Expr, Fraction]]:
+    """5·2^(2/3)/π^(1/3) as ∛(500/π), and 3·2^(2/3) as 3∛4."""
+    roots = {base: count for base, count in bases.items() if count % 1 and isinstance(base, Num | Constant | Letter)}
+    index = lcm(*[count.denominator for count in roots.values()])
+    if not roots or index > _HIGHEST_ROOT or (index == 2 and len(roots) == 1):
+        return ratio, bases
+    outside = {base: Fraction(int(count)) if base in roots else count for base, count in bases.items()}
+    number, inside = Fraction(1), {}
+    for base, count in roots.items():
+        if isinstance(base, Num):
+            number *= Fraction(base.value.top) ** int((count - outside[base]) * index)
+        else:
+            inside[base] = (count - outside[base]) * index
+    whole_number = number * abs(ratio) ** index
+    # A root that has a line in it takes the factor in too.
+    if min(inside.values(), default=0) < 0 and max(whole_number.as_integer_ratio()) < _LARGEST_UNDER_ROOT:
+        ratio, number = ratio / abs(ratio), whole_number
+    if max(number.as_integer_ratio()) >= _LARGEST_UNDER_ROOT:
+        return ratio, bases
+    return ratio, outside | {_product(number, inside): Fraction(1, index)}
 
 
 _RANKS: dict[type, int] = {Num: 0, Constant: 1, Letter: 2, Call: 4}
@@ -102,11 +156,11 @@ def _exponent(form: Form, atom: Atom) -> Number:
     return constant_value(_lettered(form, atom.base.args[0])) if atom.base.args else ONE
 
 
-def _base(form: Form, atom: Atom) -> Expr:
+def _base(form: Form, atom: Atom, for_page: bool) -> Expr:
     base = atom.base
     if not isinstance(base, Form):
         return _lettered(form, base)
-    return _sum(base, base.top, [0] * len(base.atoms)) if len(base.top) > 1 else _written(base)
+    return _sum(base, base.top, [0] * len(base.atoms), for_page) if len(base.top) > 1 else _written(base, for_page)
 
 
 def _lettered(form: Form, expr: Sym) -> Expr:

@@ -77,6 +77,13 @@ class ByParts(Record):
 Proof = Affine | ByMinors | ByParts
 
 
+def is_regional(proof: Proof) -> bool:
+    """Whether it may hold in a region only."""
+    if isinstance(proof, ByMinors):
+        return any(minor.value.expr.free_symbols for minor in proof.minors)
+    return isinstance(proof, ByParts)
+
+
 def hessian_of(expr: Sym, variables: Sequence[Sym]) -> Symbolic:
     return tuple(tuple(derivative_of(derivative_of(expr, x), y) for y in variables) for x in variables)
 

@@ -12,6 +12,7 @@ from ..algebra.polyhedra import as_row, projected
 from ..algebra.region import Region, holds
 from ..algebra.smoothness import is_smooth
 from ..algebra.terms import FAILURES, common_measure
+from ..equations.steps import Assignment
 from ..errors import TooHard
 from ..formulas.bridge import Sym
 from ..formulas.expression import Name, Power, Sum, whole
@@ -22,10 +23,10 @@ from .candidates import Candidate, Candidates, same_point
 from .claim import Claim, check_point
 from .families import Family
 from .lagrangian import Lagrangian, lagrangian_for
-from .local import KINDS, FamilyTest, PointTest, classify, classify_family
+from .local import KINDS, FamilyTest, Inconclusive, Kind, PointTest, ShownGlobal, classify, classify_family
 from .optimum import GlobalTest
-from .program import MAXIMUM, MINIMUM, Program
-from .reasons import Attained, Convex, NoCandidate, NotEstablished, Optimum
+from .program import MAXIMUM, MINIMUM, Period, Program
+from .reasons import Attained, Convex, Direct, NoCandidate, NotEstablished, Optimum, Unbounded
 from .search import CandidateSearch
 
 
@@ -76,6 +77,31 @@ class Extremes(Record):
     infeasible: Infeasibility | None = None
     # The referee has refuted a verdict.
     withdrawn: bool = False
+    # The points stand for all their copies at these periods.
+    periods: tuple[Period, ...] = ()
+    # After a substitution: the variables that follow from the others.
+    solved: tuple[Assignment, ...] = ()
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether each global extremum that is sought is found, or shown not to exist."""
+        return not any(isinstance(optimum, NotEstablished) for optimum in self.optima)
+
+    @property
+    def is_attained(self) -> bool:
+        return all(isinstance(optimum, Attained) for optimum in self.optima)
+
+    @property
+    def is_shown_directly(self) -> bool:
+        """Whether each optimum solves the conditions, and is shown to be best without a look at the other candidates."""
+        best = [x for x in self.optima if isinstance(x, Attained) and isinstance(x.reason, Direct) and not x.families]
+        is_regular = all(point.multipliers is not None for x in best for point in x.points)
+        return bool(best) and is_regular and all(x in best or isinstance(x, Unbounded) for x in self.optima)
+
+    @property
+    def is_to_classify(self) -> bool:
+        """Whether the question is the nature of each stationary point, and not the extreme values."""
+        return len(self.goals) == 2 and not self.program.gs
 
     @property
     def status(self) -> Completion:
@@ -116,11 +142,8 @@ class Extremes(Record):
 
     @property
     def needs_test(self) -> bool:
-        """With inequalities, values of f are enough where no other point is of a kind that is sought."""
-        sought = {KINDS[goal] for goal in self.goals}
-        bounded = self.program.inequalities or (self.program.gs and self.program.nonsmooth)
-        settled = bounded and all(isinstance(optimum, Attained) for optimum in self.optima)
-        if settled and not self.claim and not any(test.kind in sought for test in self.lesser):
+        """Where the extreme values are what is asked for, and they are attained, no local test is needed."""
+        if self.is_attained and not (self.is_to_classify or (self.claim and self.program.gs and self.lesser)):
             return False
         if not self.lesser and any(self.program.is_opaque(test.candidate.x) for test in self.tests):
             return False
@@ -135,7 +158,7 @@ class Extremes(Record):
 def find_extremes(program: Program, goals: tuple[int, ...], minus: bool) -> Extremes:
     """Find the candidates, decide which are global, and classify the rest. `minus` is for L = f − λg."""
     lagrangian = lagrangian_for(program, goals, minus)
-    result = Extremes(program, goals, lagrangian)
+    result = Extremes(program, goals, lagrangian, periods=program.periods)
     if (evident := evident_infeasibility(program)) is not None:
         return replace(result, infeasible=evident)
     searcher = CandidateSearch(program, lagrangian, goals)
@@ -165,6 +188,32 @@ def find_extremes(program: Program, goals: tuple[int, ...], minus: bool) -> Extr
         optima=tuple(optima.get(goal) or missing[goal] for goal in goals),
         complete=complete or unique,
         unique=unique,
+    )
+
+
+def by_comparison(
+    program: Program, goals: tuple[int, ...], points: Sequence[Vector], families: Sequence[Family] = ()
+) -> Extremes:
+    """From points and families that are known to include every extremum. No local test is made."""
+    lagrangian, either = lagrangian_for(program, goals, False), frozenset({MINIMUM, MAXIMUM})
+    candidates, families = _distinct([*[Candidate(x, program.value(x), None, (), either) for x in points], *families])
+    globally = GlobalTest(program, lagrangian, [*candidates, *families], True)
+    attained = _attained(globally, goals)
+
+    def verdict(found: Candidate | Family) -> tuple[ShownGlobal | Inconclusive, Kind]:
+        best = _goals_of(found, attained)
+        return (ShownGlobal(), KINDS[best[0]]) if best else (Inconclusive(), Kind.INCONCLUSIVE)
+
+    tests = tuple(PointTest(point, None, *verdict(point)) for point in candidates)
+    optima: dict[int, Optimum] = {x.goal: x for x in attained}
+    optima |= globally.missing([goal for goal in goals if goal not in optima], tests)
+    return Extremes(
+        program,
+        goals,
+        lagrangian,
+        tests=tests,
+        families=tuple(FamilyTest(family, *verdict(family)) for family in families),
+        optima=tuple(optima[goal] for goal in goals),
     )
 
 

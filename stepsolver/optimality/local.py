@@ -48,6 +48,8 @@ class ProjectedHessian(Record):
 
     basis: tuple[Vector, ...]
     shape: Definiteness | None
+    # The gradients to which those directions are orthogonal.
+    normals: tuple[Vector, ...] = ()
 
 
 class SecondOrder(Record):
@@ -162,18 +164,28 @@ def _null_space(rows: Sequence[Vector], size: int) -> tuple[Vector, ...]:
     return tuple(map(_tidy, solve(tuple(rows), (ZERO,) * len(rows)).free)) if rows else diagonal((ONE,) * size)
 
 
-def _curvature(program: Program, lagrangian: Lagrangian, point: Candidate) -> ProjectedHessian:
+def binding_constraints(program: Program, point: Candidate) -> list[int]:
+    """The equations, and the inequalities whose multiplier is not 0."""
+    assert point.multipliers is not None
+    return [i for i in point.active if i in program.equalities or point.multipliers[i]]
+
+
+def lagrangian_hessian(program: Program, lagrangian: Lagrangian, point: Candidate) -> Matrix:
     assert point.multipliers is not None
     names = (m.name for m in lagrangian.multipliers)
     at = {**program.values(point.x), **dict(zip(names, point.multipliers, strict=True))}
-    binding = [i for i in point.active if i in program.equalities or point.multipliers[i]]
-    basis = _null_space(normals(program, binding, at), len(point.x))
+    return tuple(tuple(program.at(x, at) for x in row) for row in program.hessian(lagrangian.expr(program)))
+
+
+def _curvature(program: Program, lagrangian: Lagrangian, point: Candidate) -> ProjectedHessian:
+    binding = normals(program, binding_constraints(program, point), program.values(point.x))
+    basis = _null_space(binding, len(point.x))
     if not basis:
         return ProjectedHessian((), None)
-    hessian: Matrix = tuple(tuple(program.at(x, at) for x in row) for row in program.hessian(lagrangian.expr(program)))
+    hessian = lagrangian_hessian(program, lagrangian, point)
     if binding:
         hessian = tuple(tuple(dot(v, apply(hessian, w)) for w in basis) for v in basis)
-    return ProjectedHessian(basis, definiteness(hessian))
+    return ProjectedHessian(basis, definiteness(hessian), tuple(binding))
 
 
 def classify(program: Program, lagrangian: Lagrangian, point: Candidate, best: Sequence[int]) -> PointTest:

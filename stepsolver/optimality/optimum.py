@@ -12,21 +12,24 @@ from ..algebra.bounded import has_barriers, is_bounded, is_posynomial, vanishes_
 from ..algebra.limits import T, growth
 from ..algebra.linear import Vector
 from ..algebra.points import points_in
+from ..algebra.powers import has_lettered_power
 from ..algebra.region import Region, holds, simple_between
+from ..algebra.smoothness import has_poles
 from ..algebra.squares import ruling_part
 from ..algebra.terms import FAILURES, by_power, collected, degree, derivative_of, factored, is_zero, terms
 from ..algebra.values import same, value_at
-from ..equations.steps import Assignment
+from ..formulas.bridge import size
 from ..numbers.number import Number
-from ..numbers.signs import NIL, NONNEGATIVE, POSITIVE, Condition
+from ..numbers.signs import NEGATIVE, NIL, NONNEGATIVE, POSITIVE, Condition
 from . import convexity as cv
 from .candidates import Candidate
 from .claim import check_point
 from .families import Family
+from .graphs import Graph, graph_of
 from .lagrangian import Lagrangian
 from .local import PointTest, evident
-from .paths import Path, parametrizations, paths_to_infinity
-from .program import Program
+from .paths import Path, paths_to_infinity
+from .program import MAXIMUM, Program
 from .reasons import (
     Attained,
     BetterPoint,
@@ -37,6 +40,7 @@ from .reasons import (
     Convex,
     ConvexLagrangian,
     Geometric,
+    Means,
     MonotoneOutside,
     NoCandidate,
     NotEstablished,
@@ -48,6 +52,7 @@ from .reasons import (
 )
 
 _FAR = 10
+_LONGEST_REDUCED = 14
 
 
 class GlobalTest:
@@ -83,7 +88,7 @@ class GlobalTest:
         points = tuple(x for x in own if isinstance(x, Candidate))
         families = tuple(x for x in own if isinstance(x, Family))
         attempts = [
-            self._convex,
+            self._plainly_convex,
             self._compact,
             self._coercive,
             self._bound,
@@ -126,8 +131,10 @@ class GlobalTest:
 
     def _convex(self, goal: int, best: Number, points: Sequence[Candidate]) -> Reason | None:
         program = self.program
-        if not self._regular(goal, points) or not all(program.is_linear(program.gs[i]) for i in program.equalities):
+        if not self._regular(goal, points):
             return None
+        if not all(program.is_linear(program.gs[i]) for i in program.equalities):
+            return self._reduced(goal)
         linear = program.region.within(
             *[c for c in program.g_conditions if program.is_linear(c.expr) and c.signs != NIL]
         )
@@ -136,22 +143,29 @@ class GlobalTest:
             return None
         if proof := cv.prove(program.f, program.symbols, linear, goal):
             return Convex(proof, curved)
-        if (
-            program.equalities
-            and not curved
-            and (solved_form := next(parametrizations(program, program.equalities, False), None))
-        ):
-            known = Region(
-                Condition(collected(c.expr.xreplace(solved_form.solved)), c.signs) for c in linear.conditions
-            )
-            f = collected(program.f.xreplace(solved_form.solved))
-            if (
-                solved_form.free
-                and degree(f, solved_form.free) is not None
-                and (proof := cv.prove(f, solved_form.free, known, goal))
-            ):
-                return Reduced(tuple(Assignment(x, collected(v)) for x, v in solved_form.solved.items()), f, proof)
-        return None
+        return self._reduced(goal) if program.equalities and not curved else None
+
+    @cached_property
+    def _graph(self) -> Graph | None:
+        """If the feasible set is one over a convex set."""
+        graph, given = graph_of(self.program), self.program.assumptions
+        return graph if graph and graph.free and cv.is_convex_set(graph.conditions, graph.free, given) else None
+
+    def _reduced(self, goal: int) -> Reduced | None:
+        graph = self._graph
+        if graph is None or not graph.is_smooth:
+            return None
+        f = graph.put_into(self.program.f)
+        is_simple = degree(f, graph.free) is not None or (len(graph.free) == 1 and size(f) <= _LONGEST_REDUCED)
+        proof = is_simple and cv.prove(f, graph.free, self.program.assumptions.within(*graph.conditions), goal)
+        return Reduced(graph.assignments, f, proof) if proof else None
+
+    def _plainly_convex(self, goal: int, best: Number, points: Sequence[Candidate]) -> Reason | None:
+        """Comparing values is simpler than the minors of a Hessian that varies."""
+        reason = self._convex(goal, best, points)
+        proof = reason.proof if isinstance(reason, Convex | Reduced) else None
+        is_hard = isinstance(proof, cv.ByMinors) and not proof.diagonal and cv.is_regional(proof)
+        return (self._compact(goal, best, points) if is_hard else None) or reason
 
     def _convex_otherwise(self, goal: int, best: Number, points: Sequence[Candidate]) -> Reason | None:
         program, point = self.program, self._regular(goal, points)
@@ -160,12 +174,35 @@ class GlobalTest:
         multipliers = self.lagrangian.usual(point.multipliers)
         with suppress(*FAILURES):
             if (found := self._geometric(goal, multipliers)) is not None:
-                return found
+                return self._means(goal, point) or found
         if program.gs and all(m.fits(8) for m in multipliers):
             expr = program.f + sum(program.formula(m) * g for m, g in zip(multipliers, program.gs, strict=True))
             if proof := cv.prove(expr, program.symbols, program.region, goal):
                 return ConvexLagrangian(point.x, collected(expr), proof)
         return None
+
+    def _means(self, goal: int, point: Candidate) -> Means | None:
+        """For a problem that is convex in the logarithms."""
+        program = self.program
+        if len(program.gs) != 1 or point.active != [0] or has_lettered_power(program.f + program.gs[0]):
+            return None
+        side = collected(program.gs[0]).as_independent(*program.symbols, as_Add=True)[1]
+        side = -side if program.region.signs(side) == NEGATIVE else side
+        total, single = (side, collected(program.f)) if goal == MAXIMUM else (collected(program.f), side)
+        parts, at = sympy.Add.make_args(total), program.values(point.x)
+        if len(parts) < 2 or single.is_Add or not all(same(value_at(x, at), value_at(parts[0], at)) for x in parts):
+            return None
+        # The product is a power of the single term if all their exponents are in one ratio.
+        exponents = [
+            [collected(x * derivative_of(y, x) / y) for y in (sympy.Mul(*parts), single)] for x in program.symbols
+        ]
+        ratios = {a / b if b else None for a, b in exponents}
+        is_power = len(ratios) == 1 and (ratio := ratios.pop()) is not None and ratio.is_Rational and ratio > 0
+        return (
+            Means(tuple(parts))
+            if is_power and all(program.region.signs(x) == POSITIVE for x in (*parts, single))
+            else None
+        )
 
     def _geometric(self, goal: int, multipliers: Vector) -> Geometric | None:
         program = self.program
@@ -218,21 +255,11 @@ class GlobalTest:
     def _monotone_outside(self, goal: int, best: Number, points: Sequence[Candidate]) -> Reason | None:
         """The derivative has no zero beyond the outermost candidates, so one point on each side gives its sign."""
         program = self.program
-        solved_form = next(parametrizations(program, program.equalities, False), None)
-        if (
-            not solved_form
-            or len(solved_form.free) != 1
-            or not self.exhaustive
-            or program.periods
-            or self.points != self.found
-        ):
+        graph = self._graph
+        if not graph or len(graph.free) != 1 or not self.exhaustive or program.periods or self.points != self.found:
             return None
-        (x,), f = solved_form.free, program.f.xreplace(solved_form.solved)
-        put = [Condition(collected(c.expr.xreplace(solved_form.solved)), c.signs) for c in program.conditions]
-        conditions = [condition for condition in put if condition.expr.free_symbols]
-        if not cv.is_convex_set(conditions, solved_form.free, program.assumptions):
-            return None
-        found = MonotoneOutside(x, tuple(Assignment(y, collected(value)) for y, value in solved_form.solved.items()), f)
+        (x,), f, conditions = graph.free, program.f.xreplace(graph.solved), graph.conditions
+        found = MonotoneOutside(x, graph.assignments, f)
         if program.letters:
             lone = len(self.points) == 1 and self.points[0].multipliers == ()
             bend = lone and value_at(derivative_of(derivative_of(f, x), x), program.values(self.points[0].x)).sign
@@ -257,6 +284,7 @@ class GlobalTest:
             *[Condition(c.expr, c.signs | NIL) for c in program.domain], *program.g_conditions
         )
         continuous = all(0 in c.signs or closure.shows(c) for c in program.natural_domain)
+        continuous = continuous or not any(map(has_poles, (program.f, *program.gs)))
         if not (self.exhaustive and edges and continuous and is_bounded(closure, program.symbols)):
             return None
         levels = set()

@@ -83,7 +83,7 @@ class Program:
         self.symbols = tuple(self._signed_symbols[symbol(name)] for name in self.names)
         self.assumptions = Region(self._with_signed_symbols(facts))
         self.strict = self._with_signed_symbols(strict)
-        self.natural_domain = _needed(self._with_signed_symbols(natural), self.assumptions)
+        self.natural_domain = needed_among(self._with_signed_symbols(natural), self.assumptions)
         self.domain = (
             *self.strict,
             *[c for c in self.natural_domain if not self.assumptions.within(*self.strict).shows(c)],
@@ -179,11 +179,21 @@ class Program:
         found: dict[Sym, int | None] = {}
         edges = [(c.expr, None) for c in self.domain if 0 in c.signs]
         formulas = [(self.f, None), *zip(self.gs, range(len(self.gs)), strict=True)]
-        for expr, owner in [*[(x, owner) for formula, owner in formulas for x in _kinks(formula, self)], *edges]:
+        for expr, owner in [*[(x, owner) for formula, owner in formulas for x in self.kinks(formula)], *edges]:
             for factor in factored(expr).zeros:
                 if factor.free_symbols & set(self.symbols) and 0 in self.region.signs(factor):
                     found[factor] = owner if found.get(factor, owner) == owner else None
         return tuple(NonSmoothSet(*pair) for pair in sorted(found.items(), key=lambda pair: _place(pair[0])))
+
+    def kinks(self, expr: Sym, unknowns: Sequence[Sym] = ()) -> list[Sym]:
+        """The factors that are 0 at a corner or an edge of the expression, and stand below the line in its gradient."""
+        inner = [part.expr for part in singular_parts(expr) if not part.is_denominator]
+        if not inner:
+            return []
+        slopes = [derivative_of(expr, x) for x in unknowns or self.symbols]
+        below = [base for entry in slopes for base, count in factored(entry).powers if count < 0]
+        zeros = {x for base in below for x in factored(base.args[0] if isinstance(base, sympy.Abs) else base).zeros}
+        return sorted({x for base in inner for x in factored(base).zeros if x in zeros}, key=str)
 
     @cached_property
     def angles(self) -> set[Sym]:
@@ -191,13 +201,13 @@ class Program:
 
     @cached_property
     def periods(self) -> tuple[Period, ...]:
-        calls = self.f.atoms(*_TRIGONOMETRIC)
-        loose = [x for x in self.symbols if any(x in call.free_symbols for call in calls)]
-        loose = [x for x in loose if not any(x in c.expr.free_symbols for c in (*self.strict, *self.g_conditions))]
-        return tuple(filter(None, (self._period(x, calls) for x in loose)))
+        bound = {x for c in (*self.strict, *self.g_conditions) for x in c.expr.free_symbols}
+        return tuple(filter(None, (self.period(x) for x in self.symbols if x not in bound)))
 
-    def _period(self, x: Sym, calls: set[Sym]) -> Period | None:
-        rates = [derivative_of(call.args[0], x) for call in calls if x in call.free_symbols]
+    def period(self, x: Sym) -> Period | None:
+        rates = [derivative_of(call.args[0], x) for call in self.f.atoms(*_TRIGONOMETRIC) if x in call.free_symbols]
+        if not rates:
+            return None
         ratios = [collected(rate / rates[0]) for rate in rates]
         if rates[0].free_symbols or not all(ratio.is_Rational for ratio in ratios):
             return None
@@ -252,7 +262,7 @@ def _with_its_sign(x: Sym, known: Region) -> Sym:
     return x
 
 
-def _needed(conditions: Sequence[Condition[Sym]], given: Region) -> tuple[Condition[Sym], ...]:
+def needed_among(conditions: Sequence[Condition[Sym]], given: Region) -> tuple[Condition[Sym], ...]:
     """Without those that the others imply."""
     kept: list[Condition[Sym]] = []
     for expr, signs in conditions:
@@ -272,13 +282,3 @@ def _needs(formula: Expr, assumed: Sequence[Condition[Expr]]) -> Iterator[Condit
         signs = signs.intersection(*[condition.signs for condition in assumed if condition.expr == expr])
         if signs != ANY:
             yield Condition(expr, signs)
-
-
-def _kinks(expr: Sym, program: Program) -> list[Sym]:
-    """The factors that are 0 at a corner or an edge of the expression, and stand below the line in its gradient."""
-    inner = [part.expr for part in singular_parts(expr) if not part.is_denominator]
-    if not inner:
-        return []
-    below = [base for entry in program.gradient(expr) for base, count in factored(entry).powers if count < 0]
-    zeros = {x for base in below for x in factored(base.args[0] if isinstance(base, sympy.Abs) else base).zeros}
-    return sorted({x for base in inner for x in factored(base).zeros if x in zeros}, key=str)

@@ -21,7 +21,7 @@ class Convex(Record):
 
 
 class Reduced(Record):
-    """With the linear equations put in, f is convex."""
+    """With the equations put in, f is convex."""
 
     solved: tuple[Assignment, ...]
     f: Sym
@@ -42,6 +42,15 @@ class Geometric(Record):
     logarithm: bool
     # Whether the constraints are then linear.
     linear: bool
+
+
+class Means(Record):
+    """The mean of these terms is at least the root of their product, and they are equal at the point.
+
+    Either their sum is the constraint and their product rises with f, or the other way round.
+    """
+
+    terms: tuple[Sym, ...]
 
 
 class CompactSet(Record):
@@ -89,6 +98,7 @@ Reason = (
     | Reduced
     | ConvexLagrangian
     | Geometric
+    | Means
     | CompactSet
     | Coercive
     | Bound
@@ -96,6 +106,8 @@ Reason = (
     | BoundaryLimit
     | MonotoneOutside
 )
+# These show that a point is best without comparing it with the other candidates.
+Direct = Convex | Reduced | ConvexLagrangian | Geometric | Means | Bound
 
 
 class Attained(Record):

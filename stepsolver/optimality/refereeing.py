@@ -41,7 +41,7 @@ def _refutes_optimum(optimum: Optimum, found: Extremes, case: Case) -> bool:
         others = [case.point(test.candidate.x) for test in found.tests]
         if extrema.refutes_global(case, others, case.number(optimum.f), optimum.goal):
             return True
-        lists_all = found.lists_all and not (found.program.periods or case.letters)
+        lists_all = found.lists_all and not (found.periods or case.letters)
         return lists_all and extrema.refutes_places(case, optimum.f, partial(_lists, case, optimum))
     if isinstance(optimum, Unbounded):
         return extrema.refutes_unbounded(case, list(map(from_sympy, optimum.path.x)), T.name, optimum.goal)

@@ -93,6 +93,20 @@ class CandidateSearch:
             self._zero_gradient(),
         )
 
+    def inside(self, nonsmooth: Sequence[NonSmoothSet]) -> tuple[Subproblem, list[Subproblem]]:
+        """With no inequality active: the stationary points, and the points of each of these sets."""
+        program = self.program
+        equations = [s.Equation(label, entry) for label, entry in enumerate(program.gradient(program.f), 1)]
+        conditions = self._conditions((), ())
+        if not all(program.is_linear(e.expr) for e in equations):
+            # A factor that is 0 only on an edge may be divided out.
+            zeros = {factor for e in equations for factor in factored(e.expr).zeros}
+            edges = [x for g in program.gs if program.is_linear(g) for x in factored(g).zeros if x in zeros]
+            conditions += [Condition(x, signs) for x in edges if (signs := program.feasible.signs(x) - NIL)]
+        derivation = self._solve(equations, conditions, (), False)
+        smooth = Subproblem((), (), tuple(equations), derivation, self._outcomes(derivation, (), conditions, True))
+        return smooth, [self._singular((), (place,), (), program.f) for place in nonsmooth]
+
     def _active_on(self, nonsmooth: Sequence[NonSmoothSet]) -> list[tuple[int, ...]]:
         """A constraint's kink matters only where it is active. That may take more equations than variables."""
         owners = tuple(i for i in self.program.inequalities if any(place.owner == i for place in nonsmooth))

@@ -56,7 +56,7 @@ _TABLE = (
         "Golden section, Fibonacci, bisection and others on F of one variable.",
         (
             *("x0", "vars", "let", "maximize", "iterations", "numbers", "places"),
-            *("line_search", "step", "interval", "accuracy"),
+            *("line_search", "step", "interval", "accuracy", "answer"),
             *(name for search in IN_ONE_VARIABLE for name in SEARCHES[search].options),
         ),
         OUTPUT,
@@ -77,22 +77,31 @@ _TABLE = (
     Task(
         "hessian",
         "The gradient and Hessian of F, and whether F is convex.",
-        ("at", "subject_to", "vars", "let", "keep", "matrix", "linear", "constant", "numbers", *APPEARANCE),
+        ("at", "subject_to", "only", "vars", "let", "keep", "matrix", "linear", "constant", "numbers", *APPEARANCE),
         DOCUMENT,
         {
             "at": {"help": "Add the definiteness and the Taylor polynomial at this point."},
             "subject_to": {"help": "A bound of the region, such as 'x>0'. Repeatable."},
+            "only": {"help": "Stop after the gradient and the Hessian.", "choices": ("formulas",)},
         },
     ),
     Task(
         "extrema",
         "Stationary points of F, or its extremes by Lagrange multipliers or KKT.",
         (
-            *("subject_to", "minimize", "maximize", "at", "lagrangian", "test"),
+            *("subject_to", "minimize", "maximize", "at", "method", "lagrangian", "test", "only"),
             *("vars", "let", "keep", "matrix", "linear", "constant", "numbers", *APPEARANCE),
         ),
         OUTPUT,
-        {"at": {"help": "Test this point against the conditions."}, "maximize": {"help": "Seek maxima only."}},
+        {
+            "at": {"help": "Test this point against the conditions."},
+            "maximize": {"help": "Seek maxima only."},
+            "method": {
+                "help": "The method. By default, that of a first course.",
+                "choices": ("interval", "boundary", "substitution", "lagrange", "kkt"),
+            },
+            "lagrangian": {"help": "The sign before the multipliers in L. By default plus, but minus for a budget."},
+        },
     ),
     Task(
         "field",

@@ -1,51 +1,62 @@
-"""extrema: stationary points, Lagrange multipliers and the KKT conditions."""
+"""extrema: stationary points, and extreme values under constraints."""
 
+from contextlib import suppress
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import jinja2
-import sympy
 
-from ..algebra.linear import Vector, scaled
-from ..algebra.objective import Objective
-from ..algebra.values import value_at
+from ..algebra.terms import FAILURES
 from ..errors import StepsolverError
-from ..formulas.bridge import Sym, from_sympy
-from ..numbers.functions import sympy_value
-from ..numbers.number import ZERO
-from ..numbers.signs import RELATIONS
-from ..optimality.claim import NotDifferentiable, NotStationary, Outside, Satisfied, Violated, WrongSigns
-from ..optimality.extremes import Completion, Extremes, find_extremes, test_point
-from ..optimality.local import FamilyTest, Kind, PointTest
+from ..optimality.budget import budget_of
+from ..optimality.extremes import Completion, Extremes, test_point
+from ..optimality.lagrangian import lagrangian_for
+from ..optimality.methods import (
+    ByMultipliers,
+    BySubstitution,
+    Working,
+    by_default,
+    by_method,
+    by_multipliers,
+    usual_method,
+)
 from ..optimality.program import MAXIMUM, MINIMUM
-from ..optimality.reasons import Attained, NotEstablished
 from ..optimality.refereeing import refereed_extremes
-from ..options import Options
+from ..optimality.substitution import with_multipliers
+from ..options import Options, flag
 from ..reading.program import Posed, read_program
 from ..writing.blocks import Section
-from ..writing.extras import require
-from ..writing.figures.chart import Chart, Marker
-from ..writing.formats.json import encoded
-from ..writing.maths.chain import ROUNDED
-from ..writing.optimality.extrema import extrema_names
+from ..writing.figures.chart import Chart
+from ..writing.optimality.data import extrema_data
+from ..writing.optimality.extrema import conditions_names, extrema_names, posed_names
+from ..writing.optimality.figure import Figure, figure_of
 from ..writing.optimality.phrases import Phrases
-from ..writing.pages.wording import names_for, notation_for, write
+from ..writing.pages.wording import notation_for, write
 from . import TASKS
 from .hessian import within_limits
 from .report import Report
 
-_MARKERS = {
-    Kind.MINIMUM: Marker.DOWN,
-    Kind.MAXIMUM: Marker.UP,
-    Kind.SADDLE: Marker.CROSS,
-    Kind.INCONCLUSIVE: Marker.RING,
-}
 _PARTIAL = "Not every equation could be solved exactly, so there may be points besides those listed."
+_WITHOUT_MULTIPLIERS = ("interval", "boundary", "substitution")
+# Each of these options speaks of the multipliers' method, and so asks for it.
+_OF_MULTIPLIERS = ("at", "only", "lagrangian", "test")
 
 
 class Question(NamedTuple):
     posed: Posed
     goals: tuple[int, ...]
     options: Options
+
+    @property
+    def method(self) -> str | None:
+        return self.options.method if "method" in self.options.given else None
+
+    @property
+    def minus(self) -> bool:
+        """Whether L = f − λg. A budget's multiplier is then positive, as an economist expects."""
+        if "lagrangian" in self.options.given:
+            return self.options.lagrangian == "minus"
+        return budget_of(self.posed.program, self.goals) is not None
 
 
 def extrema(f: Any = None, subject_to: Any = None, **options: Any) -> Report:
@@ -60,156 +71,103 @@ def read(f: object, options: Options) -> Question:
     flags = {"min": options.minimize, "max": options.maximize}
     if posed.goal and flags[other := "max" if posed.goal == "min" else "min"]:
         raise StepsolverError(f"The formula says {posed.goal}, but --{other}imize is given. Drop one of them.")
+    _check_combination(options)
     goals = tuple(goal for goal, word in ((MINIMUM, "min"), (MAXIMUM, "max")) if flags[word] or posed.goal == word)
     return Question(posed, goals or (MINIMUM, MAXIMUM), options)
 
 
+def _check_combination(options: Options) -> None:
+    given = [name for name in _OF_MULTIPLIERS if name in options.given]
+    if options.only and (idle := [name for name in given if name in ("at", "test")]):
+        raise StepsolverError(f"--only conditions stops before {flag(idle[0])} has a part. Drop one of them.")
+    if options.method == "substitution":
+        # What is left may be tested, and may have multipliers of its own.
+        given = [name for name in given if name in ("at", "only")]
+    if given and options.method in _WITHOUT_MULTIPLIERS:
+        raise StepsolverError(f"{flag(given[0])} has no part in --method {options.method}. Drop one of them.")
+
+
 def work(question: Question) -> Report:
-    posed, goals, options = question
-    minus = options.lagrangian == "minus"
+    if question.options.only:
+        return Report(ExtremaSource(question, None), question.options)
     with within_limits():
-        if posed.written_point:
-            found = test_point(posed.program, goals, minus, posed.point)
-        else:
-            found = find_extremes(posed.program, goals, minus)
-        found = refereed_extremes(found)
+        working = _working(question)
+    found = working.found
     warning = _PARTIAL if found.status is Completion.PARTIAL and not found.withdrawn else ""
-    return Report(ExtremaSource(question, found), options, found.status is not Completion.INFEASIBLE, warning)
+    return Report(
+        ExtremaSource(question, working), question.options, found.status is not Completion.INFEASIBLE, warning
+    )
+
+
+def _working(question: Question) -> Working:
+    posed, goals, options = question
+    if posed.written_point:
+        return ByMultipliers(refereed_extremes(test_point(posed.program, goals, question.minus, posed.point)))
+    if question.method:
+        return by_method(question.method, posed.program, goals, question.minus)
+    if options.given.intersection(_OF_MULTIPLIERS):
+        return by_multipliers(posed.program, goals, question.minus)
+    return by_default(posed.program, goals, question.minus)
 
 
 def question_names(question: Question, options: Options) -> dict[str, Any]:
     """What extrema/question.j2 needs."""
-    return Phrases(question.posed, options).template_names(
-        sense=question.goals[0] if len(question.goals) == 1 else None
-    )
+    return posed_names(Phrases(question.posed, options), question.goals)
 
 
 class ExtremaSource:
-    def __init__(self, question: Question, found: Extremes) -> None:
-        self.question, self.found = question, found
+    """With --only conditions nothing is solved for the page, and `working` is None."""
+
+    def __init__(self, question: Question, working: Working | None) -> None:
+        self.question, self.working = question, working
+
+    @cached_property
+    def found(self) -> Extremes:
+        """All the candidates with their multipliers, whatever method the page takes."""
+        question, working = self.question, self.working
+        program, goals = question.posed.program, question.goals
+        with within_limits():
+            if isinstance(working, ByMultipliers) and (working.found.complete or working.found.claim):
+                return working.found
+            working = by_multipliers(program, goals, question.minus, may_substitute=True)
+            return with_multipliers(working.found) if isinstance(working, BySubstitution) else working.found
 
     def sections(self, templates: jinja2.Environment, options: Options, figure: bool | None) -> list[Section]:
-        program = self.found.program
-        drawable = len(program.names) <= 2 and not program.letters
-        chart = self.chart(options) if figure or (figure is None and drawable) else None
+        question, program = self.question, self.question.posed.program
         with within_limits():
-            names = extrema_names(Phrases(self.question.posed, options), self.found)
-            return write(templates, "extrema/page.j2", names | {"chart": chart})
+            phrases = Phrases(question.posed, options)
+            if self.working is None:
+                lagrangian = lagrangian_for(program, question.goals, question.minus)
+                names = conditions_names(phrases, Extremes(program, question.goals, lagrangian))
+                return write(templates, "extrema/conditions_page.j2", names)
+            drawable = len(program.names) <= 2 and not program.letters
+            drawn = self._figure(options) if figure or (figure is None and drawable) else None
+            names = extrema_names(phrases, self.working, drawn.caption if drawn else None)
+            return write(templates, "extrema/page.j2", names | {"chart": drawn and drawn.chart})
 
-    def chart(self, options: Options) -> Chart:
-        found, program = self.found, self.found.program
+    def _figure(self, options: Options) -> Figure:
+        program = self.question.posed.program
         if len(program.names) > 2 or program.letters:
             raise StepsolverError("The figure is drawn for one or two variables, and without kept letters.")
-        require("matplotlib", "The figure")
-        from ..writing.figures.feasible import extrema_chart
-
-        def function(expr: Sym) -> Objective:
-            return Objective(from_sympy(expr), program.names)
-
         with within_limits():
-            show = names_for(options, program.names)["show"]
+            return figure_of(Phrases(self.question.posed, options), self.working or ByMultipliers(self.found))
 
-            def label(x: Vector) -> str:
-                short = all(entry.rational and entry.fits(2) for entry in x)
-                texts = [str(e.fraction) if short else show.rough(e).replace(ROUNDED, "") for e in x]
-                return texts[0] if len(x) == 1 else f"({', '.join(texts)})"
-
-            points = [(t.candidate.x, _MARKERS[t.kind], label(t.candidate.x)) for t in found.tests]
-            if found.claim and not points:
-                points = [(found.claim.x, Marker.RING, label(found.claim.x))]
-            others = [test.family.sample for test in found.families]
-            if len(program.names) == 1:
-                others += [(value_at(end.value, {}),) for end in program.feasible.ends(*program.symbols) if end]
-            bounds = [program.gs[i] for i in program.inequalities]
-            bounds += [-min(c.signs) * c.expr for c in program.strict if len(c.signs) == 1]
-            bounds += [-c.expr for c in program.domain if c.expr.is_Symbol and 0 in c.signs and program.gs]
-            return extrema_chart(
-                program.objective,
-                points,
-                others if points or others else [(ZERO,) * len(program.names)],
-                [function(program.gs[i]) for i in program.equalities],
-                list(map(function, bounds)),
-                [function(zero) for test in found.families for zero in test.family.zeros[:1]],
-            )
+    def chart(self, options: Options) -> Chart:
+        return self._figure(options).chart
 
     def data(self) -> dict[str, Any]:
-        found = self.found
+        question, found = self.question, self.found
         with within_limits():
-            data = {
-                "variables": list(found.program.names),
-                "status": found.status.value,
-                "complete": found.complete,
-                "points": list(map(self._point, found.tests)),
-                "families": [
-                    *map(self._family, found.families),
-                    *(map(self._row, found.tests) if self._repeats else ()),
-                ],
-                "minimum": self._optimum(MINIMUM),
-                "maximum": self._optimum(MAXIMUM),
-            }
-        if found.claim:
-            verdict = type(found.claim.verdict)
-            data["at"] = {"x": encoded(found.claim.x), "holds": verdict is Satisfied, "fails": _FAILURES.get(verdict)}
-        elif self.question.posed.written_point:
-            data["at"] = {"x": encoded(self.question.posed.point), "holds": None, "fails": None}
-        return data
+            compared = None
+            if not (found.complete or found.claim) and usual_method(found.program, found.goals):
+                with suppress(*FAILURES):
+                    compared = by_default(found.program, found.goals, question.minus).found
+            data = extrema_data(found, compared, question.posed.point if question.posed.written_point else None)
+        return data | {"method": question.method or self._method}
 
     @property
-    def _repeats(self) -> bool:
-        return bool(self.found.program.periods) and not self.found.claim
-
-    def _point(self, test: PointTest) -> dict[str, Any]:
-        found, point = self.found, test.candidate
-        multipliers = None if point.multipliers is None else found.lagrangian.usual(point.multipliers)
-        if multipliers and found.program.inequalities:
-            allowed = point.goals & set(found.goals)
-            if allowed == {MAXIMUM} or (MAXIMUM in allowed and test.kind is Kind.MAXIMUM):
-                multipliers = scaled(-1, multipliers)
-        return {
-            "x": encoded(point.x),
-            "f": encoded(point.f),
-            "kind": test.kind.value,
-            "multipliers": encoded(multipliers),
-            "singular": multipliers is None,
-        }
-
-    @property
-    def _shifts(self) -> dict[Sym, Sym]:
-        """A whole number k1, k2, … of periods, for each variable that has one."""
-        program = self.found.program
-        letter = program.unused("k", "n", "m")
-        return {x: length * sympy.Symbol(f"{letter}{i}") for i, (x, length, _) in enumerate(program.periods, 1)}
-
-    def _repeated(self, expr: Sym) -> str:
-        return str(expr.xreplace({x: x - shift for x, shift in self._shifts.items()}))
-
-    def _family(self, test: FamilyTest) -> dict[str, Any]:
-        family = test.family
-        conditions = [f"{self._repeated(expr)} {RELATIONS[signs]} 0" for expr, signs in family.conditions]
-        zeros = list(map(self._repeated, family.zeros))
-        return {"equations": zeros, "conditions": conditions, "kind": test.kind.value, "f": encoded(family.f)}
-
-    def _row(self, test: PointTest) -> dict[str, Any]:
-        """A point with its copies."""
-        program = self.found.program
-        pairs = zip(program.symbols, test.candidate.x, strict=True)
-        equations = [self._repeated(x - sympy_value(at)) for x, at in pairs]
-        level = test.candidate.f if all(period.exact for period in program.periods) else None
-        return {"equations": equations, "conditions": [], "kind": test.kind.value, "f": encoded(level)}
-
-    def _optimum(self, goal: int) -> Any:
-        optimum = next((x for x in self.found.optima if x.goal == goal), NotEstablished(goal))
-        if not isinstance(optimum, Attained):
-            return None if isinstance(optimum, NotEstablished) else "none"
-        points = [point.x for point in optimum.points] or [family.sample for family in optimum.families]
-        families = [list(map(self._repeated, family.zeros)) for family in optimum.families]
-        return {"f": encoded(optimum.f), "points": encoded(tuple(points)), "families": families}
-
-
-_FAILURES: dict[type, str] = {
-    Outside: "domain",
-    Violated: "feasibility",
-    NotDifferentiable: "differentiability",
-    NotStationary: "stationarity",
-    WrongSigns: "signs",
-}
+    def _method(self) -> str | None:
+        program = self.question.posed.program
+        if self.working and not isinstance(self.working, ByMultipliers):
+            return self.working.method
+        return "kkt" if program.inequalities else "lagrange" if program.gs else None

@@ -21,7 +21,7 @@ from ..reading.limits import UNDEFINED
 from ..reading.program import Posed, read_program
 from ..writing.blocks import Section
 from ..writing.formats.json import encoded, text
-from ..writing.optimality.hessian import hessian_names
+from ..writing.optimality.hessian import formulas_names, hessian_names
 from ..writing.optimality.phrases import Phrases
 from ..writing.pages.wording import notation_for, write
 from . import TASKS
@@ -89,7 +89,10 @@ class HessianSource(NoFigure):
 
     def sections(self, templates: jinja2.Environment, options: Options, figure: bool | None) -> list[Section]:
         with within_limits():
-            names = hessian_names(Phrases(self.question.posed, options), self.study, self.expansion)
+            phrases = Phrases(self.question.posed, options)
+            if options.only:
+                return write(templates, "hessian/formulas_page.j2", formulas_names(phrases, self.study, self.expansion))
+            names = hessian_names(phrases, self.study, self.expansion)
             return write(templates, "hessian/page.j2", names)
 
     def data(self) -> dict[str, Any]:

@@ -16,10 +16,10 @@ class Sentence(Record):
 class Passage:
     """Sentences in order, with PARAGRAPH and ITEM between them. A part that is None is left out."""
 
-    def __init__(self, *parts: "Sentence | Passage | str | None") -> None:
+    def __init__(self, *parts: "Sentence | Passage | Scoped | str | None") -> None:
         self.parts = [part for part in parts if part is not None]
 
-    def add(self, *parts: "Sentence | Passage | str | None") -> None:
+    def add(self, *parts: "Sentence | Passage | Scoped | str | None") -> None:
         self.parts += Passage(*parts).parts
 
 
@@ -31,3 +31,10 @@ class Wording:
 
     def __getattr__(self, macro: str) -> Callable[..., Sentence]:
         return lambda **fields: Sentence(self._template, macro, fields)
+
+
+class Scoped(Record):
+    """A passage about another function or other variables than the page's, with the names that its macros see."""
+
+    names: Mapping[str, object]
+    passage: Passage

@@ -150,6 +150,8 @@ class _Parser:
             return self.partial()
         if self.take(r"\\frac"):
             return ("over", self.group(), self.group())
+        if match := self.take(r"\\sqrt\[(\d)\]"):
+            return ("power", self.group(), number(HALF * 2 / int(match[1])))
         if self.take(r"\\sqrt"):
             return ("power", self.group(), number(HALF))
         if self.take(r"\\lvert"):

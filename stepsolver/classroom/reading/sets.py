@@ -178,9 +178,9 @@ def _header_score(cells: list[str]) -> int:
     return len(names) + (2 if "f" in names else 0) if len(names) > 1 or names & {"f", "x0"} else 0
 
 
-def _columns(header: list[str], what: str) -> tuple[list[str], list[str]]:
+def _columns(sheet: Sheet, what: str) -> tuple[list[str], list[str]]:
     """The key of each column, or "" for one that is not used; and the faults."""
-    known = (*KEYS, *_HEAD, "part")
+    known, header = (*KEYS, *_HEAD, "part"), sheet.header
     names, own = [key_name(cell) for cell in header], [option_name(cell) for cell in header]
     if not {"f", "matrix"} & set(names) and "problem" in own:
         names[own.index("problem")] = "f"
@@ -188,8 +188,11 @@ def _columns(header: list[str], what: str) -> tuple[list[str], list[str]]:
         name = names[index]
         # Of two columns for one key, the one with our own word is meant.
         is_second = name != own[index] and (name in own or (name in ABOUT and name in names[:index]))
-        if cell and (name not in known or is_second):
-            hint = "" if is_second else suggestion(name, known)
+        # A column headed Answer most often holds the setter's own answers.
+        cells = {text.lower() for _, row in sheet.rows for text in row[index : index + 1] if text}
+        is_notes = name == "answer" and not cells <= set(SPECS[name].choices)
+        if cell and (name not in known or is_second or is_notes):
+            hint = "" if is_second or is_notes else suggestion(name, known)
             warnings.warn(f"{what}: the column {quoted(cell)} is not used.{hint}", StepsolverWarning, stacklevel=2)
             names[index] = ""
     return names, [f"header: the column {name} is there twice." for name in known if names.count(name) > 1]
@@ -210,7 +213,7 @@ def _sheet(sheet: Sheet | None, what: str) -> SetFile:
         raise StepsolverError(
             f"{what} has no header row. It needs the columns f and x0, and may have title and options."
         )
-    names, faults = _columns(sheet.header, what)
+    names, faults = _columns(sheet, what)
     entries: list[Entry] = []
     head: dict[str, str] = {}
     for line, cells in sheet.rows:

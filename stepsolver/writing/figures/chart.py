@@ -66,6 +66,8 @@ class Panel(NamedTuple):
     marks: tuple[Mark, ...] = ()
     # The two ends of each; see `with_bars`.
     bars: tuple[tuple[XY, XY], ...] = ()
+    # Contours that stand out from the others.
+    accents: Curves = ()
 
     def with_bars(self, intervals: Sequence[tuple[float, float, str]]) -> "Panel":
         """With a strip added under the graph, and in it a bar for each (start, end, label in LaTeX), from the top."""

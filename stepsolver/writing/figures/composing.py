@@ -34,8 +34,9 @@ def path_chart(
     reach = max(math.dist(shown[0], point) for point in shown)
     if star and (max(map(abs, star)) > _LARGEST or (reach and math.dist(shown[-1], star) > 12 * reach)):
         star = None
-    draw = _contours if len(objective.variables) == 2 else _curve
-    return Chart(draw.__name__.strip("_"), (draw(objective, shown, star, label),), cut=len(shown) < len(path))
+    if len(objective.variables) == 2:
+        return Chart("contours", (_contours(objective, shown, star, label),), cut=len(shown) < len(path))
+    return Chart("curve", (curve_panel(objective, shown, star, label),), cut=len(shown) < len(path))
 
 
 def trials_chart(
@@ -47,7 +48,7 @@ def trials_chart(
     """The curve with the trials of a search on it, unnamed and unjoined, and under it any labelled intervals."""
     shown = [*(float(t) for (t,) in trials), *(end for *ends, _ in intervals for end in ends)]
     path: list[tuple[float, ...]] = [(min(max(float(t), -_LARGEST), _LARGEST),) for t in shown]
-    panel = _curve(objective, path, (float(found[0]),) if found else None, str)
+    panel = curve_panel(objective, path, (float(found[0]),) if found else None, str)
     points = panel.points[: len(panel.points) - 2 * len(intervals)]
     return Chart("trials", (panel._replace(points=points, moves=(), labels=()).with_bars(intervals),))
 
@@ -123,12 +124,18 @@ def window_round(points: Sequence[XY]) -> tuple[Window, float]:
 
 
 def contour_panel(
-    objective: Objective, window: Window, shape: float, through: Sequence[XY], labeller: Labeller
+    objective: Objective,
+    window: Window,
+    shape: float,
+    through: Sequence[XY],
+    labeller: Labeller,
+    drawn: Sequence[float] = (),
 ) -> Panel:
-    """Labelled contours through these points and between them, with the shade where f is undefined."""
+    """Labelled contours through these points and between them, apart from the levels that are `drawn` already."""
     surface = Surface(objective, window)
     heights = sample(objective, *np.reshape(through, (-1, 2)).T)
-    levels = surface.levels(heights[np.isfinite(heights)].tolist())
+    levels = surface.levels([*heights[np.isfinite(heights)].tolist(), *drawn])
+    levels = [level for level in levels if not np.isclose(level, drawn, rtol=1e-9, atol=0).any()]
     contours = surface.contours(levels)
     named = map(labeller.on_curve, contours, _level_texts(levels), range(len(levels)))
     return Panel(
@@ -145,22 +152,28 @@ def contour_panel(
 
 def _level_texts(levels: Sequence[float]) -> list[str]:
     digits = next((n for n in range(3, 10) if len({f"{level:.{n}g}" for level in levels}) == len(levels)), 10)
-    parts = [f"{float(f'{level:.{digits}g}') + 0:.{max(digits, 6)}g}".partition("e") for level in levels]
+    # A level such as 187.5 is given in full.
+    rounded = [
+        level if math.isclose(level, float(f"{level:.5g}"), rel_tol=1e-12) else float(f"{level:.{digits}g}")
+        for level in levels
+    ]
+    parts = [f"{level + 0:.{max(digits, 6)}g}".partition("e") for level in rounded]
     return [f"{mantissa} \\times 10^{{{int(power)}}}" if power else mantissa for mantissa, _, power in parts]
 
 
-def _curve(
+def curve_panel(
     objective: Objective,
-    path: list[tuple[float, ...]],
+    path: Sequence[tuple[float, ...]],
     star: tuple[float, ...] | None,
     label: Callable[[str | int], str],
+    domain: XY = (-math.inf, math.inf),
 ) -> Panel:
     visited = np.array([point[0] for point in [*path, *([star] if star else [])]])
     heights = np.clip(np.nan_to_num(sample(objective, visited)), -_LARGEST, _LARGEST)
     everything = [(float(x), float(y)) for x, y in zip(visited, heights, strict=True)]
     middle, extent = _span(list(visited))
-    x_range = _range(middle, 1.8 * extent or 2 * max(abs(middle), 1))
-    xs = np.linspace(*x_range, 900)
+    x_range = _range(middle, (1.3 if all(map(math.isfinite, domain)) else 1.8) * extent or 2 * max(abs(middle), 1))
+    xs = np.linspace(max(x_range[0], domain[0]), min(x_range[1], domain[1]), 900)
     ys = sample(objective, xs)
     # The points set the scale; the curve may widen it, but a pole may not.
     level, spread = _span(list(heights))

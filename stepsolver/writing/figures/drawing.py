@@ -81,6 +81,8 @@ def _draw_panel(axes: Any, panel: Panel, kind: str) -> None:
         axes.fill(*zip(*outline, strict=True), color="#2f74d0", alpha=0.17, linewidth=0, zorder=2.2)
     for curve in panel.boundaries:
         axes.plot(*zip(*curve, strict=True), color="black", linewidth=1.6, zorder=2.3)
+    for curve in panel.accents:
+        axes.plot(*zip(*curve, strict=True), "--", color="black", linewidth=1.1, zorder=2.3)
     for bar in panel.bars:
         axes.plot(*zip(*bar, strict=True), "|-", color="black", linewidth=2, markeredgewidth=0.8, solid_capstyle="butt")
     if panel.points:

@@ -1,18 +1,29 @@
 """The figure of an extrema problem: contours or the graph of f, the constraints, and the points found."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from ...algebra.linear import Vector
 from ...algebra.objective import Objective
+from ...numbers.number import Number
 from . import composing, sampling
-from .chart import XY, Chart, Curves, Mark, Marker
+from .chart import XY, Chart, Curves, Label, Mark, Marker
 from .labels import Labeller
 from .sampling import Surface, Window, sample
 
 _MOST_LABELS = 12
 _FARTHEST = 1e100
+# As shares of the window's width.
+_OBJECTIVE_ARROW, _CONSTRAINT_ARROW = 0.14, 0.08
+
+
+class Contact(NamedTuple):
+    """An optimum on a constraint, with the gradients there and their names. That of f is the first."""
+
+    x: Vector
+    gradients: Sequence[tuple[Vector, str]]
 
 
 def extrema_chart(
@@ -22,24 +33,51 @@ def extrema_chart(
     equalities: Sequence[Objective],
     inequalities: Sequence[Objective],
     curves: Sequence[Objective],
+    contacts: Sequence[Contact],
+    ends: Sequence[Number | None],
 ) -> Chart:
-    """The window also holds `others`. `curves` are 0 along the families of candidates."""
+    """The window also holds `others`. `curves` are 0 along the families of candidates. `ends` are an interval's."""
     points = [point for point in points if all(abs(float(x)) < _FARTHEST for x in point[0])]
     if len(objective.variables) == 1:
-        return _graph(objective, points, others)
+        return _graph(objective, points, others, ends)
     places = [(float(x), float(y)) for (x, y), _, _ in points]
     shown = [*places, *[(float(x), float(y)) for x, y in others]] or [(0.0, 0.0)]
     window, shape = composing.window_round([*shown, *_extent(shown, equalities or curves, inequalities)])
     boundaries = _zeros([*equalities, *inequalities, *curves], window)
-    labeller = Labeller(window, shape, places, boundaries)
-    labels = [labeller.beside(at, text, True) for at, (_, _, text) in zip(places[:_MOST_LABELS], points, strict=False)]
-    panel = composing.contour_panel(objective, window, shape, places[:6], labeller)._replace(
-        feasible=sampling.feasible_region(window, inequalities),
+    touching = [(float(x), float(y)) for (x, y), _ in contacts]
+    levels = [float(sample(objective, *np.array(at))) for at in touching]
+    accents = tuple(curve for level in Surface(objective, window).contours(levels) for curve in level) if levels else ()
+    arrows = [arrow for contact in contacts for arrow in _arrows(contact, window, shape)]
+    labeller = Labeller(window, shape, places, [*boundaries, *[arrow[:2] for arrow in arrows]])
+    labels = [labeller.at_tip(*arrow) for arrow in arrows]
+    labels += _labels(labeller, places, points)
+    through = [at for at in places[:6] if at not in touching]
+    panel = composing.contour_panel(objective, window, shape, through, labeller, levels)._replace(
+        feasible=sampling.feasible_region(window, inequalities) if not equalities else (),
         boundaries=boundaries,
+        accents=accents,
+        moves=tuple((start, end, True) for start, end, _ in arrows),
         marks=tuple(Mark(at, marker) for at, (_, marker, _) in zip(places, points, strict=True)),
         labels=tuple(filter(None, labels)),
     )
     return Chart("contours", (panel,))
+
+
+def _labels(
+    labeller: Labeller, places: Sequence[XY], points: Sequence[tuple[Vector, Marker, str]]
+) -> list[Label | None]:
+    return [labeller.beside(at, text, True) for at, (_, _, text) in zip(places[:_MOST_LABELS], points, strict=False)]
+
+
+def _arrows(contact: Contact, window: Window, shape: float) -> Iterator[tuple[XY, XY, str]]:
+    """Of fixed lengths, so that parallel ones show apart. With unequal scales a gradient would look askew."""
+    wide, tall = (high - low for low, high in (window.x_range, window.y_range))
+    start = np.array([float(x) for x in contact.x])
+    for place, (gradient, name) in enumerate(contact.gradients if np.isclose(tall / wide, shape) else ()):
+        way = np.array([float(x) for x in gradient])
+        if length := np.hypot(*way):
+            end = start + way / length * wide * (_CONSTRAINT_ARROW if place else _OBJECTIVE_ARROW)
+            yield (float(start[0]), float(start[1])), (float(end[0]), float(end[1])), name
 
 
 def _zeros(functions: Sequence[Objective], window: Window) -> Curves:
@@ -62,11 +100,17 @@ def _extent(shown: Sequence[XY], equalities: Sequence[Objective], inequalities: 
     return [(float(x), float(y)) for x, y in (low - room, high + room)] + ([(0.0, 0.0)] if inequalities else [])
 
 
-def _graph(objective: Objective, points: Sequence[tuple[Vector, Marker, str]], others: Sequence[Vector]) -> Chart:
-    (panel,) = composing.trials_chart(objective, [*[x for x, _, _ in points], *others], None).panels
+def _graph(
+    objective: Objective,
+    points: Sequence[tuple[Vector, Marker, str]],
+    others: Sequence[Vector],
+    ends: Sequence[Number | None],
+) -> Chart:
+    shown = [float(x[0]) for x in (*[x for x, _, _ in points], *others, *[(end,) for end in ends if end is not None])]
+    low, high = (side * np.inf if end is None else float(end) for side, end in zip((-1, 1), ends, strict=True))
+    panel = composing.curve_panel(objective, [(x,) for x in shown], None, str, (low, high))
     xs = np.array([float(x[0]) for x, _, _ in points])
     places = [(float(x), float(y)) for x, y in zip(xs, sample(objective, xs), strict=True)]
-    labeller = Labeller(Window(panel.x_range, panel.y_range), panel.shape, places, panel.curves)
-    labels = [labeller.beside(at, text, True) for at, (_, _, text) in zip(places[:_MOST_LABELS], points, strict=False)]
+    labels = _labels(Labeller(Window(panel.x_range, panel.y_range), panel.shape, places, panel.curves), places, points)
     marks = tuple(Mark(at, marker) for at, (_, marker, _) in zip(places, points, strict=True))
-    return Chart("curve", (panel._replace(points=(), marks=marks, labels=tuple(filter(None, labels))),))
+    return Chart("curve", (panel._replace(points=(), moves=(), marks=marks, labels=tuple(filter(None, labels))),))

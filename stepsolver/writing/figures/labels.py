@@ -49,13 +49,19 @@ class Labeller:
         at, half = self._page(point), np.array([width(text) / 2, 0.55]) * EM
         if any(np.hypot(*(at - other)) < 0.03 for other in self._named):
             return None
-        offsets = np.concatenate([_WAYS * (half + gap) for gap in ((0.026, 0.036) if outer else (0.014, 0.028))])
+        offsets = np.concatenate([_WAYS * (half + gap) for gap in ((0.026, 0.036, 0.06) if outer else (0.014, 0.028))])
         others = self._marks[np.hypot(*(self._marks - at).T) > (0.03 if outer else 0.004)]
         own = (np.hypot(*(others - (at + offsets)[:, None]).T) > np.hypot(*offsets.T)).all(axis=0)
         label = self._place(at + offsets[own], half, text)
         if label:
             self._named.append(at)
         return label
+
+    def at_tip(self, start: XY, end: XY, text: str) -> Label | None:
+        """Beyond the head of an arrow, or else beside it."""
+        tip, half = self._page(end), np.array([width(text) / 2, 0.55]) * EM
+        ways = _WAYS[np.argsort(-_WAYS @ (tip - self._page(start)))]
+        return self._place(np.concatenate([tip + ways * (half + gap) for gap in (0.01, 0.025)]), half, text)
 
     def on_curve(self, curves: Sequence[Sequence[XY]], text: str, turn: int) -> Label | None:
         """`turn` varies the first place tried, so that neighbouring contours' labels do not pile up."""

@@ -19,6 +19,8 @@ _FONTS = "'New Computer Modern Math','Latin Modern Math','Cambria Math','STIX Tw
 # All lengths are in points.
 _LABEL, _SMALL, _TICK = 11.0, 8.5, 3.5
 _ABOVE, _BELOW, _RIGHT = 14.0, 34.0, 14.0
+# A figure that misses the foot of a page leaves its height blank there.
+_TALLEST = 205.0
 _PAPER = 'class="paper" fill="#fff"'
 _TINT = 'class="feasible" fill="#2f74d0" fill-opacity=".17"'
 _INDEX = re.compile(r"(\d+)\D*$")
@@ -47,7 +49,7 @@ def to_svg(chart: Chart, description: str = "", iterations: int = 0, wide: float
 
     `wide` is the width of a lone panel. Scaled to the same size, a narrower one has larger lettering.
     """
-    wide = wide if len(chart.panels) == 1 else 168.0
+    wide = min(wide, round(_TALLEST / chart.panels[0].shape, 1)) if len(chart.panels) == 1 else 168.0
     parts: list[str] = []
     right = tall = 0.0
     for panel in chart.panels:
@@ -129,6 +131,7 @@ class _Sheet:
             yield _text(x, y, text, _SMALL, ' fill-opacity=".75"')
         yield _path(map(page, panel.feasible), _TINT, "z")
         yield _path(map(page, panel.boundaries), _stroke(1.6))
+        yield _found([_path(map(page, panel.accents), _stroke(1.1) + ' stroke-dasharray="4 2.5"')])
         if panel.star:
             yield _found([_marker(*page([panel.star])[0], Marker.STAR)])
         # Point k ends move k - 1, and its label holds the number k.

@@ -9,7 +9,7 @@ from ...algebra.polynomial import NotPolynomial, Polynomial
 from ...descent.records import AUTO_DIGITS
 from ...errors import MAX_DIGITS
 from ...formulas.expression import Neg, Sum
-from ...formulas.literals import literal
+from ...formulas.literals import legible, literal
 from ...numbers.number import Number, Undefined
 from ...options import Options
 from . import numerals
@@ -68,7 +68,7 @@ class NumberPrinter:
         """However long it is."""
         if number.rational:
             return numerals.fraction(number)
-        return FormulaPrinter(self.exact, {})(literal(number)) if number.exact else self.rounded(number)
+        return FormulaPrinter(self.exact, {}, radicals=True)(legible(number)) if number.exact else self.rounded(number)
 
     def rounded(self, number: Number, places: int = 0) -> str:
         """In decimals, with at least `places`."""

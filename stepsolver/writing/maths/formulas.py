@@ -71,12 +71,19 @@ def _is_open(expr: Expr) -> bool:
 
 
 class FormulaPrinter:
-    """`letters` renames variables. `values` are put in for them, in brackets where a reader would want those."""
+    """`letters` renames variables. `values` are put in for them, in brackets where a reader would want those.
+
+    With `radicals`, the power 1/3 is a cube root.
+    """
 
     def __init__(
-        self, number: Callable[[Number], str], letters: Mapping[str, str], values: Mapping[str, str] | None = None
+        self,
+        number: Callable[[Number], str],
+        letters: Mapping[str, str],
+        values: Mapping[str, str] | None = None,
+        radicals: bool = False,
     ) -> None:
-        self._number, self._letters, self._values = number, letters, values or {}
+        self._number, self._letters, self._values, self._radicals = number, letters, values or {}, radicals
         self._bracketed = {name: bracket(tex) for name, tex in self._values.items()}
 
     def __call__(self, expr: Expr) -> str:
@@ -183,6 +190,8 @@ class FormulaPrinter:
         if exponent in _HALVES and not is_wider(below, WIDEST_PIECE) and below.count("\\sqrt") < 4:
             return f"\\sqrt{{{below}}}"
         above = _SIMPLE_FRACTION.sub(r"\1\2/\3", self(exponent))
+        if self._radicals and re.fullmatch("1/[3-9]", above) and not is_wider(below, WIDEST_PIECE / 3):
+            return f"\\sqrt[{above[-1]}]{{{below}}}"
         if is_wider(above, WIDEST_PIECE / 2):
             return "\\operatorname{pow}" + bracket(f"{below}, {above}")
         raised = f"^{above}" if len(above) == 1 and above.isdigit() else f"^{{{above}}}"

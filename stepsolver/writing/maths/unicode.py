@@ -154,8 +154,7 @@ def _item(token: str, stream: TokenStream, plain: bool) -> str:
         top, bottom = _argument(stream, plain), _argument(stream, plain)
         return f"{_grouped(top) if _is_loose(top.strip()) else top.strip()}/{_grouped(bottom)}"
     if name == "sqrt":
-        inner = _argument(stream, plain)
-        return f"sqrt({inner})" if plain else "√" + (inner if inner.isdigit() else f"({inner})")
+        return _root(stream, plain)
     if name == "mathbf":
         return "".join(letter if plain else _bold(letter) for letter in _argument(stream, plain))
     if name == "mathbb":
@@ -190,3 +189,14 @@ def with_slashes(tex: str, longest: int) -> str:
         if end - match.start() > 8 * longest or len(to_text(tex[match.start() : end], True)) > longest:
             tex = f"{tex[: match.start()]}(({tex[match.end() : middle]}) / ({tex[middle + 2 : end - 1]})){tex[end:]}"
     return tex
+
+
+def _root(stream: TokenStream, plain: bool) -> str:
+    index = "2"
+    if stream.next == "[":
+        _, index, _ = stream.take(), stream.take(), stream.take()
+    inner = _argument(stream, plain)
+    operand = inner if inner.isdigit() else f"({inner})"
+    if plain:
+        return f"sqrt({inner})" if index == "2" else f"({operand}^(1/{index}))"
+    return {"2": "√", "3": "∛", "4": "∜"}.get(index, f" {_script('^', index, plain)}√") + operand

@@ -3,9 +3,13 @@
 from collections.abc import Sequence
 
 from ...formulas.expression import Num
+from ...optimality.budget import shadow_price
 from ...optimality.claim import Claim, Outside, Satisfied, Violated, WrongSigns
 from ...optimality.extremes import Extremes
+from ...optimality.interval import OnInterval
 from ...optimality.local import KINDS, ByLetters, Kind, PointTest, SignOfGap
+from ...optimality.methods import ByMultipliers, BySubstitution, Working
+from ...optimality.program import MAXIMUM
 from ...optimality.reasons import Attained, Convex, NotEstablished, Reduced
 from ..blocks import ITEM, PARAGRAPH
 from ..sentences import Passage, Sentence, Wording
@@ -13,59 +17,83 @@ from .local import natures_by_letters
 from .phrases import Phrases
 
 say, claim_says = Wording("extrema/answer.j2"), Wording("extrema/claim.j2")
+# In characters of LaTeX.
+_LONGEST_RATE = 80
 
 
-def answer(phrases: Phrases, found: Extremes) -> Passage:
-    if found.infeasible:
-        return Passage(say.infeasible())
-    if found.claim:
-        return Passage(_of_claim(phrases, found, found.claim), say.withdrawn() if found.withdrawn else None)
-    if found.search is None:
-        return Passage(say.withdrawn(), say.not_established(senses=list(found.goals)))
-    tex, program, any_found = phrases.tex, found.program, bool(found.tests or found.families)
-    # Where the global extrema are what was asked for, they come first and are not listed again as local ones.
-    global_first = bool(program.gs) or len(found.goals) == 1
-    points = Passage(_points(phrases, found, global_first), _families(phrases, found, global_first))
-    passage = Passage(
-        None if any_found else say.no_candidate(complete=found.complete), None if global_first else points, PARAGRAPH
-    )
-    passage.add(
-        *[_best(phrases, found, optimum) for optimum in found.optima if isinstance(optimum, Attained)], PARAGRAPH
-    )
-    if absent := [x.goal for x in found.optima if not isinstance(x, Attained | NotEstablished)]:
-        passage.add(say.absent(senses=absent))
-    if unknown := [x.goal for x in found.optima if isinstance(x, NotEstablished)]:
-        passage.add(say.not_established(senses=unknown))
-    passage.add(points if global_first else None, PARAGRAPH)
-    if program.periods and any_found:
-        passage.add(
-            say.repeats(shifts=[say.shift(length=tex(length), variable=tex(x)) for x, length, _ in program.periods])
+class AnswerWriter:
+    """`is_classified` says that the page has tested each candidate, and `compares_all` that it has named them all."""
+
+    def __init__(self, phrases: Phrases, working: Working, is_classified: bool, compares_all: bool) -> None:
+        self._phrases, self._tex, self._working, self._found = phrases, phrases.tex, working, working.found
+        self._is_classified, self._compares_all = is_classified, compares_all
+
+    def answer(self) -> Passage:
+        phrases, found = self._phrases, self._found
+        if found.infeasible:
+            return Passage(say.infeasible())
+        if found.claim:
+            return Passage(_of_claim(phrases, found, found.claim), say.withdrawn() if found.withdrawn else None)
+        any_found = bool(found.tests or found.families)
+        if found.withdrawn and found.search is None:
+            return Passage(say.withdrawn(), say.not_established(senses=list(found.goals)))
+        is_by_conditions = isinstance(self._working, ByMultipliers)
+        passage = Passage(say.no_candidate(complete=found.complete) if is_by_conditions and not any_found else None)
+        passage.add(PARAGRAPH, *[self._best(x) for x in found.optima if isinstance(x, Attained)], PARAGRAPH)
+        if self._is_classified:
+            passage.add(_points(phrases, found), _families(phrases, found), PARAGRAPH)
+        passage.add(self._repeats() if found.periods and any_found else None)
+        if absent := [x.goal for x in found.optima if not isinstance(x, Attained | NotEstablished)]:
+            passage.add(say.absent(senses=absent))
+        unknown = [x.goal for x in found.optima if isinstance(x, NotEstablished)]
+        if unknown and (found.withdrawn or not found.is_to_classify):
+            passage.add(say.not_established(senses=unknown))
+        if found.provisos:
+            passage.add(say.assumes(conditions=[f"{self._tex(expr)} \\ne 0" for expr in found.provisos]))
+        if found.withdrawn:
+            return Passage(passage, say.withdrawn())
+        return Passage(passage, None if found.complete else say.incomplete())
+
+    def _best(self, optimum: Attained) -> Passage:
+        phrases, found = self._phrases, self._found
+        points, families = found.places(optimum)
+        places = list(map(phrases.family, families))
+        if points:
+            printer = self._tex.point if len(points) > 2 else self._tex.located
+            places.insert(0, phrases.named_points([point.x for point in points], printer))
+        is_strict = isinstance(optimum.reason, Convex | Reduced) and optimum.reason.proof.strict
+        is_whole = is_strict or (found.lists_all and (self._compares_all or not found.program.nonsmooth))
+        is_unique = is_whole and len(points) == 1 and not (families or found.periods or found.withdrawn)
+        sentence = say.best if found.lists_all or is_strict or not found.complete else say.best_among_others
+        best = sentence(sense=optimum.goal, places=places, value=self._tex.sized(optimum.f), is_unique=is_unique)
+        return Passage(best, self._shadow_price() if isinstance(self._working, ByMultipliers) else None)
+
+    def _shadow_price(self) -> Sentence | None:
+        found, tex = self._found, self._tex
+        if (price := shadow_price(found)) is None:
+            return None
+        name = ("-" if price.sign < 0 else "") + tex(found.lagrangian.multipliers[price.index])
+        return (say.marginal_value if found.goals == (MAXIMUM,) else say.marginal_cost)(
+            name=name,
+            rate=tex.sized(price.rate) if len(tex(price.rate)) < _LONGEST_RATE else None,
+            amount=found.program.constraints[price.index].expr.right,
         )
-    if found.provisos:
-        passage.add(say.assumes(conditions=[f"{tex(expr)} \\ne 0" for expr in found.provisos]))
-    if found.withdrawn:
-        return Passage(passage, say.withdrawn())
-    return Passage(passage, None if found.complete else say.incomplete())
+
+    def _repeats(self) -> Sentence:
+        found, tex, working = self._found, self._tex, self._working
+        shifts = [say.shift(length=tex(length), variable=tex(x)) for x, length, _ in found.periods]
+        inner = working.smaller if isinstance(working, BySubstitution) else working
+        follows = self._phrases.assignments(found.solved)
+        return say.repeats(shifts=shifts, follows=follows, is_bounded=isinstance(inner, OnInterval))
 
 
-def _best(phrases: Phrases, found: Extremes, optimum: Attained) -> Sentence:
-    points, families = found.places(optimum)
-    places = list(map(phrases.family, families))
-    if points:
-        printer = phrases.tex.point if len(points) > 2 else phrases.tex.located
-        places.insert(0, phrases.named_points([point.x for point in points], printer))
-    is_unique = isinstance(optimum.reason, Convex | Reduced) and optimum.reason.proof.strict
-    sentence = say.best if found.lists_all or is_unique or not found.complete else say.best_among_others
-    return sentence(sense=optimum.goal, places=places, value=phrases.tex.sized(optimum.f))
-
-
-def _points(phrases: Phrases, found: Extremes, global_first: bool) -> Passage:
-    program, passage = found.program, Passage()
+def _points(phrases: Phrases, found: Extremes) -> Passage:
+    """Those that are not global."""
+    program, tests, passage = found.program, found.lesser, Passage()
     attained = sum(isinstance(optimum, Attained) for optimum in found.optima)
-    tests = found.lesser if global_first else found.tests
     # The first point that the answer names says which coordinate is which.
     extrema = [test for kind in (Kind.MINIMUM, Kind.MAXIMUM) for test in tests if test.kind is kind]
-    first = None if global_first else next(iter([*extrema, *tests]), None)
+    first = None if attained else next(iter([*extrema, *tests]), None)
     for kind in (Kind.MINIMUM, Kind.MAXIMUM, Kind.SADDLE):
         is_sought = kind in [KINDS[goal] for goal in found.goals]
         if program.gs and not is_sought and (program.inequalities or attained):
@@ -76,7 +104,7 @@ def _points(phrases: Phrases, found: Extremes, global_first: bool) -> Passage:
         for nature, own in by_nature.items():
             if own:
                 sentence = say.several if len(own) > 1 and nature != "neither" else say.one
-                passage.add(ITEM, sentence(nature=nature, places=_places(phrases, own, own[0] is first)))
+                passage.add(ITEM, sentence(nature=nature, places=_places(phrases, found, own, own[0] is first)))
     if program.gs and attained == len(found.goals):
         return passage
     for test in (test for test in tests if test.kind is Kind.INCONCLUSIVE):
@@ -88,10 +116,10 @@ def _points(phrases: Phrases, found: Extremes, global_first: bool) -> Passage:
     return passage
 
 
-def _places(phrases: Phrases, tests: Sequence[PointTest], named: bool) -> list[Sentence]:
+def _places(phrases: Phrases, found: Extremes, tests: Sequence[PointTest], named: bool) -> list[Sentence]:
     """The points, by their values of f, unless f differs from one period to the next."""
     points, places = [test.candidate for test in tests], list[Sentence]()
-    if not all(period.exact for period in phrases.program.periods):
+    if not all(period.exact for period in found.periods):
         return [say.place(points=phrases.points(*[point.x for point in points]), value=None)]
     for group in phrases.tex.grouped(points, lambda point: point.f):
         xs = [point.x for point in group]
@@ -100,10 +128,10 @@ def _places(phrases: Phrases, tests: Sequence[PointTest], named: bool) -> list[S
     return places
 
 
-def _families(phrases: Phrases, found: Extremes, global_first: bool) -> Passage:
+def _families(phrases: Phrases, found: Extremes) -> Passage:
     passage = Passage()
     for test in found.families:
-        if global_first and found.is_best(test.family):
+        if found.is_best(test.family):
             continue
         points = phrases.family(test.family)
         if test.kind is not Kind.INCONCLUSIVE:

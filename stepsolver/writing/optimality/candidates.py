@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from ...algebra.values import Values
 from ...equations import steps as s
 from ...formulas.bridge import Sym
-from ...numbers.signs import Condition
+from ...numbers.signs import NONNEGATIVE, Condition
 from ...optimality.candidates import Candidate, Candidates, Dependent, Infeasible, MixedSigns, Subproblem
 from ...optimality.extremes import Extremes
 from ...optimality.families import Empty, Family
@@ -25,7 +25,11 @@ _LONGEST_MULTIPLIER = 80
 
 
 class CandidateWriter:
-    def __init__(self, phrases: Phrases, conditions: ConditionWriter, found: Extremes, search: Candidates) -> None:
+    def __init__(
+        self, phrases: Phrases, conditions: ConditionWriter, found: Extremes, search: Candidates, compares_all: bool
+    ) -> None:
+        """Unless it `compares_all`, the places where a gradient fails are left out."""
+        self._compares_all = compares_all
         self._phrases, self._tex, self._conditions = phrases, phrases.tex, conditions
         self._found, self._program, self._search = found, found.program, search
         self._is_long = len(search.regular) > MANY_SETS
@@ -42,7 +46,7 @@ class CandidateWriter:
             passage.add(
                 PARAGRAPH, say.stationary_points(points=points, count=len(tests), complete=self._found.complete)
             )
-        return Passage(passage, self._dependent(), self._nonsmooth())
+        return Passage(passage, self._dependent(), self._nonsmooth() if self._compares_all else None)
 
     def _gs(self, indices: Iterable[int]) -> list[str]:
         return list(map(self._tex.g, indices))
@@ -51,11 +55,13 @@ class CandidateWriter:
         """Why the conditions hold at every extremum, if they do."""
         program, search, tex, passage = self._program, self._search, self._tex, Passage()
         if own := [place.expr for place in program.nonsmooth if place.owner in (None, *program.equalities)]:
-            passage.add(say.smooth_part(conditions=[tex.zero_of(expr, "\\ne") for expr in own]))
+            conditions = [tex.zero_of(x, ">" if program.region.signs(x) == NONNEGATIVE else "\\ne") for x in own]
+            passage.add(say.smooth_part(conditions=conditions, for_now=self._compares_all))
         for i in program.inequalities:
             if own := [place.expr for place in program.nonsmooth if place.owner == i]:
                 passage.add(say.smooth_where_active(g=tex.g(i), conditions=[tex.zero_of(x, "\\ne") for x in own]))
-        if search.dependent and not (search.doubtful or self._found.degenerate) and self._found.complete:
+        is_needed = self._compares_all or not program.nonsmooth
+        if is_needed and search.dependent and not (search.doubtful or self._found.degenerate) and self._found.complete:
             reason = None
             if len(program.gs) == 1:
                 gradient = tex.tuple_of(program.gradient(self._conditions.turn * program.gs[0]))
@@ -69,7 +75,11 @@ class CandidateWriter:
                     )
                 else:
                     reason = say.never_zero(**about)
-            elif program.inequalities and not search.parallel:
+            elif not program.inequalities:
+                used = [i for i in program.equalities if i not in search.redundant]
+                gradients = [f"\\nabla {tex.g(i)} = {tex.tuple_of(program.gradient(program.gs[i]))}" for i in used]
+                reason = say.gradients_independent(gradients=gradients)
+            elif not search.parallel:
                 reason = say.independent(where_curved=search.oversized)
             passage.add(say.qualified(reason=reason, smooth_part=bool(program.nonsmooth)) if reason else None)
         return Passage(passage, say.redundant(gs=self._gs(search.redundant)) if search.redundant else None)
@@ -102,6 +112,8 @@ class CandidateWriter:
 
     def _name(self, active: Sequence[int]) -> Sentence:
         inequalities = self._program.inequalities
+        if len(self._program.gs) == 1 and len(self._found.goals) == 2 and not self._phrases.scalar:
+            return (say.on_boundary if active else say.in_interior)(g=self._tex.g(0))
         if len(inequalities) == 1:
             return (say.active if active else say.not_active)(g=self._tex.g(inequalities[0]))
         if len(active) == len(inequalities):
@@ -134,7 +146,7 @@ class CandidateWriter:
         outcomes = [subproblem.outcome(x) for x in end.solutions if x.broken is None]
         points = [outcome for outcome in outcomes if isinstance(outcome, Candidate)]
         if not program.inequalities:
-            passage.add(self._points(points, subproblem, len(points) < len(end.solutions)) if points else None)
+            passage.add(self._points(points, subproblem, end) if points else None)
         elif len(points) == len(outcomes) > 1 and not (subproblem.active or program.equalities):
             where = self._phrases.points(*[point.x for point in points])
             passage.add(
@@ -155,11 +167,14 @@ class CandidateWriter:
             return say.point_breaks(point=self._phrases.points(self._program.point(values)), broken=what)
         return say.combination_breaks(broken=what)
 
-    def _points(self, points: list[Candidate], subproblem: Subproblem, some_broken: bool) -> Sentence | None:
+    def _points(self, points: list[Candidate], subproblem: Subproblem, end: s.Reached) -> Sentence | None:
         """Without inequalities, every solution is a candidate."""
-        program, groups = self._program, []
+        program, groups, some_broken = self._program, [], len(points) < len(end.solutions)
+        steps = next(part.steps for part in subproblem.derivation.walk() if part.end is end)
+        last = steps[-1].result if steps and isinstance(steps[-1], s.Deduction) else None
+        is_just_found = isinstance(last, s.Isolated | s.Roots) and (last.unknown,) == self._found.lagrangian.multipliers
         if not (program.gs or subproblem.nonsmooth or subproblem.derivation.branches):
-            if self._phrases.scalar and not some_broken:
+            if self._phrases.scalar and not some_broken and last:
                 # The roots have just been given.
                 return None
             where, only = (
@@ -167,11 +182,14 @@ class CandidateWriter:
                 subproblem.complete and not program.periods,
             )
             return say.stationary_points(points=where, count=len(points), complete=subproblem.complete, only=only)
-        for group in self._tex.grouped(points, lambda point: point.multipliers):
+        by_multipliers = self._tex.grouped(points, lambda point: point.multipliers)
+        for group in by_multipliers:
             values = (
                 self._conditions.multipliers(group[0].multipliers, program.equalities) if group[0].multipliers else []
             )
             is_short = len("$, $".join(values)) < _LONGEST_MULTIPLIER * len(program.gs) - 2
+            if is_just_found and len(by_multipliers) == 1 and not some_broken:
+                values = []
             groups.append(
                 say.with_multipliers(
                     points=self._phrases.points(*[p.x for p in group]), multipliers=values if is_short else []
@@ -222,9 +240,7 @@ class CandidateWriter:
         if any(x.is_untried or (self._is_long and not x.complete) for x in cases):
             passage.add(PARAGRAPH, say.independence_unsettled())
         for case in cases:
-            # With several equations the determinants are the proof that there is no such point.
-            is_proof = case.complete and len(program.gs) > 1 and not program.inequalities
-            if not (case.found or is_proof or not (case.complete or case.is_untried or self._is_long)):
+            if not case.found and (case.complete or case.is_untried or self._is_long):
                 continue
             gs = self._gs(sorted({*program.equalities, *case.active} - set(self._search.redundant)))
             if len(gs) == 1:
@@ -243,15 +259,18 @@ class CandidateWriter:
         program, cases = self._program, self._search.nonsmooth_cases
         if not cases:
             return None
-        passage = Passage(
-            PARAGRAPH, say.nonsmooth(places=self._phrases.zeros(place.expr for place in program.nonsmooth))
-        )
-        if self._phrases.scalar and not program.gs and all(case.complete for case in cases):
-            added = [x.x for case in cases for x in case.found if isinstance(x, Candidate)]
+        places = self._phrases.zeros(place.expr for place in program.nonsmooth)
+        passage, shown = Passage(PARAGRAPH), [x for x in cases if x.found or x.ranks or not x.complete]
+        if all(x.complete and not x.ranks and all(isinstance(y, Candidate) for y in x.found) for x in shown):
+            added = once(self._tex.point(x.x) for case in shown for x in case.found if isinstance(x, Candidate))
+            points = self._phrases.points(*[x.x for case in shown for x in case.found if isinstance(x, Candidate)])
+            if not added:
+                return Passage(passage, say.none_added(places=places))
             return Passage(
-                passage, say.added(points=self._phrases.points(*added), count=len(added)) if added else say.none_added()
+                passage, say.added(places=[] if places == added else places, points=points, count=len(added))
             )
-        for case in cases:
+        passage.add(say.nonsmooth(places=places))
+        for case in shown:
             if not case.is_untried:
                 places = [
                     *[self._tex.zero_of(x.expr) for x in case.nonsmooth],
@@ -266,6 +285,8 @@ class CandidateWriter:
         passage, formula = Passage(), case.restricted
         if formula is not None and (case.ranks or (case.derivation.continua and not formula.free_symbols)):
             passage.add(say.restricted_to(formula=self._tex(formula)))
+        if case.ranks and case.complete and not case.found:
+            return Passage(passage, say.not_stationary_along())
         is_whole = not (case.ranks or self._program.equalities or case.active) and case.complete
         if is_whole and len(case.outcomes) == 1 and isinstance(case.outcomes[0][1], Family):
             return Passage(passage, say.all_candidates())

@@ -7,7 +7,7 @@ from ...algebra.squares import as_squares
 from ...algebra.terms import collected
 from ...formulas.bridge import Sym
 from ...numbers.signs import NONZERO
-from ...optimality.convexity import Affine, ByMinors, ByParts, Composition, Minor, Proof
+from ...optimality.convexity import Affine, ByParts, Composition, Minor, Proof
 from ..maths.formulas import RELATION_TEX
 from ..sentences import Sentence, Wording
 from .phrases import Phrases, once
@@ -16,7 +16,9 @@ from .printer import AlgebraPrinter
 say = Wording("hessian/proof.j2")
 
 
-def argue(phrases: Phrases, proof: Proof, of_f: bool = True, opens: bool = True) -> Sentence:
+def argue(
+    phrases: Phrases, proof: Proof, of_f: bool = True, opens: bool = True, after_matrix: bool = False
+) -> Sentence:
     """It is about f, or else about the function just written. If it `opens` a sentence, it starts with a word."""
     name = say.name() if of_f else say.this_function()
     subject = say.the_function() if of_f and opens else name
@@ -26,21 +28,14 @@ def argue(phrases: Phrases, proof: Proof, of_f: bool = True, opens: bool = True)
         return _by_parts(phrases, proof, subject, name)
     about = {"name": name, "sense": proof.sign, "strict": proof.strict, "definite": proof.definite}
     if not proof.diagonal:
-        return say.by_minors(**about, minors=named_minors(phrases, proof.minors, proof.definite))
+        return say.by_minors(
+            **about, after_matrix=after_matrix, minors=named_minors(phrases, proof.minors, proof.definite)
+        )
     entries = [_signed(phrases.tex, minor) for minor in proof.minors]
     return (
         say.by_diagonal(**about, entries=entries)
         if len(entries) > 1
         else say.by_second_derivative(**about, value=entries[0])
-    )
-
-
-def is_regional(proof: Proof) -> bool:
-    """Whether it may hold in a region only."""
-    return (
-        any(m.value.expr.free_symbols for m in proof.minors)
-        if isinstance(proof, ByMinors)
-        else isinstance(proof, ByParts)
     )
 
 

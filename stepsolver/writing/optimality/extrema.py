@@ -1,50 +1,126 @@
 """The page of extrema, part by part. templates/extrema/page.j2 sets the parts under their headings."""
 
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
 
+from ...optimality.boundary import OnRegion
 from ...optimality.extremes import Extremes
-from ...optimality.local import Kind
-from ...optimality.reasons import Attained
+from ...optimality.interval import OnInterval
+from ...optimality.methods import BySubstitution, Working
+from ...optimality.reasons import Attained, NotEstablished
+from ...reading.program import Posed
 from ..blocks import PARAGRAPH
-from ..sentences import Passage
-from .answer import answer
+from ..sentences import Passage, Scoped, Sentence, Wording
+from .answer import AnswerWriter
+from .boundary import RegionWriter
 from .candidates import CandidateWriter
 from .conditions import ConditionWriter
+from .interval import interval_working
 from .local import LocalWriter
 from .optima import OptimumWriter
 from .phrases import Phrases
 
+say = Wording("extrema/substitution.j2")
 
-def extrema_names(phrases: Phrases, found: Extremes) -> dict[str, Any]:
-    """The parts are written in the page's order, since equations are numbered as they are met."""
-    conditions, local, optima = (
-        ConditionWriter(phrases, found),
-        LocalWriter(phrases, found),
-        OptimumWriter(phrases, found),
+
+class Parts(NamedTuple):
+    working: Passage
+    classification: Passage | None = None
+    optima: Passage | None = None
+    optimum_count: int = 0
+    # Whether the page has looked at every candidate, so that it shows where else an optimum is not.
+    compares_all: bool = True
+
+
+def posed_names(phrases: Phrases, goals: Sequence[int], **page: object) -> dict[str, Any]:
+    options = phrases.options
+    method = options.method if "method" in options.given else None
+    return phrases.template_names(sense=goals[0] if len(goals) == 1 else None, asked_method=method, **page)
+
+
+def conditions_names(phrases: Phrases, found: Extremes) -> dict[str, Any]:
+    return posed_names(phrases, found.goals, domain=phrases.domain(), working=ConditionWriter(phrases, found).system())
+
+
+def extrema_names(phrases: Phrases, working: Working, caption: Passage | None) -> dict[str, Any]:
+    parts = _parts(phrases, working)
+    writer = AnswerWriter(phrases, working, parts.classification is not None, parts.compares_all)
+    return posed_names(
+        phrases,
+        working.found.goals,
+        method=getattr(working, "method", None),
+        domain=phrases.domain(),
+        caption=caption,
+        answer=writer.answer(),
+        **parts._asdict(),
     )
-    working = Passage()
+
+
+def _parts(phrases: Phrases, working: Working) -> Parts:
+    if isinstance(working, BySubstitution):
+        return _by_substitution(phrases, working)
+    if isinstance(working, OnRegion):
+        return Parts(RegionWriter(phrases, working).working())
+    if isinstance(working, OnInterval):
+        shown = [] if working.is_closed else _settled(working.found)
+        reasons = Passage(OptimumWriter(phrases, working.found, False).reasons(shown)) if shown else None
+        return Parts(interval_working(phrases, working), None, reasons, len(shown))
+    return _by_multipliers(phrases, working.found)
+
+
+def _settled(found: Extremes) -> list[Any]:
+    """The answer names what is left open. Of a given point, only what it is shown to be is said."""
+    return [x for x in found.optima if isinstance(x, Attained) or not (found.claim or isinstance(x, NotEstablished))]
+
+
+def _by_multipliers(phrases: Phrases, found: Extremes) -> Parts:
+    """The parts are written in the page's order, since equations are numbered as they are met."""
+    conditions, local = ConditionWriter(phrases, found), LocalWriter(phrases, found)
+    is_tested = found.needs_test or bool(found.tests and "test" in phrases.options.given)
+    optima, working = OptimumWriter(phrases, found, is_tested), Passage()
+    compares_all = is_tested or not found.is_shown_directly
     if found.claim:
         working.add(conditions.system(), PARAGRAPH, conditions.claim(found.claim))
     elif found.search:
-        working.add(conditions.system(), CandidateWriter(phrases, conditions, found, found.search).all())
+        working.add(conditions.system(), CandidateWriter(phrases, conditions, found, found.search, compares_all).all())
     if found.infeasible:
         working.add(PARAGRAPH, optima.infeasible(found.infeasible))
 
-    is_tested = found.needs_test or (found.tests and "test" in phrases.options.given)
     classification = Passage(local.points() if is_tested else None)
     if found.families and not found.all_best:
         classification.add(local.families())
+    shown = _settled(found)
+    values = local.values() if compares_all and not (is_tested or found.claim) else None
+    return Parts(
+        working,
+        classification if classification.parts else None,
+        Passage(values, optima.reasons(shown)) if shown else None,
+        len(shown),
+        compares_all,
+    )
 
-    # Of a given point, only what it is shown to be is said.
-    shown = [optimum for optimum in found.optima if isinstance(optimum, Attained) or not found.claim]
-    values = local.values() if shown and not (is_tested or found.claim) else None
-    return phrases.template_names(
-        sense=found.goals[0] if len(found.goals) == 1 else None,
-        domain=phrases.domain(),
-        working=working,
-        classification=classification if classification.parts else None,
-        optima=Passage(values, optima.reasons(shown)) if shown else None,
-        optimum_count=len(shown),
-        marks=[phrases.nature(kind) for kind in Kind if any(test.kind is kind for test in found.tests)],
-        answer=answer(phrases, found),
+
+def _by_substitution(phrases: Phrases, working: BySubstitution) -> Parts:
+    program, graph, tex = working.smaller.found.program, working.graph, phrases.tex
+    options = replace(phrases.options, typed=phrases.options.typed._replace(function=program.objective.name))
+    inner = Phrases(Posed(program, None, (), None), options)
+    names, parts = inner.template_names(), _parts(inner, working.smaller)
+
+    def scoped(passage: Passage | Sentence | None) -> Passage | None:
+        return passage and Passage(Scoped(names, Passage(passage)))
+
+    values = [
+        f"{tex(x**2)} = {tex.neat(value**2)}" if x in graph.mirrored else f"{tex(x)} = {tex.neat(value)}"
+        for x, value in graph.assignments
+    ]
+    opening = Passage(
+        say.solved(count=len(phrases.program.equalities), values=values),
+        say.becomes(name=inner.names["f"], arguments=list(inner.names["variables"]), formula=program.objective.expr),
+        say.leaves(constraints=inner.tex.constraints(program.stated)) if program.stated else None,
+    )
+    return parts._replace(
+        working=Passage(opening, PARAGRAPH, scoped(parts.working)),
+        classification=scoped(parts.classification),
+        optima=scoped(parts.optima),
     )

@@ -17,26 +17,43 @@ say = Wording("hessian/findings.j2")
 
 
 def hessian_names(phrases: Phrases, study: Study, taylor: Taylor | NoTaylor | None) -> dict[str, Any]:
-    program, places = phrases.program, phrases.zeros(place.expr for place in phrases.program.nonsmooth)
-    polynomial = f"{program.unused('P', 'Q', 'T')}({', '.join(phrases.names['variables'])})"
-    answer, at_point = _answer(phrases, study), Passage()
-    if isinstance(taylor, NoTaylor):
-        axis = taylor.variable
-        at_point.add(say.taylor_unsettled() if axis is None else say.no_taylor_along(variable=phrases.tex(axis)))
-    elif taylor:
-        point = phrases.points(taylor.x)
-        at_point = Passage(_at_point(phrases, taylor), say.taylor(name=polynomial, formula=taylor.taylor))
-        shape = None if phrases.scalar else taylor.shape.name
+    polynomial = f"{phrases.program.unused('P', 'Q', 'T')}({', '.join(phrases.names['variables'])})"
+    answer, at_point = _answer(phrases, study), Passage(_no_taylor(phrases, taylor))
+    if isinstance(taylor, Taylor):
+        point, tex = phrases.points(taylor.x), phrases.tex
+        steps = [
+            f"{x} {tex.minus(at)}" if at else x for x, at in zip(phrases.names["variables"], taylor.x, strict=True)
+        ]
+        at_point.add(_values_at(phrases, taylor), _definiteness(phrases, study, taylor), say.taylor(steps=steps))
+        shape = None if phrases.scalar or phrases.program.objective.quadratic else taylor.shape.name
         answer.add(say.taylor_answer(point=point, shape=shape, name=polynomial, formula=taylor.taylor))
     return phrases.template_names(
         domain=phrases.domain(),
-        derivatives=Passage(
-            say.derivatives(hessian=phrases.hessian(study.hessian, phrases.names["f"])),
-            say.may_fail(places=places) if places else None,
-        ),
+        derivatives=_derivatives(phrases, study),
         convexity=_convexity(phrases, study.finding),
         at_point=at_point,
         answer=answer,
+    )
+
+
+def formulas_names(phrases: Phrases, study: Study, taylor: Taylor | NoTaylor | None) -> dict[str, Any]:
+    at_point = _values_at(phrases, taylor) if isinstance(taylor, Taylor) else Passage(_no_taylor(phrases, taylor))
+    return phrases.template_names(domain=phrases.domain(), derivatives=_derivatives(phrases, study), at_point=at_point)
+
+
+def _derivatives(phrases: Phrases, study: Study) -> Passage:
+    places = phrases.zeros(place.expr for place in phrases.program.nonsmooth)
+    hessian = phrases.hessian(study.hessian, phrases.names["f"])
+    return Passage(say.derivatives(hessian=hessian), say.may_fail(places=places) if places else None)
+
+
+def _no_taylor(phrases: Phrases, taylor: Taylor | NoTaylor | None) -> Sentence | None:
+    if not isinstance(taylor, NoTaylor):
+        return None
+    return (
+        say.taylor_unsettled()
+        if taylor.variable is None
+        else say.no_taylor_along(variable=phrases.tex(taylor.variable))
     )
 
 
@@ -84,13 +101,21 @@ def _counterexamples(phrases: Phrases, witnesses: Sequence[Witness | Chord]) -> 
     return passage
 
 
-def _at_point(phrases: Phrases, taylor: Taylor) -> Passage:
+def _values_at(phrases: Phrases, taylor: Taylor) -> Passage:
+    matrix = None if phrases.program.objective.quadratic else taylor.shape.matrix
+    value = None if phrases.options.only else taylor.f
+    return Passage(
+        None if taylor.negligible is None else say.negligible(terms=phrases.tex(taylor.negligible)),
+        say.values_at(point=phrases.points(taylor.x), value=value, gradient=taylor.gradient, hessian=matrix),
+    )
+
+
+def _definiteness(phrases: Phrases, study: Study, taylor: Taylor) -> Passage | None:
+    """A constant Hessian has been examined already, unless that left its kind open."""
     shape, minors = taylor.shape, list(map(phrases.tex.signed, taylor.shape.all_minors))
-    passage = Passage(None if taylor.negligible is None else say.negligible(terms=phrases.tex(taylor.negligible)))
-    passage.add(say.values_at(point=phrases.points(taylor.x), value=taylor.f, gradient=taylor.gradient))
-    if phrases.scalar:
-        return Passage(passage, say.curvature(value=minors[0]))
-    passage.add(say.leading_minors(matrix=shape.matrix, minors=[f"\\Delta_{k} = {x}" for k, x in enumerate(minors, 1)]))
+    if phrases.scalar or (phrases.program.objective.quadratic and isinstance(study.finding, c.Proved | c.Refuted)):
+        return None
+    passage = Passage(say.leading_minors(minors=[f"\\Delta_{k} = {x}" for k, x in enumerate(minors, 1)]))
     if not shape.all_minors[-1] and shape.eigenvalues:
         passage.add(
             say.eigenvalues(

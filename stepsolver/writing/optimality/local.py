@@ -7,10 +7,12 @@ from ...optimality import local
 from ...optimality.extremes import Extremes
 from ...optimality.local import Kind
 from ...optimality.paths import Path
-from ..blocks import ITEM
+from ..blocks import ITEM, PARAGRAPH
 from ..maths.formulas import name_tex
 from ..sentences import Passage, Sentence, Wording
+from .bordered import by_bordered_hessian, is_settled_by_border
 from .phrases import Phrases
+from .values import values_across, values_down
 
 say = Wording("extrema/local.j2")
 
@@ -28,16 +30,30 @@ class LocalWriter:
         # The test is on the directions tangent to the constraints; it goes by eigenvalues.
         self._tangent = bool(found.program.gs) and not phrases.scalar
         self._spectral = phrases.options.test == "eigenvalues" and not phrases.scalar
+        is_plane = len(found.program.names) == 2 and not found.program.gs
+        # The name of f_xx f_yy − f_xy², where the page goes by that and shows no matrix.
+        self._discriminant = (
+            found.program.unused("D", "Delta") if is_plane and "test" not in phrases.options.given else ""
+        )
 
     def points(self) -> Passage:
         tests = self._found.tests
         shapes = [test.shape for test in tests if test.shape]
         at_corners = any(test.is_corner for test in tests)
-        passage = Passage(self._hessian(), self._rule(max(len(x.matrix) for x in shapes))) if shapes else Passage()
-        passage.add(say.corners() if at_corners else None, self._table(tests, bool(shapes) or at_corners))
-        for test in tests:
-            if note := self._note(test):
-                passage.add(ITEM, note)
+        passage = Passage(say.corners() if at_corners else None)
+        if shapes and self._tangent and self._phrases.options.test == "bordered":
+            passage.add(by_bordered_hessian(self._phrases, self._found))
+            tests = tuple(test for test in tests if not is_settled_by_border(test))
+        elif len(tests) == 1 and shapes and not (self._program.gs or self._spectral):
+            return Passage(self._hessian(), self._only_point(tests[0], shapes[0]))
+        elif shapes:
+            passage = Passage(self._hessian(), self._rule(max(len(x.matrix) for x in shapes)), passage)
+            passage.add(self._table(tests, True))
+        elif len(tests) > 1 or at_corners:
+            passage.add(self._table(tests, at_corners))
+        notes = list(filter(None, map(self._note, tests)))
+        for note in notes:
+            passage.add(ITEM if len(notes) > 1 else PARAGRAPH, note)
         return passage
 
     def _hessian(self) -> Sentence:
@@ -45,17 +61,30 @@ class LocalWriter:
         if self._tangent:
             name = self._tex.lagrangian
             matrix = phrases.hessian(program.hessian(self._found.lagrangian.expr(program)), name)
-            to = (
-                say.to_binding(equations=bool(program.equalities))
-                if program.inequalities
-                else say.to_constraints(count=len(program.gs))
-            )
-            return say.projected_hessian(lagrangian=name, matrix=matrix, tangent_to=to)
-        rows = program.hessian(program.f)
+            if program.inequalities:
+                gradients = say.of_binding(equations=bool(program.equalities))
+            else:
+                gradients = say.of_constraints(gs=[self._tex.g(i) for i in program.equalities])
+            return say.projected_hessian(lagrangian=name, matrix=matrix, gradients=gradients)
+        rows, f = program.hessian(program.f), phrases.names["f"]
         determinant = self._tex.determinant(rows) if len(rows) == 2 and not self._spectral else None
-        return say.hessian(
-            matrix=phrases.hessian(rows, phrases.names["f"], "," if determinant else "."), determinant=determinant
-        )
+        if self._discriminant:
+            places = ((0, 0), (1, 1), (0, 1))
+            names = [phrases.second_derivative(f, i, j) for i, j in places]
+            entries = [f"{name} = {self._tex.neat(rows[i][j])}" for name, (i, j) in zip(names, places, strict=True)]
+            formula = f"{name_tex(self._discriminant)} = {names[0]} {names[1]} - {names[2]}^2"
+            return say.discriminant(entries=entries, formula=formula, value=determinant)
+        return say.hessian(matrix=phrases.hessian(rows, f, "," if determinant else "."), determinant=determinant)
+
+    def _only_point(self, test: local.PointTest, shape: Definiteness) -> Sentence | Passage:
+        """One point needs no table."""
+        headers = self._headers()
+        places = [1] if len(headers) == 2 and shape.indefinite else range(len(headers))
+        signs = [f"{headers[k]} = {self._minor(shape, k).strip('$')}" for k in places]
+        point, note = self._phrases.points(test.candidate.x), self._note(test, is_named=True)
+        if note is None:
+            return say.decided_at(point=point, signs=signs, nature=self._phrases.nature(test.kind))
+        return Passage(say.signs_at(point=point, signs=signs), note)
 
     def _rule(self, size: int) -> Sentence | None:
         """How to read the table. That for two free variables needs no words."""
@@ -93,11 +122,16 @@ class LocalWriter:
             multipliers=multipliers,
             values=tex.cells(p.f for p in points),
             allowed=allowed,
+            normals=[self._normals(test) for test in tests] if second_order and self._tangent else [],
             bases=[self._basis(test) for test in tests] if second_order and self._tangent else [],
             evidence=self._evidence([test.shape for test in tests]) if second_order else [],
             verdicts=verdicts,
             rounded=tex.is_rounded(*filter(None, [self._deciding(test.shape) for test in tests if test.shape])),
         )
+
+    def _normals(self, test: local.PointTest) -> str:
+        normals = test.curvature.normals if test.curvature and test.curvature.basis else ()
+        return ", ".join(f"${self._phrases.show.arguments(vector)}$" for vector in normals)
 
     def _basis(self, test: local.PointTest) -> Sentence | str:
         if test.curvature is None:
@@ -108,18 +142,30 @@ class LocalWriter:
 
     def _evidence(self, shapes: Sequence[Definiteness | None]) -> list[list[object]]:
         """The header and the cells of each column on which the verdicts rest."""
-        phrases, size = self._phrases, len(self._program.names)
+        phrases = self._phrases
         if self._tangent or self._spectral:
             single = all(len(shape.matrix) == 1 for shape in shapes if shape)
             header = say.projected() if single else say.eigenvalues() if self._spectral else say.minors()
             return [[header, [self._values(self._deciding(shape)) if shape else "" for shape in shapes]]]
-        headers = [phrases.second_derivative(phrases.names["f"], 0, 0), *[f"\\Delta_{k}" for k in range(2, size)]]
-        headers = (
-            [f"{phrases.names['f']}''"] if phrases.scalar else [*headers, f"\\det {phrases.names['letters'].hessian}"]
-        )
-        return [
-            [f"${header}$", [shape and self._minor(shape, k) for shape in shapes]] for k, header in enumerate(headers)
-        ]
+        columns: list[list[object]] = []
+        for k, header in enumerate(self._headers()):
+            columns.append([f"${header}$", [shape and self._minor(shape, k) for shape in shapes]])
+        if self._discriminant and self._tex.determinant(self._program.hessian(self._program.f)) is None:
+            # With no formula for it, the table shows what it is made of.
+            for i, j in ((0, 1), (1, 1)):
+                cells = [shape and f"${self._tex(shape.matrix[i][j])}$" for shape in shapes]
+                columns.insert(1, [f"${phrases.second_derivative(phrases.names['f'], i, j)}$", cells])
+        return columns
+
+    def _headers(self) -> list[str]:
+        """The names of the leading minors of the Hessian of f."""
+        phrases, size = self._phrases, len(self._program.names)
+        if phrases.scalar:
+            return [f"{phrases.names['f']}''"]
+        if size > 2:
+            return [f"\\Delta_{k}" for k in range(1, size + 1)]
+        last = name_tex(self._discriminant) if self._discriminant else f"\\det {phrases.names['letters'].hessian}"
+        return [phrases.second_derivative(phrases.names["f"], 0, 0), last]
 
     def _minor(self, shape: Definiteness, place: int) -> str:
         minor = (
@@ -129,7 +175,7 @@ class LocalWriter:
         is_idle = len(shape.matrix) == 2 and place == 0 and shape.indefinite
         return f"${self._tex(minor) if is_idle else self._tex.signed(minor)}$"
 
-    def _note(self, test: local.PointTest) -> Sentence | Passage | None:
+    def _note(self, test: local.PointTest, is_named: bool = False) -> Sentence | Passage | None:
         shape, point, singular = test.shape, self._phrases.points(test.candidate.x), test.candidate.multipliers is None
         nature = self._phrases.nature(test.kind, singular)
         if isinstance(test.finding, local.SecondOrder):
@@ -153,7 +199,7 @@ class LocalWriter:
             test.finding, local.ShownGlobal | local.IsolatedPoint | local.ByLetters | local.Inconclusive
         )
         return Passage(
-            say.test_fails(point=point, failure=failure),
+            say.test_fails(point=None if is_named else point, failure=failure),
             self._argument(test),
             say.so(nature=nature) if is_argued else None,
         )
@@ -224,15 +270,14 @@ class LocalWriter:
     def values(self) -> Passage:
         """Where no candidate needs a test, only the values of f are needed."""
         tex, points = self._tex, [test.candidate for test in self._found.tests]
-        groups = tex.grouped(points, lambda point: point.f)
+        groups, passage = tex.grouped(points, lambda point: point.f), Passage()
         if len(groups) > 2:
-            passage = Passage(
-                say.table_of_values(points=tex.cells(p.x for p in points), values=tex.cells(p.f for p in points))
-            )
-        else:
-            passage = Passage(
-                *[say.value_at(points=self._phrases.points(*[p.x for p in g]), value=tex.sized(g[0].f)) for g in groups]
-            )
+            passage.add((values_across if self._phrases.scalar else values_down)(self._phrases, points))
+        elif len(groups) + len(self._found.families) > 1:
+            for group in groups:
+                passage.add(
+                    say.value_at(points=self._phrases.points(*[p.x for p in group]), value=tex.sized(group[0].f))
+                )
         for family in (test.family for test in self._found.families if self._found.all_best):
             assert family.f is not None
             passage.add(say.value_at(points=self._phrases.family(family), value=tex.sized(family.f)))

@@ -2,13 +2,15 @@
 
 from collections.abc import Sequence
 
+import sympy
+
 from ...algebra.limits import T
 from ...algebra.terms import collected
 from ...equations.steps import Assignment
 from ...formulas.bridge import Sym
 from ...numbers.signs import NEGATIVE, NONPOSITIVE
 from ...optimality import reasons as r
-from ...optimality.convexity import Proof
+from ...optimality.convexity import ByMinors, Proof, is_regional
 from ...optimality.extremes import Contradiction, Extremes, Impossible, Infeasibility
 from ...optimality.paths import Path
 from ...optimality.program import MINIMUM
@@ -16,14 +18,16 @@ from ..blocks import PARAGRAPH
 from ..maths.chain import bracket
 from ..maths.formulas import RELATION_TEX, name_tex
 from ..sentences import Passage, Sentence, Wording
-from .convexity import argue, is_regional
+from .convexity import argue
 from .phrases import Phrases, infinity
 
 say = Wording("extrema/global.j2")
 
 
 class OptimumWriter:
-    def __init__(self, phrases: Phrases, found: Extremes) -> None:
+    def __init__(self, phrases: Phrases, found: Extremes, is_tested: bool) -> None:
+        """If `is_tested`, the page has given the second derivatives already."""
+        self._is_tested = is_tested
         self._phrases, self._tex, self._found, self._program = phrases, phrases.tex, found, found.program
 
     def reasons(self, optima: Sequence[r.Optimum]) -> Sentence | Passage:
@@ -31,6 +35,8 @@ class OptimumWriter:
         match optima:
             case [r.Attained(reason=r.CompactSet()), r.Attained(reason=r.CompactSet())]:
                 return say.both_exist(compact=self._compact())
+            case [r.Attained(reason=r.VanishesAtInfinity()), r.Attained(reason=r.VanishesAtInfinity())]:
+                return say.both_by_vanishing()
             case [r.Unbounded(_, down), r.Unbounded(_, up)] if not self._program.gs:
                 return say.unbounded_both_ways(down=self._limit(down), up=self._limit(up))
             case [r.NoCandidate(), r.NoCandidate()]:
@@ -53,7 +59,7 @@ class OptimumWriter:
                 return say.no_candidate(sense=sense, any_candidates=bool(self._found.tests))
             case r.BetterPoint(_, x, value):
                 return say.better_point(sense=sense, point=self._phrases.points(x), value=tex.sized(value))
-        return say.not_established(sense=sense)
+        raise TypeError(optimum)
 
     def _limit(self, path: Path) -> Sentence:
         tex = self._tex
@@ -94,6 +100,10 @@ class OptimumWriter:
                     region,
                     say.so_global(sense=sense, several=bool(optimum.families)),
                 )
+            case r.Means(parts):
+                total, count = tex(sympy.Add(*parts)), len(parts)
+                root = f"\\sqrt{f'[{count}]' if count > 2 else ''}{{{tex(sympy.Mul(*parts))}}}"
+                return say.means(inequality=f"\\frac{{{total}}}{{{count}}} \\ge {root}", count=count, sense=sense)
             case r.CompactSet():
                 return say.exists(compact=self._compact(), sense=sense)
             case r.Coercive() as reason:
@@ -106,7 +116,7 @@ class OptimumWriter:
                     inequality=f"{phrases.gap(optimum.f)} = {tex(form)} {relation} 0", value=optimum.f, sense=sense
                 )
             case r.BoundaryLimit(level):
-                return say.boundary_limit(level=level, sense=sense)
+                return say.boundary_limit(edges=phrases.zeros(program.open_edges), level=level, sense=sense)
             case r.MonotoneOutside(x, solved, formula, vanishes):
                 argument = say.monotone_outside(
                     variable=tex(x), substituted=bool(solved), vanishes=vanishes, sense=sense
@@ -120,9 +130,8 @@ class OptimumWriter:
 
     def _convex(self, proof: Proof, curved: Sequence[int], sense: int) -> Passage:
         program = self._program
-        passage = Passage(
-            say.convex(proof=argue(self._phrases, proof), on_the_set=bool(program.inequalities) and is_regional(proof))
-        )
+        on_the_set = bool(program.inequalities) and is_regional(proof)
+        passage = Passage(say.convex(proof=self._argued(proof), on_the_set=on_the_set))
         if curved:
             shape = -1 if self._found.lagrangian.turned else 1
             passage.add(
@@ -134,6 +143,18 @@ class OptimumWriter:
             say.solution_is_global(sense=sense, of_its_kind=bool(program.inequalities) and len(self._found.goals) == 2)
         )
         return Passage(passage, say.only_one() if self._found.unique else None)
+
+    def _argued(self, proof: Proof) -> Sentence:
+        """With the second derivatives, unless the page has them already."""
+        phrases, program = self._phrases, self._program
+        if not isinstance(proof, ByMinors):
+            return argue(phrases, proof)
+        if self._is_tested and not program.gs and proof.definite and not is_regional(proof):
+            return say.same_everywhere(sense=proof.sign)
+        if proof.diagonal or (self._is_tested and not program.gs):
+            return argue(phrases, proof)
+        matrix = phrases.hessian(program.hessian(program.f), phrases.names["f"])
+        return say.with_hessian(matrix=matrix, proof=argue(phrases, proof, after_matrix=True))
 
     def _coercive(self, reason: r.Coercive, sense: int) -> Sentence:
         program, limit, rest = self._program, infinity(sense), None

@@ -13,7 +13,7 @@ from ...optimality.families import Family
 from ...optimality.local import Kind
 from ...options import Options
 from ...reading.program import Posed
-from ..maths.formulas import name_tex
+from ..maths.formulas import name_tex, script
 from ..maths.printer import Printer
 from ..pages.wording import names_for
 from ..sentences import Passage, Sentence, Wording
@@ -94,13 +94,14 @@ class Phrases:
         """f − level."""
         return f"{self.names['f']} {self.tex.minus(level)}" if level else str(self.names["f"])
 
+    def partial(self, function: str, *axes: int) -> str:
+        """f_x, f_xy and the like."""
+        names = [self.names["variables"][axis] for axis in axes]
+        index = (" " if len(names[0]) > 1 else "").join(names)
+        return (f"{{{function}}}" if "_" in function else function) + script("_", index)
+
     def second_derivative(self, function: str, i: int, j: int) -> str:
-        x, y = self.names["variables"][i], self.names["variables"][j]
-        if self.scalar:
-            return f"{function}''({x})"
-        return (f"{{{function}}}" if "_" in function else function) + (
-            f"_{{{x} {y}}}" if len(x) > 1 else f"_{{{x}{y}}}"
-        )
+        return f"{function}''({self.names['variables'][0]})" if self.scalar else self.partial(function, i, j)
 
     def hessian(self, rows: Sequence[Sequence[Sym]], function: str, stop: str = ".") -> Sentence:
         """As a matrix, or entry by entry if that is too wide."""

@@ -113,7 +113,14 @@ class AlgebraPrinter:
 
     def equation(self, expr: Sym) -> str:
         left, right = self._sides(expr)
+        if all(term.could_extract_minus_sign() for term in sympy.Add.make_args(left)):
+            left, right = -left, -right
         return f"{self(left)} = {self(right)}"
+
+    def balance(self, expr: Sym) -> str:
+        """An equation of two terms, with one on each side."""
+        first, second = sorted(sympy.Add.make_args(collected(expr)), key=lambda term: term.could_extract_minus_sign())
+        return self.equation(expr) if self._sides(expr)[1] != 0 else f"{self(first)} = {self(-second)}"
 
     def factoring(self, expr: Sym, product: Factored, whole: bool = True) -> str:
         """expr = its factors = 0; `whole` says whether the first is wanted."""
@@ -309,9 +316,15 @@ def _squares(squares: Squares) -> Expr:
 
 
 def in_factors(product: Factored) -> Expr:
-    powers = []
+    """With −(x − 2y) as (2y − x), where a difference can take the sign in."""
+    powers, constant = [], product.constant
     for base, count in product.powers:
+        is_difference = (
+            len(base.args) == 2 and base.is_Add and sum(x.could_extract_minus_sign() for x in base.args) == 1
+        )
+        if constant < 0 and is_difference and count == 1:
+            base, constant = -base, -constant
         inner, exponent = base.as_base_exp()
         own = base.func is sympy.exp or (base.is_Pow and not exponent.is_Rational)
         powers.append((inner, exponent * rational(count)) if own else (base, rational(count)))
-    return product_by_hand(product.constant, powers)
+    return product_by_hand(constant, powers)

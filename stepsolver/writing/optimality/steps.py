@@ -3,8 +3,10 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
+import sympy
+
 from ...algebra.squares import as_squares
-from ...algebra.terms import collected
+from ...algebra.terms import collected, terms
 from ...equations import steps as s
 from ...formulas.bridge import Sym
 from ...numbers.signs import NONZERO, Condition
@@ -24,6 +26,18 @@ class Result(NamedTuple):
 
     clause: Sentence | Passage
     formula: str | None = None
+
+
+def _is_solved_at_sight(step: s.Deduction) -> bool:
+    """As 2x² = 8 and 4/x = 3/y are, with no need to factor."""
+    (_, expr, _, may_vanish, nonzero, _), result = step
+    parts = terms(expr)
+    if len(parts) != 2:
+        return False
+    if isinstance(result, s.Roots):
+        has_number = any(not term.has(result.unknown) for term in sympy.Add.make_args(collected(expr)))
+        return has_number and not result.is_numerical and all(c.expr.has(result.unknown) for c in nonzero)
+    return isinstance(result, s.Isolated) and len(may_vanish) == 1 and not nonzero
 
 
 class StepWriter:
@@ -78,17 +92,22 @@ class StepWriter:
         nonzero = list(reading.nonzero)
         if isinstance(found, s.Isolated) and found.divisor and found.divisor.leftover is None:
             nonzero.append(found.divisor.condition)
-        reasons, is_formula = once(map(self._reason, nonzero)), result.formula is not None
+        is_balance = _is_solved_at_sight(step)
+        reasons, is_formula = (
+            [] if is_balance and isinstance(found, s.Roots) else once(map(self._reason, nonzero)),
+            result.formula is not None,
+        )
         if isinstance(source, s.Equation):
             is_plain = reading.is_evident or (source.change and result.formula == tex.equation(reading.expr))
             if is_plain and not reasons and isinstance(found, s.Isolated | s.Roots):
                 return say.gives(turn=turn, equation=tex.ref(source.label), result=result.clause)
-            if not source.change and (step.is_direct or not tex.is_news(source.label, reading.product)):
+            if not source.change and (step.is_direct or is_balance or not tex.is_news(source.label, reading.product)):
                 if not reasons:
                     return say.by(equation=tex.ref(source.label), result=result.clause)
                 since = say.since_gives if is_formula else say.since_shows
                 return since(reasons=reasons, equation=tex.ref(source.label), result=result.clause)
-        formula = tex.factoring(reading.expr, reading.product, isinstance(source, s.Combined) or bool(source.change))
+        is_new = isinstance(source, s.Combined) or bool(source.change)
+        formula = tex.balance(reading.expr) if is_balance else tex.factoring(reading.expr, reading.product, is_new)
         shown = {"opening": self._opening(source, turn), "formula": formula, "displayed": tex.is_heavy(formula)}
         if not reasons:
             return say.becomes_so(**shown, result=result.clause)
@@ -186,7 +205,9 @@ class StepWriter:
         if found.monotone:
             factor, (derivative, signs) = found.monotone
             formula = f"{tex(factor)} = 0"
-            clause = say.only_root(equation=formula, slope=f"{tex(derivative)} {RELATION_TEX[signs]} 0", result=clause)
+            slope = f"{tex(derivative)} {RELATION_TEX[signs]} 0"
+            is_exact = all(root.exact for root in roots)
+            clause = say.only_root(equation=formula, slope=slope, touches=0 in signs, is_exact=is_exact, result=clause)
         elif through:
             join = say.through_angles if found.bounded else say.through if roots else say.through_to_nothing
             clause, formula = join(values=through, result=clause), through[0]

@@ -19,7 +19,7 @@ from ...version import __version__
 from ..blocks import Text, mark_paragraphs, placeholder
 from ..figures.chart import Chart
 from ..files import write_folder
-from ..sentences import Passage, Sentence
+from ..sentences import Passage, Scoped, Sentence
 from .tables import Table
 
 # Inside the package in a wheel; beside it in a checkout.
@@ -56,7 +56,7 @@ def _printed(context: Context, value: Any) -> Any:
         return value
     if kind is tuple or isinstance(value, _MATHS):
         return context["show"](value)
-    if isinstance(value, Sentence | Passage):
+    if isinstance(value, Sentence | Passage | Scoped):
         return _worded(context, value)
     if isinstance(value, Table | Chart):
         context["objects"].append(value)
@@ -66,6 +66,8 @@ def _printed(context: Context, value: Any) -> Any:
 
 def _worded(context: Context, value: object) -> object:
     """With each sentence in it put into words by its macro."""
+    if isinstance(value, Scoped):
+        return _worded(context.derived({**value.names, "modules": {}}), value.passage)
     if isinstance(value, Passage):
         return " ".join([str(_worded(context, part)) for part in value.parts])
     if not isinstance(value, Sentence):

@@ -89,6 +89,11 @@ def column(
     return Column(read_spans(header), cells, align, optional, components if vectors else None, rounded)
 
 
+def numbers_column(header: str, cells: Iterable[str]) -> Column:
+    """Of numbers that are written already."""
+    return Column(read_spans(header), tuple(map(read_spans, cells)))
+
+
 def fit(table: Table, measure: Callable[[Spans], float], limit: float, gap: float) -> list[tuple[Table, float]]:
     """One table if it fits, else several that each repeat the first column. Each comes with its width."""
 

@@ -66,6 +66,8 @@ _HELPERS = {
     "writable": _is_writable,
     "spans": _spans,
     "table": tables.table,
+    "numbers_column": tables.numbers_column,
+    "across_columns": lambda headers, cells: list(map(tables.numbers_column, headers, cells)),
     "data_columns": tables.data_columns,
     "round_columns": tables.round_columns,
     "name": name_tex,

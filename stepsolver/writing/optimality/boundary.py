@@ -1,0 +1,111 @@
+"""The inside, the edges and the corners of a region, as sentences."""
+
+from collections.abc import Sequence
+
+from ...algebra.linear import Vector
+from ...algebra.terms import collected
+from ...algebra.univariate import Solved
+from ...equations import steps as s
+from ...optimality.boundary import Edge, OnRegion
+from ...optimality.candidates import Candidate, Infeasible, Subproblem, same_point
+from ...optimality.families import Family
+from ..blocks import ITEM, PARAGRAPH
+from ..sentences import Passage, Sentence, Wording
+from .interval import derived_zeros, in_factors, kinks
+from .phrases import Phrases
+from .steps import StepWriter
+from .values import values_down
+
+say = Wording("extrema/boundary.j2")
+
+
+class RegionWriter:
+    def __init__(self, phrases: Phrases, region: OnRegion) -> None:
+        self._phrases, self._tex, self._region, self._program = phrases, phrases.tex, region, region.found.program
+
+    def working(self) -> Passage:
+        region, goals = self._region, self._region.found.goals
+        passage = Passage(say.exist(sense=goals[0] if len(goals) == 1 else None, is_curve=region.inside is None))
+        if region.inside:
+            passage.add(PARAGRAPH, say.inside(), self._inside(region.inside))
+            passage.add(say.kinks(points=self._phrases.points(*region.kinks)) if region.kinks else None)
+            passage.add(PARAGRAPH, say.edges(count=len(region.edges)))
+        for edge in region.edges:
+            passage.add(ITEM if len(region.edges) > 1 else None, self._edge(edge))
+        points = [test.candidate for test in region.found.tests]
+        places = [self._place(point.x) for point in points] if region.inside else []
+        return Passage(passage, PARAGRAPH, values_down(self._phrases, points, places))
+
+    def _place(self, x: Vector) -> Sentence:
+        if any(same_point(x, corner) for corner in self._region.corners):
+            return say.at_corner()
+        return say.in_region() if any(same_point(x, point) for point in self._region.inner_points) else say.on_edge()
+
+    def _inside(self, inside: Subproblem) -> Sentence | Passage:
+        program, phrases, tex = self._program, self._phrases, self._tex
+        partials = list(zip(inside.equations, program.objective.partials, strict=True))
+        names = [phrases.partial(phrases.names["f"], i) for i in (0, 1)]
+        for name, (equation, written) in zip(names, partials, strict=True):
+            if not equation.expr.free_symbols and equation.expr != 0:
+                return say.never_stationary(partial=f"{name} = {tex(written)}")
+        sides = [
+            f"{name} = {tex.state(e.label, written)} = 0" for name, (e, written) in zip(names, partials, strict=True)
+        ]
+        outcomes = [outcome for _, outcome in inside.outcomes]
+        is_linear = all(program.is_linear(equation.expr) for equation in inside.equations)
+        if is_linear and len(outcomes) == 1 and isinstance(only := outcomes[0], Candidate | Infeasible):
+            return say.solved_at_once(equations=sides, point=self._located([only]))
+
+        def ending(end: s.Reached | s.Continuum) -> Sentence | None:
+            if isinstance(end, s.Continuum):
+                outcome = inside.outcome(end)
+                if not isinstance(outcome, Family):
+                    return say.none_inside()
+                return say.family(points=phrases.family(outcome), value=tex.sized(program.value(outcome.sample)))
+            found = [inside.outcome(x) for x in end.solutions if x.broken is None]
+            points = [x for x in found if isinstance(x, Candidate | Infeasible)]
+            return say.gives(points=self._located(points)) if points else say.none_inside()
+
+        numbered = phrases.numbered(zip(sides, [equation.label for equation in inside.equations], strict=True))
+        return Passage(say.stationary(), numbered, StepWriter(phrases).derivation(inside.derivation, ending))
+
+    def _located(self, points: Sequence[Candidate | Infeasible]) -> Sentence:
+        """With whether each lies inside the region, on its boundary or outside."""
+        groups: dict[str, list[Vector]] = {"inside": [], "boundary": [], "outside": []}
+        for point in points:
+            groups["outside" if isinstance(point, Infeasible) else "boundary" if point.active else "inside"].append(
+                point.x
+            )
+        clauses = [
+            say.lying(points=self._phrases.points(*xs), count=len(xs), place=place)
+            for place, xs in groups.items()
+            if xs
+        ]
+        return say.located(clauses=clauses)
+
+    def _edge(self, edge: Edge) -> Passage:
+        phrases, tex, critical, curve = self._phrases, self._tex, edge.critical, edge.curves[0]
+        assert critical.low is not None and critical.high is not None
+        if len(edge.curves) == 2:
+            ((x, value),) = curve.rule.items()
+            centre = collected((value + edge.curves[1].rule[x]) / 2)
+            equations = [f"{tex((x - centre) ** 2)} = {tex(collected((value - centre) ** 2))}"]
+        else:
+            equations = [f"{tex(x)} = {tex(value)}" for x, value in curve.rule.items()]
+        extent = f"{tex(critical.low)} \\le {tex(critical.unknown)} \\le {tex(critical.high)}"
+        opening = say.edge(
+            equations=equations, extent=extent, formula=tex(critical.formula), is_constant=critical.is_constant
+        )
+        if critical.is_constant:
+            return Passage(opening)
+        if not isinstance(critical.working, Solved):
+            working = Passage(say.derivative_is_zero(), derived_zeros(phrases, critical), kinks(phrases, critical))
+            return Passage(opening, working, say.gives(points=phrases.points(*edge.points)) if edge.points else None)
+        forms = [tex(critical.derivative), *in_factors(phrases, critical)]
+        if not critical.zeros:
+            zeros = say.not_zero(forms=forms, is_constant=not critical.derivative.has(critical.unknown))
+        else:
+            is_all = len(critical.zeros) == len(critical.working.roots) and not critical.working.through
+            zeros = say.zero_at(forms=forms, roots=tex.roots(critical.unknown, critical.zeros), is_all=is_all)
+        points = say.gives(points=phrases.points(*edge.points)) if edge.points else None
+        return Passage(opening, zeros, kinks(phrases, critical), points)

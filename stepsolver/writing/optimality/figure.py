@@ -1,0 +1,132 @@
+"""The figure of extrema: what it shows, and its caption."""
+
+from typing import NamedTuple
+
+from ...algebra.linear import Vector
+from ...algebra.objective import Objective
+from ...algebra.values import value_at
+from ...formulas.bridge import Sym, from_sympy
+from ...numbers.identities import length
+from ...numbers.number import ZERO, Number
+from ...optimality.extremes import Extremes
+from ...optimality.local import Kind, PointTest
+from ...optimality.methods import ByMultipliers, BySubstitution, Working
+from ...optimality.reasons import Attained
+from ..extras import require
+from ..figures.chart import Chart, Marker
+from ..maths import numerals
+from ..maths.chain import ROUNDED
+from ..sentences import Passage, Wording
+from .phrases import Phrases
+
+say = Wording("extrema/figure.j2")
+_MARKERS = {
+    Kind.MINIMUM: Marker.DOWN,
+    Kind.MAXIMUM: Marker.UP,
+    Kind.SADDLE: Marker.CROSS,
+    Kind.INCONCLUSIVE: Marker.RING,
+}
+# In digits and signs; and in decimal places.
+_LONGEST_FORM, _MOST_PLACES = 5, 3
+
+
+class Figure(NamedTuple):
+    chart: Chart
+    caption: Passage
+
+
+def figure_of(phrases: Phrases, working: Working) -> Figure:
+    require("matplotlib", "The figure")
+    from ..figures.feasible import Contact, extrema_chart
+
+    found, program = working.found, working.found.program
+    inner = working.smaller if isinstance(working, BySubstitution) else working
+    is_classified = isinstance(inner, ByMultipliers) and (inner.found.needs_test or "test" in phrases.options.given)
+    is_classified = is_classified or bool(found.claim)
+
+    def function(expr: Sym) -> Objective:
+        return Objective(from_sympy(expr), program.names)
+
+    def marker(test: PointTest) -> Marker:
+        return _MARKERS[test.kind] if is_classified or found.is_best(test.candidate) else Marker.DOT
+
+    # The optima come first, so that theirs are the labels that find room.
+    tests = sorted(found.tests, key=lambda test: not found.is_best(test.candidate))
+    if not is_classified and found.is_shown_directly:
+        tests = [test for test in tests if found.is_best(test.candidate)]
+    points = [(test.candidate.x, marker(test), _label(phrases, test.candidate.x)) for test in tests]
+    if found.claim and not points:
+        points = [(found.claim.x, Marker.RING, _label(phrases, found.claim.x))]
+    others = [test.family.sample for test in found.families]
+    bounds = [program.gs[i] for i in program.inequalities]
+    bounds += [-min(c.signs) * c.expr for c in program.strict if len(c.signs) == 1]
+    bounds += [-c.expr for c in program.domain if c.expr.is_Symbol and 0 in c.signs and program.gs]
+    ends = (
+        [end and value_at(end.value, {}) for end in program.feasible.ends(*program.symbols)] if phrases.scalar else []
+    )
+    contacts = []
+    for x, active in _contacts(found) if not phrases.scalar else ():
+        # Only a page with multipliers speaks of gradients.
+        named = [
+            (program.gs[i] * (-1 if found.lagrangian.turned and i in program.inequalities else 1), phrases.tex.g(i))
+            for i in active
+        ]
+        named = [(program.f, phrases.names["f"]), *named] if named else []
+        arrows = [
+            (tuple(value_at(y, program.values(x)) for y in program.gradient(g)), f"\\nabla {name}") for g, name in named
+        ]
+        contacts.append(Contact(x, arrows))
+    chart = extrema_chart(
+        program.objective,
+        points,
+        others if points or others or any(end is not None for end in ends) else [(ZERO,) * len(program.names)],
+        [function(program.gs[i]) for i in program.equalities],
+        list(map(function, bounds)),
+        [function(zero) for test in found.families for zero in test.family.zeros[:1]],
+        contacts,
+        ends,
+    )
+    return Figure(chart, _caption(phrases, chart))
+
+
+def _contacts(found: Extremes) -> list[tuple[Vector, list[int]]]:
+    """A point of each optimum that lies on a constraint, with the constraints whose gradients balance that of f."""
+    program, contacts = found.program, []
+    best = [x.points[0] for x in found.optima if isinstance(x, Attained) and x.points]
+    for point in best or [test.candidate for test in found.tests if test.kind in (Kind.MINIMUM, Kind.MAXIMUM)][:2]:
+        if any(not value_at(g, program.values(point.x)) for g in program.gs):
+            contacts.append((point.x, [i for i, multiplier in enumerate(point.multipliers or ()) if multiplier]))
+    return contacts
+
+
+def _label(phrases: Phrases, x: Vector) -> str:
+    """Exact where that is short, and otherwise marked as rounded."""
+    texts = [_short(phrases, entry) for entry in x]
+    sign = ""
+    if None in texts:
+        sign, texts = "\\approx ", [numerals.decimal(entry, 2).replace(ROUNDED, "") for entry in x]
+    return sign + (f"({', '.join(map(str, texts))})" if len(x) > 1 else str(texts[0]))
+
+
+def _short(phrases: Phrases, value: Number) -> str | None:
+    places = numerals.terminating_places(value)
+    if value.rational and value.fits(2) and not (places and phrases.show.prefers_decimals):
+        return numerals.fraction(value, slash=True)
+    if places is not None and places <= _MOST_PLACES:
+        return numerals.in_full(value)
+    tex = phrases.show.exact(value) if value.form and length(value.form) <= _LONGEST_FORM else ""
+    is_plain = tex and not any(command in tex for command in ("\\sqrt[", "\\left", "\\operatorname"))
+    return tex if is_plain else None
+
+
+def _caption(phrases: Phrases, chart: Chart) -> Passage:
+    panel, program = chart.panels[0], phrases.program
+    markers = {mark.marker for mark in panel.marks}
+    marks = [say.marks(nature=phrases.nature(kind)) for kind, marker in _MARKERS.items() if marker in markers]
+    marks += [say.marks(nature="other")] if Marker.DOT in markers else []
+    return Passage(
+        say.subject(is_tinted=bool(panel.feasible), has_curve=bool(program.equalities) and not phrases.scalar),
+        say.markers(marks=marks) if marks else None,
+        say.contact(has_arrows=bool(panel.moves)) if panel.accents else None,
+        say.shaded() if panel.shaded else None,
+    )
