@@ -15,6 +15,7 @@ from .refereeing import is_refuted_convergence
 from .scan import is_continuous
 from .searches.narrowing import Narrowing
 from .searches.newton import Tangents
+from .searches.trials import Trial
 
 _SAMPLES = 200
 _ACCURACIES, _PARTS = 3, 6
@@ -69,6 +70,22 @@ class SearchReport(NamedTuple):
     finding: Finding | None
     # A point of the given interval at which f is worse than somewhere on each side, so that f is not unimodal.
     hump: Number | None
+
+    @property
+    def best(self) -> Trial | None:
+        """Of the last interval's midpoint and the trials in it. A search that keeps no interval has only its result."""
+        working, step = self.search.working, self.search.step
+        if step is None:
+            return None
+        return working.best if isinstance(working, Narrowing) and working.best else Trial(step, self.f)
+
+    @property
+    def answer(self) -> Trial | None:
+        """The point that is boxed. A finding that the search has failed is about the point at which it ended."""
+        working, step = self.search.working, self.search.step
+        if step is not None and self.status.failed:
+            return Trial(step, self.f)
+        return working.middle if step is not None and self.problem.options.answer == "midpoint" else self.best
 
     @property
     def status(self) -> Status:

@@ -12,6 +12,7 @@ from ..algebra.letters import Letters
 from ..algebra.linear import Matrix, Vector, apply, eigenvalues, minus, norm, plus, scaled, solve
 from ..algebra.objective import Objective, Quadratic
 from ..formulas.expression import (
+    Call,
     Expr,
     Name,
     Neg,
@@ -112,13 +113,12 @@ class Pattern(NamedTuple):
 
 def general_pattern(problem: Problem) -> Pattern | None:
     options, quadratic = problem.options, problem.objective.quadratic
-    plain = (
-        not (options.scale or options.unit_direction or problem.direction)
-        and options.gradient == "exact"
-        and options.round is None
-    )
+    plain = not (options.scale or problem.direction) and options.gradient == "exact" and options.round is None
     if not plain or len(problem.start) > _MOST_VARIABLES or not _move_of(problem):
         return None
+    if options.unit_direction and problem.line_search.is_fixed:
+        return Pattern(_unit_rule(problem)) if problem.method.is_steepest else None
+    # An exact search reaches the same points along unit directions.
     pattern = Pattern(_rule(problem))
     with suppress(TooLong, Unsettled):
         pattern = _of_quadratic(problem, quadratic, pattern) if quadratic else pattern
@@ -172,6 +172,17 @@ def _rule(problem: Problem) -> tuple[Expr, ...] | None:
         add(Name(name), *[multiply(step, term) for term in summands(slope)])
         for name, slope in zip(objective.variables, objective.partials, strict=True)
     )
+
+
+def _unit_rule(problem: Problem) -> tuple[Expr, ...] | None:
+    objective = problem.objective
+    if sum(partial.size for partial in objective.partials) * len(objective.variables) > _LONGEST_RULE / 2:
+        return None
+    squares = sum_of([Power(partial, whole(2)) for partial in objective.partials])
+    size = Call("abs", objective.partials[0]) if len(objective.partials) == 1 else Power(squares, Num(HALF))
+    step = literal(problem.options.step * -problem.sign)
+    pairs = zip(objective.variables, objective.partials, strict=True)
+    return tuple(Sum(Name(name), Product(step, Quotient(partial, size))) for name, partial in pairs)
 
 
 def _is_bowl(problem: Problem) -> bool:

@@ -2,9 +2,13 @@
 
 from contextlib import suppress
 from decimal import Decimal, getcontext
+from fractions import Fraction
 
 from ..algebra.linear import Vector, norm
 from ..algebra.objective import Objective
+from ..formulas.evaluate import NUMBERS, Evaluator
+from ..formulas.expression import Call, Expr, Neg
+from ..formulas.pieces import selected
 from ..numbers.number import Number, Undefined, precision
 from .records import FiniteDifference, Kink, Point, Problem
 
@@ -47,11 +51,32 @@ def _difference(
 
 
 def one_sided_slope(objective: Objective, x: Vector, f: Number, axis: int, side: int) -> Number | None:
-    """To 9 places, if differences of two widths agree on it."""
+    """If differences of two widths agree on it: by the formula that holds on that side, or else to 9 places."""
     with suppress(Undefined):
         coarse, fine = (_difference(objective, x, f, axis, Number(Decimal(side).scaleb(-n))).quotient for n in (13, 19))
         if abs((coarse - fine).real) <= max(abs(fine.real), Decimal(1)).scaleb(-8):
-            return fine.rounded(9)
+            exact = _slope_beside(objective, x, f, axis, side)
+            return (
+                exact
+                if exact is not None and abs((exact - fine).real) < Decimal("1e-8")
+                else Number(fine.rounded(9).real)
+            )
+    return None
+
+
+def _slope_beside(objective: Objective, x: Vector, f: Number, axis: int, side: int) -> Number | None:
+    beside = (*x[:axis], x[axis] + Number(Fraction(side, 10**19)), *x[axis + 1 :])
+    value = Evaluator(NUMBERS, dict(zip(objective.variables, beside, strict=True)))
+
+    def without_bars(expr: Expr) -> Expr:
+        if isinstance(expr, Call) and expr.function == "abs":
+            inner = without_bars(expr.argument)
+            return inner if value(inner).sign >= 0 else Neg(inner)
+        return expr.rebuilt(*map(without_bars, expr.parts)) if expr.parts else expr
+
+    with suppress(Undefined):
+        branch = Objective(without_bars(selected(objective.expr, value)), objective.variables)
+        return None if branch.value(x) - f else branch.gradient(x)[axis]
     return None
 
 

@@ -5,6 +5,7 @@ from fractions import Fraction
 from math import lcm
 
 import sympy
+from sympy.simplify.fu import TR8
 
 from ..algebra.terms import by_power, collected, common_measure, degree, kernels, terms, without_square, written
 from ..algebra.univariate import angles, turns
@@ -58,17 +59,20 @@ def _logarithms(expr: Sym, own: list[Sym], state: State) -> Iterator[tuple[Rule,
 
 def _trigonometry(expr: Sym, trigonometric: list[Sym], own: list[Sym]) -> Iterator[tuple[Rule, Sides, Sides]]:
     zero, arguments = sympy.S.Zero, {kernel.args[0] for kernel in trigonometric}
+    if (doubled := in_multiple_angles(expr)) is not None:
+        yield Rule.IDENTITIES, (expr, zero), (doubled, zero)
+        return
     if len(arguments) > 1 or any(kernel.func is sympy.tan for kernel in trigonometric):
         opened = _in_single_angles(expr, trigonometric)
+        opened = min([opened, *_by_pythagoras(opened)], key=lambda form: len(kernels(terms(form))))
         if opened != expr:
             yield Rule.IDENTITIES, (expr, zero), (opened, zero)
         return
     (angle,) = arguments
     sine, cosine, parts = sympy.sin(angle), sympy.cos(angle), terms(expr)
-    for one, other in ((sine, cosine), (cosine, sine)):
-        if all(dict(monomial).get(one, 0) % 2 == 0 for monomial in parts):
-            yield Rule.IDENTITIES, (expr, zero), (written(without_square(parts, one, 1 - other**2)), zero)
-            return
+    for single in _by_pythagoras(expr):
+        yield Rule.IDENTITIES, (expr, zero), (single, zero)
+        return
     if len(own) > 2:
         return
     if len(degrees := {sum(n for k, n in monomial if k in trigonometric) for monomial in parts}) == 1:
@@ -79,6 +83,30 @@ def _trigonometry(expr: Sym, trigonometric: list[Sym], own: list[Sym]) -> Iterat
     left, right = _upright(left, collected(left - expr))
     after = [written(without_square(terms(side**2), sine, 1 - cosine**2)) for side in (left, right)]
     yield Rule.SQUARE, (left, right), (after[0], after[1])
+
+
+def _by_pythagoras(expr: Sym) -> Iterator[Sym]:
+    """Without a sine or a cosine that stands only in even powers."""
+    parts = terms(expr)
+    for one in sorted(kernels(parts), key=lambda kernel: kernel.func is not sympy.sin):
+        if one.func in (sympy.sin, sympy.cos) and all(dict(monomial).get(one, 0) % 2 == 0 for monomial in parts):
+            other = (sympy.cos if one.func is sympy.sin else sympy.sin)(one.args[0])
+            yield written(without_square(parts, one, 1 - other**2))
+
+
+def in_multiple_angles(expr: Sym) -> Sym | None:
+    """cos²x − sin²x as cos 2x: if products of two sines or cosines come to a sum in one angle."""
+    parts = terms(expr)
+    waves = [kernel for kernel in kernels(parts) if kernel.func in (sympy.sin, sympy.cos)]
+    degrees = {sum(n for kernel, n in monomial if kernel in waves) for monomial in parts}
+    if degrees != {2} or len(expr.free_symbols) > 1 or len(parts) < 2 or any(n < 0 for m in parts for _, n in m):
+        return None
+    summed = collected(TR8(collected(expr)))
+    angles = {
+        kernel.args[0] if kernel.is_Function else None for kernel in kernels(terms(summed)) if kernel.free_symbols
+    }
+    is_homogeneous = len(terms(summed)) == 1 or all(written({m: c}).free_symbols for m, c in terms(summed).items())
+    return summed if len(angles) == 1 and None not in angles and is_homogeneous else None
 
 
 def _in_single_angles(expr: Sym, trigonometric: list[Sym]) -> Sym:

@@ -6,6 +6,7 @@ from ..algebra.univariate import Solved, distinct, solve
 from ..algebra.values import rough, same
 from ..equations import steps as s
 from ..equations.derivation import Solver
+from ..equations.rewriting import in_multiple_angles
 from ..equations.state import System
 from ..errors import TooHard
 from ..formulas.bridge import Sym
@@ -28,6 +29,8 @@ class CriticalPoints(Record):
     # How the derivative's zeros are found: read off its factors, or else derived from the equation of this label.
     working: Solved | s.Derivation | None = None
     label: int = 0
+    # The derivative in a multiple angle, where its zeros are read off that.
+    doubled: Sym | None = None
 
     @property
     def is_constant(self) -> bool:
@@ -44,7 +47,7 @@ def critical_points(
     """The formula must be continuous between the ends. Raises TooHard unless all are found."""
     derivative = derivative_of(formula, x)
     if is_zero(derivative):
-        return CriticalPoints(x, formula, low, high, derivative)
+        return CriticalPoints(x, formula, low, high, 0 * derivative)
     if not all(end is None or end.exact for end in (low, high)):
         raise TooHard
     bounds = [
@@ -59,12 +62,13 @@ def critical_points(
 
     kinks = [root for place in rough_places for root in _zeros(program, place, x, region).roots if is_inside(root)]
     working: Solved | s.Derivation
-    label = 0
+    label, doubled = 0, in_multiple_angles(derivative)
     try:
-        working = _zeros(program, derivative, x, region)
+        working = _zeros(program, derivative if doubled is None else doubled, x, region)
         roots = [root for root in working.roots if _has_value(program, derivative, x, root)]
         working = working._replace(roots=tuple(roots))
     except TooHard:
+        doubled = None
         label, conditions = next(solver.moves.labels), (*bounds, *[Condition(p, NONZERO) for p in rough_places])
         known = program.letters, program.assumptions, program.formula
         working = solver.solve(System((s.Equation(label, derivative),), (x,), conditions, *known))
@@ -72,7 +76,9 @@ def critical_points(
             raise
         roots = [values[x.name] for values in working.solutions]
     zeros = [root for root in distinct(roots) if is_inside(root) and not any(same(root, kink) for kink in kinks)]
-    return CriticalPoints(x, formula, low, high, derivative, tuple(zeros), tuple(distinct(kinks)), working, label)
+    return CriticalPoints(
+        x, formula, low, high, derivative, tuple(zeros), tuple(distinct(kinks)), working, label, doubled
+    )
 
 
 def _has_value(program: Program, expr: Sym, x: Sym, root: Number) -> bool:

@@ -136,7 +136,7 @@ class Extremes(Record):
     @property
     def all_best(self) -> bool:
         """Whether there are constraints and every candidate is global, so that none needs a test."""
-        if any(isinstance(optimum, NoCandidate) for optimum in self.optima):
+        if not self.tests and any(isinstance(optimum, NoCandidate) for optimum in self.optima):
             return False
         return bool(self.program.gs) and not self.lesser and all(self.is_best(test.family) for test in self.families)
 

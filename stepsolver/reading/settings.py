@@ -22,6 +22,8 @@ from .specs import OWN_SPECS, SPECS
 _TRUE, _FALSE = ("true", "yes", "y", "1", "x", "on"), ("false", "no", "n", "0", "off")
 _SYNONYMS = {"maximise": "maximize", "minimise": "minimize", "n": "iterations"}
 _PERCENTAGE = re.compile(r"(.*?)\s*\\?%\s*")
+# One who types a decimal in any of these wants the working in decimals.
+_LENGTHS = ("step", "gap", "interval", "through")
 _FINEST = Number(Fraction(1, 10**100))
 
 _BOUNDS = {"positive": "greater than 0", "size": "0 or more", "share": "between 0 and 1", "weight": "from 0 to below 1"}
@@ -84,7 +86,7 @@ def read_options(values: Mapping[str, Any], allowed: Collection[str], base: Opti
     # Each problem has its own, since they note how they are used.
     known = read_parameters(raw.get("let"), raw.get("keep"), "keep" in allowed) if "let" in allowed else base.parameters
     read = {name: _value(name, specs[name], value, known) for name, value in raw.items()}
-    decimals = any(re.search(r"\.\d", str(raw[name])) for name in raw if name == "step" or _is_decimal(name))
+    decimals = any(re.search(r"\.\d", str(raw[name])) for name in raw if name in _LENGTHS or _is_decimal(name))
     percentage = bool(_PERCENTAGE.fullmatch(str(raw.get("accuracy"))))
     if decimals or percentage:
         read["typed"] = Typed(decimals, percentage=percentage)

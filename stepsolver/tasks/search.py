@@ -43,6 +43,10 @@ def read(f: object, options: Options) -> Problem:
             if from_start
             else f"--x0 goes with --line-search newton. For {options.line_search}, give --interval A,B."
         )
+    if options.answer == "midpoint" and not SEARCHES[options.line_search].narrows:
+        raise StepsolverError(
+            f"--answer midpoint is for a search that narrows an interval, and {options.line_search} does not."
+        )
     if options.iterations == 0:
         raise StepsolverError("-n is the number of rounds, and must be at least 1.")
     if (evaluations := options.own["evaluations"]) and (options.iterations or 0) >= evaluations:
@@ -104,18 +108,23 @@ class SearchSource:
     def sections(self, templates: jinja2.Environment, options: Options, figure: bool | None) -> list[Section]:
         problem, chart = self.report.problem, None if figure is False else self.chart(options)
         names = question_names(problem, options) | {"report": self.report, "chart": chart}
+        names["show"].for_trials()
         names["narrowing"] = isinstance(self.report.search.working, Narrowing)
         return write(templates, "search/page.j2", names, problem.digits)
 
     def data(self) -> dict[str, Any]:
         report = self.report
-        step, working = report.search.step, report.search.working
+        step, working, best = report.search.step, report.search.working, report.best
         return {
             "variables": list(report.problem.objective.variables),
             "status": str(report.status),
             "trials": [{"t": encoded(trial.t), "f": encoded(trial.value)} for trial in working.trials],
             "rounds": [{"interval": encoded(found.interval), "x": encoded(found.x)} for found in working.rounds],
-            "result": {"x": None if step is None else [encoded(step)], "f": encoded(report.f)},
+            "result": {
+                "x": None if step is None else [encoded(step)],
+                "f": encoded(report.f),
+                "best": best and {"x": [encoded(best.t)], "f": encoded(best.value)},
+            },
         }
 
     def chart(self, options: Options) -> Chart:
@@ -130,5 +139,5 @@ class SearchSource:
             intervals.insert(0, working.first if isinstance(working, Narrowing) else problem.three_points[::2])
         with precision(problem.digits):
             bars = [(float(low), float(high), str(number)) for number, (low, high) in enumerate(intervals)]
-            found = None if search.step is None else (search.step,)
+            found = (self.report.answer.t,) if self.report.answer else None
             return composing.trials_chart(problem.objective, points or [(problem.options.step,)], found, bars)

@@ -13,6 +13,7 @@ from ..descent.findings import nature
 from ..descent.loop import descend
 from ..descent.pattern import Pattern, general_pattern, indexed_by
 from ..descent.records import Problem, Run, Status
+from ..descent.stability import step_verdict
 from ..descent.stopping import RISES
 from ..errors import StepsolverError
 from ..formulas.bridge import to_sympy
@@ -73,13 +74,16 @@ class RunSource:
         with_analysis = options.analysis and not run.problem.conditions
         with precision(run.problem.digits):
             scaling = analysis.scaling(run.problem)
-            return problem_names(run.problem, options) | {
+            names = problem_names(run.problem, options)
+            names["show"].for_iterates()
+            return names | {
                 "run": run,
                 "worked": [*run.iterations[:count], *filter(None, [run.unfinished])],
                 "conclusion": self.conclusion,
                 "scaling": scaling,
                 "analysis": analysis.analyse(run, self.conclusion, scaling) if with_analysis else None,
                 "pattern": self.pattern,
+                "step_verdict": step_verdict(run, self.pattern) if with_analysis else None,
                 "stable_step": self.conclusion.stable_step,
                 "rises": RISES,
                 "nature": nature,

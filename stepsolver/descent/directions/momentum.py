@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ...algebra.linear import Vector, plus, scaled
-from ...numbers.number import ZERO
+from ...numbers.number import ZERO, Number
 from ...options import Spec
 from ..divergence import Overcurved, along_last_move
 from ..methods import Method
@@ -33,5 +33,9 @@ def propose(problem: Problem, point: Point, previous: LastIteration | None) -> P
     return Velocity(old, new).proposal(problem)
 
 
+def stable_product(problem: Problem) -> Number:
+    return (problem.options.number("momentum") + 1) * 2
+
+
 def instability(problem: Problem, points: Sequence[Point]) -> Overcurved | None:
-    return along_last_move(problem, points, (problem.options.number("momentum") + 1) * 2)
+    return along_last_move(problem, points, stable_product(problem))

@@ -25,5 +25,10 @@ def propose(problem: Problem, point: Point, previous: LastIteration | None) -> P
     return Proposal(downhill(problem, point))
 
 
+def stable_product(problem: Problem) -> Number:
+    """A fixed step converges if its product with each eigenvalue of the Hessian is below this."""
+    return Number(2)
+
+
 def instability(problem: Problem, points: Sequence[Point]) -> Overcurved | None:
-    return along_last_move(problem, points, Number(2))
+    return along_last_move(problem, points, stable_product(problem))

@@ -90,6 +90,11 @@ class Narrowing(NamedTuple):
         return self.high - self.low
 
     @property
+    def share(self) -> Number:
+        """Of a Fibonacci search: how far its first points lie from the ends, as a share of the length."""
+        return Number(self.fibonacci[-3]) / self.fibonacci[-1]
+
+    @property
     def trials(self) -> list[Trial]:
         return list(dict.fromkeys([*self.refused, *self.bracketing, *(t for r in self.rounds for t in r.trials)]))
 

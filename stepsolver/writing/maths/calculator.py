@@ -40,7 +40,11 @@ def golden_points(low: Number, high: Number, length: Number, ratio: Number) -> V
 
 
 def inner_points(low: Number, high: Number, length: Number, top: int, bottom: int) -> Vector:
-    return low + length * top / bottom, high - length * top / bottom
+    return shared_points(low, high, length, Number(top) / bottom)
+
+
+def shared_points(low: Number, high: Number, length: Number, share: Number) -> Vector:
+    return low + length * share, high - length * share
 
 
 def ratio(top: Number, bottom: Number) -> Number:

@@ -5,11 +5,14 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import Any, Self
 
+import sympy
+
 from ...algebra.polynomial import NotPolynomial, Polynomial
 from ...descent.records import AUTO_DIGITS
 from ...errors import MAX_DIGITS
 from ...formulas.expression import Neg, Sum
 from ...formulas.literals import legible, literal
+from ...numbers.forms import Form
 from ...numbers.number import Number, Undefined
 from ...options import Options
 from . import numerals
@@ -20,6 +23,7 @@ from .formulas import FormulaPrinter
 _WHOLE_DIGITS, _SHORT_DIGITS = 12, 3
 # The significant digits tried for a line, in turn. More than these are not worth keying in.
 _KEYED_DIGITS = (numerals.SIGNIFICANT, 5, 6, 7, 8)
+_LONG = 10**numerals.LONG_DIGITS
 
 
 class NumberPrinter:
@@ -32,10 +36,28 @@ class NumberPrinter:
         self._digits = {"auto": auto, "exact": 3 * MAX_DIGITS, "decimal": 0}[options.numbers]
         # Shared with the copies that `keyed` makes: whether an exact value has been shortened, and that been said.
         self._notes: set[str] = set()
+        self._rounds_nests = False
+
+    def for_iterates(self) -> None:
+        """A sum of exponentials or sines would nest in the next iteration, so it is shown in decimals."""
+        self._rounds_nests = self._digits <= AUTO_DIGITS and not self._lettered
+
+    def for_trials(self) -> None:
+        """A search's points are only near the optimum, so none but a short fraction is worth showing."""
+        if self._digits == AUTO_DIGITS:
+            self._digits, self.prefers_decimals = _SHORT_DIGITS, True
+
+    def once(self, what: str) -> bool:
+        """True the first time that a page asks, for what it should say only once."""
+        is_first = f"said {what}" not in self._notes
+        self._notes.add(f"said {what}")
+        return is_first
 
     def readable(self, numbers: Sequence[Number]) -> bool:
         """Whether these, which stand together, are shown exactly."""
         digits = self._digits
+        if self._rounds_nests and any(number.form and _nests(number.form) for number in numbers):
+            return False
         long = [] if self._lettered else [number for number in numbers if not number.fits(digits)]
         if not long:
             return not (self.prefers_decimals and self._are_better_as_decimals(numbers))
@@ -56,6 +78,17 @@ class NumberPrinter:
         if any(ROUNDED in text and not number.decimal for text, number in zip(texts, numbers, strict=True)):
             self._notes.add("shortened")
         return texts
+
+    def is_long(self, value: object) -> bool:
+        """Whether it is a polynomial whose coefficients run to so many digits that they are rounded."""
+        if not isinstance(value, Polynomial) or self._lettered or self._digits > AUTO_DIGITS:
+            return False
+        return any(abs(c.top) >= c.bottom * _LONG if c.rational else abs(c.real) >= _LONG for c in value.coefficients)
+
+    def coefficients(self, polynomial: Polynomial) -> list[str]:
+        if not self.is_long(polynomial):
+            return self.numbers(polynomial.coefficients)
+        return [numerals.decimal(c, self.places, self._significant, _is_large(c)) for c in polynomial.coefficients]
 
     def number(self, number: Number) -> str:
         if number.rational and not self.prefers_decimals and number.fits(self._digits):
@@ -82,7 +115,7 @@ class NumberPrinter:
 
     def first_shortened(self) -> bool:
         """True once: after the first exact value that was shown as a rounded decimal."""
-        first = self._notes == {"shortened"}
+        first = "shortened" in self._notes and "said" not in self._notes
         self._notes |= {"said"} if first else set()
         return first
 
@@ -106,7 +139,7 @@ class NumberPrinter:
         It shows just enough digits, and at least `places`, that `work` on the inputs as shown gives `result` as this
         printer shows it, to one unit of its last place.
         """
-        if all(map(self.readable, _groups(inputs))):
+        if all(map(self.readable, _groups(inputs))) and not any(map(self.is_long, inputs)):
             return self
         targets = [self._target(number, self.readable(group)) for group in _groups([result]) for number in group]
         printer = self.with_places(places)
@@ -130,13 +163,15 @@ class NumberPrinter:
         # An exact result may have its rounded value beside it, which is up to half a unit away.
         return (number.real, unit / 2) if exact else (shown, unit)
 
-    def _rounded_value(self, number: Number) -> Decimal:
-        shown, exponent = numerals.rounded(number.real, self._places_of(number), self._significant)
+    def _rounded_value(self, number: Number, scientific: bool = False) -> Decimal:
+        shown, exponent = numerals.rounded(number.real, self._places_of(number), self._significant, scientific)
         return shown.scaleb(exponent)
 
     def _as_shown(self, value: Any) -> Any:
         if isinstance(value, Number):
             return self._as_shown((value,))[0]
+        if self.is_long(value):
+            return Polynomial(*[Number(self._rounded_value(c, _is_large(c))) for c in value.coefficients])
         if isinstance(value, Polynomial):
             return Polynomial(*self._as_shown(value.coefficients))
         if not isinstance(value, (tuple, list)):
@@ -148,6 +183,19 @@ class NumberPrinter:
             return tuple(map(self._as_shown, value))
         exact = self.readable(value)
         return tuple([Number(number.real if exact else self._rounded_value(number)) for number in value])
+
+
+def _is_large(number: Number) -> bool:
+    return number.real.adjusted() >= numerals.LONG_DIGITS - 2
+
+
+def _nests(form: Form) -> bool:
+    """Whether it is a root of a sum, or a sum that holds an exponential or a sine."""
+    if any(isinstance(atom.base, Form) for atom in form.atoms):
+        return True
+    if len(form.bottom) > 1:
+        return any(atom.is_function or atom.is_exponential for atom in form.atoms)
+    return len(form.top) > 1 and any(atom.is_function and not isinstance(atom.base, sympy.log) for atom in form.atoms)
 
 
 def _is_matrix(value: Sequence[Any]) -> bool:

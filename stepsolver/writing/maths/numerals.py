@@ -14,6 +14,8 @@ SIGNIFICANT = 3
 _SURD_DIGITS = 6
 # Powers of ten between which a decimal is written out.
 _PLAIN = range(-6, 10)
+# With more digits than this before the point, only a whole number is.
+LONG_DIGITS = 7
 
 
 def over(top: str, bottom: str) -> str:
@@ -84,20 +86,23 @@ def _last_place(places: int) -> Decimal:
     return Decimal(f"1e-{places}")
 
 
-def rounded(real: Decimal, places: int, significant: int = SIGNIFICANT) -> tuple[Decimal, int]:
+def rounded(
+    real: Decimal, places: int, significant: int = SIGNIFICANT, scientific: bool = False
+) -> tuple[Decimal, int]:
     """The digits that are shown, and the power of ten beside them."""
-    exponent = 0 if real.adjusted() in _PLAIN or not real else real.adjusted()
+    is_plain = real.adjusted() in _PLAIN and (real.adjusted() < LONG_DIGITS or real == real.to_integral_value())
+    exponent = 0 if (is_plain and not scientific) or not real else real.adjusted()
     scaled = real.scaleb(-exponent)
     shown = scaled.quantize(_last_place(max(places, significant - 1 - scaled.adjusted())), ROUND_HALF_UP)
     return rounded(shown.scaleb(exponent), places, significant) if exponent and abs(shown) == 10 else (shown, exponent)
 
 
-def decimal(number: Number, places: int, significant: int = SIGNIFICANT) -> str:
+def decimal(number: Number, places: int, significant: int = SIGNIFICANT, scientific: bool = False) -> str:
     """`places` decimals, or more to keep the significant digits."""
     if not number:
         return "0" if number.exact else "0" + ROUNDED
     real = number.real
-    shown, exponent = rounded(real, places, significant)
+    shown, exponent = rounded(real, places, significant, scientific)
     text, value = f"{shown:f}", shown.scaleb(exponent)
     exact = number.rational and value == real and value.as_integer_ratio() == (number.top, number.bottom)
     if exact and "." in text:

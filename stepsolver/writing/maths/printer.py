@@ -15,7 +15,7 @@ from ...formulas.compact import Array
 from ...formulas.expression import Expr, Gap, Neg, Quotient, Sum, whole
 from ...formulas.literals import literal
 from ...numbers.number import ONE, Number, content, dot
-from ...numbers.signs import NEGATIVE, POSITIVE, Condition
+from ...numbers.signs import NEGATIVE, POSITIVE, Condition, Signs
 from ...options import Options
 from . import calculator, numerals
 from .chain import CLOSE, GLUE, OPEN, ROUNDED, bracket
@@ -86,6 +86,8 @@ class Printer(NumberPrinter):
     def conditions(self, conditions: Sequence[Condition[Number]]) -> list[str]:
         """Each once, and none that a stricter one on the same value implies."""
         kept = [a for a in conditions if not any(b.expr == a.expr and b.signs < a.signs for b in conditions)]
+        solved = list(map(solved_for_letter, kept))
+        kept = [c for c, own in zip(kept, solved, strict=True) if not any(_is_stricter(other, own) for other in solved)]
         return list(dict.fromkeys(self.relation(*condition) for condition in kept))
 
     def ratio(self, top: Number, bottom: Number) -> str:
@@ -266,7 +268,7 @@ class Printer(NumberPrinter):
 
     def polynomial(self, polynomial: Polynomial, ascending: bool = False) -> str:
         terms = []
-        for power, coefficient in enumerate(self.entries(polynomial.coefficients)):
+        for power, coefficient in enumerate(self.coefficients(polynomial)):
             if value := polynomial.coefficients[power]:
                 if power and value.form and isinstance(literal(value), Sum) and ROUNDED not in coefficient:
                     coefficient = bracket(coefficient)
@@ -279,7 +281,7 @@ class Printer(NumberPrinter):
         coefficients = [c for polynomial in polynomials for c in polynomial.coefficients]
         common = content(coefficients)
         short = self.readable(coefficients) and self.readable((common, *[c / common for c in coefficients]))
-        return common if short else ONE
+        return common if short and not any(self.is_long(polynomial / common) for polynomial in polynomials) else ONE
 
     def _coordinate(self, polynomial: Polynomial) -> str:
         """Such as (−5 + t)/5: over one denominator."""
@@ -334,6 +336,15 @@ class Printer(NumberPrinter):
                 tex, (bracket(inner) if inner != self.step else inner) + (script("^", count) if count > 1 else "")
             )
         return sign + tex
+
+
+def _is_stricter(bound: tuple[Number, Signs, Number], other: tuple[Number, Signs, Number]) -> bool:
+    """As a > 2 is than a > 1 and a ≠ 0."""
+    (left, signs, right), (other_left, other_signs, other_right) = bound, other
+    if left != other_left or right.conditions or other_right.conditions or right == other_right:
+        return False
+    side = (right - other_right).sign
+    return -side not in signs and side in other_signs
 
 
 def _times(coefficient: str, letter: str) -> str:

@@ -38,14 +38,16 @@ def by_bordered_hessian(phrases: Phrases, found: Extremes) -> Passage:
         if test.is_corner:
             passage.add(start, say.by_signs(point=point, nature=nature))
         elif border := borders.get(id(test)):
-            is_same = matrix is not None and not any(
-                x.free_symbols for row in (*hessian, *map(program.gradient, program.gs)) for x in row
-            )
+            is_constant = not any(x.free_symbols for row in (*hessian, *map(program.gradient, program.gs)) for x in row)
+            is_same = matrix is not None and (is_constant or len(tested) > 2)
+            values = zip(lagrangian.multipliers, test.candidate.multipliers or (), strict=True)
+            multipliers = [f"{tex(name)} = {tex(value)}" for name, value in values if len(tested) > 1]
             minors = [[order, tex.signed(minor)] for order, minor in zip(border.orders, border.minors, strict=True)]
             passage.add(
                 start,
                 say.at_point(
                     point=point,
+                    multipliers=multipliers,
                     matrix=None if is_same else border.matrix,
                     minors=minors,
                     nature=nature if is_settled_by_border(test) else None,

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from ...algebra.linear import Vector
 from ...algebra.terms import collected
 from ...algebra.univariate import Solved
+from ...algebra.values import value_at
 from ...equations import steps as s
 from ...optimality.boundary import Edge, OnRegion
 from ...optimality.candidates import Candidate, Infeasible, Subproblem, same_point
@@ -30,11 +31,20 @@ class RegionWriter:
             passage.add(PARAGRAPH, say.inside(), self._inside(region.inside))
             passage.add(say.kinks(points=self._phrases.points(*region.kinks)) if region.kinks else None)
             passage.add(PARAGRAPH, say.edges(count=len(region.edges)))
+        # Cases are the items of a list, so an edge that has them cannot be one.
+        has_cases = any(
+            isinstance(x.critical.working, s.Derivation) and x.critical.working.branches for x in region.edges
+        )
         for edge in region.edges:
-            passage.add(ITEM if len(region.edges) > 1 else None, self._edge(edge))
+            passage.add(None if len(region.edges) == 1 else PARAGRAPH if has_cases else ITEM, self._edge(edge))
         points = [test.candidate for test in region.found.tests]
         places = [self._place(point.x) for point in points] if region.inside else []
-        return Passage(passage, PARAGRAPH, values_down(self._phrases, points, places))
+        return Passage(
+            passage,
+            PARAGRAPH,
+            say.ends_too(has_corners=bool(region.corners)),
+            values_down(self._phrases, points, places),
+        )
 
     def _place(self, x: Vector) -> Sentence:
         if any(same_point(x, corner) for corner in self._region.corners):
@@ -93,17 +103,18 @@ class RegionWriter:
         else:
             equations = [f"{tex(x)} = {tex(value)}" for x, value in curve.rule.items()]
         extent = f"{tex(critical.low)} \\le {tex(critical.unknown)} \\le {tex(critical.high)}"
-        opening = say.edge(
-            equations=equations, extent=extent, formula=tex(critical.formula), is_constant=critical.is_constant
-        )
-        if critical.is_constant:
+        shape = None
+        if not critical.derivative.free_symbols:
+            shape = {-1: "falling", 0: "constant", 1: "rising"}[value_at(critical.derivative, {}).sign]
+        opening = say.edge(equations=equations, extent=extent, formula=tex(critical.formula), shape=shape)
+        if shape or critical.is_constant:
             return Passage(opening)
         if not isinstance(critical.working, Solved):
             working = Passage(say.derivative_is_zero(), derived_zeros(phrases, critical), kinks(phrases, critical))
             return Passage(opening, working, say.gives(points=phrases.points(*edge.points)) if edge.points else None)
         forms = [tex(critical.derivative), *in_factors(phrases, critical)]
         if not critical.zeros:
-            zeros = say.not_zero(forms=forms, is_constant=not critical.derivative.has(critical.unknown))
+            zeros = say.not_zero(forms=forms)
         else:
             is_all = len(critical.zeros) == len(critical.working.roots) and not critical.working.through
             zeros = say.zero_at(forms=forms, roots=tex.roots(critical.unknown, critical.zeros), is_all=is_all)

@@ -5,7 +5,7 @@ from functools import partial
 
 from ...algebra.squares import as_squares
 from ...algebra.terms import collected
-from ...formulas.bridge import Sym
+from ...formulas.bridge import Sym, size
 from ...numbers.signs import NONZERO
 from ...optimality.convexity import Affine, ByParts, Composition, Minor, Proof
 from ..maths.formulas import RELATION_TEX
@@ -46,7 +46,9 @@ def named_minors(phrases: Phrases, minors: Sequence[Minor], leading: bool = Fals
 
 def _signed(tex: AlgebraPrinter, minor: Minor) -> str:
     """In the form that shows its sign, and with that sign."""
-    if tex.splits(minor.value):
+    sums = [(base, count) for base, count in minor.value.powers if base.is_Add]
+    is_cleared = len(sums) == 1 and sums[0][1] == 1 and size(collected(minor.value.expr)) < size(minor.value.expr)
+    if tex.splits(minor.value) and not is_cleared:
         text = tex(minor.value)
     else:
         text, squares = tex(collected(minor.value.expr)), as_squares(collected(minor.value.expr))

@@ -22,6 +22,8 @@ from .optima import OptimumWriter
 from .phrases import Phrases
 
 say = Wording("extrema/substitution.j2")
+# In characters of LaTeX.
+_LONGEST_PUT = 120
 
 
 class Parts(NamedTuple):
@@ -92,10 +94,15 @@ def _by_multipliers(phrases: Phrases, found: Extremes) -> Parts:
         classification.add(local.families())
     shown = _settled(found)
     values = local.values() if compares_all and not (is_tested or found.claim) else None
+    reasons = (
+        Passage(optima.reasons(shown), PARAGRAPH, values)
+        if found.is_attained
+        else Passage(values, optima.reasons(shown))
+    )
     return Parts(
         working,
         classification if classification.parts else None,
-        Passage(values, optima.reasons(shown)) if shown else None,
+        reasons if shown else None,
         len(shown),
         compares_all,
     )
@@ -114,10 +121,23 @@ def _by_substitution(phrases: Phrases, working: BySubstitution) -> Parts:
         f"{tex(x**2)} = {tex.neat(value**2)}" if x in graph.mirrored else f"{tex(x)} = {tex.neat(value)}"
         for x, value in graph.assignments
     ]
+    put = phrases.show.written(
+        phrases.program.objective.expr, {x.name: tex.neat(value) for x, value in graph.assignments}
+    )
+    constraints = inner.tex.constraints(program.stated)
+    if isinstance(working.smaller, OnInterval) and working.smaller.low and working.smaller.high:
+        (low, _), (high, _) = ends = working.smaller.low, working.smaller.high
+        below, above = ("\\le" if end.is_included else "<" for end in ends)
+        constraints = [f"{tex(low)} {below} {inner.names['variables'][0]} {above} {tex(high)}"]
     opening = Passage(
         say.solved(count=len(phrases.program.equalities), values=values),
-        say.becomes(name=inner.names["f"], arguments=list(inner.names["variables"]), formula=program.objective.expr),
-        say.leaves(constraints=inner.tex.constraints(program.stated)) if program.stated else None,
+        say.becomes(
+            name=inner.names["f"],
+            arguments=list(inner.names["variables"]),
+            put=None if graph.mirrored or len(put) > _LONGEST_PUT else put,
+            formula=program.objective.expr,
+        ),
+        say.leaves(constraints=constraints) if program.stated else None,
     )
     return parts._replace(
         working=Passage(opening, PARAGRAPH, scoped(parts.working)),

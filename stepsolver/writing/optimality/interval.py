@@ -34,6 +34,8 @@ def interval_working(phrases: Phrases, working: OnInterval) -> Passage:
 
 def in_factors(phrases: Phrases, critical: CriticalPoints) -> list[str]:
     """The derivative as a product or over one line, where that shows its zeros better."""
+    if critical.doubled is not None:
+        return [phrases.tex(critical.doubled)]
     product = factored(critical.derivative)
     has_line = any(count < 0 and base.free_symbols for base, count in product.powers)
     is_better = len(terms(critical.derivative)) > 1 and (phrases.tex.splits(product) or has_line)
@@ -43,9 +45,10 @@ def in_factors(phrases: Phrases, critical: CriticalPoints) -> list[str]:
 def _zeros(phrases: Phrases, critical: CriticalPoints, solved: Solved) -> Sentence:
     tex, count = phrases.tex, len(critical.zeros)
     inside = tex.roots(critical.unknown, critical.zeros) if count <= _MOST_LISTED else []
-    if solved.through and (solved.roots or count):
+    if solved.through and count:
         values = [f"{tex(kernel)} = {tex(value)}" for kernel, value in solved.through]
-        return say.zero_where(values=values, inside=inside, count=count)
+        is_said = len(values) == 1 and not solved.through[0][1] and len(factored(critical.derivative).zeros) == 1
+        return say.zero_where(values=[] if is_said else values, inside=inside, count=count)
     if solved.through:
         return say.not_zero_inside()
     if not solved.roots:

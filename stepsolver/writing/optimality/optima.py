@@ -55,6 +55,8 @@ class OptimumWriter:
                 is_hidden = self._program.gs and not self._phrases.scalar
                 feasible = say.feasible_path(path=tex.tuple_of(path.x), t=name_tex(tex.t)) if is_hidden else None
                 return Passage(feasible, say.unbounded(limit=self._limit(path), sense=sense))
+            case r.NoCandidate() if self._found.all_best:
+                return say.only_the_other(sense=sense)
             case r.NoCandidate():
                 return say.no_candidate(sense=sense, any_candidates=bool(self._found.tests))
             case r.BetterPoint(_, x, value):
@@ -65,6 +67,9 @@ class OptimumWriter:
         tex = self._tex
         if self._phrases.scalar and path.x[0] in (T, -T):
             return say.limit_of_x(limit=infinity(path.sign), way=infinity(1 if path.x[0] == T else -1))
+        end, side = path.x[0].as_independent(T, as_Add=True)
+        if self._phrases.scalar and side in (1 / T, -1 / T):
+            return say.limit_beside(limit=infinity(path.sign), end=tex(end), from_above=side == 1 / T)
         point = bracket(tex.tuple_of(path.x)) if self._phrases.scalar else tex.tuple_of(path.x)
         return say.limit_along(point=point, value=tex.neat(path.f), limit=infinity(path.sign), t=name_tex(tex.t))
 
@@ -119,7 +124,7 @@ class OptimumWriter:
                 return say.boundary_limit(edges=phrases.zeros(program.open_edges), level=level, sense=sense)
             case r.MonotoneOutside(x, solved, formula, vanishes):
                 argument = say.monotone_outside(
-                    variable=tex(x), substituted=bool(solved), vanishes=vanishes, sense=sense
+                    variable=tex(x), count=len(self._found.tests), vanishes=vanishes, sense=sense
                 )
                 return Passage(self._substituted(solved, formula) if solved else None, argument)
         return say.vanishes_at_infinity(sense=sense)

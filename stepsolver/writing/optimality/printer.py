@@ -319,10 +319,8 @@ def in_factors(product: Factored) -> Expr:
     """With −(x − 2y) as (2y − x), where a difference can take the sign in."""
     powers, constant = [], product.constant
     for base, count in product.powers:
-        is_difference = (
-            len(base.args) == 2 and base.is_Add and sum(x.could_extract_minus_sign() for x in base.args) == 1
-        )
-        if constant < 0 and is_difference and count == 1:
+        minus = [term.could_extract_minus_sign() for term in base.args] if base.is_Add else []
+        if constant < 0 and count == 1 and sum(minus) == 1:
             base, constant = -base, -constant
         inner, exponent = base.as_base_exp()
         own = base.func is sympy.exp or (base.is_Pow and not exponent.is_Rational)

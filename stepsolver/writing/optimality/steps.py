@@ -89,6 +89,15 @@ class StepWriter:
             return self._contradiction(reading)
         if isinstance(found, s.Kept) and found.expr == reading.expr:
             return say.kept(opening=self._opening(source, turn), equation=result.clause)
+        if isinstance(source, s.Equation) and not source.change:
+            if isinstance(found, s.Roots) and found.monotone and found.monotone[0] == reading.expr:
+                return self._only_root(found, tex.ref(source.label))
+            if (
+                isinstance(found, s.Rewritten)
+                and not reading.nonzero
+                and found.rule in (s.Rule.IDENTITIES, s.Rule.TANGENT)
+            ):
+                return self._rewritten(found, tex.ref(source.label))
         nonzero = list(reading.nonzero)
         if isinstance(found, s.Isolated) and found.divisor and found.divisor.leftover is None:
             nonzero.append(found.divisor.condition)
@@ -113,6 +122,24 @@ class StepWriter:
             return say.becomes_so(**shown, result=result.clause)
         clause = say.we_have(result=result.clause) if is_formula else result.clause
         return say.becomes_since(**shown, reasons=reasons, result=clause)
+
+    def _rewritten(self, found: s.Rewritten, source: str) -> Sentence:
+        equation = self._phrases.numbered([(f"{self._tex(found.after[0])} = {self._tex(found.after[1])}", found.label)])
+        if found.rule is s.Rule.IDENTITIES:
+            return say.turned_by_identities(source=source, equation=equation)
+        return say.divided_by_cosine(source=source, divisor=self._tex(found.before[1]), equation=equation)
+
+    def _only_root(self, found: s.Roots, source: str) -> Sentence:
+        assert found.monotone
+        derivative, signs = found.monotone[1]
+        roots = [*found.values, *(refused.root for refused in found.refused)]
+        return say.monotone_equation(
+            source=source,
+            slope=f"{self._tex(derivative)} {RELATION_TEX[signs]} 0",
+            touches=0 in signs,
+            is_exact=roots[0].exact,
+            result=self._roots(found._replace(monotone=None), None).clause,
+        )
 
     def _opening(self, source: s.Equation | s.Combined, turn: int) -> Sentence:
         """The words before an equation is written out again."""
@@ -187,16 +214,22 @@ class StepWriter:
     def _follows(self, pairs: Sequence[s.Assignment]) -> Sentence | str:
         return say.follows(values=self._phrases.assignments(pairs)) if pairs else ""
 
-    def _roots(self, found: s.Roots, reading: s.FactoredEquation) -> Result:
+    def _roots(self, found: s.Roots, reading: s.FactoredEquation | None) -> Result:
+        """Without the `reading`, the sentence has said already how the root is found."""
         tex, roots = self._tex, [*found.values, *(refused.root for refused in found.refused)]
         through = [f"{tex(kernel)} = {self._phrases.show(value)}" for kernel, value in found.through]
-        if len(through) == 1 and reading.is_stated and reading.expr.as_coeff_Add()[1] == found.through[0][0]:
+        if (
+            len(through) == 1
+            and reading
+            and reading.is_stated
+            and reading.expr.as_coeff_Add()[1] == found.through[0][0]
+        ):
             # The equation says just this already.
             through = []
         clause, formula = say.no_real_solution(), None
         if roots:
             values = tex.roots(found.unknown, roots)
-            numerical = not (found.monotone or found.through or all(root.exact for root in roots))
+            numerical = reading and not (found.monotone or found.through or all(root.exact for root in roots))
             note = say.found_numerically(count=len(roots)) if numerical else ""
             clause = say.roots(roots=values, note=note, follows="" if found.refused else self._follows(found.follows))
             formula = values[0]
@@ -204,10 +237,10 @@ class StepWriter:
             clause, formula = say.within_bounds(result=clause), None
         if found.monotone:
             factor, (derivative, signs) = found.monotone
-            formula = f"{tex(factor)} = 0"
+            equation, formula = f"{tex(factor)} = 0", None
             slope = f"{tex(derivative)} {RELATION_TEX[signs]} 0"
             is_exact = all(root.exact for root in roots)
-            clause = say.only_root(equation=formula, slope=slope, touches=0 in signs, is_exact=is_exact, result=clause)
+            clause = say.only_root(equation=equation, slope=slope, touches=0 in signs, is_exact=is_exact, result=clause)
         elif through:
             join = say.through_angles if found.bounded else say.through if roots else say.through_to_nothing
             clause, formula = join(values=through, result=clause), through[0]

@@ -15,7 +15,7 @@ from ..maths.chain import BREAK, ROUNDED
 from ..maths.formulas import name_tex
 from ..maths.printer import Printer
 
-_MOST_PLACES = 16
+_MOST_PLACES, _FRACTION_DIGITS = 16, 4
 # In digits and signs: (1 + 3√2)/4 fits a cell.
 _LONGEST_FORM = 7
 
@@ -44,7 +44,9 @@ def table(*columns: Column | None) -> Table:
 
 
 def _is_short(number: Number) -> bool:
-    return number.fits(AUTO_DIGITS) and (number.rational or length(number.value) <= _LONGEST_FORM)
+    if number.rational:
+        return number.fits(AUTO_DIGITS if number.bottom == 1 else _FRACTION_DIGITS)
+    return number.fits(AUTO_DIGITS) and length(number.value) <= _LONGEST_FORM
 
 
 def column(
@@ -55,23 +57,29 @@ def column(
     optional: bool = False,
     missing: str = "",
 ) -> Column:
-    """With `places`, numbers are decimals with at least so many; otherwise short fractions are kept."""
-    values, rounded = list(values), False
+    """A column is all exact or all decimals. With `places` it is decimals, with at least so many."""
+    values = list(values)
+    groups = [value if isinstance(value, tuple) else (value,) for value in values if isinstance(value, Number | tuple)]
+    is_exact = places is None and all(
+        any(x.conditions for x in group) or (all(map(_is_short, group)) and show.readable(group)) for group in groups
+    )
+    places = min(max(show.places, places or 0, show.rounded_to), _MOST_PLACES)
+    decimals = {} if is_exact else {id(x): numerals.decimal(x, places) for g in groups for x in g if not x.conditions}
+    rounded = any(ROUNDED in tex for tex in decimals.values())
 
-    def number(value: Number, short: bool) -> str:
-        nonlocal rounded
-        if value.conditions or (short and places is None):
+    def number(value: Number) -> str:
+        if id(value) not in decimals:
             return numerals.fraction(value, slash=True) if value.rational else show.exact(value)
-        tex = numerals.decimal(value, min(max(show.places, places or 0, show.rounded_to), _MOST_PLACES))
-        rounded |= ROUNDED in tex
-        return tex.replace(ROUNDED, "").replace(BREAK, "")
+        tex = decimals[id(value)].replace(ROUNDED, "").replace(BREAK, "")
+        whole, point, digits = tex.partition(".")
+        # Beside rounded decimals, an exact one gets as many places.
+        return whole + point + digits.ljust(places, "0") if rounded and digits.isdigit() else tex
 
     def cell(value: Any) -> Spans:
         if isinstance(value, Number):
-            return (Maths(number(value, _is_short(value) and show.readable((value,)))),)
+            return (Maths(number(value)),)
         if isinstance(value, tuple):
-            short = all(map(_is_short, value)) and show.readable(value)
-            entries = ", ".join([number(entry, short) for entry in value])
+            entries = ", ".join(map(number, value))
             return (Maths(f"({entries})" if len(value) > 1 else entries),)
         if isinstance(value, int):
             return (str(value),)
@@ -79,7 +87,9 @@ def column(
 
     def components() -> list[Column]:
         return [
-            column(show, f"${name_tex(name)}$", [value and value[axis] for value in values], places)
+            column(
+                show, f"${name_tex(name)}$", [value and value[axis] for value in values], None if is_exact else places
+            )
             for axis, name in enumerate(show.variables)
         ]
 

@@ -27,7 +27,7 @@ from .environment import blaming
 # Deep nesting makes derivatives grow to many pages. Past this many nodes only their values are given.
 _LONGEST_FORMULA = 6_000
 # A gradient with more nodes than this is not written out again with numbers in it.
-_LONGEST_SUBSTITUTION = 400
+_LONGEST_SUBSTITUTION, _LONGEST_SUM = 400, 50
 
 
 def _spans(numbers: Iterable[int]) -> list[str]:
@@ -46,7 +46,12 @@ def _is_writable(*formulas: Expr, most: int = _LONGEST_FORMULA) -> bool:
 
 
 # The template that words the records of each module of descent/.
-_WORDED_IN = {"endings": "solve/answer.j2", "findings": "solve/findings.j2", "one_variable": "search/page.j2"}
+_WORDED_IN = {
+    "stability": "solve/analysis.j2",
+    "endings": "solve/answer.j2",
+    "findings": "solve/findings.j2",
+    "one_variable": "search/page.j2",
+}
 
 
 def _worded(record: object, *macros: jinja2.runtime.Macro) -> object:
@@ -147,8 +152,10 @@ def names_for(options: Options, variables: Sequence[str], sign: int = 1, step: s
 
 
 def _is_brief(problem: Problem) -> bool:
-    exact = problem.options.gradient == "exact"
-    return exact and sum(partial.size for partial in problem.objective.partials) <= _LONGEST_SUBSTITUTION
+    compact, objective = problem.compact, problem.objective
+    # A sum has a short gradient of its own, and a table of its terms.
+    longest = _LONGEST_SUM if compact and compact.gradient and not objective.quadratic else _LONGEST_SUBSTITUTION
+    return problem.options.gradient == "exact" and sum(partial.size for partial in objective.partials) <= longest
 
 
 def problem_names(problem: Problem, options: Options, step: str | None = None) -> dict[str, Any]:
