@@ -4,7 +4,7 @@ import pytest
 
 import stepsolver
 
-from .proof.optimality import proofread
+from .proof.extrema import proofread
 from .proof.optimality_problems import draw_problems
 from .proof.tally import Tally
 

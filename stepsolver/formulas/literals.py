@@ -134,7 +134,7 @@ def _under_one_root(ratio: Fraction, bases: dict[Expr, Fraction]) -> tuple[Fract
     if not roots or index > _HIGHEST_ROOT or (index == 2 and len(roots) == 1):
         return ratio, bases
     outside = {base: Fraction(int(count)) if base in roots else count for base, count in bases.items()}
-    number, inside = Fraction(1), {}
+    number, inside = Fraction(1), dict[Expr, Fraction]()
     for base, count in roots.items():
         if isinstance(base, Num):
             number *= Fraction(base.value.top) ** int((count - outside[base]) * index)

@@ -93,7 +93,7 @@ class Extremes(Record):
 
     @property
     def is_shown_directly(self) -> bool:
-        """Whether each optimum solves the conditions, and is shown to be best without a look at the other candidates."""
+        """Whether each optimum solves the conditions, and is shown to be best without comparing it with others."""
         best = [x for x in self.optima if isinstance(x, Attained) and isinstance(x.reason, Direct) and not x.families]
         is_regular = all(point.multipliers is not None for x in best for point in x.points)
         return bool(best) and is_regular and all(x in best or isinstance(x, Unbounded) for x in self.optima)

@@ -62,8 +62,8 @@ def _solutions(program: Program, graph: Graph, g: Sym, mirrors: bool) -> Iterato
     for x in graph.free[::-1]:
         parts = by_power(g, x) or {}
         if len(counts := set(parts) - {0}) == 1:
-            count = rational(counts.pop())
-            found.append((x, count, parts[count], parts.get(0, sympy.S.Zero)))
+            n = counts.pop()
+            found.append((x, rational(n), parts[n], parts.get(0, sympy.S.Zero)))
     found.sort(key=lambda way: (way[1] != 1, bool(way[2].free_symbols), size(way[2]), abs(way[2]) != 1))
     for x, count, rate, rest in found:
         # Where the rate is 0 the equation must fail, or else x could be anything there.

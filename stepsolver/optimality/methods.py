@@ -3,7 +3,7 @@
 from contextlib import suppress
 from dataclasses import replace
 
-from ..algebra.terms import FAILURES
+from ..algebra.terms import FAILURES, derivative_of
 from ..errors import Inapplicable, StepsolverError
 from ..numbers.number import Unsettled
 from ..records import Record
@@ -41,17 +41,23 @@ def usual_method(program: Program, goals: tuple[int, ...]) -> str | None:
     if len(program.symbols) == 1:
         (x,) = program.symbols
         bounds = [c for c in (*program.strict, *program.g_conditions) if program.is_linear(c.expr)]
-        sides = {sign * sum(c.signs) for c in bounds for sign in program.assumptions.signs(c.expr.diff(x))}
+        sides = {sign * sum(c.signs) for c in bounds for sign in program.assumptions.signs(derivative_of(c.expr, x))}
         return "interval" if sides >= {1, -1} else None
     return "boundary" if len(program.symbols) == len(goals) == 2 else None
 
 
 def by_default(program: Program, goals: tuple[int, ...], minus: bool) -> Working:
-    if method := usual_method(program, goals):
-        with suppress(*FAILURES):
-            if (working := _by(method, program, goals, minus)).found.is_settled:
-                return working
-    return by_multipliers(program, goals, minus, may_substitute=True)
+    method = usual_method(program, goals)
+    return (method and _settled_by(method, program, goals)) or by_multipliers(
+        program, goals, minus, may_substitute=True
+    )
+
+
+def _settled_by(method: str, program: Program, goals: tuple[int, ...]) -> Working | None:
+    with suppress(*FAILURES):
+        if (working := _by(method, program, goals, False)).found.is_settled:
+            return working
+    return None
 
 
 def by_multipliers(program: Program, goals: tuple[int, ...], minus: bool, may_substitute: bool = False) -> Working:
@@ -83,8 +89,7 @@ def _by(method: str, program: Program, goals: tuple[int, ...], minus: bool) -> W
     if method == "substitution":
         graph, smaller = reduced(program)
         has_interval = len(smaller.symbols) == 1 and bool(smaller.gs)
-        inner = _on_interval_if_possible(smaller, goals) if has_interval else None
-        inner = inner or by_default(smaller, goals, minus)
+        inner = (has_interval and _settled_by("interval", smaller, goals)) or by_default(smaller, goals, minus)
         whole = Extremes(program, goals, lagrangian_for(program, goals, minus))
         working = BySubstitution(graph, inner, lifted(inner.found, graph, whole))
     else:
@@ -93,10 +98,3 @@ def _by(method: str, program: Program, goals: tuple[int, ...], minus: bool) -> W
     if found.withdrawn:
         raise Inapplicable("a numerical check contradicted its result")
     return replace(working, found=found)
-
-
-def _on_interval_if_possible(program: Program, goals: tuple[int, ...]) -> OnInterval | None:
-    with suppress(*FAILURES):
-        if (working := on_interval(program, goals)).found.is_settled:
-            return working
-    return None

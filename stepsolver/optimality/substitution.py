@@ -47,7 +47,7 @@ def _as_typed(condition: Condition[Sym]) -> Condition[Gap]:
     constant, rest = collected(condition.expr).as_coeff_Add()
     rate = rest.as_coeff_Mul()[0]
     if rest.is_Add and all(term.could_extract_minus_sign() for term in rest.args):
-        rate = sympy.S.NegativeOne
+        rate = -sympy.S.One
     signs = signs_of_product(condition.signs, NEGATIVE) if rate < 0 else condition.signs
     return comparison(from_sympy(collected(rest / rate)), signs, from_sympy(-constant / rate))
 

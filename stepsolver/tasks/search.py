@@ -107,7 +107,7 @@ class SearchSource:
 
     def sections(self, templates: jinja2.Environment, options: Options, figure: bool | None) -> list[Section]:
         problem, chart = self.report.problem, None if figure is False else self.chart(options)
-        names = question_names(problem, options) | {"report": self.report, "chart": chart}
+        names: dict[str, Any] = question_names(problem, options) | {"report": self.report, "chart": chart}
         names["show"].for_trials()
         names["narrowing"] = isinstance(self.report.search.working, Narrowing)
         return write(templates, "search/page.j2", names, problem.digits)

@@ -8,7 +8,7 @@ import re
 from fractions import Fraction
 from itertools import combinations
 
-from .layout import Heading, Statement, Table, read_layout
+from .layout import Heading, Statement, Table, read_layout, without_sizes
 from .links import APPROX
 from .optimality_trees import Checker
 from .reals import Unclear
@@ -21,8 +21,10 @@ _RESTATED = re.compile(rf"(?:({_LABEL}) becomes|Substituting in ({_LABEL}) gives
 _USED = re.compile(rf"(?:({_LABEL}) (?:gives|shows that)|By ({_LABEL}),)[^.]*$")
 _FOUND = re.compile(r"(\bso|we have|gives|By \S+,|that is,|bounds,|fail\) and|finds it:|roots? (?:is|are))$")
 _AT_THE_POINTS = re.compile(
-    r"((,? ?(and|where|with)? ?(\([ghc]\S*\))? ?)+( about)?|\. There|the Hessian is|:|is feasible.*)$"
+    r"((,? ?(and|where|with)? ?(\([ghc]\S*\))? ?)+( about)?|\. There|the Hessian is"
+    r"|(its|(\. )?The) leading minors (of|are)|are|:|is feasible.*)$"
 )
+_AT_A_POINT = r"(\\min |\\max |\\nabla )?([fghcHD]($|[_'])|\\bar\{H\}|\\det|\\Delta)"
 _ZERO = number(0)
 
 
@@ -30,14 +32,15 @@ def _minus(a, b):
     return ("sum", a, ("negative", b))
 
 
-class _Reader(Checker):
+class ConditionsReader(Checker):
     def __init__(self):
         super().__init__()
         self.equations, self.bound, self.powers, self.saved = {}, {}, {}, {}
         self.current = self.last = self.matrix = None
         self.points, self.multipliers, self.weights, self.known = [], {}, [], {}
         self.centre = self.place = self.claimed = None
-        self.lagrangian = Name("#")
+        # The multipliers that the sentence in hand gives with its point.
+        self.local = {}
         self.solving = self.vague = self.crease = self.moduli = self.at_a_point = False
 
     def variants(self):
@@ -74,6 +77,12 @@ class _Reader(Checker):
         words, sides, relations = statement
         if self.symbols.f is None:
             return self.opening(statement)
+        if len(sides) == 2 and sides[1].startswith(r"\pm") and not self.solving:
+            for sign in ("", "-"):
+                self.statement(
+                    Statement("and" if sign else words, [sides[0], sign + sides[1][3:]], relations), following
+                )
+            return None
         if relations and sides[0].replace(" ", "") == f"({','.join(self.texts.values())})":
             words, sides, relations = statement = Statement(words, sides[1:], relations[1:])
         if label := re.search(r"LABEL (\S+)", words):
@@ -82,8 +91,8 @@ class _Reader(Checker):
         self.scope(words)
         if not _AT_THE_POINTS.fullmatch(words):
             self.settle()
-            self.points, self.crease = [], False
-        if self.claimed and re.search(r"At the point,$|(hold|holds) with$|These give$", words):
+            self.points, self.crease, self.local = [], False, {}
+        if self.claimed and re.search(r"At the point,( \(g\S*\),?| and)*$|(hold|holds) with$|These give$", words):
             self.points = [(self.claimed, words)]
         if self.points and "Halfway" in self.points[0][1] and sides[0] == "f":
             ends = [self.tree(tex) for tex, _ in self.points]
@@ -91,21 +100,35 @@ class _Reader(Checker):
             self.check(str(statement), (middle, self.tree(sides[1])), relation=relations[0])
         elif any(re.search(r"\\to|\\infty|_i|\^T|\\cdot d|f' d", side) for side in sides) or not all(sides):
             self.tally.general += 1
+        elif words.endswith(("The multiplier", "The value")) and relations:
+            self.shadow_price(statement)
         elif self.is_point(statement):
             self.points.append((sides[-1] if len(self.symbols.variables) == 1 else sides[0], words))
             if len(sides) > 2 - (len(self.symbols.variables) > 1):
                 self.links(statement, len(self.symbols.variables) == 1)
+        elif self.points and re.search("with$|^(,|and)$", words) and not self.solving and "lambda" in sides[0]:
+            self.local[read_name(sides[0])] = self.tree(sides[1])
         elif not relations:
             self.subject = self.named_subject(words, sides[0])
         elif self.is_definition(statement):
             self.tally.definitions += 1
-        elif self.points and re.match(r"(\\min |\\max |\\nabla )?[fghcH]($|[_'])", sides[0]) and "(" not in sides[0]:
+        elif self.points and re.match(_AT_A_POINT, sides[0]) and "(" not in sides[0]:
             self.values(statement)
         elif self.solving:
             self.step(statement, following)
         else:
             self.formula(statement)
         return None
+
+    def shadow_price(self, statement):
+        """It is the rate at which f changes with the constraint's left side, along a variable that is free to move."""
+        g = next(tree for name, tree in self.symbols.defined.items() if name != self.lagrangian and self.is_joint(tree))
+        rates = [("over", self.slope(("name", Name("f")), x), self.slope(g, x)) for x in self.symbols.variables]
+        choices = [(self.at(rate, self.place), self.tree(statement.sides[1])) for rate in rates]
+        self.check(str(statement), *choices, relation=APPROX)
+
+    def is_joint(self, tree):
+        return len({node[1] for node in walk(tree) if node[0] == "name"} & set(self.symbols.variables)) > 1
 
     def opening(self, statement):
         if match := re.fullmatch(r"f\((.*)\)", statement.sides[0]):
@@ -125,8 +148,10 @@ class _Reader(Checker):
                 self.saved[parent] = dict(self.bound), dict(self.powers)
             self.bound, self.powers = map(dict, self.saved[parent])
             self.current, self.vague = None, False
-        elif re.search(r"active\.\}|need not hold|may also lie|\{Where", words):
+        elif re.search(r"active\.\}|need not hold|is undefined|\{Where", words):
             self.bound, self.powers, self.current, self.vague = {}, {}, None, False
+        if "We border" in words:
+            self.constraints = [name for name in self.symbols.defined if name != self.lagrangian]
         if "minors" in words:
             self.leading = "leading" in words
         if "this function" in words:
@@ -186,7 +211,10 @@ class _Reader(Checker):
         first, second = map(self.meaning, statement.sides[:2])
         for tex, _ in self.points:
             relation = APPROX if "." in tex and statement.relations[0] == "=" else statement.relations[0]
-            self.check(f"{statement} at {tex}", (self.at(first, self.tree(tex)), second), relation=relation)
+            multipliers = self.known.get(tex.replace(" ", ""), {}) | self.local
+            self.check(
+                f"{statement} at {tex}", (self.at(first, self.tree(tex), multipliers), second), relation=relation
+            )
         self.matrix = self.at(self.hessian(("name", Name("f"))), self.tree(self.points[0][0]))
         self.links(statement, 1)
 
@@ -198,7 +226,9 @@ class _Reader(Checker):
             self.at_a_point = True
         elif re.fullmatch(r"[PQT]\(.*\)", sides[0]):
             self.taylor(statement)
-        elif re.match(r"\\Delta|\\det|\\nabla|H$|[fL](_|'|\(| [-+])|f$", sides[0]) and self.is_identity(statement):
+        elif re.match(r"\\Delta|\\det|\\nabla|H$|D$|\\bar|[fL](_|'|\(| [-+])|f$", sides[0]) and self.is_identity(
+            statement
+        ):
             self.links(statement)
         elif re.fullmatch(rf"-?{self.lagrangian.stem}|f", sides[0]) and relations == ["="]:
             self.last = self.tree(sides[1])
@@ -261,7 +291,9 @@ class _Reader(Checker):
         if self.moduli or self.vague:
             self.tally.general += 1
             return
-        self.check(str(statement), *[(self.under(source, b), self.under(self.last, b)) for b in self.variants()])
+        # An equation may be written with both sides negated.
+        pairs = [(side, self.last) for side in (source, ("negative", source))]
+        self.check(str(statement), *[[self.under(tree, b) for tree in pair] for pair in pairs for b in self.variants()])
         self.links(statement, 0, -1)
 
     def result(self, statement, following):
@@ -270,13 +302,13 @@ class _Reader(Checker):
         if r"\pm" not in sides[-1] and not re.match(r"\\nabla|f'", sides[0]):
             self.last = _minus(self.tree(sides[0]), self.tree(sides[-1]))
         if re.search(
-            r"(identities give|logarithms gives|exponentials gives|solution:|solutions, gives|each is:)$", words
+            r"(identities give|\binto|logarithms gives|exponentials gives|solution:|solutions, gives|each is:)$", words
         ):
             self.current = self.last
-        elif re.search(r"leaves$|come to$|\bCase [\d.]+:\}$|\{Where$|domain: where$", words) or self.is_crease(words):
-            self.crease = "Where" in words or self.is_crease(words)
-            self.current = None if "where" in words else self.last
-            if name and not words.endswith(("leaves", "to")) and following != "or":
+        elif re.search(r"leaves$|come to$|\bCase [\d.]+:\}$|\{Where$|undefined where$", words) or self.is_crease(words):
+            self.crease = "here" in words or self.is_crease(words)
+            self.current = None if words.endswith(("where", "or")) else self.last
+            if name and not words.endswith(("leaves", "to", "where", "or")) and following != "or":
                 self.bound[name] = self.tree(sides[1])
         elif (
             name
@@ -296,7 +328,7 @@ class _Reader(Checker):
             self.tally.general += 1
 
     def is_crease(self, words):
-        return self.crease and words == "and"
+        return self.crease and words in ("and", "or")
 
     def root(self, statement, name, values, following):
         for value in values if not (self.moduli or self.vague) else ():
@@ -316,6 +348,10 @@ class _Reader(Checker):
         names = self.symbols.variables
         self.place = self.tree(self.points[0][0]) if self.points else self.place
         plain = len(self.symbols.defined) == 1 and self.points and "stationary" in self.points[0][1]
+        if self.solving and self.points and not self.multipliers and len(self.symbols.defined) == 2:
+            # A single multiplier is not repeated if it has just been found.
+            found = {name: self.under(value, self.bound) for name, value in self.bound.items() if "lambda" in name.stem}
+            self.multipliers = found if "gives" in self.points[0][1] else {}
         if self.solving and (self.multipliers or plain):
             idle = {node[1] for node in walk(self.symbols.defined[self.lagrangian]) if node[0] == "name"}
             idle -= {Name("f"), *self.symbols.defined}
@@ -330,16 +366,33 @@ class _Reader(Checker):
     def table(self, table):
         header = [cell.strip("$") for cell in table.header]
         self.leading, self.subject = True, None
+        if table.rows[0][0].startswith("$f("):
+            return self.values_across(table)
         for row in table.rows if header[0] != "Active" else ():
             cells = dict(zip(header, [re.sub(r"\\left|\\right", "", cell) for cell in row], strict=True))
             point = self.tree(cells[header[0]].strip("$"))
             for name in header[1:]:
-                if re.match(r"f|\\det|\\Delta", name) and cells[name]:
+                if name == "About":
+                    self.check(
+                        f"f in {row}",
+                        (self.at(self.tree("f"), point), self.tree(cells[name].strip("$"))),
+                        relation=APPROX,
+                    )
+                if re.match(r"f|\\det|\\Delta|D$", name) and cells[name]:
                     value = self.tree(re.split("[<>]", cells[name].strip("$"))[0])
                     self.check(f"{name} in {row}", (self.at(self.meaning(name), point), value), relation=APPROX)
                     self.sign(cells[name], row)
-            if "$" in cells.get("Z", "") and "Eigenvalues" not in cells:
+            if "$" in cells.get("Orthogonal to", "") and "Eigenvalues" not in cells:
                 self.tangents(cells, point, row)
+
+        return None
+
+    def values_across(self, table):
+        for row in table.rows:
+            for place, cell in zip(table.header[1:], row[1:], strict=True):
+                point, value = (self.tree(without_sizes(tex).strip("$")) for tex in (place, cell))
+                is_exact = "." not in place + cell
+                self.check(f"f({place})", (self.at(self.tree("f"), point), value), relation="=" if is_exact else APPROX)
 
     def sign(self, cell, row):
         if match := re.fullmatch(r"\$(.*) ([<>]) 0\$", cell):
@@ -356,12 +409,14 @@ class _Reader(Checker):
             self.tally.general += 1
             return
         basis = [self.tree(tex) for tex in re.findall(r"\$(.*?)\$", cells["Z"])]
+        gradients = [self.at(self.gradient(("name", g)), point) for g in self.symbols.defined if g != self.lagrangian]
+        for normal in map(self.tree, re.findall(r"\$(.*?)\$", cells["Orthogonal to"])):
+            choices = [(side, normal) for gradient in gradients for side in (gradient, ("negative", gradient))]
+            self.check(f"a gradient in {row}", *choices, relation=APPROX)
+            for direction in basis:
+                self.check(f"a direction in {row}", (("dot", normal, direction), _ZERO), relation=APPROX)
         hessian = self.at(self.hessian(("name", self.lagrangian)), point, values)
         reduced = ("array", *[("row", *[("dot", v, ("times", hessian, w)) for w in basis]) for v in basis])
         minors = re.findall(r"\$(.*?)(?: [<>] 0)?\$", cells.get("Minors") or cells["Z^T H Z"])
         for order, tex in enumerate(minors, 1):
             self.check(f"minor {order} in {row}", (self.minor(reduced, range(order)), self.tree(tex)), relation=APPROX)
-
-
-def proofread(latex):
-    return _Reader().read(latex)

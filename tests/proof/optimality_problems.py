@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import stepsolver
 
-from .optimality import proofread
+from .extrema import proofread
 from .tally import Tally
 
 

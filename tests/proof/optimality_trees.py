@@ -10,7 +10,7 @@ from . import arrays
 from .links import judge
 from .reals import ONE, ZERO, NoValue
 from .symbols import Free, Place, Symbols
-from .syntax import Name, parse, read_name
+from .syntax import Name, number, parse, read_name
 from .tally import Tally
 
 
@@ -65,6 +65,8 @@ class Checker:
         self.symbols, self.tally = _Symbols(), Tally(problems=1)
         # Whose Hessian is meant, whether its minors are the leading ones, and how each variable is spelt.
         self.subject, self.leading, self.texts = None, False, {}
+        # The name of the Lagrangian, and those of the constraints that border its Hessian.
+        self.lagrangian, self.constraints = Name("#"), []
 
     # Trees
 
@@ -108,6 +110,19 @@ class Checker:
         names = self.symbols.variables
         return ("array", *[("row", *[self.slope(tree, x, y) for y in names]) for x in names])
 
+    def gradient(self, tree):
+        return ("array", *[("row", self.slope(tree, x)) for x in self.symbols.variables])
+
+    def bordered(self):
+        names, gs = self.symbols.variables, [("name", g) for g in self.constraints]
+        top = [("row", *[number(0)] * len(gs), *[self.slope(g, x) for x in names]) for g in gs]
+        hessian = self.hessian(("name", self.lagrangian))[1:]
+        return (
+            "array",
+            *top,
+            *[("row", *[self.slope(g, x) for g in gs], *row[1:]) for x, row in zip(names, hessian, strict=True)],
+        )
+
     def minor(self, matrix, rows):
         def value(place):
             entries = arrays.rows_of(self.symbols.value(matrix, place))
@@ -121,7 +136,16 @@ class Checker:
         of = self.subject or f
         if tex == "H":
             return self.hessian(of)
-        if tex == r"\det H":
+        if tex == r"\bar{H}":
+            return self.bordered()
+        if self.constraints and (match := re.fullmatch(r"\\det \\bar\{H\}|\\Delta_\{(\d+)\}", tex)):
+            return self.minor(self.bordered(), range(int(match[1] or len(names) + len(self.constraints))))
+        if match := re.fullmatch(r"(f_\{.*\}) (f_\{.*\}) - (f_\{.*\})\^2", tex):
+            first, second, mixed = map(self.meaning, match.groups())
+            return ("sum", ("times", first, second), ("negative", ("times", mixed, mixed)))
+        if first := [x for x in names if tex.replace(" ", "") in (f"f_{self.texts[x]}", f"f_{{{self.texts[x]}}}")]:
+            return self.slope(f, *first)
+        if tex in (r"\det H", "D"):
             return self.minor(self.hessian(of), range(len(names)))
         if match := re.fullmatch(r"\\Delta_\{?(\d+)\}?", tex):
             rows = range(int(match[1])) if self.leading else [int(digit) - 1 for digit in match[1]]
@@ -132,7 +156,7 @@ class Checker:
             )
             return self.slope(("name", Name(match[1])), *next(pairs))
         if match := re.fullmatch(r"\\nabla (\w\S*)", tex):
-            return ("array", *[("row", self.slope(("name", read_name(match[1])), x)) for x in names])
+            return self.gradient(("name", read_name(match[1])))
         if re.fullmatch(r"f'+", tex):
             return self.slope(f, *names * (len(tex) - 1))
         return f if tex in (r"\min f", r"\max f") else self.tree(tex)

@@ -8,7 +8,7 @@ import sympy
 from stepsolver import StepsolverError, extrema
 from stepsolver.equations import moves
 
-from ..proof.optimality import proofread
+from ..proof.extrema import proofread
 from ..support import compile_latex, in_article, prose, stepsolve
 
 

@@ -5,7 +5,7 @@ import sympy
 
 from stepsolver import StepsolverError, hessian
 
-from ..proof.optimality import proofread
+from ..proof.extrema import proofread
 from ..support import compile_latex, in_article, prose
 
 

@@ -8,7 +8,7 @@ import sympy
 
 from stepsolver.cli import main
 
-from ..proof.optimality import proofread
+from ..proof.extrema import proofread
 
 CASES = list(map(json.loads, Path(__file__).with_name("optimality.jsonl").read_text(encoding="utf-8").splitlines()))
 

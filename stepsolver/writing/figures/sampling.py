@@ -148,7 +148,7 @@ class Surface:
             return []
         shares = np.searchsorted(self._ranked, wanted) / len(self._ranked)
         bare = [share for share in (0.04, 0.16, 0.34, 0.54, 0.74, 0.91) if all(abs(shares - share) > 0.09)]
-        digits = 1 - int(np.floor(np.log10((self._quantile(0.9) - self._quantile(0.02)) / 4 or 1)))
+        digits = -int(np.floor(np.log10((self._quantile(0.9) - self._quantile(0.02)) / 8 or 1)))
         return list(dict.fromkeys([*wanted, *(round(self._quantile(share), digits) for share in bare)]))
 
     def contours(self, levels: Sequence[float]) -> list[Curves]:

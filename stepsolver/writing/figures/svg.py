@@ -12,7 +12,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from html import escape
 
 from ..maths.measure import width
-from .chart import XY, Chart, Label, Marker, Panel
+from .chart import EM, XY, Chart, Label, Marker, Panel
 from .lettering import lettered
 
 _FONTS = "'New Computer Modern Math','Latin Modern Math','Cambria Math','STIX Two Math','DejaVu Math TeX Gyre',serif"
@@ -20,8 +20,10 @@ _FONTS = "'New Computer Modern Math','Latin Modern Math','Cambria Math','STIX Tw
 _LABEL, _SMALL, _TICK = 11.0, 8.5, 3.5
 _ABOVE, _BELOW, _RIGHT = 14.0, 34.0, 14.0
 # A figure that misses the foot of a page leaves its height blank there.
-_TALLEST = 205.0
+_TALLEST = 195.0
 _PAPER = 'class="paper" fill="#fff"'
+# Behind a label, so that no contour strikes it through.
+_VEIL = f'{_PAPER} fill-opacity=".75"'
 _TINT = 'class="feasible" fill="#2f74d0" fill-opacity=".17"'
 _INDEX = re.compile(r"(\d+)\D*$")
 # Further on, a long path is drawn with points left out.
@@ -84,6 +86,10 @@ def _text(x: float, y: float, tex: str, size: float, style: str = "") -> str:
     return f'<text x="{x:.1f}" y="{y + 0.3 * size:.1f}" font-size="{size}"{style}>{lettered(tex, size)}</text>'
 
 
+def _patch(x: float, y: float, half: float, tall: float, style: str) -> str:
+    return f'<rect x="{x - half:.1f}" y="{y - tall / 2:.1f}" width="{2 * half:.1f}" height="{tall}" {style}/>'
+
+
 def _marker(x: float, y: float, marker: Marker) -> str:
     hollow = f'{_PAPER} stroke="currentColor" stroke-width=".8"'
     if marker is Marker.CROSS:
@@ -127,7 +133,7 @@ class _Sheet:
         yield _found(self._bars())
         for at, text in panel.curve_labels:
             (x, y), half = page([at])[0], width(text) * _SMALL / 2
-            yield f'<rect x="{x - half:.1f}" y="{y - 4.5:.1f}" width="{2 * half:.1f}" height="9" {_PAPER}/>'
+            yield _patch(x, y, half, 9, _PAPER)
             yield _text(x, y, text, _SMALL, ' fill-opacity=".75"')
         yield _path(map(page, panel.feasible), _TINT, "z")
         yield _path(map(page, panel.boundaries), _stroke(1.6))
@@ -153,8 +159,13 @@ class _Sheet:
         yield _path([_arrowhead(*page((start, end))) for start, end, arrow in moves if arrow], "", "z")
         dots = _stroke(4 if len(panel.points) < 40 else 2.6) + ' stroke-linecap="round"'
         yield _path([[point] for point in page(points)], dots, "h.01")
+        # The labels were placed for an em of this size.
+        size = round(min(_LABEL, 1.1 * EM * self._wide), 1)
         for at, text in labels:
-            yield _text(*page([at])[0], text, _LABEL)
+            (x, y), half = page([at])[0], width(text) * size / 2
+            if panel.marks:
+                yield _patch(x, y, half, size, _VEIL)
+            yield _text(x, y, text, size)
 
     def _bars(self) -> Iterator[str]:
         panel = self._panel

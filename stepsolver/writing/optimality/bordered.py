@@ -1,6 +1,6 @@
 """The second-order test by the bordered Hessian, as sentences."""
 
-from ...optimality.bordered import bordered
+from ...optimality.bordered import bordered, with_border
 from ...optimality.extremes import Extremes
 from ...optimality.local import PointTest, SecondOrder
 from ..blocks import ITEM, PARAGRAPH
@@ -20,9 +20,7 @@ def by_bordered_hessian(phrases: Phrases, found: Extremes) -> Passage:
     passage, size = Passage(), len(program.names)
     hessian, matrix = program.hessian(lagrangian.expr(program)), None
     if not (program.inequalities or (found.search and found.search.redundant)):
-        border = [program.gradient(g) for g in program.gs]
-        top = [(*[0 * row[0]] * len(border), *row) for row in border]
-        matrix = tex.matrix([*top, *[(*[row[k] for row in border], *own) for k, own in enumerate(hessian)]])
+        matrix = tex.matrix(with_border(hessian, list(map(program.gradient, program.gs))))
     passage.add(say.formed(lagrangian=tex.lagrangian, count=len(program.gs), matrix=matrix))
     tested = [(test, bordered(program, lagrangian, test.candidate)) for test in found.tests if test.shape]
     for count in sorted({len(border.binding) for _, border in tested}):

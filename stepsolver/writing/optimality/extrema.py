@@ -11,7 +11,7 @@ from ...optimality.methods import BySubstitution, Working
 from ...optimality.reasons import Attained, NotEstablished
 from ...reading.program import Posed
 from ..blocks import PARAGRAPH
-from ..sentences import Passage, Scoped, Sentence, Wording
+from ..sentences import Passage, Scoped, Wording
 from .answer import AnswerWriter
 from .boundary import RegionWriter
 from .candidates import CandidateWriter
@@ -114,8 +114,8 @@ def _by_substitution(phrases: Phrases, working: BySubstitution) -> Parts:
     inner = Phrases(Posed(program, None, (), None), options)
     names, parts = inner.template_names(), _parts(inner, working.smaller)
 
-    def scoped(passage: Passage | Sentence | None) -> Passage | None:
-        return passage and Passage(Scoped(names, Passage(passage)))
+    def scoped(passage: Passage | None) -> Passage | None:
+        return passage and Passage(Scoped(names, passage))
 
     values = [
         f"{tex(x**2)} = {tex.neat(value**2)}" if x in graph.mirrored else f"{tex(x)} = {tex.neat(value)}"

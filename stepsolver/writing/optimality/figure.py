@@ -8,8 +8,9 @@ from ...algebra.values import value_at
 from ...formulas.bridge import Sym, from_sympy
 from ...numbers.identities import length
 from ...numbers.number import ZERO, Number
+from ...optimality.budget import budget_of
 from ...optimality.extremes import Extremes
-from ...optimality.local import Kind, PointTest
+from ...optimality.local import KINDS, Kind, PointTest
 from ...optimality.methods import ByMultipliers, BySubstitution, Working
 from ...optimality.reasons import Attained
 from ..extras import require
@@ -58,6 +59,11 @@ def figure_of(phrases: Phrases, working: Working) -> Figure:
     if found.claim and not points:
         points = [(found.claim.x, Marker.RING, _label(phrases, found.claim.x))]
     others = [test.family.sample for test in found.families]
+    if (budget := budget_of(program, found.goals)) is not None and program.is_linear(g := program.gs[budget]):
+        # A budget line is drawn from axis to axis.
+        origin = program.values((ZERO, ZERO))
+        across, up = (-value_at(g, origin) / value_at(price, origin) for price in program.gradient(g))
+        others += [(across, ZERO), (ZERO, up)]
     bounds = [program.gs[i] for i in program.inequalities]
     bounds += [-min(c.signs) * c.expr for c in program.strict if len(c.signs) == 1]
     bounds += [-c.expr for c in program.domain if c.expr.is_Symbol and 0 in c.signs and program.gs]
@@ -102,10 +108,12 @@ def _contacts(found: Extremes) -> list[tuple[Vector, list[int]]]:
 def _label(phrases: Phrases, x: Vector) -> str:
     """Exact where that is short, and otherwise marked as rounded."""
     texts = [_short(phrases, entry) for entry in x]
-    sign = ""
+    sign = "= "
     if None in texts:
         sign, texts = "\\approx ", [numerals.decimal(entry, 2).replace(ROUNDED, "") for entry in x]
-    return sign + (f"({', '.join(map(str, texts))})" if len(x) > 1 else str(texts[0]))
+    if phrases.scalar:
+        return f"{phrases.names['variables'][0]} {sign}{texts[0]}"
+    return f"{sign.removeprefix('= ')}({', '.join(map(str, texts))})"
 
 
 def _short(phrases: Phrases, value: Number) -> str | None:
@@ -122,11 +130,14 @@ def _short(phrases: Phrases, value: Number) -> str | None:
 def _caption(phrases: Phrases, chart: Chart) -> Passage:
     panel, program = chart.panels[0], phrases.program
     markers = {mark.marker for mark in panel.marks}
-    marks = [say.marks(nature=phrases.nature(kind)) for kind, marker in _MARKERS.items() if marker in markers]
+    kinds = [kind for kind, marker in _MARKERS.items() if marker in markers]
+    senses = [kind.sense for kind in kinds if kind in KINDS.values()]
+    marks = [say.marks(nature=phrases.nature(kind)) for kind in kinds if kind not in KINDS.values()]
     marks += [say.marks(nature="other")] if Marker.DOT in markers else []
     return Passage(
         say.subject(is_tinted=bool(panel.feasible), has_curve=bool(program.equalities) and not phrases.scalar),
-        say.markers(marks=marks) if marks else None,
+        say.triangles(senses=senses) if senses else None,
+        *marks,
         say.contact(has_arrows=bool(panel.moves)) if panel.accents else None,
         say.shaded() if panel.shaded else None,
     )

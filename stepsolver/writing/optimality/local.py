@@ -148,8 +148,8 @@ class LocalWriter:
             header = say.projected() if single else say.eigenvalues() if self._spectral else say.minors()
             return [[header, [self._values(self._deciding(shape)) if shape else "" for shape in shapes]]]
         columns: list[list[object]] = []
-        for k, header in enumerate(self._headers()):
-            columns.append([f"${header}$", [shape and self._minor(shape, k) for shape in shapes]])
+        for k, name in enumerate(self._headers()):
+            columns.append([f"${name}$", [shape and self._minor(shape, k) for shape in shapes]])
         if self._discriminant and self._tex.determinant(self._program.hessian(self._program.f)) is None:
             # With no formula for it, the table shows what it is made of.
             for i, j in ((0, 1), (1, 1)):
