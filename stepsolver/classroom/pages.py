@@ -128,7 +128,9 @@ class Pages:
         figure = self.figure if self.part == "solutions" and part.task.output == OUTPUT else False
         first, *rest = part.task.work(part.question)._source.sections(self.templates, options, figure)
         working = [block for block in first.blocks if block not in opening.blocks]
-        if self.part == "answers" and part.task.name not in ("gradient", "field") and rest:
+        # A user's own page for these two may have no section for the answer.
+        has_answer = rest and (part.task.name not in ("gradient", "field") or rest[-1].title == ("Answer",))
+        if self.part == "answers" and has_answer:
             return [opening._replace(blocks=(*opening.blocks, *rest[-1].blocks))]
         # A page that does not pose its problem as a question is headed by one.
         return [opening._replace(blocks=(*opening.blocks, *working)), *rest]

@@ -5,6 +5,7 @@ only at a stationary point: the last point itself, or one that has been located 
 """
 
 from itertools import pairwise
+from math import prod
 
 from ..algebra.linear import (
     Definiteness,
@@ -21,11 +22,16 @@ from ..algebra.linear import (
 )
 from ..algebra.objective import Quadratic
 from ..algebra.stationary import is_smooth_around, locate, robust_shapes
+from ..formulas.evaluate import constant_value
+from ..formulas.expression import Expr, Neg, Num, Power, Product, Quotient, summands
 from ..numbers.number import ONE, ZERO, Number, Undefined, dot
 from ..records import Record
 from .points import one_sided_slope
 from .records import Run, Status
 from .refereeing import is_refuted_optimum
+
+# A gradient or a distance below this is lost in the usual four places.
+_FLAT = ONE / 1_000
 
 
 class Located(Record):
@@ -89,6 +95,19 @@ class Undecided(Record):
     curvature: Definiteness | None
 
 
+class Bound(Record):
+    """The Hessian is singular, but no term of f less its value here has the wrong sign."""
+
+    where: Located
+
+
+class Approached(Record):
+    """A run of a set length has all but reached this local optimum."""
+
+    where: Located
+    curvature: Definiteness
+
+
 class NoHessian(Record):
     """At a stationary point, or all round it."""
 
@@ -131,15 +150,17 @@ class Withdrawn(Record):
 
 Finding = (
     NoStationaryPoint | Constant | GlobalOptimum | GlobalSaddle | Conditional
-    | Classified | NotAnOptimum | Undecided | NoHessian | Distant | Unlocated
+    | Classified | NotAnOptimum | Undecided | Bound | Approached | NoHessian | Distant | Unlocated
     | Escape | CornerOptimum | NoVerdict | Withdrawn
 )  # fmt: skip
 
 
 def finding(run: Run) -> Finding | None:
     found, problem = _unchecked(run), run.problem
-    if isinstance(found, GlobalOptimum | Classified) and (goal := found.curvature.sign):
+    if isinstance(found, GlobalOptimum | Classified | Approached) and (goal := found.curvature.sign):
         return Withdrawn() if is_refuted_optimum(problem, found.where.x, goal) else found
+    if isinstance(found, Bound) and is_refuted_optimum(problem, found.where.x, problem.sign):
+        return Withdrawn()
     if isinstance(found, CornerOptimum) and is_refuted_optimum(problem, run.last.x, problem.sign):
         return Withdrawn()
     return found
@@ -151,6 +172,11 @@ def _unchecked(run: Run) -> Finding | None:
         return _of_quadratic(run, quadratic)
     if run.last.gradient is None:
         return None if run.problem.conditions else _without_gradient(run)
+    if run.status == Status.COMPLETED and not run.problem.conditions and norm(in_decimals(run.last.gradient)) < _FLAT:
+        found = _of_last_point(run)
+        is_sought = isinstance(found, Classified) and found.curvature.is_definite_with(run.problem.sign)
+        if isinstance(found, Classified) and is_sought and norm(in_decimals(minus(run.last.x, found.where.x))) < _FLAT:
+            return Approached(found.where, found.curvature)
     return _of_last_point(run) if run.status == Status.CONVERGED else None
 
 
@@ -241,11 +267,38 @@ def _at_exact_point(run: Run, where: Located) -> Finding | None:
     if shape.signs is None:
         return _conditional(run, where, matrix)
     if shape.singular and shape.sign != -run.problem.sign:
-        return Undecided(where, shape)
+        return Bound(where) if _is_evident_bound(run, where.f) else Undecided(where, shape)
     # At the edge of the domain, the direction in which f improves may lead out of it.
     if not (shape.definite or run.problem.conditions or is_smooth_around(objective, where.x)):
         return NoHessian()
     return _not_an_optimum(run, where, matrix) if shape.singular else Classified(where, shape)
+
+
+def _is_evident_bound(run: Run, value: Number) -> bool:
+    """Whether f, as it was typed, is this value plus multiples of even powers, all of the sign sought."""
+    if run.problem.conditions:
+        return False
+    constant = ZERO
+    for term in summands(run.problem.objective.expr):
+        if not term.names:
+            constant += constant_value(term)
+        elif _even_power_sign(term) != run.problem.sign:
+            return False
+    return constant.exact and constant == value
+
+
+def _even_power_sign(term: Expr) -> int:
+    """The sign of a multiple of even powers, and 0 for any other formula."""
+    match term:
+        case Num(value):
+            return value.sign
+        case Neg([inner]):
+            return -_even_power_sign(inner)
+        case Product(parts) | Quotient(parts):
+            return prod(map(_even_power_sign, parts))
+        case Power([_, Num(exponent)]) if exponent.integer is not None and exponent.integer % 2 == 0:
+            return 1
+    return 0
 
 
 def _not_an_optimum(run: Run, where: Located, matrix: Matrix) -> NotAnOptimum | None:

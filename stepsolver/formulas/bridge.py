@@ -205,10 +205,10 @@ def _term_order(term: Sym) -> tuple[object, ...]:
 
 
 def _factor_order(pair: tuple[Sym, Sym]) -> tuple[object, ...]:
-    """Numbers, Greek letters, other letters, brackets, then functions: 2πλx(x + 1) sin x."""
+    """Numbers, Greek letters, other letters, brackets, exponentials, then functions: 2πλx(x + 1)eˣ sin x."""
     base, exponent = pair
     if base is sympy.E and exponent.free_symbols:
-        return 4, 0, ""
+        return 3, 0, ""
     if base.is_Symbol:
         return 1, not natural_order(base.name)[0], natural_order(base.name)
     if not base.free_symbols:

@@ -6,6 +6,7 @@ from functools import lru_cache
 from itertools import combinations
 from math import lcm
 
+import sympy
 from sympy.polys.rings import PolyElement
 
 from ..numbers.forms import EVALUATING, Atom, Form
@@ -49,12 +50,21 @@ def _written(form: Form, for_page: bool) -> Expr:
         ]
         outside = [n - moved for n, moved in zip(outside, shift, strict=True)]
         alone = count == 1 and not any(outside) and sum(n > 0 for _, n in sums) == 1
+        if alone and for_page and len(sums) == 1 and _is_better_split(form, polynomial, ratio):
+            return _sum(form, polynomial, shift, for_page, ratio)
         if alone and not form.letters and (ratio > 0 or any(c < 0 for c in polynomial.values())):
             polynomial, ratio = polynomial * ratio.numerator, Fraction(1, ratio.denominator)
         elif ratio < 0 and count % 2 and any(c < 0 for c in polynomial.values()) and _turns(polynomial, alone):
             polynomial, ratio = -polynomial, -ratio
         powers[_sum(form, polynomial, shift, for_page)] = Fraction(count)
     return _term(form, ratio, outside, powers, for_page)
+
+
+def _is_better_split(form: Form, polynomial: PolyElement, ratio: Fraction) -> bool:
+    """As (π − 3√3)/3 is, into π/3 − √3."""
+    if form.letters or ratio.denominator == 1 or not any(atom.base is sympy.pi for atom in form.atoms):
+        return False
+    return any((ratio * int(c)).denominator < ratio.denominator for c in polynomial.values())
 
 
 def _with_binomials(factors: Sequence[tuple[PolyElement, int]]) -> list[tuple[PolyElement, int]]:
@@ -81,13 +91,15 @@ def _unfactored(form: Form) -> tuple[Fraction, list[tuple[PolyElement, int]]]:
     return Fraction(int(above), int(below)), [(top, 1), (bottom, -1)]
 
 
-def _sum(form: Form, polynomial: PolyElement, shift: Powers, for_page: bool) -> Expr:
-    terms = [([n + by for n, by in zip(powers, shift, strict=True)], int(c)) for powers, c in polynomial.terms()]
+def _sum(form: Form, polynomial: PolyElement, shift: Powers, for_page: bool, ratio: Fraction = Fraction(1)) -> Expr:
+    terms = [
+        ([n + by for n, by in zip(powers, shift, strict=True)], ratio * int(c)) for powers, c in polynomial.terms()
+    ]
     letters = [place for place, atom in enumerate(form.atoms) if atom.letters and not atom.is_exponential]
     # Letters by falling degree, as in γ² + 1; a rational before a surd, as in 1 + √2.
     terms.sort(key=lambda term: (-sum(term[0][place] for place in letters), 0 if letters else sum(map(bool, term[0]))))
     terms.insert(0, terms.pop(next((place for place, (_, c) in enumerate(terms) if c > 0), 0)))
-    return Sum(*[_term(form, Fraction(coefficient), powers, {}, for_page) for powers, coefficient in terms])
+    return Sum(*[_term(form, coefficient, powers, {}, for_page) for powers, coefficient in terms])
 
 
 def _term(form: Form, ratio: Fraction, powers: Powers, sums: dict[Expr, Fraction], for_page: bool) -> Expr:

@@ -86,6 +86,8 @@ class Candidates(Record):
     zero_gradient: tuple[Vector, ...] | None
     # It stopped at the first KKT point, since there can be no other.
     stopped: bool = False
+    # The smallest of the sets passed over, if no point can make any one of them active.
+    clashes: tuple[tuple[int, ...], ...] = ()
 
     @property
     def doubtful(self) -> bool:

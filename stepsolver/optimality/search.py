@@ -52,12 +52,18 @@ class CandidateSearch:
         curved = [factored(program.gs[i]).powers for i in indices if not program.is_linear(program.gs[i])]
         if len(set(curved)) < len(curved):
             return True
+        rows = self._linear_rows(indices, constants)
+        return rank(rows) < len(rows)
+
+    def _linear_rows(self, indices: Sequence[int], constants: bool) -> list[Vector]:
+        """The coefficients of the linear ones among these constraints."""
+        program = self.program
         linear = [i for i in indices if program.is_linear(program.gs[i])]
         origin = program.values((ZERO,) * len(program.symbols))
         rows = normals(program, linear, origin)
         if constants:
             rows = [(*row, value_at(program.gs[i], origin)) for row, i in zip(rows, linear, strict=True)]
-        return rank(rows) < len(rows)
+        return rows
 
     def _active_sets(self, room: int) -> Iterator[tuple[int, ...]]:
         for size in range(max(room, 0) + 1):
@@ -91,7 +97,16 @@ class CandidateSearch:
             tuple(self.redundant),
             *skipped,
             self._zero_gradient(),
+            clashes=self._clashes(sets, room)
+            if any(skipped) and len(sets) <= MANY_SETS and not program.letters
+            else (),
         )
+
+    def _clashes(self, tried: Sequence[tuple[int, ...]], room: int) -> tuple[tuple[int, ...], ...]:
+        larger = (active for size in range(1, room + 2) for active in combinations(self._usable, size))
+        smallest = [a for a in larger if a not in tried and all(b in tried for b in combinations(a, len(a) - 1))]
+        rows = [[self._linear_rows([*self.equalities, *a], constants) for constants in (False, True)] for a in smallest]
+        return tuple(smallest) if all(rank(plain) < rank(whole) for plain, whole in rows) else ()
 
     def inside(self, nonsmooth: Sequence[NonSmoothSet]) -> tuple[Subproblem, list[Subproblem]]:
         """With no inequality active: the stationary points, and the points of each of these sets."""

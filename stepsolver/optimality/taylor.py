@@ -135,6 +135,12 @@ def _polynomial(names: Sequence[str], x: Vector, f: Number, gradient: Vector, he
     return sum_of([_term(coefficient, factors) for coefficient, factors in parts if coefficient])
 
 
+def linear_part(names: Sequence[str], x: Vector, gradient: Vector) -> Expr:
+    """The terms of first order."""
+    terms = zip(gradient, names, x, strict=True)
+    return sum_of([_term(slope, (_offset(name, at),)) for slope, name, at in terms if slope])
+
+
 def _offset(name: str, value: Number) -> Expr:
     if not value:
         return Name(name)

@@ -9,7 +9,7 @@ import jinja2
 from ..errors import StepsolverError
 from ..formulas.bridge import to_sympy
 from ..formulas.derivative import Differentiator
-from ..formulas.expression import Expr, Name, substitute, summands
+from ..formulas.expression import Expr, Name, Neg, Num, Product, Sum, substitute, summands
 from ..formulas.fields import SCALE_FACTORS, FieldReport, study_field
 from ..numbers.number import Undefined, precision
 from ..options import Options
@@ -99,12 +99,21 @@ def work(question: Question) -> Report:
         raise StepsolverError(f"The field or a derivative has no value at the given point: {cause}.") from None
 
 
+def _needs_brackets(term: Expr) -> bool:
+    """After a plus or a minus sign."""
+    while isinstance(term, Product):
+        term = term.parts[0]
+    return isinstance(term, Sum | Neg) or (isinstance(term, Num) and term.value.sign < 0)
+
+
 class FieldSource(NoFigure):
     def __init__(self, report: FieldReport) -> None:
         self.report = report
 
     def sections(self, templates: jinja2.Environment, options: Options, figure: bool | None) -> list[Section]:
-        return write(templates, "field/page.j2", _names(options, tuple(self.report.factors)) | {"report": self.report})
+        report = self.report
+        names = question_names(Question(list(report.components), report.point, options), options)
+        return write(templates, "field/page.j2", names | {"report": report, "needs_brackets": _needs_brackets})
 
     def data(self) -> dict[str, Any]:
         report = self.report

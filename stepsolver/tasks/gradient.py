@@ -15,6 +15,7 @@ from ..formulas.expression import Expr, Name, Num, walk
 from ..formulas.literals import literal
 from ..formulas.simplify import add, multiply
 from ..numbers.number import ZERO, Number, Undefined, content, dot, precision
+from ..optimality.taylor import linear_part
 from ..options import Options
 from ..reading.problem import read_problem
 from ..reading.settings import check_combination
@@ -43,7 +44,8 @@ class GradientReport(NamedTuple):
     problem: Problem
     point: Point
     unit: Vector | None = None
-    # The two sides of the tangent plane's equation.
+    # The tangent plane's equation: what is 0 on it, and its two sides when multiplied out.
+    through: Expr | None = None
     plane: Expr | None = None
     level: Number | None = None
     tangent: Vector | None = None
@@ -87,11 +89,13 @@ def _studied(problem: Problem, written: tuple[Expr, ...] | None) -> GradientRepo
             true = problem.objective.gradient(point.x)
             report = report._replace(true_gradient=true, error=minus(gradient, true))
     if point.norm:
-        plane = add(
-            *[multiply(literal(g), Name(x)) for g, x in zip(gradient, problem.objective.variables, strict=True)]
-        )
+        names, normal = problem.objective.variables, _cleared(gradient)
         report = report._replace(
-            unit=unit(gradient), plane=plane, level=dot(gradient, point.x), tangent=_tangent(gradient)
+            unit=unit(gradient),
+            through=linear_part(names, point.x, gradient),
+            plane=add(*[multiply(literal(g), Name(x)) for g, x in zip(normal, names, strict=True)]),
+            level=dot(normal, point.x),
+            tangent=_tangent(gradient),
         )
     if written is not None:
         direction = tuple(map(constant_value, written))
@@ -103,6 +107,16 @@ def _studied(problem: Problem, written: tuple[Expr, ...] | None) -> GradientRepo
                 comparison = comparison._replace(values=tuple(map(problem.objective.value, ends)))
         report = report._replace(comparison=comparison)
     return report
+
+
+def _cleared(gradient: Vector) -> Vector:
+    """A multiple in small whole numbers, if there is one."""
+    first = next(entry for entry in gradient if entry)
+    ratios = [entry / first for entry in gradient]
+    if not all(ratio.rational and not ratio.decimal for ratio in ratios):
+        return gradient
+    whole = scaled(1 / content(ratios), tuple(ratios))
+    return whole if all(entry.fits(2) for entry in whole) else gradient
 
 
 def _tangent(gradient: Vector) -> Vector | None:
@@ -124,7 +138,7 @@ class GradientSource(NoFigure):
         if "numbers" not in options.given and any(isinstance(node, Num) and node.places for node in written):
             # Nothing is iterated here, so a point typed in decimals may stay in them.
             options = replace(options, numbers="decimal")
-        names = problem_names(self.report.problem, options) | {"report": self.report}
+        names = question_names(self.report.problem, options) | {"report": self.report}
         return write(templates, "gradient/page.j2", names, self.report.problem.digits)
 
     def data(self) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """solve: a descent, step by step."""
 
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import jinja2
@@ -27,10 +28,13 @@ from ..writing.blocks import Section
 from ..writing.extras import require
 from ..writing.figures.chart import Chart
 from ..writing.formats.json import encoded, text
+from ..writing.maths.printer import Printer
 from ..writing.pages.wording import notation_for, problem_names, write
 from . import TASKS
 from .report import Report
 
+# A longer run is read from its summary, where more places would not fit.
+_MOST_FOLLOWED, _MOST_PLACES = 10, 8
 _WARNINGS: dict[type, str] = {
     Capped: "The iteration limit was reached before the stopping rule was met. --max-iter raises it.",
     Worsened: "The iteration limit was reached, and f is worse than at the start. Try a shorter step.",
@@ -52,6 +56,22 @@ def read(f: object, options: Options) -> Problem:
 def work(problem: Problem) -> "Solution":
     with precision(problem.digits):
         return Solution(descend(problem))
+
+
+def _places_to_follow(run: Run, show: Printer, options: Options) -> int:
+    """The places at which each point is seen to differ from the one before, or 0 if the usual ones do."""
+    if (
+        run.problem.conditions
+        or options.round is not None
+        or "places" in options.given
+        or len(run.iterations) > _MOST_FOLLOWED
+    ):
+        return 0
+    moves = [
+        [show.apart(a, b) for a, b in zip(old.x, new.x, strict=True) if a - b] for old, new in pairwise(run.points)
+    ]
+    places = max([min(own) for own in moves if own], default=0)
+    return min(places + 1, _MOST_PLACES) if places > options.places else 0
 
 
 class RunSource:
@@ -79,6 +99,7 @@ class RunSource:
             return names | {
                 "run": run,
                 "worked": [*run.iterations[:count], *filter(None, [run.unfinished])],
+                "point_places": _places_to_follow(run, names["show"], options),
                 "conclusion": self.conclusion,
                 "scaling": scaling,
                 "analysis": analysis.analyse(run, self.conclusion, scaling) if with_analysis else None,

@@ -20,8 +20,8 @@ _MARKERS = {
     Marker.RING: ("o", 6),
     Marker.SQUARE: ("s", 5),
     Marker.DIAMOND: ("D", 5.5),
-    Marker.UP: ("^", 6.5),
-    Marker.DOWN: ("v", 6.5),
+    Marker.UP: ("^", 8.5),
+    Marker.DOWN: ("v", 8.5),
     Marker.CROSS: ("x", 6),
     Marker.STAR: ("*", 11),
 }

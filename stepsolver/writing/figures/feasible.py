@@ -13,7 +13,7 @@ from .chart import XY, Chart, Curves, Label, Mark, Marker
 from .labels import Labeller
 from .sampling import Surface, Window, sample
 
-_MOST_LABELS = 12
+_MOST_LABELS, _FEW_POINTS = 12, 4
 _FARTHEST = 1e100
 # As shares of the window's width.
 _OBJECTIVE_ARROW, _CONSTRAINT_ARROW = 0.14, 0.08
@@ -53,7 +53,7 @@ def extrema_chart(
     labels += _labels(labeller, places, points)
     through = [at for at in places[:6] if at not in touching]
     panel = composing.contour_panel(objective, window, shape, through, labeller, levels)._replace(
-        feasible=sampling.feasible_region(window, inequalities) if not equalities else (),
+        feasible=sampling.feasible_region(window, inequalities, objective) if not equalities else (),
         boundaries=boundaries,
         accents=accents,
         moves=tuple((start, end, True) for start, end, _ in arrows),
@@ -66,7 +66,10 @@ def extrema_chart(
 def _labels(
     labeller: Labeller, places: Sequence[XY], points: Sequence[tuple[Vector, Marker, str]]
 ) -> list[Label | None]:
-    return [labeller.beside(at, text, True) for at, (_, _, text) in zip(places[:_MOST_LABELS], points, strict=False)]
+    return [
+        labeller.beside(at, text, True) or (labeller.over_lines(at, text) if len(places) <= _FEW_POINTS else None)
+        for at, (_, _, text) in zip(places[:_MOST_LABELS], points, strict=False)
+    ]
 
 
 def _arrows(contact: Contact, window: Window, shape: float) -> Iterator[tuple[XY, XY, str]]:

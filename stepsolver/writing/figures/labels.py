@@ -33,13 +33,14 @@ class Labeller:
     def _page(self, points: Sequence[XY] | XY) -> Array:
         return self._window.to_unit(points) * self._squeeze if len(points) else np.empty((0, 2))
 
-    def _place(self, candidates: Array, half: Array, text: str) -> Label | None:
+    def _place(self, candidates: Array, half: Array, text: str, ink: Array | None = None) -> Label | None:
+        ink = self._ink if ink is None else ink
         inside = ((candidates - half > 0.005) & (candidates + half < self._squeeze - 0.005)).all(axis=1)
         wide, tall = half.tolist()
         for x, y in candidates[inside].tolist():
             if any(abs(x - u) < wide + across and abs(y - v) < tall + up for u, v, across, up in self._boxes):
                 continue
-            if not ((np.abs(self._ink[0] - x) < wide + 0.006) & (np.abs(self._ink[1] - y) < tall + 0.006)).any():
+            if not ((np.abs(ink[0] - x) < wide + 0.006) & (np.abs(ink[1] - y) < tall + 0.006)).any():
                 self._boxes.append((x, y, wide, tall))
                 return Label(self._window.from_unit((x, y) / self._squeeze), text)
         return None
@@ -56,6 +57,15 @@ class Labeller:
         if label:
             self._named.append(at)
         return label
+
+    def over_lines(self, point: XY, text: str) -> Label | None:
+        """For a point that must be named: clear of the other points and labels, if not of the lines."""
+        at, half = self._page(point), np.array([width(text) / 2, 0.55]) * EM
+        if any(np.hypot(*(at - other)) < 0.03 for other in self._named):
+            return None
+        spots = at + np.concatenate([_WAYS * (half + gap) for gap in (0.026, 0.05)])
+        covered = (np.abs(self._ink.T - spots[:, None]) < half).all(axis=2).sum(axis=1)
+        return self._place(spots[np.argsort(covered, kind="stable")], half, text, self._marks.T)
 
     def at_tip(self, start: XY, end: XY, text: str) -> Label | None:
         """Beyond the head of an arrow, or else beside it."""

@@ -120,12 +120,14 @@ class Window:
         return tuple(filter(None, outlines))[:_MOST_CURVES]
 
 
-def feasible_region(window: Window, constraints: Sequence[Objective]) -> Curves:
-    """Where every one of these is at most 0."""
+def feasible_region(window: Window, constraints: Sequence[Objective], objective: Objective | None = None) -> Curves:
+    """Where every one of these is at most 0, and the objective has a value."""
     if not constraints:
         return ()
     x, y = window.grid(_FINE)
     excess = np.max([sample(constraint, x, y[:, None]) for constraint in constraints], axis=0)
+    if objective:
+        excess = np.where(np.isnan(sample(objective, x, y[:, None])) & (excess < 0), np.nan, excess)
     return window.outlines(np.ma.masked_invalid(-excess))
 
 

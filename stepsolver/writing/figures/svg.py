@@ -41,8 +41,8 @@ _OUTLINES = {
     Marker.STAR: _polygon((6, 2.3), 10),
     Marker.SQUARE: _polygon((3.9,), 4, 1 / 8),
     Marker.DIAMOND: _polygon((4.2,), 4),
-    Marker.UP: _polygon((4.6,), 3),
-    Marker.DOWN: _polygon((4.6,), 3, 1 / 2),
+    Marker.UP: _polygon((6.2,), 3),
+    Marker.DOWN: _polygon((6.2,), 3, 1 / 2),
 }
 
 
@@ -133,7 +133,7 @@ class _Sheet:
         yield _found(self._bars())
         for at, text in panel.curve_labels:
             (x, y), half = page([at])[0], width(text) * _SMALL / 2
-            yield _patch(x, y, half, 9, _PAPER)
+            yield _patch(x, y, half + 2, 9, _PAPER)
             yield _text(x, y, text, _SMALL, ' fill-opacity=".75"')
         yield _path(map(page, panel.feasible), _TINT, "z")
         yield _path(map(page, panel.boundaries), _stroke(1.6))

@@ -7,12 +7,13 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from ...errors import StepsolverError, StepsolverWarning
-from ..blocks import Maths
+from ..blocks import Display, Maths, Section
 from ..extras import require
 from ..figures.chart import Chart
 from ..figures.svg import to_svg
 from ..maths.layout import Row
 from ..maths.measure import OWN_PAGE_WIDTH
+from ..pages.tables import Table
 from .converted import Converted, in_words
 from .markup import Piece, Role
 from .pandoc import pandoc
@@ -21,6 +22,8 @@ _BARS = re.compile(r"(?<!\\left)(?<!\\bigl)(?<!\\biggl)\\lvert((?:(?!\\[lr]vert)
 _IN_STRING = str.maketrans({"\\": "\\\\", '"': '\\"', "`": "\\u{60}", "|": "\\u{7c}", "$": "\\u{24}"})
 # Typst's own fonts cover the scripts before this code point: Latin, Greek and Cyrillic.
 _FIRST_FOREIGN = 0x530
+# In characters of Markdown, which hold each formula in words too. This is well under half a page.
+_LONGEST_WHOLE = 2_500
 
 
 class Typst(Converted):
@@ -52,6 +55,17 @@ class Typst(Converted):
             for piece, leads in zip(pieces, [*leading, False], strict=False)
         ]
         return "\n\n".join(texts)
+
+    def section(self, section: Section) -> str:
+        """A short answer is not split between pages."""
+        blocks, text = section.blocks, super().section(section)
+        is_answer = section.level == 2 and any(isinstance(block, Display) and block.boxed for block in blocks)
+        is_short = len(text) < _LONGEST_WHOLE and not any(isinstance(block, Table | Chart) for block in blocks)
+        return (
+            _inside("#block(breakable: false, width: 100%, above: 2em)[", text)
+            if is_answer and is_short and not section.page
+            else text
+        )
 
     def convert(self, markdown: str, title: str) -> bytes:
         require("typst", "PDF")

@@ -11,7 +11,7 @@ from ...algebra.polynomial import NotPolynomial, Polynomial
 from ...descent.records import AUTO_DIGITS
 from ...errors import MAX_DIGITS
 from ...formulas.expression import Neg, Sum
-from ...formulas.literals import legible, literal
+from ...formulas.literals import legible
 from ...numbers.forms import Form
 from ...numbers.number import Number, Undefined
 from ...options import Options
@@ -94,7 +94,7 @@ class NumberPrinter:
         if number.rational and not self.prefers_decimals and number.fits(self._digits):
             return numerals.fraction(number)
         (tex,) = self.numbers((number,))
-        loose = number.form and ROUNDED not in tex and isinstance(literal(number), Sum | Neg)
+        loose = number.form and ROUNDED not in tex and isinstance(legible(number), Sum | Neg)
         return OPEN + tex + CLOSE if loose else tex
 
     def exact(self, number: Number) -> str:

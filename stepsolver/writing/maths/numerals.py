@@ -1,5 +1,6 @@
 """Numbers in LaTeX: fractions while they can be read, else decimals that are marked when rounded."""
 
+import re
 from decimal import ROUND_HALF_UP, Decimal
 from fractions import Fraction
 from functools import cache
@@ -16,12 +17,19 @@ _SURD_DIGITS = 6
 _PLAIN = range(-6, 10)
 # With more digits than this before the point, only a whole number is.
 LONG_DIGITS = 7
+PLAIN_FRACTION = re.compile(r"(-?)\\frac\{(\d+|\d*\\sqrt\{\d+\})\}\{(\d+)\}")
+
+
+def _slashed(tex: str) -> str:
+    """A plain fraction inside another gets no line of its own."""
+    match = PLAIN_FRACTION.fullmatch(tex)
+    return f"{match[1]}{match[2]}/{match[3]}" if match else tex
 
 
 def over(top: str, bottom: str) -> str:
     """A fraction, with a slash if it is too wide to stay whole."""
     if len(top) + len(bottom) < WIDEST_PIECE or not (is_wider(top, WIDEST_PIECE) or is_wider(bottom, WIDEST_PIECE)):
-        return f"\\frac{{{top}}}{{{bottom}}}"
+        return f"\\frac{{{_slashed(top)}}}{{{_slashed(bottom)}}}"
     top, bottom = (part if part.replace(BREAK, "").isdigit() else bracket(part) for part in (top, bottom))
     return bracket(f"{top} / {bottom}")
 

@@ -13,7 +13,7 @@ from ...descent.pattern import INDEX
 from ...descent.records import AUTO_DIGITS
 from ...formulas.compact import Array
 from ...formulas.expression import Expr, Gap, Neg, Quotient, Sum, whole
-from ...formulas.literals import literal
+from ...formulas.literals import legible
 from ...numbers.number import ONE, Number, content, dot
 from ...numbers.signs import NEGATIVE, POSITIVE, Condition, Signs
 from ...options import Options
@@ -61,6 +61,11 @@ class Printer(NumberPrinter):
         """An option's value, exactly."""
         return numerals.in_full(number) or self.exact(number)
 
+    def short_decimal(self, number: Number) -> str:
+        """In decimals where a few places give it exactly."""
+        places = numerals.terminating_places(number)
+        return self.given(number) if places is not None and places <= self.places else self(number)
+
     def both(self, value: Any, form: Expr | str | None = None, places: int = 0) -> str:
         """The exact value if it is short, or else `form`; then the decimal."""
         numbers = value if isinstance(value, tuple) else (value,)
@@ -92,6 +97,12 @@ class Printer(NumberPrinter):
 
     def ratio(self, top: Number, bottom: Number) -> str:
         return numerals.over(self.number(top), self.number(bottom))
+
+    def reciprocal(self, number: Number) -> str:
+        """1 over a positive number, with a fraction turned upside down."""
+        tex = self.number(number)
+        plain = numerals.PLAIN_FRACTION.fullmatch(tex)
+        return numerals.over(plain[3], plain[2]) if plain and plain[2] != "1" else numerals.over("1", tex)
 
     def divides(self, *numbers: Number) -> bool:
         """Whether these may stand above and below a fraction's line, as a long whole number may not."""
@@ -270,7 +281,7 @@ class Printer(NumberPrinter):
         terms = []
         for power, coefficient in enumerate(self.coefficients(polynomial)):
             if value := polynomial.coefficients[power]:
-                if power and value.form and isinstance(literal(value), Sum) and ROUNDED not in coefficient:
+                if power and value.form and isinstance(legible(value), Sum) and ROUNDED not in coefficient:
                     coefficient = bracket(coefficient)
                 letter = self.step if power == 1 else self.step + script("^", power)
                 terms.append(_times(coefficient, letter) if power else coefficient)
@@ -297,7 +308,7 @@ class Printer(NumberPrinter):
         """A vector of polynomials as a factor, with a common fraction in front."""
         polynomials = [value for value in values if isinstance(value, Polynomial)]
         common = self._common_factor(polynomials) if len(polynomials) == len(values) > 1 else ONE
-        if common.integer is not None or (common.form and not isinstance(literal(common), Quotient)):
+        if common.integer is not None or (common.form and not isinstance(legible(common), Quotient)):
             return self.factor(tuple(values))
         return self.number(common) + self.factor(tuple(polynomial / common for polynomial in polynomials))
 
@@ -327,7 +338,7 @@ class Printer(NumberPrinter):
 
     def _product(self, factors: Factors) -> str:
         tex = self.number(factors.constant)
-        tex = tex.strip(OPEN + CLOSE) if tex[0] == OPEN and isinstance(literal(factors.constant), Neg) else tex
+        tex = tex.strip(OPEN + CLOSE) if tex[0] == OPEN and isinstance(legible(factors.constant), Neg) else tex
         sign, tex = ("-", tex[1:]) if tex[0] == "-" else ("", tex)
         tex = "" if tex == "1" else tex
         for factor, count in factors.powers:

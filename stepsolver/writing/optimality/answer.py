@@ -41,7 +41,9 @@ class AnswerWriter:
         passage = Passage(say.no_candidate(complete=found.complete) if is_by_conditions and not any_found else None)
         passage.add(PARAGRAPH, *[self._best(x) for x in found.optima if isinstance(x, Attained)], PARAGRAPH)
         if self._is_classified:
-            passage.add(_points(phrases, found), _families(phrases, found), PARAGRAPH)
+            parts = [*_points(phrases, found).parts, *_families(phrases, found).parts]
+            # One item makes no list.
+            passage.add(*(parts[1:] if parts.count(ITEM) == 1 else [*parts, PARAGRAPH]))
         passage.add(self._repeats() if found.periods and any_found else None)
         if absent := [x.goal for x in found.optima if not isinstance(x, Attained | NotEstablished)]:
             passage.add(say.absent(senses=absent))
@@ -72,11 +74,13 @@ class AnswerWriter:
         found, tex = self._found, self._tex
         if (price := shadow_price(found)) is None:
             return None
+        constraint = found.program.constraints[price.index]
         name = ("-" if price.sign < 0 else "") + tex(found.lagrangian.multipliers[price.index])
         return (say.marginal_value if found.goals == (MAXIMUM,) else say.marginal_cost)(
             name=name,
             rate=tex.sized(price.rate) if len(tex(price.rate)) < _LONGEST_RATE else None,
-            amount=found.program.constraints[price.index].expr.right,
+            amount=constraint.expr.right,
+            constraint=tex.constraint(constraint) if len(found.program.gs) > 1 else None,
         )
 
     def _repeats(self) -> Sentence:
@@ -98,9 +102,9 @@ def _points(phrases: Phrases, found: Extremes) -> Passage:
         is_sought = kind in [KINDS[goal] for goal in found.goals]
         if program.gs and not is_sought and (program.inequalities or attained):
             continue
-        by_nature: dict[str, list[PointTest]] = {phrases.nature(kind): [], "neither": []}
+        by_nature: dict[str, list[PointTest]] = {phrases.nature(kind): [], "inflection": [], "neither": []}
         for test in (test for test in tests if test.kind is kind):
-            by_nature[phrases.nature(kind, test.candidate.multipliers is None)].append(test)
+            by_nature[phrases.nature_of(test)].append(test)
         for nature, own in by_nature.items():
             if own:
                 sentence = say.several if len(own) > 1 and nature != "neither" else say.one

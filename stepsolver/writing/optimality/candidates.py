@@ -20,6 +20,7 @@ from .steps import StepWriter
 say = Wording("extrema/conditions.j2")
 # Past so many sets that give no point, not even a table of them is shown.
 _MOST_LISTED = 40
+_MOST_CLASHES = 3
 # In characters of LaTeX for each multiplier. Longer values would hide the point.
 _LONGEST_MULTIPLIER = 80
 
@@ -81,7 +82,9 @@ class CandidateWriter:
                 reason = say.gradients_independent(gradients=gradients)
             elif not search.parallel:
                 reason = say.independent(where_curved=search.oversized)
-            passage.add(say.qualified(reason=reason, smooth_part=bool(program.nonsmooth)) if reason else None)
+            if reason:
+                sense = self._found.goals[0] if len(self._found.goals) == 1 else None
+                passage.add(say.qualified(reason=reason, smooth_part=bool(program.nonsmooth), sense=sense))
         return Passage(passage, say.redundant(gs=self._gs(search.redundant)) if search.redundant else None)
 
     # The sets of active constraints
@@ -92,7 +95,11 @@ class CandidateWriter:
         others = [x for x in search.regular if not x.found and self._is_long]
         failed = [x for x in others if x.complete]
         passage = Passage(say.in_turn() if len(self._program.inequalities) > 1 else None)
-        if search.oversized or search.parallel:
+        if search.clashes:
+            passage.add(
+                say.clashing_sets(sets=list(map(self._gs, search.clashes)), is_few=len(search.clashes) <= _MOST_CLASHES)
+            )
+        elif search.oversized or search.parallel:
             passage.add(say.needless_sets(oversized=search.oversized, parallel=search.parallel))
         # Cases are the items of a list, so a set that has them cannot be one.
         start = PARAGRAPH if any(x.derivation.branches for x in worked) else ITEM
@@ -260,16 +267,17 @@ class CandidateWriter:
         if not cases:
             return None
         places = self._phrases.zeros(place.expr for place in program.nonsmooth)
+        of_f = not any(program.kinks(g) for g in program.gs)
         passage, shown = Passage(PARAGRAPH), [x for x in cases if x.found or x.ranks or not x.complete]
         if all(x.complete and not x.ranks and all(isinstance(y, Candidate) for y in x.found) for x in shown):
             added = once(self._tex.point(x.x) for case in shown for x in case.found if isinstance(x, Candidate))
             points = self._phrases.points(*[x.x for case in shown for x in case.found if isinstance(x, Candidate)])
             if not added:
-                return Passage(passage, say.none_added(places=places))
+                return Passage(passage, say.none_added(places=places, of_f=of_f))
             return Passage(
-                passage, say.added(places=[] if places == added else places, points=points, count=len(added))
+                passage, say.added(places=[] if places == added else places, points=points, count=len(added), of_f=of_f)
             )
-        passage.add(say.nonsmooth(places=places))
+        passage.add(say.nonsmooth(places=places, of_f=of_f))
         for case in shown:
             if not case.is_untried:
                 places = [

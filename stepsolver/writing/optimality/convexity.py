@@ -31,6 +31,9 @@ def argue(
         return say.by_minors(
             **about, after_matrix=after_matrix, minors=named_minors(phrases, proof.minors, proof.definite)
         )
+    if len(proof.minors) > 1 and proof.definite and all(minor.value.expr.is_Rational for minor in proof.minors):
+        numbers = [phrases.tex(minor.value.expr) for minor in proof.minors]
+        return say.by_diagonal(**about, entries=numbers, are_numbers=True)
     entries = [_signed(phrases.tex, minor) for minor in proof.minors]
     return (
         say.by_diagonal(**about, entries=entries)

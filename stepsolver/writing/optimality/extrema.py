@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from ...formulas.bridge import from_sympy
 from ...optimality.boundary import OnRegion
 from ...optimality.extremes import Extremes
 from ...optimality.interval import OnInterval
@@ -11,7 +12,8 @@ from ...optimality.methods import BySubstitution, Working
 from ...optimality.reasons import Attained, NotEstablished
 from ...reading.program import Posed
 from ..blocks import PARAGRAPH
-from ..sentences import Passage, Scoped, Wording
+from ..maths.formulas import name_tex
+from ..sentences import Passage, Scoped, Sentence, Wording
 from .answer import AnswerWriter
 from .boundary import RegionWriter
 from .candidates import CandidateWriter
@@ -19,7 +21,7 @@ from .conditions import ConditionWriter
 from .interval import interval_working
 from .local import LocalWriter
 from .optima import OptimumWriter
-from .phrases import Phrases
+from .phrases import Phrases, once
 
 say = Wording("extrema/substitution.j2")
 # In characters of LaTeX.
@@ -140,7 +142,25 @@ def _by_substitution(phrases: Phrases, working: BySubstitution) -> Parts:
         say.leaves(constraints=constraints) if program.stated else None,
     )
     return parts._replace(
-        working=Passage(opening, PARAGRAPH, scoped(parts.working)),
+        working=Passage(opening, PARAGRAPH, scoped(parts.working), _put_back(phrases, working)),
         classification=scoped(parts.classification),
         optima=scoped(parts.optima),
     )
+
+
+def _put_back(phrases: Phrases, working: BySubstitution) -> Sentence | None:
+    """The other coordinates, where there is just one point."""
+    found, show, kept = working.found, phrases.show, working.smaller.found.program.names
+    if (
+        len(found.tests) != 1
+        or found.families
+        or working.graph.mirrored
+        or isinstance(working.smaller, OnInterval | OnRegion)
+    ):
+        return None
+    values = dict(zip(found.program.names, show.entries(found.tests[0].candidate.x), strict=True))
+    lines = []
+    for x, formula in working.graph.assignments:
+        put = show.written(from_sympy(formula), values)
+        lines.append(" = ".join(once([phrases.tex(x), put, values[x.name]])))
+    return say.put_back(known=[f"{name_tex(x)} = {values[x]}" for x in kept], values=lines)

@@ -92,7 +92,7 @@ def figure_of(phrases: Phrases, working: Working) -> Figure:
         contacts,
         ends,
     )
-    return Figure(chart, _caption(phrases, chart))
+    return Figure(chart, _caption(phrases, chart, len(contacts)))
 
 
 def _contacts(found: Extremes) -> list[tuple[Vector, list[int]]]:
@@ -123,11 +123,12 @@ def _short(phrases: Phrases, value: Number) -> str | None:
     if places is not None and places <= _MOST_PLACES:
         return numerals.in_full(value)
     tex = phrases.show.exact(value) if value.form and length(value.form) <= _LONGEST_FORM else ""
-    is_plain = tex and not any(command in tex for command in ("\\sqrt[", "\\left", "\\operatorname"))
+    # A figure's lettering has no bar to put over a root.
+    is_plain = tex and not any(command in tex for command in ("\\sqrt", "\\left", "\\operatorname"))
     return tex if is_plain else None
 
 
-def _caption(phrases: Phrases, chart: Chart) -> Passage:
+def _caption(phrases: Phrases, chart: Chart, levels: int) -> Passage:
     panel, program = chart.panels[0], phrases.program
     markers = {mark.marker for mark in panel.marks}
     kinds = [kind for kind, marker in _MARKERS.items() if marker in markers]
@@ -138,6 +139,6 @@ def _caption(phrases: Phrases, chart: Chart) -> Passage:
         say.subject(is_tinted=bool(panel.feasible), has_curve=bool(program.equalities) and not phrases.scalar),
         say.triangles(senses=senses) if senses else None,
         *marks,
-        say.contact(has_arrows=bool(panel.moves)) if panel.accents else None,
+        say.contact(has_arrows=bool(panel.moves), count=levels) if panel.accents else None,
         say.shaded() if panel.shaded else None,
     )

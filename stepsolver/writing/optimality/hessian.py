@@ -9,11 +9,14 @@ from ...optimality.curvature import Study
 from ...optimality.refutation import Chord, Witness
 from ...optimality.taylor import NoTaylor, Taylor
 from ..blocks import PARAGRAPH
+from ..maths.chain import bracket
 from ..sentences import Passage, Sentence, Wording
 from .convexity import argue, named_minors
 from .phrases import Phrases
 
 say = Wording("hessian/findings.j2")
+# In more variables the formula with its numbers does not fit a line.
+_MOST_PUT = 3
 
 
 def hessian_names(phrases: Phrases, study: Study, taylor: Taylor | NoTaylor | None) -> dict[str, Any]:
@@ -24,7 +27,12 @@ def hessian_names(phrases: Phrases, study: Study, taylor: Taylor | NoTaylor | No
         steps = [
             f"{x} {tex.minus(at)}" if at else x for x, at in zip(phrases.names["variables"], taylor.x, strict=True)
         ]
-        at_point.add(_values_at(phrases, taylor), _definiteness(phrases, study, taylor), say.taylor(steps=steps))
+        witnesses = study.finding.witnesses if isinstance(study.finding, c.Refuted) and not phrases.scalar else ()
+        known = [x for x in witnesses if isinstance(x, Witness) and x.x == taylor.x]
+        at_point.add(_values_at(phrases, taylor, bool(known)))
+        if not any(len(witness.refutes) == 2 for witness in known):
+            at_point.add(_definiteness(phrases, study, taylor))
+        at_point.add(say.taylor(steps=steps, name=polynomial, numbers=_taylor_in_numbers(phrases, taylor, steps)))
         shape = None if phrases.scalar or phrases.program.objective.quadratic else taylor.shape.name
         answer.add(say.taylor_answer(point=point, shape=shape, name=polynomial, formula=taylor.taylor))
     return phrases.template_names(
@@ -101,12 +109,27 @@ def _counterexamples(phrases: Phrases, witnesses: Sequence[Witness | Chord]) -> 
     return passage
 
 
-def _values_at(phrases: Phrases, taylor: Taylor) -> Passage:
-    matrix = None if phrases.program.objective.quadratic else taylor.shape.matrix
+def _taylor_in_numbers(phrases: Phrases, taylor: Taylor, steps: Sequence[str]) -> str | None:
+    """The formula with the values put in, unless some are rounded."""
+    show, matrix = phrases.show, taylor.shape.matrix
+    if len(steps) > _MOST_PUT or not all(map(show.readable, [(taylor.f,), taylor.gradient, *matrix])):
+        return None
+    if phrases.scalar:
+        slope, step = show.operand(taylor.gradient[0]), bracket(steps[0])
+        return f"{show(taylor.f)} + {slope}{step} + \\frac{{1}}{{2}}{show.factor(matrix[0][0])}{step}^2"
+    linear = f"{show.arguments(taylor.gradient)} \\cdot {show.arguments(steps)}"
+    square = f"{show.row(steps)}{show.matrix([show.entries(row) for row in matrix])}{show.column(steps)}"
+    return f"{show(taylor.f)} + {linear} + \\frac{{1}}{{2}}{square}"
+
+
+def _values_at(phrases: Phrases, taylor: Taylor, is_hessian_known: bool = False) -> Passage:
+    is_hessian_known = is_hessian_known or bool(phrases.program.objective.quadratic)
+    matrix = None if is_hessian_known else taylor.shape.matrix
     value = None if phrases.options.only else taylor.f
     return Passage(
         None if taylor.negligible is None else say.negligible(terms=phrases.tex(taylor.negligible)),
         say.values_at(point=phrases.points(taylor.x), value=value, gradient=taylor.gradient, hessian=matrix),
+        say.hessian_above() if is_hessian_known and not phrases.scalar else None,
     )
 
 

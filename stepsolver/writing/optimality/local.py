@@ -115,7 +115,7 @@ class LocalWriter:
             allowed = ["" if p.multipliers is None else say.allowed(senses=sorted(p.goals)) for p in points]
         verdicts = []
         for test in tests:
-            nature = self._phrases.nature(test.kind, test.candidate.multipliers is None)
+            nature = self._phrases.nature_of(test)
             verdicts.append("see below" if isinstance(test.finding, local.ByLetters) else nature)
         return say.summary(
             points=tex.cells(p.x for p in points),
@@ -177,7 +177,7 @@ class LocalWriter:
 
     def _note(self, test: local.PointTest, is_named: bool = False) -> Sentence | Passage | None:
         shape, point, singular = test.shape, self._phrases.points(test.candidate.x), test.candidate.multipliers is None
-        nature = self._phrases.nature(test.kind, singular)
+        nature = self._phrases.nature_of(test)
         if isinstance(test.finding, local.SecondOrder):
             if (
                 shape is None

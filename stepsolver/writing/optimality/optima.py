@@ -39,6 +39,11 @@ class OptimumWriter:
                 return say.both_by_vanishing()
             case [r.Unbounded(_, down), r.Unbounded(_, up)] if not self._program.gs:
                 return say.unbounded_both_ways(down=self._limit(down), up=self._limit(up))
+            case [r.Attained(reason=r.Coercive()) as best, r.Unbounded(sense)] | [
+                r.Unbounded(sense),
+                r.Attained(reason=r.Coercive()) as best,
+            ] if not (self._program.gs or self._program.domain):
+                return Passage(self._attained(best), say.unbounded_likewise(sense=sense))
             case [r.NoCandidate(), r.NoCandidate()]:
                 return say.no_candidate(sense=None, any_candidates=bool(self._found.tests))
         passage = Passage()
@@ -139,9 +144,8 @@ class OptimumWriter:
         passage = Passage(say.convex(proof=self._argued(proof), on_the_set=on_the_set))
         if curved:
             shape = -1 if self._found.lagrangian.turned else 1
-            passage.add(
-                say.curved(gs=list(map(self._tex.g, curved)), shape=shape, others=len(program.gs) > len(curved))
-            )
+            others = [self._tex.g(i) for i in range(len(program.gs)) if i not in curved]
+            passage.add(say.curved(gs=list(map(self._tex.g, curved)), shape=shape, others=others))
         elif program.gs or program.domain:
             passage.add(say.linear(count=len(program.gs)) if program.gs else say.convex_domain())
         passage.add(

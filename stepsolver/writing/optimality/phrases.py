@@ -10,7 +10,7 @@ from ...formulas.bridge import Sym
 from ...numbers.number import Number
 from ...numbers.signs import Condition
 from ...optimality.families import Family
-from ...optimality.local import Kind
+from ...optimality.local import HigherDerivative, Kind, PointTest
 from ...options import Options
 from ...reading.program import Posed
 from ..maths.formulas import name_tex, script
@@ -43,6 +43,7 @@ class Phrases:
             "objective": program.objective,
             "setting": "inequalities" if program.inequalities else "equations" if program.gs else "free",
             "constrained": bool(program.gs),
+            "has_equations": bool(program.equalities),
             "restricted": bool(program.stated),
             "page": SimpleNamespace(
                 function=say.function(formula=compact.written if compact else program.objective.expr, compact=compact),
@@ -54,7 +55,12 @@ class Phrases:
         }
 
     def domain(self) -> Passage:
-        needs = [condition for condition in self.program.domain if condition not in self.program.strict]
+        program = self.program
+        needs = [condition for condition in program.domain if condition not in program.strict]
+        if needs and program.gs:
+            # What the linear constraints ensure goes without saying.
+            linear = program.assumptions.within(*[c for c in program.g_conditions if program.is_linear(c.expr)])
+            needs = [condition for condition in needs if not linear.shows(condition)]
         return Passage(
             say.multiplied_out() if self.posed.compact else None,
             say.domain(conditions=self.conditions(needs)) if needs else None,
@@ -89,6 +95,11 @@ class Phrases:
     def nature(self, kind: Kind, singular: bool = False) -> str:
         """Only a stationary point of a function of several free variables is called a saddle."""
         return "neither" if kind is Kind.SADDLE and (singular or self.scalar or self.program.gs) else kind.value
+
+    def nature_of(self, test: PointTest) -> str:
+        if test.kind is Kind.SADDLE and isinstance(test.finding, HigherDerivative):
+            return "inflection"
+        return self.nature(test.kind, test.candidate.multipliers is None)
 
     def gap(self, level: Number) -> str:
         """f − level."""

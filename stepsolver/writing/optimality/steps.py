@@ -117,6 +117,8 @@ class StepWriter:
                 return since(reasons=reasons, equation=tex.ref(source.label), result=result.clause)
         is_new = isinstance(source, s.Combined) or bool(source.change)
         formula = tex.balance(reading.expr) if is_balance else tex.factoring(reading.expr, reading.product, is_new)
+        if isinstance(source, s.Equation) and result.formula == " = ".join(reversed(formula.split(" = "))):
+            return say.gives(turn=turn, equation=tex.ref(source.label), result=result.clause)
         shown = {"opening": self._opening(source, turn), "formula": formula, "displayed": tex.is_heavy(formula)}
         if not reasons:
             return say.becomes_so(**shown, result=result.clause)
@@ -263,7 +265,7 @@ class StepWriter:
             )
         if not refusals:
             return None
-        rest = f"{tex(found.unknown)} = {self._phrases.show(found.values[0])}" if found.follows else None
+        rest = f"{tex(found.unknown)} = {self._phrases.show(found.values[0])}" if len(found.values) == 1 else None
         return say.roots_refused(refusals=refusals, rest=rest, follows=self._follows(found.follows))
 
     def _eliminated(self, step: s.Eliminated) -> Sentence | Passage:

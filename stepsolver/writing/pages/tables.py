@@ -63,7 +63,6 @@ def column(
     is_exact = places is None and all(
         any(x.conditions for x in group) or (all(map(_is_short, group)) and show.readable(group)) for group in groups
     )
-    is_padded = places is not None
     places = min(max(show.places, places or 0, show.rounded_to), _MOST_PLACES)
     decimals = {} if is_exact else {id(x): numerals.decimal(x, places) for g in groups for x in g if not x.conditions}
     rounded = any(ROUNDED in tex for tex in decimals.values())
@@ -74,7 +73,7 @@ def column(
         tex = decimals[id(value)].replace(ROUNDED, "").replace(BREAK, "")
         whole, point, digits = tex.partition(".")
         # Beside rounded decimals, an exact one gets as many places.
-        return whole + point + digits.ljust(places, "0") if (rounded or is_padded) and digits.isdigit() else tex
+        return whole + point + digits.ljust(places, "0") if rounded and digits.isdigit() else tex
 
     def cell(value: Any) -> Spans:
         if isinstance(value, Number):
