@@ -30,8 +30,8 @@ from .points import one_sided_slope
 from .records import Run, Status
 from .refereeing import is_refuted_optimum
 
-# A gradient or a distance below this is lost in the usual four places.
-_FLAT = ONE / 1_000
+# A run has all but reached a point if its gradient and its distance have shrunk by this factor.
+_CLOSER = 20
 
 
 class Located(Record):
@@ -172,12 +172,18 @@ def _unchecked(run: Run) -> Finding | None:
         return _of_quadratic(run, quadratic)
     if run.last.gradient is None:
         return None if run.problem.conditions else _without_gradient(run)
-    if run.status == Status.COMPLETED and not run.problem.conditions and norm(in_decimals(run.last.gradient)) < _FLAT:
-        found = _of_last_point(run)
-        is_sought = isinstance(found, Classified) and found.curvature.is_definite_with(run.problem.sign)
-        if isinstance(found, Classified) and is_sought and norm(in_decimals(minus(run.last.x, found.where.x))) < _FLAT:
-            return Approached(found.where, found.curvature)
+    if run.status == Status.COMPLETED and not run.problem.conditions:
+        return _approached(run)
     return _of_last_point(run) if run.status == Status.CONVERGED else None
+
+
+def _approached(run: Run) -> Approached | None:
+    first, last = (norm(in_decimals(point.gradient or ())) for point in (run.first, run.last))
+    found = _of_last_point(run) if last * _CLOSER < first else None
+    if not (isinstance(found, Classified) and found.curvature.is_definite_with(run.problem.sign)):
+        return None
+    before, after = (norm(in_decimals(minus(point.x, found.where.x))) for point in (run.first, run.last))
+    return Approached(found.where, found.curvature) if after * _CLOSER < before else None
 
 
 def nature(hessian: Definiteness) -> str:

@@ -57,6 +57,11 @@ class FixedSteps(NamedTuple):
     base: Vector
     modes: tuple[Mode, ...]
 
+    @property
+    def has_centre(self) -> bool:
+        """Whether `base` is a stationary point."""
+        return all(mode.ratio != 1 for mode in self.modes)
+
 
 class Zigzag(NamedTuple):
     """Two exact steps multiply X − X* by `ratio`. `errors` are X₀ − X* and X₁ − X*."""
@@ -105,6 +110,19 @@ class Pattern(NamedTuple):
     nonzero: Vector = ()
     # A factor of the error in each iteration whose size is above 1.
     growth: Number | None = None
+
+    @property
+    def holds_at_start(self) -> bool:
+        found = self.derivation
+        return isinstance(found, FixedSteps) and all(0 not in mode.ratio.signs for mode in found.modes)
+
+    @property
+    def slowest(self) -> Number | None:
+        """The size of the factor that rules in the end, if the fixed steps converge and never land exactly."""
+        if not isinstance(self.derivation, FixedSteps) or any(m.ratio.conditions for m in self.derivation.modes):
+            return None
+        size = max(abs(mode.ratio) for mode in self.derivation.modes)
+        return size if size and size < 1 else None
 
     @property
     def assumptions(self) -> list[Condition[Number]]:

@@ -200,7 +200,8 @@ class MoveFinder:
             plain = 0 if abs(rate) == 1 else FOR_A_COEFFICIENT
             yield Move(score + bias + plain, partial(self._isolate, reading, unknown, value, divisor, rest))
         elif len(terms(value)) == 1 and (root := monomial_root(value, index, unknown, rest)) is not None:
-            yield Move(Rank.ROOT_OF_A_FORMULA + bias, partial(self._isolate, reading, unknown, root, divisor, rest))
+            score = Rank.SIMPLIFIES if degree(root, rest.system.unknowns) == 1 else Rank.ROOT_OF_A_FORMULA
+            yield Move(score + bias, partial(self._isolate, reading, unknown, root, divisor, rest))
         elif index % 1 == 0 and fresh and not divisor:
             plain = not value.free_symbols & rest.system.multipliers
             if plain and any(is_in_powers(e.expr, unknown, int(index)) for e in rest.open):

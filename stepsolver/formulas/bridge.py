@@ -213,7 +213,9 @@ def _factor_order(pair: tuple[Sym, Sym]) -> tuple[object, ...]:
         return 1, not natural_order(base.name)[0], natural_order(base.name)
     if not base.free_symbols:
         return 0, not base.is_Rational, str(base)
-    return 3 if base.is_Function else 2, size(base), str(base)
+    if base.is_Function:
+        return 4, size(base), str(base.args), base.func is not sympy.sin, str(base)
+    return 2, size(base), str(base)
 
 
 def product_by_hand(coefficient: Fraction, powers: Iterable[tuple[Sym, Sym]]) -> Expr:

@@ -9,7 +9,7 @@ from ..numbers.number import Number
 from .bridge import Unsupported, from_sympy, to_sympy
 from .derivative import Differentiator
 from .evaluate import NUMBERS, Evaluator, constant_value
-from .expression import Call, Expr, Name, Neg, Num, Product, Quotient, summands, walk, whole
+from .expression import Call, Expr, Name, Neg, Num, Product, Quotient, Sum, summands, walk, whole
 from .literals import literal
 from .simplify import add, multiply
 
@@ -43,6 +43,8 @@ class Component(NamedTuple):
     terms: tuple[OperatorTerm, ...]
     result: Expr
     value: Number | None = None
+    # For the page: a polynomial is not factored.
+    plain: Expr | None = None
 
     @property
     def exact_value(self) -> Expr | None:
@@ -115,10 +117,10 @@ def _quantity(variable: str | None, terms: list[OperatorTerm], at: Mapping[str, 
         for term in terms
         for part in summands(term.derivative)
     ]
-    result = _simplest(add(*pieces))
-    if at is None:
-        return Component(variable, tuple(terms), result)
-    return Component(variable, tuple(terms), result, _value(result, at))
+    total = add(*pieces)
+    result = _simplest(total)
+    is_plain = not any(isinstance(node, Call | Quotient | Sum) for term in summands(total) for node in walk(term))
+    return Component(variable, tuple(terms), result, _value(result, at) if at else None, total if is_plain else result)
 
 
 def _simplest(expr: Expr) -> Expr:

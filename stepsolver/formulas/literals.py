@@ -6,7 +6,6 @@ from functools import lru_cache
 from itertools import combinations
 from math import lcm
 
-import sympy
 from sympy.polys.rings import PolyElement
 
 from ..numbers.forms import EVALUATING, Atom, Form
@@ -62,9 +61,12 @@ def _written(form: Form, for_page: bool) -> Expr:
 
 def _is_better_split(form: Form, polynomial: PolyElement, ratio: Fraction) -> bool:
     """As (π − 3√3)/3 is, into π/3 − √3."""
-    if form.letters or ratio.denominator == 1 or not any(atom.base is sympy.pi for atom in form.atoms):
+    if form.letters or ratio.denominator == 1 or len(polynomial) > 3:
         return False
-    return any((ratio * int(c)).denominator < ratio.denominator for c in polynomial.values())
+    is_surd = all(isinstance(atom.base, int) for atom in form.atoms)
+    # (2 + √2)/4 stays, but (4 + 3√2)/2 does not.
+    largest = 1 if is_surd else ratio.denominator - 1
+    return any((ratio * int(c)).denominator <= largest for c in polynomial.values())
 
 
 def _with_binomials(factors: Sequence[tuple[PolyElement, int]]) -> list[tuple[PolyElement, int]]:

@@ -50,6 +50,9 @@ class Family(Record):
 class Empty(Record):
     """No point of it meets the remaining conditions, unless more constraints are active there."""
 
+    # Where it is that simple: an active constraint, and an inactive one that the sign of its multiplier rules out.
+    conflict: tuple[int, int, Sym] | None = None
+
 
 class Unresolved(Record):
     """It is not known which of its points meet the remaining conditions."""
@@ -65,6 +68,7 @@ def examine(
     regular: bool,
 ) -> Family | Empty | Unresolved:
     """`signs` are the conditions on the multipliers, for each goal."""
+    as_solved = dict(end.solved)
     try:
         end = _in_variables(end, program)
         rule = dict(end.solved)
@@ -97,7 +101,22 @@ def examine(
             empty &= is_empty(program.assumptions.within(*region.conditions))
     except (TooHard, Undefined):
         return Unresolved()
-    return Empty() if empty else Unresolved()
+    return Empty(_conflict(program, as_solved, active, signs)) if empty else Unresolved()
+
+
+def _conflict(
+    program: Program, rule: dict[Sym, Sym], active: Sequence[int], signs: Sequence[Sequence[Condition[Sym]]]
+) -> tuple[int, int, Sym] | None:
+    """With the value that the inactive one has there."""
+    if len(signs) != 1:
+        return None
+    for i, sign in zip(active, signs[0], strict=False):
+        region = program.assumptions.within(Condition(collected(sign.expr.xreplace(rule)), sign.signs))
+        for j in (j for j in program.inequalities if j not in active):
+            level = collected(program.gs[j].xreplace(rule))
+            if level.free_symbols and -1 not in region.signs(level):
+                return i, j, level
+    return None
 
 
 def _is_needless(condition: Condition[Sym], end: Continuum, program: Program) -> bool:

@@ -105,8 +105,17 @@ class CandidateSearch:
     def _clashes(self, tried: Sequence[tuple[int, ...]], room: int) -> tuple[tuple[int, ...], ...]:
         larger = (active for size in range(1, room + 2) for active in combinations(self._usable, size))
         smallest = [a for a in larger if a not in tried and all(b in tried for b in combinations(a, len(a) - 1))]
-        rows = [[self._linear_rows([*self.equalities, *a], constants) for constants in (False, True)] for a in smallest]
-        return tuple(smallest) if all(rank(plain) < rank(whole) for plain, whole in rows) else ()
+        return tuple(smallest) if all(self._clash([*self.equalities, *active]) for active in smallest) else ()
+
+    def _clash(self, indices: Sequence[int]) -> bool:
+        """Whether the linear ones have no common point, or just one, which is not on a curved one."""
+        program, rows = self.program, self._linear_rows(indices, True)
+        if not rows:
+            return False
+        x, free = solve(tuple(row[:-1] for row in rows), tuple(-row[-1] for row in rows))
+        with suppress(Undefined):
+            return x is None or (not free and any(value_at(program.gs[i], program.values(x)) for i in indices))
+        return False
 
     def inside(self, nonsmooth: Sequence[NonSmoothSet]) -> tuple[Subproblem, list[Subproblem]]:
         """With no inequality active: the stationary points, and the points of each of these sets."""
@@ -225,7 +234,11 @@ class CandidateSearch:
             outcomes = self._outcomes(outright, active, conditions, True)
             if not any(isinstance(outcome, Candidate) for _, outcome in outcomes):
                 return Subproblem(active, (), tuple(equations), outright, outcomes)
-        derivation = self._solve(equations, conditions, used, brief)
+        # A root of the wrong sign is dropped as it is found.
+        is_curved = not all(program.is_linear(equation.expr) for equation in equations)
+        signs = [c for i, c in enumerate(program.g_conditions) if i not in active and (-c.expr).is_Symbol and is_curved]
+        signs = [c for c in signs if c.signs == NONPOSITIVE and c not in conditions]
+        derivation = self._solve(equations, [*conditions, *signs], used, brief)
         return Subproblem(
             active, (), tuple(equations), derivation, self._outcomes(derivation, active, conditions, True)
         )

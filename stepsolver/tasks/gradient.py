@@ -11,9 +11,7 @@ from ..algebra.linear import Vector, length, minus, plus, scaled, unit
 from ..descent.points import examine
 from ..descent.records import Point, Problem
 from ..formulas.evaluate import constant_value
-from ..formulas.expression import Expr, Name, Num, walk
-from ..formulas.literals import literal
-from ..formulas.simplify import add, multiply
+from ..formulas.expression import Expr, Num, walk
 from ..numbers.number import ZERO, Number, Undefined, content, dot, precision
 from ..optimality.taylor import linear_part
 from ..options import Options
@@ -93,7 +91,7 @@ def _studied(problem: Problem, written: tuple[Expr, ...] | None) -> GradientRepo
         report = report._replace(
             unit=unit(gradient),
             through=linear_part(names, point.x, gradient),
-            plane=add(*[multiply(literal(g), Name(x)) for g, x in zip(normal, names, strict=True)]),
+            plane=linear_part(names, (ZERO,) * len(names), normal),
             level=dot(normal, point.x),
             tangent=_tangent(gradient),
         )
@@ -114,7 +112,7 @@ def _cleared(gradient: Vector) -> Vector:
     first = next(entry for entry in gradient if entry)
     ratios = [entry / first for entry in gradient]
     if not all(ratio.rational and not ratio.decimal for ratio in ratios):
-        return gradient
+        return scaled(1 / content(gradient), gradient)
     whole = scaled(1 / content(ratios), tuple(ratios))
     return whole if all(entry.fits(2) for entry in whole) else gradient
 

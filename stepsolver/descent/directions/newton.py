@@ -26,6 +26,10 @@ class NewtonSystem(NamedTuple):
     definiteness: Definiteness | None
 
     @property
+    def is_diagonal(self) -> bool:
+        return not any(entry for i, row in enumerate(self.hessian) for j, entry in enumerate(row) if i != j)
+
+    @property
     def inverse(self) -> tuple[Number, Matrix] | None:
         """The determinant and the adjugate, by which a system of two equations is solved on paper."""
         if len(self.right) != 2:

@@ -169,16 +169,20 @@ def curve_panel(
     domain: XY = (-math.inf, math.inf),
 ) -> Panel:
     visited = np.array([point[0] for point in [*path, *([star] if star else [])]])
-    heights = np.clip(np.nan_to_num(sample(objective, visited)), -_LARGEST, _LARGEST)
+    heights = np.clip(np.nan_to_num(values := sample(objective, visited)), -_LARGEST, _LARGEST)
     everything = [(float(x), float(y)) for x, y in zip(visited, heights, strict=True)]
+    # An open end of the domain has no height.
+    heights = heights[np.isfinite(values)] if np.isfinite(values).any() else heights
     middle, extent = _span(list(visited))
     x_range = _range(middle, (1.3 if all(map(math.isfinite, domain)) else 1.8) * extent or 2 * max(abs(middle), 1))
     xs = np.linspace(max(x_range[0], domain[0]), min(x_range[1], domain[1]), 900)
     ys = sample(objective, xs)
     # The points set the scale; the curve may widen it, but a pole may not.
     level, spread = _span(list(heights))
-    near = ys[np.abs(ys - level) <= 1.2 * spread] if spread else ys[np.abs(ys) < _LARGEST]
-    level, spread = _span([*heights, *(np.quantile(near, (0, 1) if spread else (0.1, 0.9)) if len(near) else ())])
+    gaps = np.abs(ys - level)
+    usable = gaps[gaps < _LARGEST]
+    near = ys[gaps <= (1.2 * spread or (4 * np.median(usable) if len(usable) else 0))]
+    level, spread = _span([*heights, *((near.min(), near.max()) if len(near) else ())])
     window = Window(x_range, _range(level, 1.3 * spread or 2))
     keep = np.abs(ys - level) <= (window.y_range[1] - level)
     keep[1:] &= ~(np.abs(np.diff(ys)) > window.y_range[1] - level)

@@ -111,6 +111,9 @@ def _graph(
 ) -> Chart:
     shown = [float(x[0]) for x in (*[x for x, _, _ in points], *others, *[(end,) for end in ends if end is not None])]
     low, high = (side * np.inf if end is None else float(end) for side, end in zip((-1, 1), ends, strict=True))
+    if np.isfinite(low) != np.isfinite(high):
+        # The open side is shown as far as the closed one.
+        shown.append(2 * max(shown) - low if np.isfinite(low) else 2 * min(shown) - high)
     panel = composing.curve_panel(objective, [(x,) for x in shown], None, str, (low, high))
     xs = np.array([float(x[0]) for x, _, _ in points])
     places = [(float(x), float(y)) for x, y in zip(xs, sample(objective, xs), strict=True)]

@@ -19,6 +19,7 @@ from .markup import Piece, Role
 from .pandoc import pandoc
 
 _BARS = re.compile(r"(?<!\\left)(?<!\\bigl)(?<!\\biggl)\\lvert((?:(?!\\[lr]vert).)*)\\rvert")
+_NUMBER = re.compile(r" ?\\qquad (\(\d+\))$")
 _IN_STRING = str.maketrans({"\\": "\\\\", '"': '\\"', "`": "\\u{60}", "|": "\\u{7c}", "$": "\\u{24}"})
 # Typst's own fonts cover the scripts before this code point: Latin, Greek and Cyrillic.
 _FIRST_FOREIGN = 0x530
@@ -39,7 +40,11 @@ class Typst(Converted):
 
     def equation(self, rows: Sequence[Row], aligned: bool, boxed: bool) -> str:
         words = in_words((Maths(" ".join([side for row in rows for side in row])),))
-        return _inside(_described("math.equation", words), super().equation(rows, aligned, boxed))
+        opening, (*above, last) = _described("math.equation", words), rows
+        if number := _NUMBER.search(last.right):
+            opening += f'#set math.equation(numbering: _ => "{number[1]}");'
+            rows = [*above, last._replace(right=last.right[: number.start()])]
+        return _inside(opening, super().equation(rows, aligned, boxed))
 
     def figure(self, chart: Chart) -> str:
         return _inside(_described("image", in_words(chart.caption)), super().figure(chart))

@@ -116,3 +116,7 @@ def root(polynomial: Polynomial, near: Decimal) -> Number:
     """By one step of Newton's method from the true root."""
     t = Number(near)
     return t - polynomial(t) / polynomial.derivative()(t)
+
+
+def chord_vertex(left: Number, middle: Number, slope: Number, leading: Number) -> Number:
+    return (left + middle) / 2 - slope / (leading * 2)

@@ -53,6 +53,13 @@ class NumberPrinter:
         self._notes.add(f"said {what}")
         return is_first
 
+    def note_rounded_cells(self) -> None:
+        self._notes.add("rounded cells")
+
+    @property
+    def has_rounded_cells(self) -> bool:
+        return "rounded cells" in self._notes
+
     def readable(self, numbers: Sequence[Number]) -> bool:
         """Whether these, which stand together, are shown exactly."""
         digits = self._digits

@@ -82,9 +82,6 @@ class Notation:
                 raise StepsolverError(
                     f"--symbols gives the {role} the letter {letter}, which is taken. Choose another."
                 )
-        if len(variables) == 1 and re.fullmatch("[a-eg-z]|theta", variables[0]) and variables[0] not in chosen.values():
-            # The iterates of f(w) are w₀, w₁ and so on.
-            chosen.setdefault("point", variables[0])
         for role, letter in preset.letters.items():
             candidates = [letter, *_SPARE.get(role, "").split(), *_SPARE_VECTORS.split(), *GREEK]
             taken = {*chosen.values(), *(other for other in preset.letters.values() if other != letter)} - {""}

@@ -78,7 +78,9 @@ class AnswerWriter:
         name = ("-" if price.sign < 0 else "") + tex(found.lagrangian.multipliers[price.index])
         return (say.marginal_value if found.goals == (MAXIMUM,) else say.marginal_cost)(
             name=name,
-            rate=tex.sized(price.rate) if len(tex(price.rate)) < _LONGEST_RATE else None,
+            rate=tex.sized(price.rate)
+            if len(tex(price.rate)) < _LONGEST_RATE and not found.program.is_opaque((price.rate,))
+            else None,
             amount=constraint.expr.right,
             constraint=tex.constraint(constraint) if len(found.program.gs) > 1 else None,
         )

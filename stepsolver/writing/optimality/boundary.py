@@ -42,9 +42,17 @@ class RegionWriter:
         return Passage(
             passage,
             PARAGRAPH,
-            say.ends_too(has_corners=bool(region.corners)),
+            self._ends(points),
             values_down(self._phrases, points, places),
         )
+
+    def _ends(self, points: Sequence[Candidate]) -> Sentence | None:
+        region = self._region
+        if region.corners:
+            return say.corners_too()
+        named = [*region.inner_points, *region.kinks, *[x for edge in region.edges for x in edge.points]]
+        ends = [point.x for point in points if not any(same_point(point.x, x) for x in named)]
+        return say.ends_too(points=self._phrases.points(*ends), count=len(ends)) if ends else None
 
     def _place(self, x: Vector) -> Sentence:
         if any(same_point(x, corner) for corner in self._region.corners):

@@ -6,7 +6,16 @@ from ...algebra.values import Values
 from ...equations import steps as s
 from ...formulas.bridge import Sym
 from ...numbers.signs import NONNEGATIVE, Condition
-from ...optimality.candidates import Candidate, Candidates, Dependent, Infeasible, MixedSigns, Subproblem
+from ...optimality.candidates import (
+    Candidate,
+    Candidates,
+    Dependent,
+    Infeasible,
+    MixedSigns,
+    Outcome,
+    Subproblem,
+    same_point,
+)
 from ...optimality.extremes import Extremes
 from ...optimality.families import Empty, Family
 from ...optimality.lagrangian import equation_label
@@ -20,7 +29,7 @@ from .steps import StepWriter
 say = Wording("extrema/conditions.j2")
 # Past so many sets that give no point, not even a table of them is shown.
 _MOST_LISTED = 40
-_MOST_CLASHES = 3
+_MOST_CLASHES, _MOST_GRADIENTS = 3, 4
 # In characters of LaTeX for each multiplier. Longer values would hide the point.
 _LONGEST_MULTIPLIER = 80
 
@@ -80,8 +89,16 @@ class CandidateWriter:
                 used = [i for i in program.equalities if i not in search.redundant]
                 gradients = [f"\\nabla {tex.g(i)} = {tex.tuple_of(program.gradient(program.gs[i]))}" for i in used]
                 reason = say.gradients_independent(gradients=gradients)
-            elif not search.parallel:
-                reason = say.independent(where_curved=search.oversized)
+            elif (search.clashes or not search.parallel) and not search.redundant:
+                turns = [self._conditions.turn if i in program.inequalities else 1 for i in range(len(program.gs))]
+                gradients = [
+                    f"\\nabla {tex.g(i)} = {tex.tuple_of(program.gradient(turn * g))}"
+                    for i, (turn, g) in enumerate(zip(turns, program.gs, strict=True))
+                ]
+                is_partial = search.oversized and not search.clashes
+                reason = say.independent(
+                    gradients=gradients if len(gradients) <= _MOST_GRADIENTS else [], where_curved=is_partial
+                )
             if reason:
                 sense = self._found.goals[0] if len(self._found.goals) == 1 else None
                 passage.add(say.qualified(reason=reason, smooth_part=bool(program.nonsmooth), sense=sense))
@@ -162,11 +179,26 @@ class CandidateWriter:
         else:
             for place, outcome in enumerate(outcomes):
                 assert isinstance(outcome, Candidate | Infeasible | MixedSigns)
-                opening = say.one_point if len(outcomes) == 1 else say.another_point if place else say.first_point
-                passage.add(
-                    self._describe_outcome(opening(point=self._phrases.points(outcome.x)), outcome, subproblem.active)
-                )
+                if len(outcomes) == 1:
+                    opening = say.one_point if len(end.solutions) == 1 else say.other_point
+                else:
+                    opening = say.another_point if place else say.first_point
+                named = opening(point=self._phrases.points(outcome.x))
+                if later := self._also_active(outcome, subproblem.active):
+                    passage.add(say.found_later(opening=named, gs=self._gs(later)))
+                else:
+                    passage.add(self._describe_outcome(named, outcome, subproblem.active))
         return passage
+
+    def _also_active(self, outcome: Outcome, active: Sequence[int]) -> list[int]:
+        """The further constraints of a later case that finds the same point."""
+        for later in reversed(self._search.regular):
+            points = [x for x in later.found if isinstance(x, Candidate) and set(later.active) > set(active)]
+            if isinstance(outcome, Candidate) and any(
+                same_point(x.x, outcome.x) and x.goals >= outcome.goals for x in points
+            ):
+                return [i for i in later.active if i not in active]
+        return []
 
     def _broken(self, values: Values, broken: Condition[Sym] | int) -> Sentence:
         what = self._tex.ref(broken) if isinstance(broken, int) else f"${self._tex.condition(broken)}$"
@@ -232,6 +264,11 @@ class CandidateWriter:
             return say.family(points=self._phrases.family(outcome))
         if isinstance(outcome, Dependent):
             return say.dependent_point(point=self._phrases.points(outcome.x))
+        if isinstance(outcome, Empty) and outcome.conflict and self._conditions.turn > 0:
+            i, j, level = outcome.conflict
+            return say.conflict(
+                u=self._tex(self._found.lagrangian.multipliers[i]), g=self._tex.g(j), level=self._tex(level)
+            )
         if isinstance(outcome, Empty):
             return say.empty(free=free, more_inequalities=len(self._program.inequalities) > len(subproblem.active))
         return say.unresolved(free=free, equations=once(map(self._tex.equation, end.equations)))

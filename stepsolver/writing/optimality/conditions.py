@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from ...algebra.linear import Vector
+from ...formulas.expression import Name, Neg, Product
 from ...optimality.candidates import Candidate
 from ...optimality.claim import Claim, NotStationary, Outside, Satisfied, Violated, WrongSigns
 from ...optimality.extremes import Extremes
@@ -29,6 +30,7 @@ class ConditionWriter:
         else:
             write = say.kkt if program.inequalities else say.lagrange
             opening = write(definitions=self._definitions(), lagrangian=self._formula())
+        is_asked = bool(self._phrases.options.only)
         function, equations = tex.lagrangian if program.gs else names["f"], []
         for label, (x, expr) in enumerate(
             zip(names["variables"], self._lagrangian.stationarity(program), strict=True), 1
@@ -41,9 +43,28 @@ class ConditionWriter:
         return Passage(
             say.negated() if self._lagrangian.scale < 0 else None,
             opening,
-            self._phrases.numbered(equations, "," if program.inequalities else "."),
-            self._signs() if program.inequalities else None,
+            self._phrases.numbered(equations, "," if program.inequalities and not is_asked else "."),
+            None if not program.inequalities else self._one_by_one() if is_asked else self._signs(),
         )
+
+    def _one_by_one(self) -> Passage:
+        program, tex, lagrangian, goals = self._program, self._tex, self._lagrangian, self._found.goals
+        constraints = {i: program.constraints[i] for i in program.inequalities}
+        products = []
+        for i, constraint in constraints.items():
+            g = standard_form(constraint, lagrangian.turned)
+            products.append(
+                f"{tex(Product(Name(lagrangian.multipliers[i].name), g.parts[0] if isinstance(g, Neg) else g))} = 0"
+            )
+        passage = Passage(
+            say.feasibility(constraints=list(map(tex.constraint, constraints.values()))),
+            say.slackness(products=products),
+        )
+        for goal in goals:
+            relations = {i: "\\ge" if lagrangian.sign_for(goal, i) > 0 else "\\le" for i in constraints}
+            signs = [f"{tex(lagrangian.multipliers[i])} {relation} 0" for i, relation in relations.items()]
+            passage.add(say.all_signs(signs=signs, sense=goal if len(goals) > 1 else None))
+        return passage
 
     def _definitions(self) -> list[str]:
         texts = []

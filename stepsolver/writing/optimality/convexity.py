@@ -28,9 +28,9 @@ def argue(
         return _by_parts(phrases, proof, subject, name)
     about = {"name": name, "sense": proof.sign, "strict": proof.strict, "definite": proof.definite}
     if not proof.diagonal:
-        return say.by_minors(
-            **about, after_matrix=after_matrix, minors=named_minors(phrases, proof.minors, proof.definite)
-        )
+        minors = named_minors(phrases, proof.minors, proof.definite, of_f)
+        by_rows = not proof.definite and (not of_f or len(phrases.program.names) > 2)
+        return say.by_minors(**about, after_matrix=after_matrix, minors=minors, by_rows=by_rows)
     if len(proof.minors) > 1 and proof.definite and all(minor.value.expr.is_Rational for minor in proof.minors):
         numbers = [phrases.tex(minor.value.expr) for minor in proof.minors]
         return say.by_diagonal(**about, entries=numbers, are_numbers=True)
@@ -42,9 +42,18 @@ def argue(
     )
 
 
-def named_minors(phrases: Phrases, minors: Sequence[Minor], leading: bool = False) -> list[str]:
-    names = [str(len(m.rows)) if leading else "{" + "".join(str(row + 1) for row in m.rows) + "}" for m in minors]
-    return [f"\\Delta_{name} = {_signed(phrases.tex, minor)}" for name, minor in zip(names, minors, strict=True)]
+def named_minors(phrases: Phrases, minors: Sequence[Minor], leading: bool = False, of_f: bool = True) -> list[str]:
+    return [f"{_name(phrases, minor.rows, leading, of_f)} = {_signed(phrases.tex, minor)}" for minor in minors]
+
+
+def _name(phrases: Phrases, rows: Sequence[int], leading: bool, of_f: bool) -> str:
+    if leading:
+        return f"\\Delta_{len(rows)}"
+    if of_f and len(rows) == 1:
+        return phrases.second_derivative(phrases.names["f"], rows[0], rows[0])
+    if of_f and len(rows) == len(phrases.program.names):
+        return f"\\det {phrases.names['letters'].hessian}"
+    return "\\Delta_{" + "".join(str(row + 1) for row in rows) + "}"
 
 
 def _signed(tex: AlgebraPrinter, minor: Minor) -> str:

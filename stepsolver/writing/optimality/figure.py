@@ -17,6 +17,7 @@ from ..extras import require
 from ..figures.chart import Chart, Marker
 from ..maths import numerals
 from ..maths.chain import ROUNDED
+from ..maths.measure import width
 from ..sentences import Passage, Wording
 from .phrases import Phrases
 
@@ -29,6 +30,8 @@ _MARKERS = {
 }
 # In digits and signs; and in decimal places.
 _LONGEST_FORM, _MOST_PLACES = 5, 3
+# In ems.
+_WIDEST_FORM = 2.6
 
 
 class Figure(NamedTuple):
@@ -92,7 +95,7 @@ def figure_of(phrases: Phrases, working: Working) -> Figure:
         contacts,
         ends,
     )
-    return Figure(chart, _caption(phrases, chart, len(contacts)))
+    return Figure(chart, _caption(phrases, chart, len(contacts), is_classified))
 
 
 def _contacts(found: Extremes) -> list[tuple[Vector, list[int]]]:
@@ -125,10 +128,10 @@ def _short(phrases: Phrases, value: Number) -> str | None:
     tex = phrases.show.exact(value) if value.form and length(value.form) <= _LONGEST_FORM else ""
     # A figure's lettering has no bar to put over a root.
     is_plain = tex and not any(command in tex for command in ("\\sqrt", "\\left", "\\operatorname"))
-    return tex if is_plain else None
+    return tex if is_plain and width(tex) <= _WIDEST_FORM else None
 
 
-def _caption(phrases: Phrases, chart: Chart, levels: int) -> Passage:
+def _caption(phrases: Phrases, chart: Chart, levels: int, is_classified: bool) -> Passage:
     panel, program = chart.panels[0], phrases.program
     markers = {mark.marker for mark in panel.marks}
     kinds = [kind for kind, marker in _MARKERS.items() if marker in markers]
@@ -137,8 +140,8 @@ def _caption(phrases: Phrases, chart: Chart, levels: int) -> Passage:
     marks += [say.marks(nature="other")] if Marker.DOT in markers else []
     return Passage(
         say.subject(is_tinted=bool(panel.feasible), has_curve=bool(program.equalities) and not phrases.scalar),
-        say.triangles(senses=senses) if senses else None,
+        say.triangles(senses=senses, are_global=not is_classified) if senses else None,
         *marks,
-        say.contact(has_arrows=bool(panel.moves), count=levels) if panel.accents else None,
+        say.contact(has_arrows=bool(panel.moves), count=levels, has_both=len(senses) > 1) if panel.accents else None,
         say.shaded() if panel.shaded else None,
     )

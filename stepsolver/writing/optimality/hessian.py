@@ -30,10 +30,11 @@ def hessian_names(phrases: Phrases, study: Study, taylor: Taylor | NoTaylor | No
         witnesses = study.finding.witnesses if isinstance(study.finding, c.Refuted) and not phrases.scalar else ()
         known = [x for x in witnesses if isinstance(x, Witness) and x.x == taylor.x]
         at_point.add(_values_at(phrases, taylor, bool(known)))
-        if not any(len(witness.refutes) == 2 for witness in known):
+        is_settled = isinstance(study.finding, c.Proved)
+        if not (is_settled or any(len(witness.refutes) == 2 for witness in known)):
             at_point.add(_definiteness(phrases, study, taylor))
         at_point.add(say.taylor(steps=steps, name=polynomial, numbers=_taylor_in_numbers(phrases, taylor, steps)))
-        shape = None if phrases.scalar or phrases.program.objective.quadratic else taylor.shape.name
+        shape = None if phrases.scalar or phrases.program.objective.quadratic or is_settled else taylor.shape.name
         answer.add(say.taylor_answer(point=point, shape=shape, name=polynomial, formula=taylor.taylor))
     return phrases.template_names(
         domain=phrases.domain(),

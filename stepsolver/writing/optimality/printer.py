@@ -14,6 +14,7 @@ from ...algebra.terms import Factored, collected, factored, terms
 from ...algebra.values import same, value_at
 from ...formulas.bridge import Sym, from_sympy, product_by_hand, rational, size
 from ...formulas.expression import (
+    Call,
     Expr,
     Gap,
     Name,
@@ -21,9 +22,12 @@ from ...formulas.expression import (
     Num,
     Power,
     Product,
+    Quotient,
+    Sum,
     reversed_comparison,
     substitute,
     sum_of,
+    walk,
     whole,
 )
 from ...formulas.literals import literal
@@ -41,7 +45,7 @@ Item = TypeVar("Item")
 _REVERSED = {">": "<", "\\ge": "\\le"}
 _WIDEST_IN_LINE = 18
 _BELOW = re.compile(r"\}\{[^{}]*[A-Za-z]")
-_LONGEST_MATRIX = 60
+_LONGEST_MATRIX, _LONGEST_TYPED = 60, 30
 
 
 class AlgebraPrinter:
@@ -54,6 +58,14 @@ class AlgebraPrinter:
         self._numbers: dict[int, int] = {}
         self._assumed: set[Sym] = set()
         self._stated: dict[int, str] = {}
+        holders = [node for node in walk(program.objective.expr) if isinstance(node, Power | Call | Quotient)]
+        sums = [
+            x
+            for node in holders
+            for x in node.parts
+            if isinstance(x, Sum) and len(x.parts) > 1 and x.size <= _LONGEST_TYPED
+        ]
+        self._inner_sums = {self._terms_of(x): x for x in sums} if program.objective.degree is None else {}
 
     def __call__(self, value: Sym | Factored | Squares | Number | Expr) -> str:
         if isinstance(value, Number):
@@ -71,8 +83,18 @@ class AlgebraPrinter:
         return self._written(from_sympy(value))
 
     def _written(self, expr: Expr) -> str:
-        expr = substitute(expr, {T.name: Name(self.t)})
+        expr = substitute(self._as_typed(expr) if self._inner_sums else expr, {T.name: Name(self.t)})
         return self._show.written(_with_decimal_powers(expr) if self._program.has_decimal_powers else expr)
+
+    def _as_typed(self, expr: Expr) -> Expr:
+        """With the terms under a root, a power or a function in the order in which they were typed."""
+        parts = list(map(self._as_typed, expr.parts))
+        if isinstance(expr, Power | Call | Quotient):
+            parts = [self._inner_sums.get(self._terms_of(x), x) if isinstance(x, Sum) else x for x in parts]
+        return expr.rebuilt(*parts) if parts else expr
+
+    def _terms_of(self, total: Sum) -> tuple[str, ...]:
+        return tuple(sorted(map(self._show.written, total.parts)))
 
     def state(self, label: int, formula: Sym | Expr) -> str:
         """The left side of a numbered equation, which is remembered."""
@@ -124,7 +146,12 @@ class AlgebraPrinter:
 
     def factoring(self, expr: Sym, product: Factored, whole: bool = True) -> str:
         """expr = its factors = 0; `whole` says whether the first is wanted."""
-        if not self.splits(product):
+        unknown = [
+            base for base, _ in product.powers if {x.name for x in base.free_symbols} - set(self._program.letters)
+        ]
+        if not self.splits(product) or (
+            len(unknown) == 1 and self._program.letters and dict(product.powers)[unknown[0]] == 1
+        ):
             return self.equation(expr)
         short = size(expr) < (60 if all(count > 0 for _, count in product.powers) else 24) and not expr.has(sympy.exp)
         return f"{self(expr)} = {self(product)} = 0" if whole and short else f"{self(product)} = 0"
@@ -221,11 +248,17 @@ class AlgebraPrinter:
     def located(self, x: Vector) -> str:
         """With its decimals too, if surds or the like hide its size."""
         tex = self.point(x)
-        if ROUNDED in tex or not any(entry.form for entry in x) or any(entry.conditions for entry in x):
+        if (
+            ROUNDED in tex
+            or not any(entry.form or _is_long_fraction(entry) for entry in x)
+            or any(entry.conditions for entry in x)
+        ):
             return tex
         return f"{tex} = {self._show.decimal(x[0]) if len(x) == 1 else self._show.arguments(x, 0)}"
 
     def sized(self, value: Number) -> str:
+        if _is_long_fraction(value):
+            return self._show.both(value)
         return self(value) if _is_unwieldy(value) else self._show.sized(value)
 
     def grouped(self, items: Iterable[Item], key: Callable[[Item], Number | Vector | None]) -> list[list[Item]]:
@@ -252,13 +285,14 @@ class AlgebraPrinter:
         return found if len(found) * 2 >= len(values) else [f"{name} = {self(value)}" for value in values]
 
     def matrix(self, rows: Sequence[Sequence[Sym]]) -> str | None:
-        """With a common exponential or denominator in front if it is wide; None if it is too wide even so."""
+        """With a common exponential or denominator in front if it is wide or divides by a sum; None if too wide."""
         if len(rows) == 1:
             return self.neat(rows[0][0])
         powers = [dict(factored(entry).powers) for row in rows for entry in row if entry != 0]
         lowest = {base: min(each.get(base, 0) for each in powers) for base in (powers[0] if powers else ())}
         shared = tuple((base, n) for base, n in lowest.items() if n and (n < 0 or base.func is sympy.exp))
-        for common in (Factored(Fraction(1)), Factored(Fraction(1), shared)):
+        choices = [Factored(Fraction(1)), Factored(Fraction(1), shared)]
+        for common in reversed(choices) if any(base.is_Add for base, _ in shared) else choices:
             cells = [[self.neat(entry / common.expr) for entry in row] for row in rows]
             front = self(common) if common.powers else ""
             tex = front + "\\begin{pmatrix} " + " \\\\ ".join(map(" & ".join, cells)) + " \\end{pmatrix}"
@@ -290,6 +324,10 @@ class AlgebraPrinter:
 
     def is_rounded(self, *points: Vector) -> bool:
         return any(ROUNDED in self.point(x) for x in points)
+
+
+def _is_long_fraction(value: Number) -> bool:
+    return value.rational and value.bottom > 1 and not value.fits(2)
 
 
 def _is_unwieldy(value: Number) -> bool:

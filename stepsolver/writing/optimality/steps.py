@@ -5,8 +5,10 @@ from typing import NamedTuple
 
 import sympy
 
+from ...algebra.powers import has_lettered_power
 from ...algebra.squares import as_squares
 from ...algebra.terms import collected, terms
+from ...algebra.values import value_at
 from ...equations import steps as s
 from ...formulas.bridge import Sym
 from ...numbers.signs import NONZERO, Condition
@@ -36,19 +38,23 @@ def _is_solved_at_sight(step: s.Deduction) -> bool:
         return False
     if isinstance(result, s.Roots):
         has_number = any(not term.has(result.unknown) for term in sympy.Add.make_args(collected(expr)))
+        if result.through and all(kernel.func is sympy.exp for kernel, _ in result.through) and len(may_vanish) == 1:
+            return not result.is_numerical
         return has_number and not result.is_numerical and all(c.expr.has(result.unknown) for c in nonzero)
-    return isinstance(result, s.Isolated) and len(may_vanish) == 1 and not nonzero
+    return isinstance(result, s.Isolated) and len(may_vanish) == 1 and (not nonzero or has_lettered_power(expr))
 
 
 class StepWriter:
     def __init__(self, phrases: Phrases) -> None:
         self._phrases, self._tex = phrases, phrases.tex
+        # A reason such as λ ≠ 0 is given once in a case.
+        self._just_said: list[str] = []
 
     def derivation(
         self, derivation: s.Derivation, ending: Ending, number: str = "", case: s.Case | None = None
     ) -> Passage:
         """`number` is that of the `case` which this works, such as "2.1."."""
-        passage, (steps, end) = Passage(), derivation
+        passage, (steps, end), self._just_said = Passage(), derivation, []
         for turn, step in enumerate(steps):
             if isinstance(step, s.Searched):
                 passage.add(say.searched(equations=self._references(step.equations)))
@@ -102,10 +108,11 @@ class StepWriter:
         if isinstance(found, s.Isolated) and found.divisor and found.divisor.leftover is None:
             nonzero.append(found.divisor.condition)
         is_balance = _is_solved_at_sight(step)
-        reasons, is_formula = (
-            [] if is_balance and isinstance(found, s.Roots) else once(map(self._reason, nonzero)),
-            result.formula is not None,
-        )
+        reasons = [] if is_balance and isinstance(found, s.Roots) else once(map(self._reason, nonzero))
+        if isinstance(found, s.Isolated | s.Roots):
+            reasons = [reason for reason in reasons if reason not in self._just_said]
+        self._just_said += [*reasons, *[x for x in (result.formula,) if x]]
+        is_formula = result.formula is not None
         if isinstance(source, s.Equation):
             is_plain = reading.is_evident or (source.change and result.formula == tex.equation(reading.expr))
             if is_plain and not reasons and isinstance(found, s.Isolated | s.Roots):
@@ -117,7 +124,7 @@ class StepWriter:
                 return since(reasons=reasons, equation=tex.ref(source.label), result=result.clause)
         is_new = isinstance(source, s.Combined) or bool(source.change)
         formula = tex.balance(reading.expr) if is_balance else tex.factoring(reading.expr, reading.product, is_new)
-        if isinstance(source, s.Equation) and result.formula == " = ".join(reversed(formula.split(" = "))):
+        if isinstance(source, s.Equation) and sorted(formula.split(" = ")) == sorted(str(result.formula).split(" = ")):
             return say.gives(turn=turn, equation=tex.ref(source.label), result=result.clause)
         shown = {"opening": self._opening(source, turn), "formula": formula, "displayed": tex.is_heavy(formula)}
         if not reasons:
@@ -251,11 +258,11 @@ class StepWriter:
     def _refused_roots(self, found: s.Roots, count: int) -> Sentence | None:
         tex, refusals = self._tex, []
         for root, condition, level in found.refused:
-            left, _, right, _ = tex.parts(condition)
+            left, _, right, rate = tex.parts(condition)
             # A root may break the sign of another unknown, such as a multiplier, whose value is then given.
             value = None
             if level is not None and left != found.unknown and left.is_Symbol and right == 0:
-                value = f"{tex(condition.expr)} = {tex(level)}"
+                value = f"{tex(left)} = {tex(level / value_at(rate, {}))}"
             if count == 1:
                 return self._breach(condition, value)
             refusals.append(

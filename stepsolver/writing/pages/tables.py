@@ -67,6 +67,9 @@ def column(
     decimals = {} if is_exact else {id(x): numerals.decimal(x, places) for g in groups for x in g if not x.conditions}
     rounded = any(ROUNDED in tex for tex in decimals.values())
 
+    if rounded:
+        show.note_rounded_cells()
+
     def number(value: Number) -> str:
         if id(value) not in decimals:
             return numerals.fraction(value, slash=True) if value.rational else show.exact(value)

@@ -1,5 +1,6 @@
 """Hand records to the wording templates, with the names that those may use, and get sections back."""
 
+import re
 from collections.abc import Iterable, Sequence
 from functools import lru_cache, partial
 from itertools import groupby
@@ -87,8 +88,12 @@ def notation_for(options: Options, variables: Sequence[str]) -> Notation:
     # A fixed step that is a letter may go by that letter.
     step = literal(options.step) if SEARCHES[options.line_search].is_fixed else None
     kept = tuple(name for name, letter in options.parameters.letters.items() if letter != step)
-    if options.typed.point and not {"point", "x"} & set(renamed) and options.typed.point not in renamed.values():
-        renamed["point"] = options.typed.point
+    point = options.typed.point
+    if not point and "notation" not in options.given and re.fullmatch("[a-eg-z]|theta", " ".join(variables)):
+        # The iterates of f(w) are w₀, w₁ and so on.
+        point = variables[0]
+    if point and not {"point", "x"} & set(renamed) and point not in renamed.values():
+        renamed["point"] = point
     taken = kept + tuple(options.parameters.data) + ((options.typed.function,) if options.typed.function != "f" else ())
     return _notation(options.notation, tuple((role, str(x)) for role, x in renamed.items()), tuple(variables), taken)
 
