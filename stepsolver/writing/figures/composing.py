@@ -172,7 +172,8 @@ def curve_panel(
     heights = np.clip(np.nan_to_num(values := sample(objective, visited)), -_LARGEST, _LARGEST)
     everything = [(float(x), float(y)) for x, y in zip(visited, heights, strict=True)]
     # An open end of the domain has no height.
-    heights = heights[np.isfinite(values)] if np.isfinite(values).any() else heights
+    finite = np.abs(values) < _LARGEST
+    heights = heights[finite] if finite.any() else heights
     middle, extent = _span(list(visited))
     x_range = _range(middle, (1.3 if all(map(math.isfinite, domain)) else 1.8) * extent or 2 * max(abs(middle), 1))
     xs = np.linspace(max(x_range[0], domain[0]), min(x_range[1], domain[1]), 900)

@@ -50,7 +50,7 @@ class Labeller:
         at, half = self._page(point), np.array([width(text) / 2, 0.55]) * EM
         if any(np.hypot(*(at - other)) < 0.03 for other in self._named):
             return None
-        offsets = np.concatenate([_WAYS * (half + gap) for gap in ((0.026, 0.036, 0.06) if outer else (0.014, 0.028))])
+        offsets = np.concatenate([_WAYS * (half + gap) for gap in ((0.03, 0.045, 0.07) if outer else (0.014, 0.028))])
         others = self._marks[np.hypot(*(self._marks - at).T) > (0.03 if outer else 0.004)]
         own = (np.hypot(*(others - (at + offsets)[:, None]).T) > np.hypot(*offsets.T)).all(axis=0)
         label = self._place(at + offsets[own], half, text)
@@ -63,9 +63,10 @@ class Labeller:
         at, half = self._page(point), np.array([width(text) / 2, 0.55]) * EM
         if any(np.hypot(*(at - other)) < 0.03 for other in self._named):
             return None
-        spots = at + np.concatenate([_WAYS * (half + gap) for gap in (0.026, 0.05)])
+        spots = at + np.concatenate([_WAYS * (half + gap) for gap in (0.035, 0.06)])
+        rims = np.concatenate([self._marks + way * 0.02 for way in _WAYS])
         covered = (np.abs(self._ink.T - spots[:, None]) < half).all(axis=2).sum(axis=1)
-        return self._place(spots[np.argsort(covered, kind="stable")], half, text, self._marks.T)
+        return self._place(spots[np.argsort(covered, kind="stable")], half, text, rims.T)
 
     def at_tip(self, start: XY, end: XY, text: str) -> Label | None:
         """Beyond the head of an arrow, or else beside it."""
