@@ -1,7 +1,9 @@
 """What earlier versions wrote and read still works. Each file in release-N/ is as version N wrote or shipped it."""
 
 import json
+import re
 import shutil
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
@@ -10,6 +12,7 @@ import stepsolver
 from stepsolver.cli import main
 
 from .classroom.classes import rows
+from .proof.reader import proofread
 from .support import ROOT, prose
 
 RELEASE = Path(__file__).with_name("release-1")
@@ -114,9 +117,19 @@ def page_of(arguments, capfd, *more):
     return main([*arguments, "--format", "markdown", *map(str, more)]), *capfd.readouterr()
 
 
+def words_of(page):
+    """The way in which numbers are written is ours, and not the template's."""
+    return re.sub(r"\$\$.*?\$\$|\$.*?\$|^\|[^\n]*", " ", page, flags=re.S | re.M).split()
+
+
 @pytest.mark.parametrize("arguments", PAGES, ids=" ".join)
-def test_the_second_releases_templates_give_the_same_page(arguments, capfd):
-    assert page_of(arguments, capfd, "--templates", SECOND / "templates") == page_of(arguments, capfd)
+def test_the_second_releases_templates_give_their_own_words_and_true_lines(arguments, capfd):
+    status, page, message = page_of(arguments, capfd, "--templates", SECOND / "templates")
+    released = (SECOND / "pages" / f"{PAGES.index(arguments)}.md").read_text(encoding="utf-8")
+    assert (status, message, words_of(page)) == (0, "", words_of(released))
+    main([*arguments, "--format", "latex", "--templates", str(SECOND / "templates")])
+    tally = proofread(capfd.readouterr().out.replace("J", "f"), [{"a": Fraction(3)} if "--keep" in arguments else {}])
+    assert tally.checked and not tally.failures
 
 
 @pytest.mark.parametrize(

@@ -74,10 +74,11 @@ class Conditional(Record):
 
 
 class Classified(Record):
-    """A local minimum, maximum or saddle."""
+    """A local minimum, maximum or saddle. `is_bound` says that it is also a Bound."""
 
     where: Located
     curvature: Definiteness
+    is_bound: bool = False
 
 
 class NotAnOptimum(Record):
@@ -277,7 +278,11 @@ def _at_exact_point(run: Run, where: Located) -> Finding | None:
     # At the edge of the domain, the direction in which f improves may lead out of it.
     if not (shape.definite or run.problem.conditions or is_smooth_around(objective, where.x)):
         return NoHessian()
-    return _not_an_optimum(run, where, matrix) if shape.singular else Classified(where, shape)
+    return (
+        _not_an_optimum(run, where, matrix)
+        if shape.singular
+        else Classified(where, shape, _is_evident_bound(run, where.f))
+    )
 
 
 def _is_evident_bound(run: Run, value: Number) -> bool:

@@ -88,6 +88,12 @@ class SearchReport(NamedTuple):
         return working.middle if step is not None and self.problem.options.answer == "midpoint" else self.best
 
     @property
+    def is_exact(self) -> bool:
+        """Whether the answer is the stationary point itself, and no estimate of it."""
+        found, answer = self.finding, self.answer
+        return isinstance(found, Vertex) or (isinstance(found, Beside) and answer is not None and found.x == answer.t)
+
+    @property
     def status(self) -> Status:
         if self.search.failure:
             return self.search.failure

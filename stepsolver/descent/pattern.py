@@ -100,7 +100,7 @@ class Pattern(NamedTuple):
     rule: tuple[Expr, ...] | None = None
     eigenvalues: Vector = ()
     derivation: FixedSteps | Zigzag | None = None
-    # X_k for k ≥ 1; for a zigzag with no simple rate, that of even and of odd k in `halves`.
+    # X_k for k ≥ 1; for a zigzag whose formula is not simple, that of even and of odd k in `halves`.
     iterate: tuple[Expr, ...] | None = None
     halves: tuple[tuple[Expr, ...], ...] = ()
     steps: StepRange | None = None
@@ -300,17 +300,21 @@ def _zigzag(problem: Problem, matrix: Matrix, gradient: Vector, pattern: Pattern
         return pattern._replace(iterate=tuple(map(literal, optimum)))
     squares = [dot(g, g) for g in gradients[:2]]
     count = _count(problem, ratio, 2, lambda k: ratio.in_decimals() ** (k - k % 2) * squares[k % 2])
+    by_parity = tuple(_formulas(optimum, [(error, _power(ratio))]) for error in (first, second))
     if rate := _square_root(ratio):
         # (1 ± (−1)ᵏ)/2 picks out the even and the odd k.
         parts = [scaled(HALF, plus(first, scaled(ONE / rate * side, second))) for side in (1, -1)]
         terms = [(parts[0], _power(rate)), (parts[1], _power(-rate))]
         if _poles([x for part in parts for x in part]) in ((), pattern.nonzero):
-            return pattern._replace(iterate=_formulas(optimum, terms), effort=count)
+            is_mixed = any(a and b for a, b in zip(*parts, strict=True))
+            return pattern._replace(
+                iterate=_formulas(optimum, terms), halves=by_parity if is_mixed else (), effort=count
+            )
     parity = [Quotient(Sum(whole(1), term), whole(2)) for term in (_power(-ONE), Neg(_power(-ONE)))]
     halves = [_power(ratio, Quotient(top, whole(2))) for top in (k, Sum(k, Neg(whole(1))))]
     return pattern._replace(
         iterate=_formulas(optimum, [(e, Product(p, h)) for e, p, h in zip(errors, parity, halves, strict=False)]),
-        halves=tuple(_formulas(optimum, [(error, _power(ratio))]) for error in (first, second)),
+        halves=by_parity,
         effort=count,
     )
 

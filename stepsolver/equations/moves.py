@@ -135,6 +135,7 @@ class MoveFinder:
                         raise TooHard from None
                     raise
         own = [(c, Condition(expr, c.signs)) for c, expr in rest.conditions if rest.unknowns_in(expr) == [unknown]]
+        own.sort(key=lambda pair: pair[0].expr != unknown)
         values, refused = [], []
         for root in distinct([root for solved in found for root in solved.roots]):
             at = rough({**rest.system.letters, unknown.name: root})

@@ -63,6 +63,8 @@ _AFTER_THE_POINT, _LINEAR_CONSTRAINT, _CURVED_CONSTRAINT = 4, 0.9, 2.5
 _CASE, _STEP, _NEW_EQUATION, _DIVISOR, _REFUSED_ROOT, _DECIMAL_ROOT, _NUMERICAL_ROOTS = 3, 4, 6, 5, 2, 8, 60
 # Solving a constraint for a variable is what the multipliers are there to avoid. With a division it counts twice.
 _SOLVED_CONSTRAINT = 6
+# Multiplying two equations by unknowns, not to eliminate anything, is what few would think of.
+_TRICK = 40
 # Any finished derivation beats one that is left to elimination, which beats one left to a numerical search.
 _LEFT_TO_ELIMINATION, _LEFT_TO_SEARCH, _EQUATION_LEFT, _EQUATION_OF_A_FAMILY = 450, 1_000, 5, 500
 
@@ -84,6 +86,8 @@ def _step_cost(step: s.Deduction, constraints: Collection[int]) -> float:
     (source, expr, *_), result = step
     # A long equation is worse than two short ones, so its length also counts squared.
     total = _STEP + size(expr) / 3 + (size(expr) / 12) ** 2
+    if isinstance(source, s.Combined) and source.eliminated is None and any(x.free_symbols for x in source.weights):
+        total += _TRICK
     if isinstance(result, s.Isolated):
         total += size(result.value) / 2 + (_DIVISOR if result.divisor else 0)
         if isinstance(source, s.Equation) and source.label in constraints and not source.change:

@@ -197,6 +197,11 @@ class State:
             raise TooHard
         conditions = []
         for condition, expr in self.conditions:
+            # A value that is refused for its own sign needs no other reason.
+            is_own = condition.expr == old and expr == old and not self.unknowns_in(value)
+            if is_own and not holds(Condition(collected(value), condition.signs), self.system.letters):
+                raise Refusal(Refused(condition, collected(value)))
+        for condition, expr in self.conditions:
             try:
                 now = collected(expr.xreplace(rule)) if expr.has(old) else expr
             except Undefined:

@@ -55,6 +55,9 @@ def _written(form: Form, for_page: bool) -> Expr:
             polynomial, ratio = polynomial * ratio.numerator, Fraction(1, ratio.denominator)
         elif ratio < 0 and count % 2 and any(c < 0 for c in polynomial.values()) and _turns(polynomial, alone):
             polynomial, ratio = -polynomial, -ratio
+        elif for_page and form.letters and count % 2 == 0 and len(polynomial) == 2 and polynomial.coeff(1) == -1:
+            # (1 − 2at)², as it would stand beside 1 − 2at.
+            polynomial = -polynomial
         powers[_sum(form, polynomial, shift, for_page)] = Fraction(count)
     return _term(form, ratio, outside, powers, for_page)
 

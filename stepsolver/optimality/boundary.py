@@ -1,19 +1,22 @@
 """Extremes on a closed and bounded region of the plane: its inside, its edges and its corners, compared."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import combinations
+
+import sympy
 
 from ..algebra.bounded import is_bounded
 from ..algebra.linear import Vector, solve
 from ..algebra.region import Region, holds
-from ..algebra.terms import collected, derivative_of, factored
+from ..algebra.terms import collected, derivative_of, factored, terms, without_square, written
 from ..algebra.values import rough, value_at
 from ..equations import steps as s
 from ..equations.derivation import Solver
 from ..equations.state import System
 from ..errors import Inapplicable, TooHard
-from ..formulas.bridge import Sym
+from ..formulas.bridge import Sym, size
 from ..numbers.number import ZERO, Number, Undefined
 from ..records import Record
 from .candidates import Candidate, Subproblem, same_point
@@ -66,6 +69,8 @@ def on_region(program: Program, goals: tuple[int, ...]) -> OnRegion:
         raise Inapplicable("the region has no edge")
     region = OnRegion(inside, tuple(kinks), tuple(edges), tuple(corners), by_comparison(program, (), []))
     ends = [curve.at(program, end) for edge in edges for curve in edge.curves for end in _ends(edge.critical)]
+    if not corners and all(_passes_its_ends(program, edge) for edge in edges):
+        ends = []
     points = [*region.inner_points, *[x for edge in edges for x in edge.points], *corners, *ends]
     families = [x for x in (inside.found if inside else ()) if isinstance(x, Family)]
     families += [_level_edge(program, edge, edges) for edge in edges if edge.critical.is_constant]
@@ -74,6 +79,23 @@ def on_region(program: Program, goals: tuple[int, ...]) -> OnRegion:
 
 def _ends(critical: CriticalPoints) -> list[Number]:
     return [end for end in (critical.low, critical.high) if end is not None]
+
+
+def _passes_its_ends(program: Program, edge: Edge) -> bool:
+    """Whether it is a whole ellipse, on which f is still changing where the angle starts again."""
+    critical = edge.critical
+    with suppress(Undefined):
+        at_start = {**program.letters, critical.unknown.name: ZERO}
+        return edge.curves[0].is_by_angle and 0 not in value_at(critical.derivative, at_start).signs
+    return False
+
+
+def _with_one_square(formula: Sym, curve: Curve) -> Sym:
+    """With sin² as 1 − cos², if that is shorter."""
+    if not curve.is_by_angle:
+        return formula
+    sine, cosine = sympy.sin(curve.parameter), sympy.cos(curve.parameter)
+    return min(formula, written(without_square(terms(formula), sine, 1 - cosine**2)), key=size)
 
 
 def _sides(program: Program) -> list[Sym]:
@@ -130,7 +152,8 @@ def _edges(program: Program, solver: Solver, g: Sym, corners: Sequence[Vector]) 
     for curve in curves_of(program, g):
         for low, high in curve.stretches(program, corners):
             if _passes_through(program, curve, (low + high) / 2):
-                stretches.setdefault((collected(program.f.xreplace(curve.rule)), low, high), []).append(curve)
+                formula = _with_one_square(collected(program.f.xreplace(curve.rule)), curve)
+                stretches.setdefault((formula, low, high), []).append(curve)
     for (formula, low, high), curves in stretches.items():
         critical = critical_points(program, solver, formula, curves[0].parameter, low, high)
         points = [curve.at(program, value) for value in critical.all for curve in curves]

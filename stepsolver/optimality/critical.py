@@ -65,7 +65,9 @@ def critical_points(
     label, doubled = 0, in_multiple_angles(derivative)
     try:
         working = _zeros(program, derivative if doubled is None else doubled, x, region)
-        roots = [root for root in working.roots if _has_value(program, derivative, x, root)]
+        roots = [
+            root for root in working.roots if all(_has_value(program, each, x, root) for each in (formula, derivative))
+        ]
         working = working._replace(roots=tuple(roots))
     except TooHard:
         doubled = None

@@ -99,6 +99,13 @@ class Extremes(Record):
         return bool(best) and is_regular and all(x in best or isinstance(x, Unbounded) for x in self.optima)
 
     @property
+    def is_strictly_convex(self) -> bool:
+        """Whether that alone shows the one optimum sought, and that there is no other."""
+        return all(
+            isinstance(x, Attained) and isinstance(x.reason, Convex) and x.reason.proof.strict for x in self.optima
+        )
+
+    @property
     def is_to_classify(self) -> bool:
         """Whether the question is the nature of each stationary point, and not the extreme values."""
         return len(self.goals) == 2 and not self.program.gs

@@ -8,6 +8,7 @@ import sympy
 from ..algebra.linear import Vector, solve
 from ..algebra.objective import Objective
 from ..algebra.region import holds
+from ..algebra.terms import factored
 from ..algebra.values import Values, value_at
 from ..formulas.bridge import Sym, from_sympy
 from ..formulas.expression import Expr, Name, summands, whole
@@ -87,3 +88,14 @@ def allowed_goals(program: Program, lagrangian: Lagrangian, multipliers: Vector)
 def equation_label(program: Program, index: int) -> int:
     """Of a constraint in a system: an equation's follows those of ∇L = 0, and an active inequality's is negative."""
     return len(program.symbols) + 1 + program.equalities.index(index) if index in program.equalities else -1 - index
+
+
+def without_exponential(program: Program) -> tuple[Sym, ...] | None:
+    """Without constraints: the partial derivatives less an exponential factor that each has, if they have one."""
+    if program.gs or len(program.symbols) == 1 or not program.f.has(sympy.exp) or program.nonsmooth or program.domain:
+        return None
+    products = list(map(factored, program.gradient(program.f)))
+    rests = [tuple((base, n) for base, n in product.powers if base.func is not sympy.exp) for product in products]
+    if not all(0 < len(rest) < len(product.powers) for rest, product in zip(rests, products, strict=True)):
+        return None
+    return tuple(product._replace(powers=rest).expr for rest, product in zip(rests, products, strict=True))

@@ -42,7 +42,8 @@ def usual_method(program: Program, goals: tuple[int, ...]) -> str | None:
         (x,) = program.symbols
         bounds = [c for c in (*program.strict, *program.g_conditions) if program.is_linear(c.expr)]
         sides = {sign * sum(c.signs) for c in bounds for sign in program.assumptions.signs(derivative_of(c.expr, x))}
-        return "interval" if sides >= {1, -1} else None
+        # A quantity that cannot be negative needs no multiplier either.
+        return "interval" if sides >= {1, -1} or program.gs == (-x,) else None
     return "boundary" if len(program.symbols) == len(goals) == 2 else None
 
 

@@ -23,7 +23,7 @@ from ..numbers.signs import NIL, NONNEGATIVE, NONPOSITIVE, NONZERO, Condition
 from .candidates import Candidate, Candidates, Dependent, Infeasible, MixedSigns, Outcome, Subproblem, same_point
 from .convexity import is_convex_set, prove
 from .families import Unresolved, examine
-from .lagrangian import Lagrangian, allowed_goals, equation_label, normals, rank
+from .lagrangian import Lagrangian, allowed_goals, equation_label, normals, rank, without_exponential
 from .program import MAXIMUM, MINIMUM, NonSmoothSet, Program
 
 # Past so many active sets, only those that give a point are shown in full.
@@ -226,6 +226,8 @@ class CandidateSearch:
             whole = derivative_of(lagrangian.expr(program), x)
             change = s.Change.NUMBERS if whole.free_symbols & set(rest) else s.Change.NOTHING
             equations.append(s.Equation(label, whole.xreplace(rest), change))
+        if plain := without_exponential(program):
+            equations = [s.Equation(label, expr) for label, expr in enumerate(plain, 1)]
         equations += self._constraints(active)
         conditions = self._conditions(active, ())
         if len(self.goals) == 1:

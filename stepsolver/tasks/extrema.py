@@ -159,7 +159,7 @@ class ExtremaSource:
         question, found = self.question, self.found
         with within_limits():
             compared = None
-            if not (found.complete or found.claim) and usual_method(found.program, found.goals):
+            if not (found.complete or found.claim or found.withdrawn) and usual_method(found.program, found.goals):
                 with suppress(*FAILURES):
                     compared = by_default(found.program, found.goals, question.minus).found
             data = extrema_data(found, compared, question.posed.point if question.posed.written_point else None)

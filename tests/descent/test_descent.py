@@ -104,9 +104,10 @@ def test_each_root_is_kept_or_refused_with_a_reason():
         ("x^2+y^2-2xy", (1, 0), "minimum", "not unique", "the global"),
         ("x^2-y^2", (1, 0), "saddle", "no minimum and no maximum", "global"),
         ("-x^2", 0, "maximum", "There is no minimum", "approximation"),
-        ("x^4", 1, "inconclusive", "cannot say", "local minimum"),
+        ("x^4", 1, "inconclusive", "x₁ is a global minimum", "second derivative is"),
+        ("x^4+x^5", 0, "inconclusive", "cannot say", "local minimum"),
         ("x^2+y/1000", (1, 0), "inconclusive", "no stationary point", "global"),
-        ("x+1/x", 3, "minimum", "X₁ is a local minimum.", "global"),
+        ("x+1/x", 3, "minimum", "x₁ is a local minimum.", "global"),
         ("exp(x)+exp(-x)+x^2y^2+3y^2", (1, 1), "minimum", "stationary point X* = (0, 0)", "global"),
     ],
 )

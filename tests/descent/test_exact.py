@@ -141,13 +141,16 @@ def test_the_kth_iterate_holds_beyond_the_run(matrix, linear, start, step):
     for k, x in enumerate(path[:9], 1):
         assert [float(formula.subs(K, k)) for formula in formulas] == pytest.approx(x, abs=1e-12)
     needed = next((k for k, x in enumerate(path, 1) if np.linalg.norm(a @ x + b) < 0.05), None)
-    assert re.findall(r"needs (\d+) iteration", prose(solution)) == [str(needed)] * bool(needed)
+    assert re.findall(r"takes (\d+) iteration", prose(solution)) == [str(needed)] * bool(needed)
 
 
 def test_the_rule_and_the_fixed_steps():
-    assert "Xₖ₊₁ = (x² + 2)/(2x)" in prose(solve("x^3/3-2x", 1, method="newton", iterations=1, analysis=True))
+    assert "xₖ₊₁ = (x² + 2)/(2x)" in prose(solve("x^3/3-2x", 1, method="newton", iterations=1, analysis=True))
     text = prose(solve("x^2+4y^2", "1,1", iterations=1, analysis=True))
-    assert "positive and below 1/4." in text and "or 1/5, and it leaves at most 3/5" in text
+    assert "fixed step" not in text
+    text = prose(solve("x^2+4y^2", "1,1", iterations=1, analysis=True, line_search="fixed", step="1/8"))
+    assert "below 2/λ_max = 1/4" in text and "2/(λ_min + λ_max) = 1/5." in text
+    assert "(λ_max − λ_min)/(λ_max + λ_min) = 3/5." in text
     assert solve("x^4+y^2", "1,1", iterations=1, analysis=True).to_dict()["general_iterate"] is None
 
 

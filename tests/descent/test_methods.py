@@ -108,7 +108,7 @@ def test_search_on_an_interval(line_search):
 
     assert found("x ln(x)", "0,2") == pytest.approx(1 / math.e, abs=1e-4)
     assert found("sin(x)", "-1,3", maximize=True) == pytest.approx(math.pi / 2, abs=1e-4)
-    assert "end of the given interval" in prose(search("exp(x)", interval="-1,1", line_search=line_search))
+    assert "closed in on an end of the interval" in prose(search("exp(x)", interval="-1,1", line_search=line_search))
     with pytest.raises(StepsolverError, match="pole"):
         found("1/x", "-1,2")
 
@@ -143,7 +143,7 @@ def test_descent_by_finite_differences():
 
 def test_gradient_properties():
     text = prose(gradient("25x1^2+x2^2", "0.6,4", direction="0.501034,0.865430"))
-    assert "30x₁ + 8x₂ = 50" in text and "(−4, 15)" in text and "28.3389" in text
+    assert "(x₁ − 0.6) + 8(x₂ − 4) = 0" in text and "15x₁ + 4x₂ = 25" in text and "28.3389" in text
     assert "no direction" in prose(gradient("x^2+y^2", "0,0"))
     assert not gradient("abs(x)+y", "0,1").ok
 
@@ -208,7 +208,7 @@ def test_powers_of_a_root_are_collected():
 
 def test_finite_differences_at_a_kink():
     assert solve("x^2+|y|", (1, 0), gradient="central").x == (0, 0)
-    assert "−1 on the left of this point and about 1 on the right" in prose(solve("|x|", 0, gradient="central"))
+    assert "−1 on the left of this point and 1 on the right" in prose(solve("|x|", 0, gradient="central"))
 
 
 def test_rounding_on_paper():

@@ -63,7 +63,10 @@ def test_each_round(name, maximize):
     for k, found in enumerate(data["rounds"]):
         interval = rule(*interval, k)
         assert [end["value"] for end in found["interval"]] == pytest.approx(interval)
-    assert "Discard" in prose(report) and "midpoint" in prose(report).partition("Answer")[2]
+    assert "Discard" in prose(report) and "The last interval runs from" in prose(report).partition("Answer")[2]
+    best, (low, high) = data["result"]["best"], interval
+    inside = [trial["t"]["value"] for trial in data["trials"] if low - 1e-9 <= trial["t"]["value"] <= high + 1e-9]
+    assert best["x"][0]["value"] == pytest.approx(min([*inside, (low + high) / 2], key=lambda x: math.exp(x) - 3 * x))
     assert len(report._source.chart(report._options).panels[0].bars) == 6
 
 
@@ -208,13 +211,21 @@ def test_a_given_direction(method):
 @pytest.mark.parametrize(
     ("f", "options", "sentence"),
     [
-        ("x^2+54/x", {"interval": "1,5", "line_search": "secant", "iterations": 3}, "Of its midpoint and the trials"),
+        (
+            "x^2+54/x",
+            {"interval": "1,5", "line_search": "secant", "iterations": 3},
+            "midpoint is lower than at the last",
+        ),
         ("x^2", {"interval": "0,1", "line_search": "bisection"}, "is itself a stationary point"),
         ("x^2+54/x", {"interval": "0,5", "line_search": "fibonacci", "iterations": 3}, "accuracy of 0.0001 takes 24"),
         ("x^4/4 - x^2 + 2x", {"x0": "0", "line_search": "newton"}, "in a cycle"),
         ("x atan(x) - ln(1+x^2)/2", {"x0": "1.5", "line_search": "newton", "iterations": 4}, "not settling"),
         ("(x-2)^2", {"interval": "0,4", "line_search": "dichotomous", "iterations": 1}, "They are equal"),
-        (r"\begin{cases} -3x & x \le 2 \\ (x-20)/3 & x > 2 \end{cases}", {"interval": "0,3"}, "lies in that interval"),
+        (
+            r"\begin{cases} -3x & x \le 2 \\ (x-20)/3 & x > 2 \end{cases}",
+            {"interval": "0,3"},
+            "local minimum lies in it",
+        ),
         (r"\begin{cases} -3x & x < 2 \\ x & x \ge 2 \end{cases}", {"interval": "0,3"}, "We have not shown"),
     ],
 )

@@ -17,7 +17,7 @@ class _ComparisonReader(ConditionsReader):
     def __init__(self):
         super().__init__()
         self.curve, self.along, self.unknown = {}, _F, None
-        self.in_edge = self.in_roots = False
+        self.in_edge = self.in_roots = self.in_waves = False
 
     def statement(self, statement, following):
         words, sides, relations = statement
@@ -44,8 +44,12 @@ class _ComparisonReader(ConditionsReader):
         elif re.match(r"f_", sides[0]) and relations:
             self.solving, self.last = "LABEL" in following, self.tree(sides[1])
             self.check(str(statement), (self.meaning(sides[0]), self.last))
+        elif words.endswith("There the cosine and the sine of") or (self.in_waves and words in ("are", ",", "and")):
+            self.in_waves = True
+            if sides[0][0] == "(":
+                self.check(str(statement), (("norm", self.tree(sides[0])), number(1)), relation=APPROX)
         elif words.endswith(("This gives", "give")) and len(names) > 1:
-            self.solving = False
+            self.solving = self.in_waves = False
             self.stationary(sides[0])
         else:
             return super().statement(statement, following)
@@ -93,19 +97,19 @@ def _by_substitution(latex):
     start, end = latex.rindex(r"\[", 0, name.end()), latex.index(r"section*{Answer}")
     end = latex.rindex("\\", 0, end)
     inner = re.sub(rf"(?<![\\A-Za-z]){name[1]}(?![A-Za-z])", "f", latex[start:end])
-    outer = ConditionsReader()
-    tally = outer.read(latex[: latex.index("The equation")] + latex[end:])
+    outer, opening = ConditionsReader(), "\\section*{Rest}\n\n"
+    tally = outer.read(latex[: latex.index("The constraint")] + latex[end:])
     solved = {}
-    for part in read_layout(r"\section*{}" + latex[latex.index("The equation") : start]):
+    for part in read_layout("\\section*{Solved}\n\n" + latex[latex.index("The constraint") : start]):
         if isinstance(part, Statement) and part.relations:
             letter, power = part.sides[0].removesuffix("^2"), part.sides[0].endswith("^2")
             value = outer.tree(part.sides[1])
             solved[read_name(letter)] = ("power", value, outer.tree(r"\frac{1}{2}")) if power else value
-    new = next(part for part in read_layout(r"\section*{}" + inner) if isinstance(part, Statement))
+    new = next(part for part in read_layout(opening + inner) if isinstance(part, Statement))
     for side in new.sides[1:]:
         outer.check(str(new), (outer.under(_F, solved), outer.tree(side)))
     reader = _ComparisonReader() if "critical point" in inner else ConditionsReader()
-    tally.add(reader.read(r"\section*{}" + inner), "the problem after the substitution")
+    tally.add(reader.read(opening + inner), "the problem after the substitution")
     tally.problems = 1
     return tally
 

@@ -19,10 +19,10 @@ _WEIGHT = r"(?:\$([^$]+)\$ times )?"
 _COMBINED = re.compile(rf"(subtract|add) {_WEIGHT}({_LABEL}) (?:from|to) {_WEIGHT}({_LABEL}), which gives")
 _RESTATED = re.compile(rf"(?:({_LABEL}) becomes|Substituting in ({_LABEL}) gives|We write ({_LABEL}) as)$")
 _USED = re.compile(rf"(?:({_LABEL}) (?:gives|shows that)|By ({_LABEL}),)[^.]*$")
-_FOUND = re.compile(r"(\bso|we have|gives|By \S+,|that is,|bounds,|fail\) and|finds it:|roots? (?:is|are))$")
+_FOUND = re.compile(r"(\bso|we have|gives|By \S+,|that is,|bounds,|and hence|finds it:|roots? (?:is|are))$")
 _AT_THE_POINTS = re.compile(
     r"((,? ?(and|where|with)? ?(\([ghc]\S*\))? ?)+( about)?|\. There|the Hessian is"
-    r"|(its|(\. )?The) leading minors (of|are)|are|:|is feasible.*)$"
+    r"|(its|(\. )?The) leading (principal )?minors (of|are)|are|:|is feasible.*)$"
 )
 _AT_A_POINT = r"(\\min |\\max |\\nabla )?([fghcHD]($|[_'])|\\bar\{H\}|\\det|\\Delta)"
 _ZERO = number(0)
@@ -41,7 +41,9 @@ class ConditionsReader(Checker):
         self.centre = self.place = self.claimed = None
         # The multipliers that the sentence in hand gives with its point.
         self.local = {}
-        self.solving = self.vague = self.crease = self.moduli = self.at_a_point = False
+        self.solving = self.vague = self.crease = self.moduli = self.at_a_point = self.is_listing = self.is_divided = (
+            False
+        )
 
     def variants(self):
         """A power that was isolated has been put into some equations and not others."""
@@ -77,6 +79,10 @@ class ConditionsReader(Checker):
         words, sides, relations = statement
         if self.symbols.f is None:
             return self.opening(statement)
+        if words.endswith("must be feasible:"):
+            self.is_listing, self.solving = True, False
+        if self.is_listing:
+            return self.listed_condition(statement)
         if len(sides) == 2 and sides[1].startswith(r"\pm") and not self.solving:
             for sign in ("", "-"):
                 self.statement(
@@ -120,6 +126,16 @@ class ConditionsReader(Checker):
             self.formula(statement)
         return None
 
+    def listed_condition(self, statement):
+        """With --only conditions. A product that is 0 is that of a multiplier and its own constraint."""
+        if statement.relations != ["="]:
+            self.tally.general += 1
+            return
+        product = self.tree(statement.sides[0])
+        u = next(node[1] for node in walk(product) if node[0] == "name")
+        term = ("times", ("name", u), self.slope(("name", self.lagrangian), u))
+        self.check(str(statement), (product, term), (product, ("negative", term)))
+
     def shadow_price(self, statement):
         """It is the rate at which f changes with the constraint's left side, along a variable that is free to move."""
         g = next(tree for name, tree in self.symbols.defined.items() if name != self.lagrangian and self.is_joint(tree))
@@ -140,8 +156,8 @@ class ConditionsReader(Checker):
             self.claimed = statement.sides[-1]
 
     def scope(self, words):
-        if re.search(r"conditions are|Setting", words):
-            self.solving, self.bound = True, {}
+        if re.search(r"conditions are|Setting|Stationarity requires|exponential is never", words):
+            self.solving, self.bound, self.is_divided = True, {}, "exponential" in words
         if case := re.search(r"Case ([\d.]+):", words):
             parent, _, index = case[1].rpartition(".")
             if index == "1":
@@ -190,7 +206,11 @@ class ConditionsReader(Checker):
 
     def stationarity(self, label):
         names, index = self.symbols.variables, int(label[1:-1]) - 1
-        if index < len(names):
+        if index < len(names) and self.is_divided:
+            # What is left out is positive.
+            slope = self.slope(("name", Name("f")), names[index])
+            self.check(f"equation {label}", (("times", self.last, slope), _ZERO), relation=r"\ge")
+        elif index < len(names):
             self.check(f"equation {label}", (self.last, self.slope(("name", self.lagrangian), names[index])))
 
     def equation(self, label):
@@ -234,7 +254,7 @@ class ConditionsReader(Checker):
             self.last = self.tree(sides[1])
             if self.bound:
                 self.check(str(statement), [self.under(tree, self.bound) for tree in (self.tree("f"), self.last)])
-        elif relations[0] == "=" and re.search(r"equations? gives?$|(point|domain) with$|^(,|and)$", words):
+        elif relations[0] == "=" and re.search(r"constraints? gives?$|(point|domain) with$|^(,|and)$", words):
             # A curve that is given by an equation is not followed.
             name, follows = read_name(sides[0]), self.bound or words not in (",", "and")
             earlier = self.bound if words in (",", "and") else {}
@@ -372,13 +392,15 @@ class ConditionsReader(Checker):
             cells = dict(zip(header, [re.sub(r"\\left|\\right", "", cell) for cell in row], strict=True))
             point = self.tree(cells[header[0]].strip("$"))
             for name in header[1:]:
-                if name == "About":
+                if name == "In decimals":
                     self.check(
                         f"f in {row}",
                         (self.at(self.tree("f"), point), self.tree(cells[name].strip("$"))),
                         relation=APPROX,
                     )
-                if re.match(r"f|\\det|\\Delta|D$", name) and cells[name]:
+                if name.endswith(" I - H)") and cells[name]:
+                    self.characteristic(cells[name].strip("$"), point, row)
+                elif re.match(r"f|\\det|\\Delta|D$", name) and cells[name]:
                     value = self.tree(re.split("[<>]", cells[name].strip("$"))[0])
                     self.check(f"{name} in {row}", (self.at(self.meaning(name), point), value), relation=APPROX)
                     self.sign(cells[name], row)
@@ -386,6 +408,12 @@ class ConditionsReader(Checker):
                 self.tangents(cells, point, row)
 
         return None
+
+    def characteristic(self, tex, point, row):
+        size = range(len(self.symbols.variables))
+        identity = ("array", *[("row", *[number(int(i == j)) for j in size]) for i in size])
+        shifted = _minus(("times", self.tree(r"\lambda"), identity), self.at(self.hessian(self.tree("f")), point))
+        self.check(f"the polynomial in {row}", (self.minor(shifted, size), self.tree(tex)), relation=APPROX)
 
     def values_across(self, table):
         for row in table.rows:
@@ -409,6 +437,9 @@ class ConditionsReader(Checker):
             self.tally.general += 1
             return
         basis = [self.tree(tex) for tex in re.findall(r"\$(.*?)\$", cells["Z"])]
+        if cells["Z"] == "all":
+            size = range(len(self.symbols.variables))
+            basis = [("array", *[("row", number(int(i == j))) for j in size]) for i in size]
         gradients = [self.at(self.gradient(("name", g)), point) for g in self.symbols.defined if g != self.lagrangian]
         for normal in map(self.tree, re.findall(r"\$(.*?)\$", cells["Orthogonal to"])):
             choices = [(side, normal) for gradient in gradients for side in (gradient, ("negative", gradient))]

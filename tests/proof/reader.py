@@ -17,7 +17,7 @@ from .tables import read_table
 from .tally import Tally
 
 _FINDS_ROOT = re.compile(r"Setting|real root|Narrowing this bracket|changes sign at")
-_AT_THE_POINT = re.compile(r"through the point is$|Its tangent \w+ there is$|At each of them$")
+_AT_THE_POINT = re.compile(r"through the point is$|tangent \w+ (there )?is$|^, or$|At each of them$")
 _ASSUMES = re.compile(r"assumes? (from here on )?that$")
 _LISTS = re.compile(
     r"(?:leading|has|has the|has the one|Its|negative|positive) (minors|eigenvalue)s?( are| is)?( about)?$"
@@ -75,7 +75,7 @@ class Reader:
         self.waiting, self.cells = [], []
         # f as printed; and whether the conditions of a piece are being listed.
         self.formula, self.in_piece = "", False
-        self.line = self.direction = self.inverse = self.bound = self.measure = None
+        self.line = self.direction = self.inverse = self.bound = self.measure = self.result = None
 
     def read(self, part):
         if isinstance(part, Heading):
@@ -235,7 +235,7 @@ class Reader:
             return
         if (
             self._is_condition(trees, relations)
-            or words.endswith("exactly when")
+            or words.endswith(("exactly when", "Fibonacci numbers are"))
             or re.search("across the joins? at( ,)*( and)?$", self.words)
         ):
             self.tally.general += 1
@@ -246,7 +246,7 @@ class Reader:
             symbols.functions[head[1].stem] = (symbols.step, trees[1])
             self.tally.definitions += 1
             self.claim(text, [self.tree(side) for side in sides[1:]], relations[1:], place)
-        elif head[0] == "array" and words.endswith("At"):
+        elif head[0] == "array" and words.endswith(("At", "values at")):
             self.place = symbols.at(symbols.value(trees[1], place))
             self.tally.definitions += 1
         elif symbols.differences and (head[0] == "partial" or head == ("name", Name("f", "", 1))):
@@ -254,6 +254,8 @@ class Reader:
         else:
             if _AT_THE_POINT.search(words):
                 place = symbols.at(symbols.values[symbols.latest])
+            if words.endswith("At that zero"):
+                place = Place({symbols.step: symbols.values[self.result]}, rounded=True)
             if words.endswith("must meet is"):
                 self.bound = trees[0]
             self._check(text, trees, relations, place)
@@ -314,7 +316,9 @@ class Reader:
             pass
         except NoValue as error:
             if len(trees) == 1 and isinstance(error.args[0], Name) and not name.index.isdigit():
-                self.formulas[name] = trees[0]
+                # A ratio or a slope changes from round to round.
+                if not any(part[0] in ("name", "call") and part[1].stem in ("r", "q", "m") for part in walk(trees[0])):
+                    self.formulas[name] = trees[0]
                 # The m of a midpoint counts nothing.
                 if re.fullmatch("[ijkmn]", name.index) and "_l" not in text:
                     symbols.families[name.stem] = trees[0]
@@ -341,6 +345,7 @@ class Reader:
             self.place = Place({name: value} if self.in_list else {})
             return
         symbols.values[name] = value
+        self.result = name if "bar" in statement.sides[0] else self.result
         if symbols.point is None and name.index == "0" and re.search("(from|at)$", statement.words) and not stepping:
             symbols.point, symbols.start = name.stem, name
         if name.stem == symbols.point:

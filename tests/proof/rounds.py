@@ -18,13 +18,18 @@ def judge_discards(reader, table):
         else:
             kept = (cut[0], high) if row["Discard"].startswith("$[") else (low, cut[0])
         if following and int(following["No."]) == int(row["No."]) + 1:
-            same = [following[low], following[high]] == [row[end] for end in kept]
+            same = [_digits(following[low]), _digits(following[high])] == [_digits(row[end]) for end in kept]
             reader.record(f"round {following['No.']} starts from what is kept", [Verdict("true" if same else "false")])
         values = {x: cell for x in inner for head, cell in row.items() if head.endswith(f"({x[1:-1]})$")}
         if all("$" in cell for cell in values.values()):
             numbers = {x: reader.symbols.value(reader.tree(cell.strip("$")), Place({})) for x, cell in values.items()}
             right = _is_right({x: value * reader.sense for x, value in numbers.items()}, kept, low, high)
             reader.record(f"round {row['No.']} discards {row['Discard']}", [Verdict("true" if right else "false")])
+
+
+def _digits(cell):
+    """Without the zeros that pad it to its column's width."""
+    return re.sub(r"(\.\d*?)0+\$", r"\1$", cell)
 
 
 def _is_right(values, kept, low, high):

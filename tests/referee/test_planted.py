@@ -58,7 +58,7 @@ def test_a_candidate_that_is_not_feasible(monkeypatch):
 )
 def test_kinks_that_are_passed_over(monkeypatch, f):
     monkeypatch.setattr(search.CandidateSearch, "_active_on", lambda *_: [])
-    assert withdrawn("extrema", f)["minimum"] is None
+    assert withdrawn("extrema", f, method="kkt")["minimum"] is None
 
 
 def test_a_set_of_constraints_that_is_passed_over(monkeypatch):
@@ -97,7 +97,7 @@ def test_a_feasible_set_that_is_called_empty(monkeypatch):
 def test_no_minimum_on_a_compact_set(monkeypatch):
     monkeypatch.setattr(optimum.GlobalTest, "attained", lambda *_: None)
     monkeypatch.setattr(optimum.GlobalTest, "_is_ruled_out", lambda *_: True)
-    assert withdrawn("extrema", "min x^a on [0, 1]", keep="a > 0")["minimum"] is None
+    assert withdrawn("extrema", "min x^a on [0, 1]", keep="a > 0", method="kkt")["minimum"] is None
 
 
 @pytest.mark.parametrize(("f", "x"), [("min atan(x)", -T), ("min x s.t. x >= -9, x != 1", -T), ("min x^3", T)])

@@ -102,12 +102,12 @@ def test_a_derivation_that_drops_a_case_is_caught(monkeypatch):
         ("max xy s.t. x + y <= 6, x >= 1", {"lagrangian": "minus"}, ["L = f − u₁ g₁ − u₂ g₂", "u₁ = 3 > 0"]),
         ("min x + y s.t. x^2 + y^2 <= 2", {"lagrangian": "minus"}, ["g = 2 − x² − y² ≥ 0", "∇g = (−2x, −2y)"]),
         ("x^2 + y^2 + z^2 + xy", {"test": "eigenvalues"}, ["Eigenvalues", "1, 2, 3"]),
-        ("y^2 + sin(x)", {}, ["period 2π in x", "repeats in x", "multiple of 2π to x"]),
-        (r"\sum_{i=1}^n |h - y_i|", {"let": "y=(1,3,4,10)"}, ["Case 3: 3 < h < 4", "h = 4 or h = 10", "3 ≤ h ≤ 4"]),
+        ("y^2 + sin(x)", {}, ["period 2π in x", "repeats in x", "multiple of 2π is added to x"]),
+        (r"\sum_{i=1}^n |h - y_i|", {"let": "y=(1,3,4,10)"}, ["Case 3: 3 < h < 4", "h = 4 and h = 10", "3 ≤ h ≤ 4"]),
         ("min 2pi r^2 + 2pi r h s.t. r^2 h = 16, r, h > 0", {}, ["is at (h, r) = (4, 2)"]),
         ("x^3 - 3xy + y^3", {}, ["local minimum at (x, y) = (1, 1)"]),
         ("x sin(x)", {}, ["Other solutions may exist"]),
-        ("max U(K, L) = K^0.5 L^0.5 s.t. K + 4L = 8", {}, ["F = U + λ g", "max U = 2"]),
+        ("max U(K, L) = K^0.5 L^0.5 s.t. K + 4L = 8", {}, ["F = U − λ g", "max U = 2"]),
         ("x + y s.t. x + y <= 1, x + y >= 3", {}, ["add up to 2", "no feasible point"]),
     ],
 )
@@ -225,7 +225,8 @@ def test_a_report_survives_pickling():
 def test_the_figure_shows_the_region_and_the_points():
     report = extrema("x^2 - 10y - y^2 s.t. x^2 + 4y^2 <= 16, y <= 0")
     (panel,) = report._source.chart(report._options).panels
-    assert len(panel.marks) == 4 and len(panel.labels) == 4 and len(panel.boundaries) == 2
+    assert len(panel.marks) == 4 and len(panel.boundaries) == 2
+    assert sum("nabla" not in label.text for label in panel.labels) == 4
     (outline,) = panel.feasible
     assert all(x * x + 4 * y * y < 16.3 and y < 0.03 for x, y in outline)
     assert panel.x_range[0] < -4 and panel.x_range[1] > 4
@@ -276,8 +277,9 @@ def test_letters_in_the_exponents(f, keep, values, goal, expected):
     ("f", "options", "said", "unsaid"),
     [
         # The corner of the domain is no stationary point.
-        ("max 12 K^(1/2) L^(1/4) - 1.2K - 0.6L", {}, "There is no extremum at (0, 0)", "saddle"),
-        ("max 12 K^(1/2) L^(1/4) - 1.2K - 0.6L", {}, "There f = −3L/5.", "−6K/5 − 3L/5"),
+        ("12 K^(1/2) L^(1/4) - 1.2K - 0.6L", {}, "There is no extremum at (0, 0)", "saddle"),
+        ("max 12 K^(1/2) L^(1/4) - 1.2K - 0.6L", {}, "a stationary point is a global maximum", "K = 0"),
+        ("12 K^(1/2) L^(1/4) - 1.2K - 0.6L", {}, "There f = −3L/5.", "−6K/5 − 3L/5"),
         ("min x + y s.t. x^2 + y^2 = 2", {"at": "1, 1"}, "a local maximum, and not a minimum", "global"),
         ("(x^2 + y^2 - 1)^2", {}, "every point with x² + y² = 1", "Case 2.1"),
     ],

@@ -17,7 +17,7 @@ from ..support import compile_latex, in_article, prose
         ("x^x", "strictly-convex", "x > 0"),
         ("-ln(1 - x^2 - y^2)", "strictly-convex", "1 − x² − y² > 0"),
         # Its determinant is 0 everywhere, which rounding must not turn into a refutation.
-        ("ln(e^x + e^y)", "convex", "Δ₁₂ = 0"),
+        ("ln(e^x + e^y)", "convex", "det H = 0"),
         # The leading minors are 0, 0, and only the other principal one shows the sign.
         ("x - y^2", "concave", "−2 < 0"),
         ("abs(x) + y^2", "convex", "a norm"),

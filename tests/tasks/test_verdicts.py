@@ -1,5 +1,6 @@
 """Problems that once got a false verdict, crashed or hung. Each value is worked out by hand."""
 
+import re
 from math import pi, sqrt
 
 import pytest
@@ -37,7 +38,8 @@ def test_global_extrema(f, options, goal, value, points):
     found = report.to_dict()[goal]
     assert found["f"]["value"] == pytest.approx(value)
     assert list(map(values, found["points"])) == [pytest.approx(point) for point in points]
-    assert f"The global {goal} is at" in prose(report)
+    assert re.search(f"The (unique )?global {goal} is at", prose(report))
+    assert len(points) == 1 or f"unique global {goal}" not in prose(report)
 
 
 @pytest.mark.parametrize(
@@ -181,7 +183,7 @@ def test_underflow_is_not_convergence():
 def test_a_flat_minimum_close_by_is_found():
     page = prose(solve("x1^4 + x2^4 - x2^2", "-1/2,-1", method="cg", tol=0.001, stop="step"))
     assert "X* ≈ (0, 0.7071)" in page and "no stationary point" not in page
-    assert "X* ≈ 1.4142" in prose(solve("(x^2-2)^4", "1", method="newton", tol=0.0001))
+    assert "x* ≈ 1.4142" in prose(solve("(x^2-2)^4", "1", method="newton", tol=0.0001))
 
 
 def test_a_proviso_that_always_holds_is_not_made():

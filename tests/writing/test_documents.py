@@ -123,7 +123,7 @@ def test_labels_do_not_overlap(name):
     figure = solution(name).plot()
     FigureCanvasAgg(figure).draw()
     labels = [text for text in figure.axes[0].texts if text.get_text()]
-    assert {"$X_0$", r"$\mathbf{x}^{(0)}$"} & {label.get_text() for label in labels}
+    assert {"$X_0$", "$x_0$", r"$\mathbf{x}^{(0)}$"} & {label.get_text() for label in labels}
     boxes = [label.get_window_extent() for label in labels]
     assert not any(a.overlaps(b) for index, a in enumerate(boxes) for b in boxes[:index])
 

@@ -71,7 +71,7 @@ def test_a_variable_may_be_called_f():
     ("problem", "sentence"),
     [
         ("x^2+y s.t. xy=0, y>=0", "The global minimum is at (x, y) = (0, 0)"),
-        ("x s.t. x^2+y^2<=1, 2x^2+2y^2<=2", "The global maximum is at (x, y) = (1, 0)"),
+        ("x s.t. x^2+y^2<=1, 2x^2+2y^2<=2", "unique global maximum is at (x, y) = (1, 0)"),
         ("sqrt(x^2+y^2) + sqrt((x-1)^2+y^2)", "Whether there is a global minimum is not established"),
     ],
 )

@@ -79,7 +79,7 @@ def _thinned(points: Sequence[XY]) -> tuple[XY, ...]:
 def _point_labels(
     labeller: Labeller, points: Sequence[XY], star: XY | None, label: Callable[[str | int], str]
 ) -> tuple[Label, ...]:
-    wanted = [(point, label(k), k == 0) for k, point in enumerate(points[:_MOST_LABELS])]
+    wanted = [(point, label(k), k in (0, len(points) - 1)) for k, point in enumerate(points[:_MOST_LABELS])]
     last = [(points[-1], label(len(points) - 1), True), *([(star, label("*"), True)] if star else [])]
     found = (labeller.beside(*entry) for entry in [*wanted[:3], *last, *wanted[3:]])
     return tuple(filter(None, found))

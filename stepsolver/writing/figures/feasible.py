@@ -16,7 +16,7 @@ from .sampling import Surface, Window, sample
 _MOST_LABELS, _FEW_POINTS = 12, 4
 _FARTHEST = 1e100
 # As shares of the window's width.
-_OBJECTIVE_ARROW, _CONSTRAINT_ARROW = 0.14, 0.08
+_OBJECTIVE_ARROW, _CONSTRAINT_ARROW = 0.18, 0.11
 
 
 class Contact(NamedTuple):
@@ -112,8 +112,8 @@ def _graph(
     shown = [float(x[0]) for x in (*[x for x, _, _ in points], *others, *[(end,) for end in ends if end is not None])]
     low, high = (side * np.inf if end is None else float(end) for side, end in zip((-1, 1), ends, strict=True))
     if np.isfinite(low) != np.isfinite(high):
-        # The open side is shown as far as the closed one.
-        shown.append(2 * max(shown) - low if np.isfinite(low) else 2 * min(shown) - high)
+        # Some of the open side is shown too.
+        shown.append(1.3 * max(shown) - 0.3 * low if np.isfinite(low) else 1.3 * min(shown) - 0.3 * high)
     panel = composing.curve_panel(objective, [(x,) for x in shown], None, str, (low, high))
     xs = np.array([float(x[0]) for x, _, _ in points])
     places = [(float(x), float(y)) for x, y in zip(xs, sample(objective, xs), strict=True)]

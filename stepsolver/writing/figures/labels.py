@@ -72,7 +72,8 @@ class Labeller:
         """Beyond the head of an arrow, or else beside it."""
         tip, half = self._page(end), np.array([width(text) / 2, 0.55]) * EM
         ways = _WAYS[np.argsort(-_WAYS @ (tip - self._page(start)))]
-        return self._place(np.concatenate([tip + ways * (half + gap) for gap in (0.01, 0.025)]), half, text)
+        spots = np.concatenate([tip + ways * (half + gap) for gap in (0.01, 0.025, 0.045)])
+        return self._place(spots, half, text) or self._place(spots, half, text, np.vstack([self._marks, tip]).T)
 
     def on_curve(self, curves: Sequence[Sequence[XY]], text: str, turn: int) -> Label | None:
         """`turn` varies the first place tried, so that neighbouring contours' labels do not pile up."""

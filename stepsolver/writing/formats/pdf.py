@@ -25,6 +25,7 @@ _IN_STRING = str.maketrans({"\\": "\\\\", '"': '\\"', "`": "\\u{60}", "|": "\\u{
 _FIRST_FOREIGN = 0x530
 # In characters of Markdown, which hold each formula in words too. This is well under half a page.
 _LONGEST_WHOLE = 2_500
+_MOST_ROWS_WHOLE = 12
 
 
 class Typst(Converted):
@@ -48,6 +49,10 @@ class Typst(Converted):
 
     def figure(self, chart: Chart) -> str:
         return _inside(_described("image", in_words(chart.caption)), super().figure(chart))
+
+    def table(self, table: Table, header: list[str], rows: list[list[str]], natural: float) -> str:
+        text = super().table(table, header, rows, natural)
+        return _inside("#block(breakable: false, width: 100%)[", text) if len(rows) <= _MOST_ROWS_WHOLE else text
 
     def source(self, chart: Chart) -> str:
         return self.picture(to_svg(chart).encode(), "svg")

@@ -19,6 +19,8 @@ _FUNCTIONS |= {f"a{name}": f"\\operatorname{{ar{name}}}" for name in ("sinh", "c
 _COMMANDS = {">=": "\\ge", "<=": "\\le", "!=": "\\ne", "==": "="}
 RELATION_TEX = {signs: _COMMANDS.get(text, text) for signs, text in RELATIONS.items()}
 _HALVES = (Num(HALF), Quotient(whole(1), whole(2)))
+# A whole term of a sum.
+_OVER_A_NUMBER = re.compile(r"(?:^|(?<=^-)|(?<= [-+] ))\\frac\{([^{}]+)\}\{(\d+)\}(?=$| [-+] )")
 _SIMPLE_FRACTION = re.compile(r"^(-?)\\frac\{(\d+)\}\{(\d+)\}$")
 _ENDS_IN_WORD = re.compile(r"\\mathit\{\w+\}\S{0,6}$")
 _ENDS_IN_COMMAND = re.compile(r"\\[A-Za-z]+$")
@@ -50,6 +52,11 @@ def beside(left: str, right: str) -> str:
     if right[0].isdigit() or right.startswith("\\frac") or words or _ENDS_IN_WORD.search(left):
         return f"{left} \\cdot {right}"
     return f"{left} {right}" if right[0].isalpha() and _ENDS_IN_COMMAND.search(left[-14:]) else left + right
+
+
+def _slashed(fraction: re.Match[str]) -> str:
+    top, bottom = fraction.groups()
+    return f"{bracket(top) if is_sum(top) or top[0] == '-' else top}/{bottom}"
 
 
 def signed_sum(terms: Iterable[str]) -> str:
@@ -178,7 +185,8 @@ class FormulaPrinter:
     def _call(self, function: str, argument: str, power: str = "") -> str:
         if function == "abs":
             return bracket(f" {argument} ", "\\lvert", "\\rvert")
-        argument = _SIMPLE_FRACTION.sub(r"\1\2/\3", argument) if function == "exp" else argument
+        if function == "exp":
+            argument = _OVER_A_NUMBER.sub(_slashed, argument)
         if function == "exp" and not ("\\frac" in argument or "^{" in argument or is_wider(argument, 14)):
             return f"e^{{{argument}}}"
         return _FUNCTIONS.get(function, f"\\{function}") + power + bracket(argument)

@@ -12,7 +12,8 @@ from ...descent.line import STEP
 from ...descent.pattern import INDEX
 from ...descent.records import AUTO_DIGITS
 from ...formulas.compact import Array
-from ...formulas.expression import Expr, Gap, Neg, Quotient, Sum, whole
+from ...formulas.evaluate import NUMBERS, Evaluator
+from ...formulas.expression import Expr, Gap, Neg, Quotient, Sum, summands, whole
 from ...formulas.literals import legible
 from ...numbers.number import ONE, Number, content, dot
 from ...numbers.signs import NEGATIVE, POSITIVE, Condition, Signs
@@ -62,9 +63,9 @@ class Printer(NumberPrinter):
         return numerals.in_full(number) or self.exact(number)
 
     def short_decimal(self, number: Number) -> str:
-        """In decimals where a few places give it exactly."""
+        """In decimals, unless it is a fraction that a few places do not give."""
         places = numerals.terminating_places(number)
-        return self.given(number) if places is not None and places <= self.places else self(number)
+        return self(number) if number.rational and (places is None or places > self.places) else self.decimal(number)
 
     def both(self, value: Any, form: Expr | str | None = None, places: int = 0) -> str:
         """The exact value if it is short, or else `form`; then the decimal."""
@@ -74,6 +75,12 @@ class Printer(NumberPrinter):
         if self._lettered or all(number.integer is not None for number in numbers):
             return self(value)
         return f"{self(value)} = {GLUE}{self.decimal(value, places)}"
+
+    def shortest(self, value: Number, formula: Expr, point: Vector) -> str:
+        """A value in letters: term by term, if that is much shorter."""
+        evaluate = Evaluator(NUMBERS, dict(zip(self.variables, point, strict=True)))
+        tex, apart = self(value), signed_sum([self(x) for x in map(evaluate, summands(formula)) if x])
+        return apart if len(apart) * 1.2 < len(tex) and OPEN not in apart else tex
 
     def sized(self, value: Number | Vector) -> str:
         """With its decimal only where the exact value does not show its size, as a surd does not."""
@@ -112,7 +119,11 @@ class Printer(NumberPrinter):
 
     def quotient(self, result: Number, top: Number, bottom: Number, sign: str = "") -> str:
         """The link "= top/bottom" before `result`, or nothing if it would not help."""
-        line = self.divides(top, bottom) and self.keyed(-result if sign else result, calculator.ratio, top, bottom)
+        line = (
+            bottom != 1
+            and self.divides(top, bottom)
+            and self.keyed(-result if sign else result, calculator.ratio, top, bottom)
+        )
         return f" = {sign}{line.ratio(top, bottom)}" if line else ""
 
     def is_rounded(self, value: Any) -> bool:

@@ -7,6 +7,7 @@ from ...algebra.terms import collected
 from ...algebra.univariate import Solved
 from ...algebra.values import value_at
 from ...equations import steps as s
+from ...numbers.functions import call, constant
 from ...optimality.boundary import Edge, OnRegion
 from ...optimality.candidates import Candidate, Infeasible, Subproblem, same_point
 from ...optimality.families import Family
@@ -119,12 +120,19 @@ class RegionWriter:
             return Passage(opening)
         if not isinstance(critical.working, Solved):
             working = Passage(say.derivative_is_zero(), derived_zeros(phrases, critical), kinks(phrases, critical))
-            return Passage(opening, working, say.gives(points=phrases.points(*edge.points)) if edge.points else None)
+            return Passage(opening, working, self._points_of(edge))
         forms = [tex(critical.derivative), *in_factors(phrases, critical)]
         if not critical.zeros:
             zeros = say.not_zero(forms=forms)
         else:
             is_all = len(critical.zeros) == len(critical.working.roots) and not critical.working.through
             zeros = say.zero_at(forms=forms, roots=tex.roots(critical.unknown, critical.zeros), is_all=is_all)
-        points = say.gives(points=phrases.points(*edge.points)) if edge.points else None
-        return Passage(opening, zeros, kinks(phrases, critical), points)
+        return Passage(opening, zeros, kinks(phrases, critical), self._points_of(edge))
+
+    def _points_of(self, edge: Edge) -> Passage:
+        """With the cosine and the sine of each angle that is no simple part of a turn."""
+        phrases, angles, waves = self._phrases, edge.critical.all, None
+        if edge.curves[0].is_by_angle and not all((angle / constant("pi")).rational for angle in angles):
+            pairs = [(call("cos", angle), call("sin", angle)) for angle in angles]
+            waves = say.waves(angle=self._tex(edge.critical.unknown), pairs=list(map(phrases.show.arguments, pairs)))
+        return Passage(waves, say.gives(points=phrases.points(*edge.points)) if edge.points else None)

@@ -1,6 +1,7 @@
 """The search for candidates as sentences: each set of active constraints, and the places where the conditions fail."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from ...algebra.values import Values
 from ...equations import steps as s
@@ -70,7 +71,7 @@ class CandidateWriter:
         for i in program.inequalities:
             if own := [place.expr for place in program.nonsmooth if place.owner == i]:
                 passage.add(say.smooth_where_active(g=tex.g(i), conditions=[tex.zero_of(x, "\\ne") for x in own]))
-        is_needed = self._compares_all or not program.nonsmooth
+        is_needed = self._compares_all or not (program.nonsmooth or self._found.is_strictly_convex)
         if is_needed and search.dependent and not (search.doubtful or self._found.degenerate) and self._found.complete:
             reason = None
             if len(program.gs) == 1:
@@ -157,6 +158,10 @@ class CandidateWriter:
     # What a branch of a derivation reaches
 
     def _solving(self, subproblem: Subproblem) -> Passage:
+        if len(self._program.gs) == len(self._program.equalities) == 1:
+            shorter = _without_last_steps(subproblem.derivation, self._found.lagrangian.multipliers[0])
+            subproblem = replace(subproblem, derivation=shorter)
+
         def ending(end: s.Reached | s.Continuum) -> Sentence | Passage:
             return self._reached(end, subproblem) if isinstance(end, s.Reached) else self._continuum(end, subproblem)
 
@@ -337,3 +342,33 @@ class CandidateWriter:
             return Passage(passage, say.all_candidates())
         passage.add(say.stationary_along() if case.ranks else say.we_solve() if case.equations else None)
         return Passage(passage, self._equations(case))
+
+
+def _without_last_steps(derivation: s.Derivation, multiplier: Sym) -> s.Derivation:
+    """Once several points are known, their multipliers are given with them, and are not worked out one by one."""
+    steps, end = derivation
+
+    def finds_multiplier(step: s.Step) -> bool:
+        result = step.result if isinstance(step, s.Deduction) else None
+        return isinstance(result, s.Isolated | s.Roots) and result.unknown == multiplier
+
+    def solutions(leaf: s.Leaf | s.Cases) -> tuple[s.SystemSolution, ...]:
+        return leaf.solutions if isinstance(leaf, s.Reached) and all(x.broken is None for x in leaf.solutions) else ()
+
+    if not isinstance(end, s.Cases):
+        last = steps[-1].result if steps and isinstance(steps[-1], s.Deduction) else None
+        is_formula = isinstance(last, s.Isolated) and last.unknown == multiplier and last.value.free_symbols
+        return (
+            s.Derivation(steps[:-1], end) if is_formula and len(steps) > 1 and len(solutions(end)) > 1 else derivation
+        )
+    if all(
+        isinstance(case.premise, s.Isolated)
+        and not case.premise.value.free_symbols
+        and case.premise.unknown != multiplier
+        and all(map(finds_multiplier, case.derivation.steps))
+        and solutions(case.derivation.end)
+        for case in end.cases
+    ) and (steps and isinstance(steps[-1], s.Deduction) and isinstance(steps[-1].result, s.Roots)):
+        return s.Derivation(steps, s.Reached(tuple(x for case in end.cases for x in solutions(case.derivation.end))))
+    cases = [case._replace(derivation=_without_last_steps(case.derivation, multiplier)) for case in end.cases]
+    return s.Derivation(steps, s.Cases(tuple(cases)))

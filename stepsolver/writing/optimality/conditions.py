@@ -3,14 +3,17 @@
 from collections.abc import Iterable, Sequence
 
 from ...algebra.linear import Vector
+from ...algebra.terms import factored
+from ...formulas.bridge import Sym
 from ...formulas.expression import Name, Neg, Product
 from ...optimality.candidates import Candidate
 from ...optimality.claim import Claim, NotStationary, Outside, Satisfied, Violated, WrongSigns
 from ...optimality.extremes import Extremes
-from ...optimality.lagrangian import equation_label
+from ...optimality.lagrangian import equation_label, without_exponential
 from ...optimality.program import MINIMUM, standard_form
 from ..sentences import Passage, Sentence, Wording
 from .phrases import Phrases, once
+from .printer import in_factors
 
 say, claim_says = Wording("extrema/conditions.j2"), Wording("extrema/claim.j2")
 
@@ -25,6 +28,8 @@ class ConditionWriter:
 
     def system(self) -> Passage:
         program, tex, names = self._program, self._tex, self._phrases.names
+        if plain := without_exponential(program):
+            return self._less_exponential(plain)
         if not program.gs:
             opening = say.stationary()
         else:
@@ -35,7 +40,7 @@ class ConditionWriter:
         for label, (x, expr) in enumerate(
             zip(names["variables"], self._lagrangian.stationarity(program), strict=True), 1
         ):
-            left = tex.state(label, expr)
+            left = tex.state(label, self._phrases.derivative() if self._phrases.scalar and not program.gs else expr)
             equations.append(
                 (f"\\frac{{\\partial {function}}}{{\\partial {x}}} = 0" if left == "0" else f"{left} = 0", label)
             )
@@ -46,6 +51,15 @@ class ConditionWriter:
             self._phrases.numbered(equations, "," if program.inequalities and not is_asked else "."),
             None if not program.inequalities else self._one_by_one() if is_asked else self._signs(),
         )
+
+    def _less_exponential(self, plain: Sequence[Sym]) -> Passage:
+        phrases, program, tex = self._phrases, self._program, self._tex
+        partials = [
+            f"{phrases.partial(phrases.names['f'], axis)} = {tex(factored(entry))}"
+            for axis, entry in enumerate(program.gradient(program.f))
+        ]
+        equations = [(f"{tex.state(label, in_factors(factored(x)))} = 0", label) for label, x in enumerate(plain, 1)]
+        return Passage(say.less_exponential(partials=partials), phrases.numbered(equations))
 
     def _one_by_one(self) -> Passage:
         program, tex, lagrangian, goals = self._program, self._tex, self._lagrangian, self._found.goals

@@ -43,10 +43,10 @@ def argue(
 
 
 def named_minors(phrases: Phrases, minors: Sequence[Minor], leading: bool = False, of_f: bool = True) -> list[str]:
-    return [f"{_name(phrases, minor.rows, leading, of_f)} = {_signed(phrases.tex, minor)}" for minor in minors]
+    return [f"{minor_name(phrases, minor.rows, leading, of_f)} = {_signed(phrases.tex, minor)}" for minor in minors]
 
 
-def _name(phrases: Phrases, rows: Sequence[int], leading: bool, of_f: bool) -> str:
+def minor_name(phrases: Phrases, rows: Sequence[int], leading: bool = False, of_f: bool = True) -> str:
     if leading:
         return f"\\Delta_{len(rows)}"
     if of_f and len(rows) == 1:

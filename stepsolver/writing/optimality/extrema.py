@@ -126,6 +126,7 @@ def _by_substitution(phrases: Phrases, working: BySubstitution) -> Parts:
     put = phrases.show.written(
         phrases.program.objective.expr, {x.name: tex.neat(value) for x, value in graph.assignments}
     )
+    is_reordered = sorted(put) == sorted(inner.show.written(program.objective.expr))
     constraints = inner.tex.constraints(program.stated)
     if isinstance(working.smaller, OnInterval) and working.smaller.low and working.smaller.high:
         (low, _), (high, _) = ends = working.smaller.low, working.smaller.high
@@ -136,7 +137,7 @@ def _by_substitution(phrases: Phrases, working: BySubstitution) -> Parts:
         say.becomes(
             name=inner.names["f"],
             arguments=list(inner.names["variables"]),
-            put=None if graph.mirrored or len(put) > _LONGEST_PUT else put,
+            put=None if graph.mirrored or len(put) > _LONGEST_PUT or is_reordered else put,
             formula=program.objective.expr,
         ),
         say.leaves(constraints=constraints) if program.stated else None,

@@ -3,6 +3,10 @@
 from collections.abc import Sequence
 from typing import Any
 
+from ...algebra.region import Region, sign_changes
+from ...algebra.terms import degree
+from ...formulas.bridge import Sym
+from ...numbers.signs import Condition
 from ...optimality import curvature as c
 from ...optimality.convexity import Affine
 from ...optimality.curvature import Study
@@ -10,8 +14,9 @@ from ...optimality.refutation import Chord, Witness
 from ...optimality.taylor import NoTaylor, Taylor
 from ..blocks import PARAGRAPH
 from ..maths.chain import bracket
+from ..maths.formulas import RELATION_TEX
 from ..sentences import Passage, Sentence, Wording
-from .convexity import argue, named_minors
+from .convexity import argue, minor_name, named_minors
 from .phrases import Phrases
 
 say = Wording("hessian/findings.j2")
@@ -82,9 +87,39 @@ def _convexity(phrases: Phrases, finding: c.Finding) -> Sentence | Passage:
             return say.withdrawn()
     minors = say.minors(minors=named_minors(phrases, finding.minors)) if finding.minors and not phrases.scalar else None
     if isinstance(finding, c.DependsOnLetters):
-        return Passage(minors, say.exact_criterion())
+        return Passage(
+            minors, _needs(phrases, finding, 1, finding.convex), _needs(phrases, finding, -1, finding.concave)
+        )
     closing = say.not_settled(partly=bool(finding.witnesses), lettered=bool(program.letters))
     return Passage(minors, say.criterion(), _counterexamples(phrases, finding.witnesses), PARAGRAPH, closing)
+
+
+def _needs(
+    phrases: Phrases, finding: c.DependsOnLetters, sense: int, needs: Sequence[Condition[Sym]] | None
+) -> Sentence:
+    """The signs of the minors that are in doubt, or of one that is wrong."""
+    wanted = [(minor, sense ** len(minor.rows)) for minor in finding.minors]
+    wrong = [(minor, sign) for minor, sign in wanted if minor.signs == {-sign}][:1]
+    shown = wrong or [(minor, sign) for minor, sign in wanted if -sign in minor.signs] or wanted
+    signs = [f"{minor_name(phrases, minor.rows)} {RELATION_TEX[frozenset({0, sign})]} 0" for minor, sign in shown]
+    return say.needs(sense=sense, signs=signs, conditions=None if needs is None else _solved(phrases, needs))
+
+
+def _solved(phrases: Phrases, needs: Sequence[Condition[Sym]]) -> list[str]:
+    """a² ≤ 16 as −4 ≤ a ≤ 4."""
+    letters = {x for condition in needs for x in condition.expr.free_symbols}
+    if len(letters) == 1 and all(
+        sign_changes(expr, *letters) is not None and degree(expr, letters) for expr, _ in needs
+    ):
+        (x,), region = letters, Region(needs)
+        ends, line = region.ends(x), region.line(x)
+        if region.pieces_of(x) == 1 and all(
+            end or side[1] for end, side in zip(ends, (line[0], line[-1]), strict=True)
+        ):
+            sides = [(end, sign) for end, sign in zip(ends, (1, -1), strict=True) if end]
+            bounds = [Condition(x - end.value, frozenset({sign} if end.strict else {0, sign})) for end, sign in sides]
+            return phrases.tex.conditions(bounds)
+    return phrases.conditions(needs)
 
 
 def _counterexamples(phrases: Phrases, witnesses: Sequence[Witness | Chord]) -> Passage:
@@ -160,7 +195,7 @@ def _answer(phrases: Phrases, study: Study) -> Passage:
             cases = [
                 say.never(sense=sense)
                 if needs is None
-                else say.exactly_if(sense=sense, conditions=phrases.conditions(needs))
+                else say.exactly_if(sense=sense, conditions=_solved(phrases, needs))
                 for sense, needs in ((1, convex), (-1, concave))
             ]
             return Passage(say.is_by_letters(convex=cases[0], concave=cases[1]))

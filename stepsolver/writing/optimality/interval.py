@@ -24,7 +24,7 @@ def interval_working(phrases: Phrases, working: OnInterval) -> Passage:
         ends = [tex(end) for end in (critical.low, critical.high) if end is not None]
         passage.add(say.one_period(length=tex(working.period.length), ends=ends))
     if isinstance(critical.working, Solved):
-        forms = [phrases.show.written(found.program.objective.partials[0]), *in_factors(phrases, critical)]
+        forms = [phrases.show.written(phrases.derivative()), *in_factors(phrases, critical)]
         passage.add(say.derivative(forms=forms), _zeros(phrases, critical, critical.working))
     else:
         passage.add(say.derivative_is_zero(), derived_zeros(phrases, critical))

@@ -1,13 +1,15 @@
 """The nature of each candidate as sentences: one table, then a note on each point that it leaves open."""
 
 from collections.abc import Callable, Sequence
+from copy import copy
 
-from ...algebra.linear import Definiteness, Vector
+from ...algebra.linear import Definiteness, Vector, characteristic
 from ...optimality import local
 from ...optimality.extremes import Extremes
 from ...optimality.local import Kind
 from ...optimality.paths import Path
 from ..blocks import ITEM, PARAGRAPH
+from ..maths.chain import ROUNDED
 from ..maths.formulas import name_tex
 from ..sentences import Passage, Sentence, Wording
 from .bordered import by_bordered_hessian, is_settled_by_border
@@ -146,7 +148,11 @@ class LocalWriter:
         if self._tangent or self._spectral:
             single = all(len(shape.matrix) == 1 for shape in shapes if shape)
             header = say.projected() if single else say.eigenvalues() if self._spectral else say.minors()
-            return [[header, [self._values(self._deciding(shape)) if shape else "" for shape in shapes]]]
+            deciding: list[object] = [
+                header,
+                [self._values(self._deciding(shape)) if shape else "" for shape in shapes],
+            ]
+            return [deciding] if self._tangent else [self._characteristic(shapes), deciding]
         columns: list[list[object]] = []
         for k, name in enumerate(self._headers()):
             columns.append([f"${name}$", [shape and self._minor(shape, k) for shape in shapes]])
@@ -156,6 +162,12 @@ class LocalWriter:
                 cells = [shape and f"${self._tex(shape.matrix[i][j])}$" for shape in shapes]
                 columns.insert(1, [f"${phrases.second_derivative(phrases.names['f'], i, j)}$", cells])
         return columns
+
+    def _characteristic(self, shapes: Sequence[Definiteness | None]) -> list[object]:
+        show = copy(self._phrases.show)
+        show.step = name_tex(self._program.unused("lambda", "mu"))
+        cells = [f"${show(characteristic(shape.matrix))}$" if shape else "" for shape in shapes]
+        return [say.characteristic(letter=show.step), cells if ROUNDED not in "".join(cells) else []]
 
     def _headers(self) -> list[str]:
         """The names of the leading minors of the Hessian of f."""

@@ -126,7 +126,13 @@ class OptimumWriter:
                     inequality=f"{phrases.gap(optimum.f)} = {tex(form)} {relation} 0", value=optimum.f, sense=sense
                 )
             case r.BoundaryLimit(level):
-                return say.boundary_limit(edges=phrases.zeros(program.open_edges), level=level, sense=sense)
+                return say.boundary_limit(
+                    edges=phrases.zeros(program.open_edges),
+                    level=level,
+                    sense=sense,
+                    best=optimum.f,
+                    count=len(self._found.tests),
+                )
             case r.MonotoneOutside(x, solved, formula, vanishes):
                 argument = say.monotone_outside(
                     variable=tex(x), count=len(self._found.tests), vanishes=vanishes, sense=sense
@@ -167,17 +173,23 @@ class OptimumWriter:
 
     def _coercive(self, reason: r.Coercive, sense: int) -> Sentence:
         program, limit, rest = self._program, infinity(sense), None
+        way = None
+        if self._phrases.scalar:
+            low, high = program.feasible.ends(*program.symbols)
+            way = infinity(1 if low else -1) if low or high else None if program.conditions else "\\pm\\infty"
         if reason.bounded and program.open_edges:
             growth = say.grows_at_edge(limit=limit)
         elif program.periods:
             growth = say.grows_across(variables=[self._tex(period.variable) for period in program.periods], limit=limit)
         elif reason.ruling is not None:
-            growth = say.grows_by_terms(terms=self._tex(reason.ruling), several=bool(reason.ruling.is_Add), limit=limit)
+            growth = say.grows_by_terms(
+                terms=self._tex(reason.ruling), several=bool(reason.ruling.is_Add), limit=limit, way=way
+            )
         else:
-            growth = say.grows(limit=limit)
+            growth = say.grows(limit=limit, way=way)
         if program.open_edges and not reason.bounded:
             rest = say.and_at_edges(edges=self._phrases.zeros(program.open_edges))
-        elif program.stated and not reason.bounded:
+        elif program.stated and not (reason.bounded or way):
             rest = say.and_closed()
         return say.coercive(growth=Passage(growth, rest), sense=sense)
 

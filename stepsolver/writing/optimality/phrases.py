@@ -7,6 +7,9 @@ from typing import Any
 from ...algebra.linear import Vector
 from ...equations.steps import Assignment, Isolated
 from ...formulas.bridge import Sym
+from ...formulas.derivative import Differentiator
+from ...formulas.expression import Expr, Neg, Product, Quotient, Sum
+from ...formulas.simplify import multiply
 from ...numbers.number import Number
 from ...numbers.signs import Condition
 from ...optimality.families import Family
@@ -44,6 +47,7 @@ class Phrases:
             "setting": "inequalities" if program.inequalities else "equations" if program.gs else "free",
             "constrained": bool(program.gs),
             "has_equations": bool(program.equalities),
+            "has_domain": bool(program.domain),
             "restricted": bool(program.stated),
             "page": SimpleNamespace(
                 function=say.function(formula=compact.written if compact else program.objective.expr, compact=compact),
@@ -111,6 +115,15 @@ class Phrases:
         index = (" " if len(names[0]) > 1 else "").join(names)
         return (f"{{{function}}}" if "_" in function else function) + script("_", index)
 
+    def derivative(self) -> Expr:
+        """In one variable. That of a quotient is as the quotient rule gives it."""
+        expr, slope = self.program.objective.expr, Differentiator(self.program.names[0])
+        if not (isinstance(expr, Quotient) and all(part.names for part in expr.parts)) or self.program.nonsmooth:
+            return self.program.objective.partials[0]
+        top, bottom = expr.parts
+        first, second = (_product(slope(one), other) for one, other in ((top, bottom), (bottom, top)))
+        return Quotient(Sum(first, Neg(second)), multiply(bottom, bottom))
+
     def second_derivative(self, function: str, i: int, j: int) -> str:
         return f"{function}''({self.names['variables'][0]})" if self.scalar else self.partial(function, i, j)
 
@@ -126,6 +139,10 @@ class Phrases:
     def numbered(self, equations: Iterable[tuple[str, int]], stop: str = ".") -> Sentence:
         """Each formula on display, with the number of its label."""
         return say.numbered(equations=[[tex, self.tex.number(label)] for tex, label in equations], stop=stop)
+
+
+def _product(slope: Expr, other: Expr) -> Expr:
+    return Product(slope, other) if isinstance(slope, Sum) and isinstance(other, Sum) else multiply(slope, other)
 
 
 def once(texts: Iterable[str]) -> list[str]:

@@ -12,7 +12,7 @@ from ...algebra.linear import Vector, determinant
 from ...algebra.squares import Squares
 from ...algebra.terms import Factored, collected, factored, terms
 from ...algebra.values import same, value_at
-from ...formulas.bridge import Sym, from_sympy, product_by_hand, rational, size
+from ...formulas.bridge import Sym, from_sympy, product_by_hand, rational, size, to_sympy
 from ...formulas.expression import (
     Call,
     Expr,
@@ -24,6 +24,7 @@ from ...formulas.expression import (
     Product,
     Quotient,
     Sum,
+    product_of,
     reversed_comparison,
     substitute,
     sum_of,
@@ -32,7 +33,7 @@ from ...formulas.expression import (
 )
 from ...formulas.literals import literal
 from ...formulas.simplify import add, multiply
-from ...numbers.number import Number
+from ...numbers.number import ONE, Number
 from ...numbers.signs import NEGATIVE, NONNEGATIVE, NONPOSITIVE, POSITIVE, Condition, signs_of_product
 from ...optimality.program import Program
 from ..maths.chain import CLOSE, OPEN, ROUNDED, bracket
@@ -44,6 +45,7 @@ from ..maths.printer import Printer
 Item = TypeVar("Item")
 _REVERSED = {">": "<", "\\ge": "\\le"}
 _WIDEST_IN_LINE = 18
+_MOST_PLACES = 4
 _BELOW = re.compile(r"\}\{[^{}]*[A-Za-z]")
 _LONGEST_MATRIX, _LONGEST_TYPED = 60, 30
 
@@ -66,6 +68,8 @@ class AlgebraPrinter:
             if isinstance(x, Sum) and len(x.parts) > 1 and x.size <= _LONGEST_TYPED
         ]
         self._inner_sums = {self._terms_of(x): x for x in sums} if program.objective.degree is None else {}
+        exponents = [x.argument for x in holders if isinstance(x, Call) and x.function == "exp"]
+        self._exponents = {collected(to_sympy(x)): x for x in exponents if x.parts and x.size <= _LONGEST_TYPED}
 
     def __call__(self, value: Sym | Factored | Squares | Number | Expr) -> str:
         if isinstance(value, Number):
@@ -83,7 +87,8 @@ class AlgebraPrinter:
         return self._written(from_sympy(value))
 
     def _written(self, expr: Expr) -> str:
-        expr = substitute(self._as_typed(expr) if self._inner_sums else expr, {T.name: Name(self.t)})
+        expr = substitute(self._as_typed(expr) if self._inner_sums or self._exponents else expr, {T.name: Name(self.t)})
+        expr = _with_decimal_coefficients(expr) if self._show.prefers_decimals else expr
         return self._show.written(_with_decimal_powers(expr) if self._program.has_decimal_powers else expr)
 
     def _as_typed(self, expr: Expr) -> Expr:
@@ -91,6 +96,8 @@ class AlgebraPrinter:
         parts = list(map(self._as_typed, expr.parts))
         if isinstance(expr, Power | Call | Quotient):
             parts = [self._inner_sums.get(self._terms_of(x), x) if isinstance(x, Sum) else x for x in parts]
+        if isinstance(expr, Call) and expr.function == "exp" and self._exponents:
+            parts = [self._exponents.get(collected(to_sympy(expr.argument)), parts[0])]
         return expr.rebuilt(*parts) if parts else expr
 
     def _terms_of(self, total: Sum) -> tuple[str, ...]:
@@ -334,6 +341,18 @@ def _is_unwieldy(value: Number) -> bool:
     """Such as 3^(2/5)·7^(3/10), which nobody would leave so."""
     indices = [atom.index for atom in value.form.atoms if atom.index > 2] if value.form else []
     return not value.conditions and (max(indices, default=0) > 6 or (len(indices) > 1 and max(indices) > 3))
+
+
+def _with_decimal_coefficients(expr: Expr) -> Expr:
+    """3q²/50 as 0.06q², for one who types decimals."""
+    if isinstance(expr, Sum | Neg):
+        return expr.rebuilt(*map(_with_decimal_coefficients, expr.parts))
+    if not (isinstance(expr, Quotient) and isinstance(expr.parts[1], Num)):
+        return expr
+    first, *rest = expr.parts[0].parts if isinstance(expr.parts[0], Product) else expr.parts[:1]
+    value, rest = (first.value, rest) if isinstance(first, Num) else (ONE, [first, *rest])
+    places = terminating_places(value := value / expr.parts[1].value)
+    return product_of([Num(value, places), *rest]) if places and places <= _MOST_PLACES else expr
 
 
 def _with_decimal_powers(expr: Expr) -> Expr:
