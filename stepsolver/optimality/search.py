@@ -236,11 +236,13 @@ class CandidateSearch:
             outcomes = self._outcomes(outright, active, conditions, True)
             if not any(isinstance(outcome, Candidate) for _, outcome in outcomes):
                 return Subproblem(active, (), tuple(equations), outright, outcomes)
-        # A root of the wrong sign is dropped as it is found.
+        # A root beyond a variable's own bound is dropped as it is found.
         is_curved = not all(program.is_linear(equation.expr) for equation in equations)
-        signs = [c for i, c in enumerate(program.g_conditions) if i not in active and (-c.expr).is_Symbol and is_curved]
-        signs = [c for c in signs if c.signs == NONPOSITIVE and c not in conditions]
-        derivation = self._solve(equations, [*conditions, *signs], used, brief)
+        bounds = [program.g_conditions[i] for i in program.inequalities if i not in active and is_curved]
+        bounds = [
+            c for c in bounds if len(c.expr.free_symbols) == 1 and program.is_linear(c.expr) and c not in conditions
+        ]
+        derivation = self._solve(equations, [*conditions, *bounds], used, brief)
         return Subproblem(
             active, (), tuple(equations), derivation, self._outcomes(derivation, active, conditions, True)
         )

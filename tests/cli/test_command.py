@@ -48,7 +48,7 @@ def test_argument_forms(arguments, end):
 
 
 def test_standard_input():
-    assert "X_1 = 3" in stepsolve("-", "--x0", "0", input="(x−3)²\n").stdout
+    assert "x_1 = 3" in stepsolve("-", "--x0", "0", input="(x−3)²\n").stdout
 
 
 @pytest.mark.parametrize(

@@ -143,7 +143,7 @@ def test_descent_by_finite_differences():
 
 def test_gradient_properties():
     text = prose(gradient("25x1^2+x2^2", "0.6,4", direction="0.501034,0.865430"))
-    assert "(x₁ − 0.6) + 8(x₂ − 4) = 0" in text and "15x₁ + 4x₂ = 25" in text and "28.3389" in text
+    assert "(x₁ − 0.6) + 8(x₂ − 4) = 0" in text and "15x₁ + 4x₂ = 25" in text and "21.9544" in text
     assert "no direction" in prose(gradient("x^2+y^2", "0,0"))
     assert not gradient("abs(x)+y", "0,1").ok
 

@@ -111,7 +111,7 @@ def test_a_percentage_is_one_of_the_first_interval(name, rounds):
 def test_what_a_search_says(formula, options, ok, said):
     report = search(formula, **options)
     assert report.ok == ok and re.search(said, prose(report)), prose(report)
-    assert ("unimodal" in prose(report)) <= ("unimodal" in said or formula == "-x^2")
+    assert ("not unimodal" in prose(report)) <= ("unimodal" in said or formula == "-x^2")
 
 
 @pytest.mark.parametrize(

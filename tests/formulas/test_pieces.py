@@ -15,7 +15,7 @@ def words(solution):
 
 def test_the_piece_that_holds_the_point_is_named():
     assert "lies in the piece where x ≤ 1" in words(stepsolver.gradient(HUBER, at="-2"))
-    assert "Near X₀ we have max(0, 1 − x) = 1 − x" in words(stepsolver.gradient("max(0,1-x)", at="0"))
+    assert "Near x₀ we have max(0, 1 − x) = 1 − x" in words(stepsolver.gradient("max(0,1-x)", at="0"))
 
 
 def test_a_join_whose_sides_agree_has_a_derivative():

@@ -184,7 +184,7 @@ class ConditionsReader(Checker):
         if len(names) > 1:
             return sides[0][0] == "(" and self.tree(sides[0])[0] == "array"
         lead = re.search(
-            r"(\b[Aa]t|between|Along|along|That is,|solution is|Another is|points? (found )?(is|are)|leaves)( about)?$",
+            r"(\b[Aa]t|between|Along|along|That is,|solution is|points? (found )?(is|are)|leaves)( about)?$",
             words,
         )
         return (
@@ -371,7 +371,7 @@ class ConditionsReader(Checker):
         if self.solving and self.points and not self.multipliers and len(self.symbols.defined) == 2:
             # A single multiplier is not repeated if it has just been found.
             found = {name: self.under(value, self.bound) for name, value in self.bound.items() if "lambda" in name.stem}
-            self.multipliers = found if "gives" in self.points[0][1] else {}
+            self.multipliers = found if re.search("gives|point is", self.points[0][1]) else {}
         if self.solving and (self.multipliers or plain):
             idle = {node[1] for node in walk(self.symbols.defined[self.lagrangian]) if node[0] == "name"}
             idle -= {Name("f"), *self.symbols.defined}

@@ -17,7 +17,7 @@ from .tables import read_table
 from .tally import Tally
 
 _FINDS_ROOT = re.compile(r"Setting|real root|Narrowing this bracket|changes sign at")
-_AT_THE_POINT = re.compile(r"through the point is$|tangent \w+ (there )?is$|^, or$|At each of them$")
+_AT_THE_POINT = re.compile(r"through the point is$|tangent \w+ (there )?is$|^,? ?that is,$|At each of them$")
 _ASSUMES = re.compile(r"assumes? (from here on )?that$")
 _LISTS = re.compile(
     r"(?:leading|has|has the|has the one|Its|negative|positive) (minors|eigenvalue)s?( are| is)?( about)?$"

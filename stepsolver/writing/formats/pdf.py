@@ -20,6 +20,8 @@ from .pandoc import pandoc
 
 _BARS = re.compile(r"(?<!\\left)(?<!\\bigl)(?<!\\biggl)\\lvert((?:(?!\\[lr]vert).)*)\\rvert")
 _NUMBER = re.compile(r" ?\\qquad (\(\d+\))$")
+# The space before a short last word, which should not have a line to itself.
+_LAST_WORD = re.compile(r"(?<=[a-z]) (?=[a-z]{1,3}$)")
 _IN_STRING = str.maketrans({"\\": "\\\\", '"': '\\"', "`": "\\u{60}", "|": "\\u{7c}", "$": "\\u{24}"})
 # Typst's own fonts cover the scripts before this code point: Latin, Greek and Cyrillic.
 _FIRST_FOREIGN = 0x530
@@ -61,7 +63,7 @@ class Typst(Converted):
         """The words that lead into a display are not left behind at the foot of a page."""
         leading = [piece.role is Role.PROSE and after.role is Role.DISPLAY for piece, after in pairwise(pieces)]
         texts = [
-            _inside("#block(sticky: true, width: 100%)[", piece.text) if leads else piece.text
+            _inside("#block(sticky: true, width: 100%)[", _LAST_WORD.sub("\u00a0", piece.text)) if leads else piece.text
             for piece, leads in zip(pieces, [*leading, False], strict=False)
         ]
         return "\n\n".join(texts)

@@ -53,6 +53,16 @@ class NumberPrinter:
         self._notes.add(f"said {what}")
         return is_first
 
+    def turn_to_decimals(self) -> str:
+        """Until `turn_back`, so that no line mixes them with fractions. A template prints the result, which is empty."""
+        if not self._lettered and self._digits <= AUTO_DIGITS:
+            self._notes.add("in decimals")
+        return ""
+
+    def turn_back(self) -> str:
+        self._notes.discard("in decimals")
+        return ""
+
     def note_rounded_cells(self) -> None:
         self._notes.add("rounded cells")
 
@@ -63,6 +73,8 @@ class NumberPrinter:
     def readable(self, numbers: Sequence[Number]) -> bool:
         """Whether these, which stand together, are shown exactly."""
         digits = self._digits
+        if "in decimals" in self._notes:
+            return all(number.integer is not None and number.fits(_WHOLE_DIGITS) for number in numbers)
         if self._rounds_nests and any(number.form and _nests(number.form) for number in numbers):
             return False
         long = [] if self._lettered else [number for number in numbers if not number.fits(digits)]
@@ -98,7 +110,11 @@ class NumberPrinter:
         return [numerals.decimal(c, self.places, self._significant, _is_large(c)) for c in polynomial.coefficients]
 
     def number(self, number: Number) -> str:
-        if number.rational and not self.prefers_decimals and number.fits(self._digits):
+        if (
+            number.rational
+            and not (self.prefers_decimals or "in decimals" in self._notes)
+            and number.fits(self._digits)
+        ):
             return numerals.fraction(number)
         (tex,) = self.numbers((number,))
         loose = number.form and ROUNDED not in tex and isinstance(legible(number), Sum | Neg)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from ...algebra.linear import Vector
-from ...algebra.terms import collected
+from ...algebra.terms import collected, factored
 from ...algebra.univariate import Solved
 from ...algebra.values import value_at
 from ...equations import steps as s
@@ -86,7 +86,20 @@ class RegionWriter:
             return say.gives(points=self._located(points)) if points else say.none_inside()
 
         numbered = phrases.numbered(zip(sides, [equation.label for equation in inside.equations], strict=True))
-        return Passage(say.stationary(), numbered, StepWriter(phrases).derivation(inside.derivation, ending))
+        derivation = inside.derivation
+        ends = [part.end for part in derivation.walk()]
+        used = [c for step in derivation.all_steps if isinstance(step, s.Deduction) for c in step.reading.nonzero]
+        used += [*derivation.refusals, *[end.condition for end in ends if isinstance(end, s.Refused)]]
+        strict = [c for c in used if any(c.expr in factored(g).zeros for g in program.gs)]
+        return Passage(
+            say.stationary(),
+            numbered,
+            say.strictly_inside(conditions=phrases.conditions(strict)) if strict else None,
+            StepWriter(phrases).derivation(derivation, ending),
+            None
+            if any(isinstance(end, s.Reached | s.Continuum) for end in ends)
+            else Passage(PARAGRAPH if derivation.branches else None, say.so_none()),
+        )
 
     def _located(self, points: Sequence[Candidate | Infeasible]) -> Sentence:
         """With whether each lies inside the region, on its boundary or outside."""

@@ -103,6 +103,13 @@ class CandidateWriter:
             if reason:
                 sense = self._found.goals[0] if len(self._found.goals) == 1 else None
                 passage.add(say.qualified(reason=reason, smooth_part=bool(program.nonsmooth), sense=sense))
+        elif program.gs and not search.dependent and not self._found.is_shown_directly and self._found.tests:
+            sense = self._found.goals[0] if len(self._found.goals) == 1 else None
+            reason = say.all_linear(count=len(program.gs))
+            is_linear = all(map(program.is_linear, program.gs))
+            passage.add(
+                say.qualified(reason=reason, smooth_part=bool(program.nonsmooth), sense=sense) if is_linear else None
+            )
         return Passage(passage, say.redundant(gs=self._gs(search.redundant)) if search.redundant else None)
 
     # The sets of active constraints
@@ -226,6 +233,8 @@ class CandidateWriter:
                 subproblem.complete and not program.periods,
             )
             return say.stationary_points(points=where, count=len(points), complete=subproblem.complete, only=only)
+        if is_just_found and len(points) == 1 and not some_broken and not self._phrases.scalar:
+            return say.so_the_point(point=self._phrases.points(points[0].x))
         by_multipliers = self._tex.grouped(points, lambda point: point.multipliers)
         for group in by_multipliers:
             values = (

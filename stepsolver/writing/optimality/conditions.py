@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from ...algebra.linear import Vector
 from ...algebra.terms import factored
+from ...algebra.tidying import in_factors
 from ...formulas.bridge import Sym
 from ...formulas.expression import Name, Neg, Product
 from ...optimality.candidates import Candidate
@@ -13,7 +14,6 @@ from ...optimality.lagrangian import equation_label, without_exponential
 from ...optimality.program import MINIMUM, standard_form
 from ..sentences import Passage, Sentence, Wording
 from .phrases import Phrases, once
-from .printer import in_factors
 
 say, claim_says = Wording("extrema/conditions.j2"), Wording("extrema/claim.j2")
 

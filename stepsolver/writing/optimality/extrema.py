@@ -50,7 +50,7 @@ def conditions_names(phrases: Phrases, found: Extremes) -> dict[str, Any]:
 def extrema_names(phrases: Phrases, working: Working, caption: Passage | None) -> dict[str, Any]:
     parts = _parts(phrases, working)
     writer = AnswerWriter(phrases, working, parts.classification is not None, parts.compares_all)
-    return posed_names(
+    return _counted(working.found) | posed_names(
         phrases,
         working.found.goals,
         method=getattr(working, "method", None),
@@ -59,6 +59,10 @@ def extrema_names(phrases: Phrases, working: Working, caption: Passage | None) -
         answer=writer.answer(),
         **parts._asdict(),
     )
+
+
+def _counted(found: Extremes) -> dict[str, bool]:
+    return {"has_one_candidate": len(found.tests) == 1 and not (found.families or found.periods)}
 
 
 def _parts(phrases: Phrases, working: Working) -> Parts:
@@ -114,7 +118,7 @@ def _by_substitution(phrases: Phrases, working: BySubstitution) -> Parts:
     program, graph, tex = working.smaller.found.program, working.graph, phrases.tex
     options = replace(phrases.options, typed=phrases.options.typed._replace(function=program.objective.name))
     inner = Phrases(Posed(program, None, (), None), options)
-    names, parts = inner.template_names(), _parts(inner, working.smaller)
+    names, parts = inner.template_names() | _counted(working.smaller.found), _parts(inner, working.smaller)
 
     def scoped(passage: Passage | None) -> Passage | None:
         return passage and Passage(Scoped(names, passage))

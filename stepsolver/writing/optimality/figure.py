@@ -6,12 +6,16 @@ from ...algebra.linear import Vector
 from ...algebra.objective import Objective
 from ...algebra.values import value_at
 from ...formulas.bridge import Sym, from_sympy
+from ...formulas.expression import Gap, whole
+from ...formulas.pieces import Pieces
 from ...numbers.identities import length
 from ...numbers.number import ZERO, Number
+from ...numbers.signs import Condition
 from ...optimality.budget import budget_of
 from ...optimality.extremes import Extremes
 from ...optimality.local import KINDS, Kind, PointTest
 from ...optimality.methods import ByMultipliers, BySubstitution, Working
+from ...optimality.program import Program
 from ...optimality.reasons import Attained
 from ..extras import require
 from ..figures.chart import Chart, Marker
@@ -86,7 +90,7 @@ def figure_of(phrases: Phrases, working: Working) -> Figure:
         ]
         contacts.append(Contact(x, arrows))
     chart = extrema_chart(
-        program.objective,
+        _on_its_domain(program),
         points,
         others if points or others or any(end is not None for end in ends) else [(ZERO,) * len(program.names)],
         [function(program.gs[i]) for i in program.equalities],
@@ -96,6 +100,14 @@ def figure_of(phrases: Phrases, working: Working) -> Figure:
         ends,
     )
     return Figure(chart, _caption(phrases, chart, len(contacts), is_classified))
+
+
+def _on_its_domain(program: Program) -> Objective:
+    """x^0.4 has values at negative x too, but the page does not use them."""
+    if not program.conventions:
+        return program.objective
+    tests = [Condition(Gap(expr, whole(0)), signs) for expr, signs in program.conventions]
+    return Objective(Pieces("cases", [program.objective.expr], [tests]), program.names, program.objective.name)
 
 
 def _contacts(found: Extremes) -> list[tuple[Vector, list[int]]]:

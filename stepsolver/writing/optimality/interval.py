@@ -8,7 +8,7 @@ from ...optimality.interval import OnInterval
 from ..blocks import PARAGRAPH
 from ..sentences import Passage, Sentence, Wording
 from .phrases import Phrases
-from .steps import StepWriter
+from .steps import StepWriter, in_order
 from .values import values_across
 
 say = Wording("extrema/interval.j2")
@@ -46,7 +46,10 @@ def _zeros(phrases: Phrases, critical: CriticalPoints, solved: Solved) -> Senten
     tex, count = phrases.tex, len(critical.zeros)
     inside = tex.roots(critical.unknown, critical.zeros) if count <= _MOST_LISTED else []
     if solved.through and count:
-        values = [f"{tex(kernel)} = {tex(value)}" for kernel, value in solved.through]
+        values = [
+            f"{tex(kernel)} = {tex(value)}"
+            for kernel, value in in_order(solved.through, critical.unknown, critical.zeros)
+        ]
         is_said = len(values) == 1 and not solved.through[0][1] and len(factored(critical.derivative).zeros) == 1
         return say.zero_where(values=[] if is_said else values, inside=inside, count=count)
     if solved.through:

@@ -11,8 +11,9 @@ from ...algebra.limits import T
 from ...algebra.linear import Vector, determinant
 from ...algebra.squares import Squares
 from ...algebra.terms import Factored, collected, factored, terms
+from ...algebra.tidying import in_factors
 from ...algebra.values import same, value_at
-from ...formulas.bridge import Sym, from_sympy, product_by_hand, rational, size, to_sympy
+from ...formulas.bridge import Sym, from_sympy, rational, size, to_sympy
 from ...formulas.expression import (
     Call,
     Expr,
@@ -33,6 +34,7 @@ from ...formulas.expression import (
 )
 from ...formulas.literals import literal
 from ...formulas.simplify import add, multiply
+from ...numbers import functions
 from ...numbers.number import ONE, Number
 from ...numbers.signs import NEGATIVE, NONNEGATIVE, NONPOSITIVE, POSITIVE, Condition, signs_of_product
 from ...optimality.program import Program
@@ -88,7 +90,8 @@ class AlgebraPrinter:
 
     def _written(self, expr: Expr) -> str:
         expr = substitute(self._as_typed(expr) if self._inner_sums or self._exponents else expr, {T.name: Name(self.t)})
-        expr = _with_decimal_coefficients(expr) if self._show.prefers_decimals else expr
+        is_decimal = self._show.prefers_decimals and self._program.objective.degree is not None
+        expr = _with_decimal_coefficients(expr) if is_decimal else expr
         return self._show.written(_with_decimal_powers(expr) if self._program.has_decimal_powers else expr)
 
     def _as_typed(self, expr: Expr) -> Expr:
@@ -255,11 +258,7 @@ class AlgebraPrinter:
     def located(self, x: Vector) -> str:
         """With its decimals too, if surds or the like hide its size."""
         tex = self.point(x)
-        if (
-            ROUNDED in tex
-            or not any(entry.form or _is_long_fraction(entry) for entry in x)
-            or any(entry.conditions for entry in x)
-        ):
+        if ROUNDED in tex or not any(map(_hides_its_size, x)) or any(entry.conditions for entry in x):
             return tex
         return f"{tex} = {self._show.decimal(x[0]) if len(x) == 1 else self._show.arguments(x, 0)}"
 
@@ -292,14 +291,16 @@ class AlgebraPrinter:
         return found if len(found) * 2 >= len(values) else [f"{name} = {self(value)}" for value in values]
 
     def matrix(self, rows: Sequence[Sequence[Sym]]) -> str | None:
-        """With a common exponential or denominator in front if it is wide or divides by a sum; None if too wide."""
+        """With a common exponential or denominator in front unless that is only a power of a letter; None if too wide."""
         if len(rows) == 1:
             return self.neat(rows[0][0])
         powers = [dict(factored(entry).powers) for row in rows for entry in row if entry != 0]
         lowest = {base: min(each.get(base, 0) for each in powers) for base in (powers[0] if powers else ())}
         shared = tuple((base, n) for base, n in lowest.items() if n and (n < 0 or base.func is sympy.exp))
         choices = [Factored(Fraction(1)), Factored(Fraction(1), shared)]
-        for common in reversed(choices) if any(base.is_Add for base, _ in shared) else choices:
+        for common in (
+            reversed(choices) if any(base.is_Add or base.func is sympy.exp for base, _ in shared) else choices
+        ):
             cells = [[self.neat(entry / common.expr) for entry in row] for row in rows]
             front = self(common) if common.powers else ""
             tex = front + "\\begin{pmatrix} " + " \\\\ ".join(map(" & ".join, cells)) + " \\end{pmatrix}"
@@ -331,6 +332,11 @@ class AlgebraPrinter:
 
     def is_rounded(self, *points: Vector) -> bool:
         return any(ROUNDED in self.point(x) for x in points)
+
+
+def _hides_its_size(value: Number) -> bool:
+    """As a surd does, and a simple multiple of π does not."""
+    return (bool(value.form) and not (value / functions.constant("pi")).rational) or _is_long_fraction(value)
 
 
 def _is_long_fraction(value: Number) -> bool:
@@ -370,16 +376,3 @@ def _squares(squares: Squares) -> Expr:
     if squares.constant:
         parts.append(from_sympy(rational(squares.constant)))
     return sum_of(parts)
-
-
-def in_factors(product: Factored) -> Expr:
-    """With −(x − 2y) as (2y − x), where a difference can take the sign in."""
-    powers, constant = [], product.constant
-    for base, count in product.powers:
-        minus = [term.could_extract_minus_sign() for term in base.args] if base.is_Add else []
-        if constant < 0 and count == 1 and sum(minus) == 1:
-            base, constant = -base, -constant
-        inner, exponent = base.as_base_exp()
-        own = base.func is sympy.exp or (base.is_Pow and not exponent.is_Rational)
-        powers.append((inner, exponent * rational(count)) if own else (base, rational(count)))
-    return product_by_hand(constant, powers)

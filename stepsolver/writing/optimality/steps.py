@@ -1,6 +1,7 @@
 """A derivation of equations/steps.py as sentences: how each step opens, what it finds, and how a case ends."""
 
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 import sympy
@@ -8,9 +9,10 @@ import sympy
 from ...algebra.powers import has_lettered_power
 from ...algebra.squares import as_squares
 from ...algebra.terms import collected, terms
-from ...algebra.values import value_at
+from ...algebra.values import same, value_at
 from ...equations import steps as s
 from ...formulas.bridge import Sym
+from ...numbers.number import Number
 from ...numbers.signs import NONZERO, Condition
 from ..blocks import ITEM
 from ..maths.chain import bracket
@@ -42,6 +44,18 @@ def _is_solved_at_sight(step: s.Deduction) -> bool:
             return not result.is_numerical
         return has_number and not result.is_numerical and all(c.expr.has(result.unknown) for c in nonzero)
     return isinstance(result, s.Isolated) and len(may_vanish) == 1 and (not nonzero or has_lettered_power(expr))
+
+
+def in_order(through: Sequence[tuple[Sym, Number]], unknown: Sym, roots: Sequence[Number]) -> list[tuple[Sym, Number]]:
+    """Values such as eˣ = 2, in the order of the roots that they give."""
+
+    def place(pair: tuple[Sym, Number]) -> int:
+        with suppress(ArithmeticError, KeyError):
+            gives = [same(value_at(pair[0], {unknown.name: root}), pair[1]) for root in roots]
+            return [*gives, True].index(True)
+        return len(roots)
+
+    return sorted(through, key=place) if len(through) > 1 else list(through)
 
 
 class StepWriter:
@@ -126,6 +140,8 @@ class StepWriter:
         formula = tex.balance(reading.expr) if is_balance else tex.factoring(reading.expr, reading.product, is_new)
         if isinstance(source, s.Equation) and sorted(formula.split(" = ")) == sorted(str(result.formula).split(" = ")):
             return say.gives(turn=turn, equation=tex.ref(source.label), result=result.clause)
+        if isinstance(source, s.Combined) and sorted(formula.split(" = ")) == sorted(str(result.formula).split(" = ")):
+            return say.kept(opening=self._opening(source, turn), equation=result.clause)
         shown = {"opening": self._opening(source, turn), "formula": formula, "displayed": tex.is_heavy(formula)}
         if not reasons:
             return say.becomes_so(**shown, result=result.clause)
@@ -226,7 +242,10 @@ class StepWriter:
     def _roots(self, found: s.Roots, reading: s.FactoredEquation | None) -> Result:
         """Without the `reading`, the sentence has said already how the root is found."""
         tex, roots = self._tex, [*found.values, *(refused.root for refused in found.refused)]
-        through = [f"{tex(kernel)} = {self._phrases.show(value)}" for kernel, value in found.through]
+        through = [
+            f"{tex(kernel)} = {self._phrases.show(value)}"
+            for kernel, value in in_order(found.through, found.unknown, roots)
+        ]
         if (
             len(through) == 1
             and reading

@@ -9,6 +9,7 @@ from typing import Any
 
 import jinja2
 
+from ...algebra.tidying import tidied
 from ...descent.methods import SEARCHES
 from ...descent.records import Problem
 from ...formulas.expression import Expr
@@ -70,6 +71,7 @@ _HELPERS = {
     "picked": lambda items, places: [items[place] for place in places],
     "calculator": calculator,
     "writable": _is_writable,
+    "tidied": tidied,
     "spans": _spans,
     "table": tables.table,
     "numbers_column": tables.numbers_column,
