@@ -315,6 +315,9 @@ class ConditionsReader(Checker):
         pairs = [(side, self.last) for side in (source, ("negative", source))]
         self.check(str(statement), *[[self.under(tree, b) for tree in pair] for pair in pairs for b in self.variants()])
         self.links(statement, 0, -1)
+        name = read_name(statement.sides[0])
+        if statement.words.endswith("COMBINED") and name in self.symbols.variables and len(statement.sides) == 2:
+            self.bound[name] = self.tree(statement.sides[1])
 
     def result(self, statement, following):
         words, sides, _ = statement

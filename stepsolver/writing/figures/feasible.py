@@ -18,6 +18,9 @@ _FARTHEST = 1e100
 # As shares of the window's width.
 _OBJECTIVE_ARROW, _CONSTRAINT_ARROW = 0.18, 0.11
 
+# How far from the middle an arrow may end.
+_ROOM_FOR_A_NAME = 0.42
+
 
 class Contact(NamedTuple):
     """An optimum on a constraint, with the gradients there and their names. That of f is the first."""
@@ -42,7 +45,11 @@ def extrema_chart(
         return _graph(objective, points, others, ends)
     places = [(float(x), float(y)) for (x, y), _, _ in points]
     shown = [*places, *[(float(x), float(y)) for x, y in others]] or [(0.0, 0.0)]
-    window, shape = composing.window_round([*shown, *_extent(shown, equalities or curves, inequalities)])
+    shown += _extent(shown, equalities or curves, inequalities)
+    window, shape = composing.window_round(shown)
+    tips = [end for contact in contacts for _, end, _ in _arrows(contact, window, shape)]
+    if tips and (np.abs(window.to_unit(tips) - 0.5) > _ROOM_FOR_A_NAME).any():
+        window, shape = composing.window_round([*shown, *tips])
     boundaries = _zeros([*equalities, *inequalities, *curves], window)
     touching = [(float(x), float(y)) for (x, y), _ in contacts]
     levels = [float(sample(objective, *np.array(at))) for at in touching]

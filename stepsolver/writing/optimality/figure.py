@@ -6,11 +6,10 @@ from ...algebra.linear import Vector
 from ...algebra.objective import Objective
 from ...algebra.values import value_at
 from ...formulas.bridge import Sym, from_sympy
-from ...formulas.expression import Gap, whole
+from ...formulas.expression import comparison, whole
 from ...formulas.pieces import Pieces
 from ...numbers.identities import length
 from ...numbers.number import ZERO, Number
-from ...numbers.signs import Condition
 from ...optimality.budget import budget_of
 from ...optimality.extremes import Extremes
 from ...optimality.local import KINDS, Kind, PointTest
@@ -106,7 +105,7 @@ def _on_its_domain(program: Program) -> Objective:
     """x^0.4 has values at negative x too, but the page does not use them."""
     if not program.conventions:
         return program.objective
-    tests = [Condition(Gap(expr, whole(0)), signs) for expr, signs in program.conventions]
+    tests = [comparison(expr, signs, whole(0)) for expr, signs in program.conventions]
     return Objective(Pieces("cases", [program.objective.expr], [tests]), program.names, program.objective.name)
 
 
