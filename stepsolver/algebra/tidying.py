@@ -21,7 +21,7 @@ def in_factors(product: Factored) -> Expr:
     powers, constant = [], product.constant
     for base, count in product.powers:
         minus = [term.could_extract_minus_sign() for term in base.args] if base.is_Add else []
-        if constant < 0 and count == 1 and sum(minus) == 1:
+        if constant < 0 and count == 1 and (sum(minus) == 1 or 2 * sum(minus) >= len(minus) > 0):
             base, constant = -base, -constant
         inner, exponent = base.as_base_exp()
         own = base.func is sympy.exp or (base.is_Pow and not exponent.is_Rational)

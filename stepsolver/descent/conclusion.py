@@ -27,6 +27,10 @@ class Conclusion(NamedTuple):
         return None
 
     @property
+    def of_convex(self) -> findings.OfConvex | None:
+        return findings.as_global(self.run, self.finding)
+
+    @property
     def is_of_a_quadratic(self) -> bool:
         """Whether its stationary points are all known, or known to be none."""
         return isinstance(self.finding, GlobalOptimum | GlobalSaddle | findings.NoStationaryPoint)

@@ -114,7 +114,9 @@ class Pattern(NamedTuple):
     @property
     def holds_at_start(self) -> bool:
         found = self.derivation
-        return isinstance(found, FixedSteps) and all(0 not in mode.ratio.signs for mode in found.modes)
+        if isinstance(found, Zigzag):
+            return 0 not in found.ratio.signs
+        return found is not None and all(0 not in mode.ratio.signs for mode in found.modes)
 
     @property
     def slowest(self) -> Number | None:

@@ -56,6 +56,10 @@ def shadow_price(found: Extremes) -> ShadowPrice | None:
         return None
     if len(point.active) > 1 and rank(normals(program, point.active, program.values(point.x))) < len(point.active):
         return None
+    limits = [i for i, g in enumerate(program.gs) if i != index and not (-g).is_Symbol]
+    if any(point.multipliers[i] for i in limits):
+        # To price one would suggest that the others cost nothing.
+        return None
     lagrangian = found.lagrangian
     sign = lagrangian.signs[index] * lagrangian.scale * (1 if program.constraints[index].signs == NONNEGATIVE else -1)
     rate = point.multipliers[index] * sign

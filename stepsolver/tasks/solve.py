@@ -1,5 +1,6 @@
 """solve: a descent, step by step."""
 
+from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -28,7 +29,7 @@ from ..writing.blocks import Section
 from ..writing.extras import require
 from ..writing.figures.chart import Chart
 from ..writing.formats.json import encoded, text
-from ..writing.maths.printer import Printer
+from ..writing.maths.numerals import places_to_tell
 from ..writing.pages.wording import notation_for, problem_names, write
 from . import TASKS
 from .report import Report
@@ -58,20 +59,18 @@ def work(problem: Problem) -> "Solution":
         return Solution(descend(problem))
 
 
-def _places_to_follow(run: Run, show: Printer, options: Options) -> int:
-    """The places at which each point is seen to differ from the one before, or 0 if the usual ones do."""
+def _places_to_follow(run: Run, options: Options) -> int:
+    """More than the usual places, if at those a point of a short run would look like the one before."""
     if (
         run.problem.conditions
         or options.round is not None
         or "places" in options.given
         or len(run.iterations) > _MOST_FOLLOWED
     ):
-        return 0
-    moves = [
-        [show.apart(a, b) for a, b in zip(old.x, new.x, strict=True) if a - b] for old, new in pairwise(run.points)
-    ]
-    places = max([min(own) for own in moves if own], default=0)
-    return min(places + 1, _MOST_PLACES) if places > options.places else 0
+        return options.places
+    pairs = [[(a, b) for a, b in zip(old.x, new.x, strict=True) if a - b] for old, new in pairwise(run.points)]
+    places = max([min(places_to_tell(a, b, options.places) for a, b in own) for own in pairs if own], default=0)
+    return min(places + 1, _MOST_PLACES) if places > options.places else options.places
 
 
 class RunSource:
@@ -94,12 +93,11 @@ class RunSource:
         with_analysis = options.analysis and not run.problem.conditions
         with precision(run.problem.digits):
             scaling = analysis.scaling(run.problem)
-            names = problem_names(run.problem, options)
+            names = problem_names(run.problem, replace(options, places=_places_to_follow(run, options)))
             names["show"].for_iterates()
             return names | {
                 "run": run,
                 "worked": [*run.iterations[:count], *filter(None, [run.unfinished])],
-                "point_places": _places_to_follow(run, names["show"], options),
                 "conclusion": self.conclusion,
                 "scaling": scaling,
                 "analysis": analysis.analyse(run, self.conclusion, scaling) if with_analysis else None,

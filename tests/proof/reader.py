@@ -223,7 +223,9 @@ class Reader:
         if symbols.f is None:
             self._opening(statement)
             return
-        if words.endswith("We try") or (words.endswith("an interval") and not symbols.step):
+        if words.endswith(("We try", "backtracking from", "conditions from")) or (
+            words.endswith("an interval") and not symbols.step
+        ):
             symbols.step = read_name(sides[0])
         trees = [self.tree(side) for side in sides]
         head = trees[0] if isinstance(trees[0], tuple) and relations[0] in ("=", APPROX) else ("",)

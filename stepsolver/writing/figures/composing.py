@@ -130,11 +130,12 @@ def contour_panel(
     through: Sequence[XY],
     labeller: Labeller,
     drawn: Sequence[float] = (),
+    more: Sequence[float] = (),
 ) -> Panel:
-    """Labelled contours through these points and between them, apart from the levels that are `drawn` already."""
+    """Labelled contours through these points, at `more` levels and between them, apart from the levels that are `drawn` already."""
     surface = Surface(objective, window)
     heights = sample(objective, *np.reshape(through, (-1, 2)).T)
-    levels = surface.levels([*heights[np.isfinite(heights)].tolist(), *drawn])
+    levels = surface.levels([*heights[np.isfinite(heights)].tolist(), *more, *drawn])
     levels = [level for level in levels if not np.isclose(level, drawn, rtol=1e-9, atol=0).any()]
     contours = surface.contours(levels)
     named = map(labeller.on_curve, contours, _level_texts(levels), range(len(levels)))

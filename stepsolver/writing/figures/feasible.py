@@ -16,7 +16,7 @@ from .sampling import Surface, Window, sample
 _MOST_LABELS, _FEW_POINTS = 12, 4
 _FARTHEST = 1e100
 # As shares of the window's width.
-_OBJECTIVE_ARROW, _CONSTRAINT_ARROW = 0.18, 0.11
+_OBJECTIVE_ARROW, _CONSTRAINT_ARROW, _RING = 0.18, 0.11, 0.22
 
 # How far from the middle an arrow may end.
 _ROOM_FOR_A_NAME = 0.42
@@ -58,8 +58,10 @@ def extrema_chart(
     labeller = Labeller(window, shape, places, [*boundaries, *[arrow[:2] for arrow in arrows]])
     labels = [labeller.at_tip(*arrow) for arrow in arrows]
     labels += _labels(labeller, places, points)
-    through = [at for at in places[:6] if at not in touching]
-    panel = composing.contour_panel(objective, window, shape, through, labeller, levels)._replace(
+    peaks = [at for at, (_, marker, _) in zip(places, points, strict=True) if marker in (Marker.UP, Marker.DOWN)]
+    through = [at for at in places[:6] if at not in peaks and at not in touching]
+    rings = [level for at in peaks[:4] if at not in touching for level in _level_round(objective, window, at)]
+    panel = composing.contour_panel(objective, window, shape, through, labeller, levels, rings)._replace(
         feasible=sampling.feasible_region(window, inequalities, objective) if not equalities else (),
         boundaries=boundaries,
         accents=accents,
@@ -68,6 +70,17 @@ def extrema_chart(
         labels=tuple(filter(None, labels)),
     )
     return Chart("contours", (panel,))
+
+
+def _level_round(objective: Objective, window: Window, at: XY) -> list[float]:
+    """A round level whose contour circles an extremum closely."""
+    angles, radius = np.linspace(0, 2 * np.pi, 24), _RING * (window.x_range[1] - window.x_range[0])
+    height = float(sample(objective, *np.array(at)))
+    gaps = sample(objective, at[0] + radius * np.cos(angles), at[1] + radius * np.sin(angles)) - height
+    if not (np.isfinite(gaps).all() and ((gaps > 0).all() or (gaps < 0).all())):
+        return []
+    gap = float(gaps[np.argmin(np.abs(gaps))])
+    return [round(height + gap, -int(np.floor(np.log10(abs(gap) / 2))))]
 
 
 def _labels(

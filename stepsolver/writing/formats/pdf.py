@@ -71,7 +71,7 @@ class Typst(Converted):
     def section(self, section: Section) -> str:
         """A short answer is not split between pages."""
         blocks, text = section.blocks, super().section(section)
-        is_answer = section.level == 2 and any(isinstance(block, Display) and block.boxed for block in blocks)
+        is_answer = section.title == ("Answer",) or any(isinstance(block, Display) and block.boxed for block in blocks)
         is_short = len(text) < _LONGEST_WHOLE and not any(isinstance(block, Table | Chart) for block in blocks)
         return (
             _inside("#block(breakable: false, width: 100%, above: 2em)[", text)

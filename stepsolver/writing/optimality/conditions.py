@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from ...algebra.linear import Vector
-from ...algebra.terms import factored
+from ...algebra.terms import collected, factored
 from ...algebra.tidying import in_factors
 from ...formulas.bridge import Sym
 from ...formulas.expression import Name, Neg, Product
@@ -58,7 +58,10 @@ class ConditionWriter:
             f"{phrases.partial(phrases.names['f'], axis)} = {tex(factored(entry))}"
             for axis, entry in enumerate(program.gradient(program.f))
         ]
-        equations = [(f"{tex.state(label, in_factors(factored(x)))} = 0", label) for label, x in enumerate(plain, 1)]
+        equations = [
+            (f"{tex.state(label, in_factors(factored(x)) if tex.splits(factored(x)) else collected(x))} = 0", label)
+            for label, x in enumerate(plain, 1)
+        ]
         return Passage(say.less_exponential(partials=partials), phrases.numbered(equations))
 
     def _one_by_one(self) -> Passage:

@@ -12,7 +12,6 @@ from ...optimality.methods import BySubstitution, Working
 from ...optimality.reasons import Attained, NotEstablished
 from ...reading.program import Posed
 from ..blocks import PARAGRAPH
-from ..maths.formulas import name_tex
 from ..sentences import Passage, Scoped, Sentence, Wording
 from .answer import AnswerWriter
 from .boundary import RegionWriter
@@ -155,7 +154,7 @@ def _by_substitution(phrases: Phrases, working: BySubstitution) -> Parts:
 
 def _put_back(phrases: Phrases, working: BySubstitution) -> Sentence | None:
     """The other coordinates, where there is just one point."""
-    found, show, kept = working.found, phrases.show, working.smaller.found.program.names
+    found, show = working.found, phrases.show
     if (
         len(found.tests) != 1
         or found.families
@@ -168,4 +167,4 @@ def _put_back(phrases: Phrases, working: BySubstitution) -> Sentence | None:
     for x, formula in working.graph.assignments:
         put = show.written(from_sympy(formula), values)
         lines.append(" = ".join(once([phrases.tex(x), put, values[x.name]])))
-    return say.put_back(known=[f"{name_tex(x)} = {values[x]}" for x in kept], values=lines)
+    return say.put_back(values=lines)

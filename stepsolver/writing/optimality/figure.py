@@ -72,7 +72,11 @@ def figure_of(phrases: Phrases, working: Working) -> Figure:
         others += [(across, ZERO), (ZERO, up)]
     bounds = [program.gs[i] for i in program.inequalities]
     bounds += [-min(c.signs) * c.expr for c in program.strict if len(c.signs) == 1]
-    bounds += [-c.expr for c in program.domain if c.expr.is_Symbol and 0 in c.signs and program.gs]
+    bounds += [
+        -c.expr
+        for c in program.domain
+        if c.expr.is_Symbol and c not in program.strict and -1 not in c.signs and program.gs
+    ]
     ends = (
         [end and value_at(end.value, {}) for end in program.feasible.ends(*program.symbols)] if phrases.scalar else []
     )

@@ -280,8 +280,9 @@ class StepWriter:
             left, _, right, rate = tex.parts(condition)
             # A root may break the sign of another unknown, such as a multiplier, whose value is then given.
             value = None
-            if level is not None and left != found.unknown and left.is_Symbol and right == 0:
-                value = f"{tex(left)} = {tex(level / value_at(rate, {}))}"
+            if level is not None and left != found.unknown and left.is_Symbol:
+                letters = self._phrases.program.letters
+                value = f"{tex(left)} = {tex(level / value_at(rate, letters) + value_at(right, letters))}"
             if count == 1:
                 return self._breach(condition, value)
             refusals.append(

@@ -56,4 +56,8 @@ def _cells(phrases: Phrases, values: Sequence[Number]) -> tuple[list[str], list[
     is_long = any(value.form and length(value.form) > _LONGEST_CELL for value in values)
     if not is_lettered and (is_long or any(ROUNDED in tex for tex in texts)):
         return [], list(values)
-    return texts, list(values) if any(value.form for value in values) and not is_lettered else []
+    bottoms = {value.bottom for value in values if value.rational}
+    is_hard = (
+        any(value.form for value in values) or len(bottoms - {1}) > 2 or (len(bottoms - {1}) > 1 and max(bottoms) > 5)
+    )
+    return texts, list(values) if is_hard and not is_lettered else []
