@@ -4,19 +4,20 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from itertools import combinations
-from math import lcm
+from math import lcm, prod
 
+import sympy
 from sympy.polys.rings import PolyElement
 
 from ..numbers.forms import EVALUATING, Atom, Form
 from ..numbers.number import ONE, ZERO, Number
-from .bridge import Sym, from_sympy
+from .bridge import Sym, fraction, from_sympy
 from .evaluate import constant_value
 from .expression import Call, Constant, Expr, Letter, Num, Sum, power_of, quotient_of, substitute, whole
 
 Powers = Sequence[int]
 
-_HIGHEST_ROOT, _LARGEST_UNDER_ROOT = 6, 10_000
+_HIGHEST_ROOT, _LARGEST_UNDER_ROOT, _LARGEST_IN_LOG = 6, 10_000, 100
 
 
 def literal(number: Number) -> Expr:
@@ -30,6 +31,8 @@ def legible(number: Number) -> Expr:
 
 @lru_cache(maxsize=512)
 def _written(form: Form, for_page: bool) -> Expr:
+    if for_page and (logarithm := _one_logarithm(form)):
+        return logarithm
     size, factors = form.factors if form.letters else _unfactored(form)
     outside, sums = [0] * len(form.atoms), []
     for polynomial, count in factors:
@@ -60,6 +63,20 @@ def _written(form: Form, for_page: bool) -> Expr:
             polynomial = -polynomial
         powers[_sum(form, polynomial, shift, for_page)] = Fraction(count)
     return _term(form, ratio, outside, powers, for_page)
+
+
+def _one_logarithm(form: Form) -> Expr | None:
+    """ln(10)/2 − ln(2) as ln(5/2)/2, if the numbers stay small."""
+    logs = [atom.base for atom in form.atoms if isinstance(atom.base, sympy.log) and atom.index == 1]
+    if not (len(logs) == len(form.atoms) and all(log.args[0].is_Rational for log in logs) and form.bottom.is_ground):
+        return None
+    common, top = form.top.primitive()
+    if len(top) < 2 or any(sum(powers) != 1 or abs(count) > _HIGHEST_ROOT for powers, count in top.terms()):
+        return None
+    inside = prod(fraction(logs[powers.index(1)].args[0]) ** int(count) for powers, count in top.terms())
+    ratio = Fraction(int(common), int(form.bottom.LC))
+    ratio, inside = (ratio, inside) if inside > 1 else (-ratio, 1 / inside)
+    return quotient_of(ratio, [Call("ln", Num(Number(inside)))], []) if inside.numerator <= _LARGEST_IN_LOG else None
 
 
 def _is_better_split(form: Form, polynomial: PolyElement, ratio: Fraction) -> bool:
