@@ -190,7 +190,7 @@ def _product_as_printed(expr: Sym) -> Expr:
 
 
 def _by_degree(expr: Sym) -> list[Sym]:
-    """The terms by falling degree, then by the alphabet. A lone or an equal positive one leads: 1 − x − y, y − x + 1."""
+    """The terms by falling degree, then by the alphabet. A positive one may lead: 1 − x − y, y − x + 1."""
     parts = sorted(expr.args, key=_term_order)
     positive = [part for part in parts if part.as_coeff_Mul()[0] > 0]
     if len(positive) == 1 or (positive and _term_order(positive[0])[:2] == _term_order(parts[0])[:2]):

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from itertools import combinations
-from math import lcm, prod
+from math import gcd, lcm, prod
 
 import sympy
 from sympy.polys.rings import PolyElement
@@ -58,7 +58,7 @@ def _written(form: Form, for_page: bool) -> Expr:
             polynomial, ratio = polynomial * ratio.numerator, Fraction(1, ratio.denominator)
         elif ratio < 0 and count % 2 and any(c < 0 for c in polynomial.values()) and _turns(polynomial, alone):
             polynomial, ratio = -polynomial, -ratio
-        elif for_page and form.letters and count % 2 == 0 and len(polynomial) == 2 and polynomial.coeff(1) == -1:
+        elif for_page and form.letters and count % 2 == 0 and len(polynomial) == 2 and _constant_term(polynomial) == -1:
             # (1 − 2at)², as it would stand beside 1 − 2at.
             polynomial = -polynomial
         powers[_sum(form, polynomial, shift, for_page)] = Fraction(count)
@@ -66,17 +66,30 @@ def _written(form: Form, for_page: bool) -> Expr:
 
 
 def _one_logarithm(form: Form) -> Expr | None:
-    """ln(10)/2 − ln(2) as ln(5/2)/2, if the numbers stay small."""
+    """1 + ln(10)/2 − ln(2) as 1 + ln(5/2)/2, if the numbers stay small."""
     logs = [atom.base for atom in form.atoms if isinstance(atom.base, sympy.log) and atom.index == 1]
     if not (len(logs) == len(form.atoms) and all(log.args[0].is_Rational for log in logs) and form.bottom.is_ground):
         return None
-    common, top = form.top.primitive()
-    if len(top) < 2 or any(sum(powers) != 1 or abs(count) > _HIGHEST_ROOT for powers, count in top.terms()):
+    counts = {powers.index(1): int(count) for powers, count in form.top.terms() if sum(powers) == 1}
+    if len(counts) < 2 or any(sum(powers) > 1 for powers in form.top):
         return None
-    inside = prod(fraction(logs[powers.index(1)].args[0]) ** int(count) for powers, count in top.terms())
-    ratio = Fraction(int(common), int(form.bottom.LC))
-    ratio, inside = (ratio, inside) if inside > 1 else (-ratio, 1 / inside)
-    return quotient_of(ratio, [Call("ln", Num(Number(inside)))], []) if inside.numerator <= _LARGEST_IN_LOG else None
+    common, bottom = gcd(*counts.values()), int(form.bottom.LC)
+    if max(map(abs, counts.values())) > _HIGHEST_ROOT * common:
+        return None
+    inside = prod([fraction(logs[place].args[0]) ** (n // common) for place, n in counts.items()], start=Fraction(1))
+    common, inside = (common, inside) if inside > 1 else (-common, 1 / inside)
+    if inside.numerator > _LARGEST_IN_LOG:
+        return None
+    term = quotient_of(Fraction(common, bottom), [Call("ln", Num(Number(inside)))], [])
+    constant = Fraction(_constant_term(form.top), bottom)
+    if not constant:
+        return term
+    number = quotient_of(constant, [], [])
+    return Sum(term, number) if constant < 0 < common else Sum(number, term)
+
+
+def _constant_term(polynomial: PolyElement) -> int:
+    return next((int(count) for powers, count in polynomial.terms() if not any(powers)), 0)
 
 
 def _is_better_split(form: Form, polynomial: PolyElement, ratio: Fraction) -> bool:

@@ -14,6 +14,22 @@ TEXTBOOK = {
     "KKT conditions": ["extrema", "min (x - 2)^2 + (y - 1)^2 s.t. x + y <= 2, x >= 0"],
     "Convexity": ["hessian", "x^2/y s.t. y > 0", "--at", "1,1"],
 }
+# A problem, the options of its page by a method of a first course, and those of its page by multipliers.
+METHODS = {
+    "Closed interval": ("2x^3 - 3x^2 - 12x + 1 on [-2, 3]", "--method=interval", "--method=kkt"),
+    "Rectangle": ("x^2 - 2xy + 2y on [0,3] × [0,2]", "--method=boundary", "--method=kkt"),
+    "Disc": ("x^2 + 2y^2 - x s.t. x^2 + y^2 <= 1", "--method=boundary", "--method=kkt"),
+    "Substitution": ("max xy s.t. 2x + y = 20", "--method=substitution", "--method=lagrange"),
+    "Bordered Hessian": ("x^2 y s.t. x^2 + 2y^2 = 6", "--test=bordered", "--test=minors"),
+}
+_AFTER_IMPORTS = """
+import gc, sys, time
+gc.disable()
+import stepsolver.cli.commands, stepsolver.tasks.extrema
+begun = time.process_time()
+assert stepsolver.cli.main(sys.argv[1:]) == 0
+print(time.process_time() - begun, file=sys.stderr)
+"""
 _CASES = Path(__file__).parents[1] / "tasks" / "optimality.jsonl"
 _ROUNDS, _FINALISTS = 5, 3
 
@@ -29,7 +45,21 @@ def measures(medians):
     seconds = medians(timed, _ROUNDS)[0]
     rows = [(f"{name} ÷ README command", seconds[name] / seconds["README"], "≤", 3) for name in TEXTBOOK]
     worst = max(seconds[name] for name in slowest) / seconds["README"]
-    return [*rows, (f"Slowest of {len(commands)} textbook cases ÷ README command", worst, "≤", 10), *referee_rows()]
+    rows.append((f"Slowest of {len(commands)} textbook cases ÷ README command", worst, "≤", 10))
+    return [*rows, *method_rows(), *referee_rows()]
+
+
+def method_rows():
+    """In processor time, and without the imports, which would hide the difference."""
+
+    def seconds(f, option):
+        command = [sys.executable, "-c", _AFTER_IMPORTS, "extrema", f, option]
+        return float(subprocess.run(command, capture_output=True, text=True, check=True).stderr)
+
+    def ratio(f, ours, rival):
+        return statistics.median(seconds(f, ours) / seconds(f, rival) for _ in range(2 * _ROUNDS + 1))
+
+    return [(f"{name} ÷ the page by multipliers", ratio(*row), "≤", 1) for name, row in METHODS.items()]
 
 
 def referee_rows():

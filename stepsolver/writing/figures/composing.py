@@ -132,7 +132,7 @@ def contour_panel(
     drawn: Sequence[float] = (),
     more: Sequence[float] = (),
 ) -> Panel:
-    """Labelled contours through these points, at `more` levels and between them, apart from the levels that are `drawn` already."""
+    """Labelled contours through these points, at `more` levels and between, but not at those `drawn` already."""
     surface = Surface(objective, window)
     heights = sample(objective, *np.reshape(through, (-1, 2)).T)
     levels = surface.levels([*heights[np.isfinite(heights)].tolist(), *more, *drawn])

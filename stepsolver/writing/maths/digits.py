@@ -54,7 +54,7 @@ class NumberPrinter:
         return is_first
 
     def turn_to_decimals(self) -> str:
-        """Until `turn_back`, so that no line mixes them with fractions. A template prints the result, which is empty."""
+        """Until `turn_back`, so that no line mixes them with fractions. It prints nothing."""
         if not self._lettered and self._digits <= AUTO_DIGITS:
             self._notes.add("in decimals")
         return ""

@@ -291,7 +291,7 @@ class AlgebraPrinter:
         return found if len(found) * 2 >= len(values) else [f"{name} = {self(value)}" for value in values]
 
     def matrix(self, rows: Sequence[Sequence[Sym]]) -> str | None:
-        """With a common exponential or denominator in front unless that is only a power of a letter; None if too wide."""
+        """With a common exponential or sum in front, or any common denominator if it is wide; None if too wide."""
         if len(rows) == 1:
             return self.neat(rows[0][0])
         powers = [dict(factored(entry).powers) for row in rows for entry in row if entry != 0]
