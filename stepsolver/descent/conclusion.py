@@ -27,8 +27,12 @@ class Conclusion(NamedTuple):
         return None
 
     @property
-    def of_convex(self) -> findings.OfConvex | None:
-        return findings.as_global(self.run, self.finding)
+    def local_optimum(self) -> Located | None:
+        """One of the kind sought, that the Hessian at the point shows to be local and no more."""
+        found = self.finding
+        if isinstance(found, Classified) and not found.is_bound:
+            return self.optimum
+        return found.where if isinstance(found, findings.Approached) else None
 
     @property
     def is_of_a_quadratic(self) -> bool:

@@ -25,15 +25,13 @@ from ..algebra.linear import (
 )
 from ..algebra.objective import Quadratic
 from ..algebra.region import Region
-from ..algebra.smoothness import singular_parts
 from ..algebra.stationary import is_smooth_around, locate, robust_shapes
 from ..algebra.terms import FAILURES, derivative_of
-from ..algebra.tidying import tidied
-from ..formulas.bridge import Sym, to_sympy
+from ..algebra.values import same
+from ..formulas.bridge import to_sympy
 from ..formulas.evaluate import constant_value
 from ..formulas.expression import Expr, Neg, Num, Power, Product, Quotient, summands
 from ..numbers.number import ONE, ZERO, Number, Undefined, dot
-from ..numbers.signs import POSITIVE
 from ..records import Record
 from .points import one_sided_slope
 from .records import Run, Status
@@ -41,7 +39,6 @@ from .refereeing import is_refuted_optimum
 
 # A run has all but reached a point if its gradient and its distance have shrunk by this factor.
 _CLOSER = 20
-_LONGEST_CONVEX = 40
 
 
 class Located(Record):
@@ -119,13 +116,6 @@ class Approached(Record):
     curvature: Definiteness
 
 
-class OfConvex(Record):
-    """In one variable: f has this second derivative on the whole line, and it has the sign sought."""
-
-    where: Located
-    second: Expr
-
-
 class NoHessian(Record):
     """At a stationary point, or all round it."""
 
@@ -184,33 +174,17 @@ def finding(run: Run) -> Finding | None:
     return found
 
 
-def as_global(run: Run, found: Finding | None) -> OfConvex | None:
-    """What is said on the page of a local optimum in one variable, if it is the global one."""
-    problem = run.problem
-    if (
-        not isinstance(found, Classified | Approached)
-        or (isinstance(found, Classified) and found.is_bound)
-        or problem.conditions
-    ):
-        return None
-    if len(problem.start) > 1 or problem.objective.has_pieces or problem.objective.expr.size > _LONGEST_CONVEX:
-        return None
+def exactly(run: Run, where: Located) -> Located:
+    """In one variable, with a formula for a point that was located numerically, if there is one."""
+    objective = run.problem.objective
+    if len(where.x) > 1 or where.x[0].exact:
+        return where
     with suppress(*FAILURES):
-        f, line = to_sympy(problem.objective.expr), Region()
+        f = to_sympy(objective.expr)
         (x,) = f.free_symbols
-        first = derivative_of(f, x)
-        is_entire = all(line.signs(part.expr) == POSITIVE for part in singular_parts(f))
-        if is_entire and line.signs(derivative_of(first, x)) == {problem.sign}:
-            (second,) = tidied(problem.objective.second_partials[0])
-            return OfConvex(_exactly(run, found.where, first, x), second)
-    return None
-
-
-def _exactly(run: Run, where: Located, slope: Sym, x: Sym) -> Located:
-    """With a formula for the one root of the slope, if there is one."""
-    with suppress(*FAILURES):
-        if not where.x[0].exact and (roots := univariate.solve(slope, x, Region(), {}).roots) and roots[0].exact:
-            return replace(where, x=roots[:1], f=run.problem.objective.value(roots[:1]))
+        for root in univariate.solve(derivative_of(f, x), x, Region(), {}).roots:
+            if root.exact and same(root, where.x[0]):
+                return replace(where, x=(root,), f=objective.value((root,)))
     return where
 
 

@@ -43,6 +43,7 @@ class Solver:
         self._left = {"moves": _ALL_MOVES, "elimination": _ALL_ELIMINATION, "search": _ALL_SEARCH}
         self._moves = Budget(0)
         self._unknowns: tuple[Sym, ...] = ()
+        self._multipliers: frozenset[Sym] = frozenset()
         self._constraints: frozenset[int] = frozenset()
         self._stuck: dict[int, tuple[s.Unsolved, State]] = {}
 
@@ -62,7 +63,7 @@ class Solver:
         start = State.of(system._replace(equations=tuple(e for e in equations if not is_zero(e.expr))))
         if self.is_spent and not start.is_linear:
             return s.Derivation((), s.Unsolved(()))
-        self._unknowns = system.unknowns
+        self._unknowns, self._multipliers = system.unknowns, system.multipliers
         self._constraints = frozenset() if start.is_corner else system.constraints
         self._moves = self._allow("moves", _MOVES)
         found = self._derive(start, 0 if brief else 1)
@@ -141,7 +142,7 @@ class Solver:
         return s.Continuum(state.solved, cores, state.free, own)
 
     def _cost(self, derivation: s.Derivation) -> float:
-        return cost(derivation, self._unknowns, self._constraints)
+        return cost(derivation, self._unknowns, self._multipliers, self._constraints)
 
     # Where the search found no way on
 

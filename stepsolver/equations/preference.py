@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 from enum import Enum
 
-from ..algebra.terms import degree, factored
+from ..algebra.terms import by_power, degree, factored
 from ..formulas.bridge import Sym, size
 from . import steps as s
 from .state import State
@@ -63,17 +63,19 @@ _AFTER_THE_POINT, _LINEAR_CONSTRAINT, _CURVED_CONSTRAINT = 4, 0.9, 2.5
 _CASE, _STEP, _NEW_EQUATION, _DIVISOR, _REFUSED_ROOT, _DECIMAL_ROOT, _NUMERICAL_ROOTS = 3, 4, 6, 5, 2, 8, 60
 # Solving a constraint for a variable is what the multipliers are there to avoid. With a division it counts twice.
 _SOLVED_CONSTRAINT = 6
-# Multiplying two equations by unknowns, not to eliminate anything, is what few would think of.
 _TRICK = 40
 # Any finished derivation beats one that is left to elimination, which beats one left to a numerical search.
 _LEFT_TO_ELIMINATION, _LEFT_TO_SEARCH, _EQUATION_LEFT, _EQUATION_OF_A_FAMILY = 450, 1_000, 5, 500
 
 
-def cost(derivation: s.Derivation, unknowns: Sequence[Sym], constraints: Collection[int]) -> float:
+def cost(
+    derivation: s.Derivation, unknowns: Sequence[Sym], multipliers: frozenset[Sym], constraints: Collection[int]
+) -> float:
     """`constraints` are the labels of the equations that had better not be solved for a variable."""
     total = 0.0
     for steps, end in derivation.walk():
         total += _CASE + sum(_step_cost(step, constraints) for step in steps if isinstance(step, s.Deduction))
+        total += sum(_detour(step, unknowns, multipliers) for step in steps if isinstance(step, s.Deduction))
         if isinstance(end, s.Unsolved):
             polynomial = all(degree(x, unknowns) is not None for e in end.equations for x in factored(e.expr).zeros)
             total += (_LEFT_TO_ELIMINATION if polynomial else _LEFT_TO_SEARCH) + _EQUATION_LEFT * len(end.equations)
@@ -82,12 +84,27 @@ def cost(derivation: s.Derivation, unknowns: Sequence[Sym], constraints: Collect
     return total
 
 
+def _detour(step: s.Deduction, unknowns: Sequence[Sym], multipliers: frozenset[Sym]) -> float:
+    """For a step that is short, but that no class would take."""
+    (source, expr, *_), result = step
+    if isinstance(source, s.Combined) and source.eliminated is None:
+        return _TRICK if any(weight.free_symbols for weight in source.weights) else 0
+    if isinstance(source, s.Combined):
+        # With three variables, each is better found from the one multiplier.
+        is_ratio = degree(expr, unknowns) == 1 and len(unknowns) - len(multipliers) > 2 and len(multipliers) == 1
+        return _TRICK if is_ratio else 0
+    is_by_root = isinstance(result, s.Isolated) and set(by_power(expr, result.unknown) or ()) != {0, 1}
+    return (
+        _TRICK
+        if isinstance(result, s.Isolated) and is_by_root and degree(result.value, multipliers) not in (None, 0, 1)
+        else 0
+    )
+
+
 def _step_cost(step: s.Deduction, constraints: Collection[int]) -> float:
     (source, expr, *_), result = step
     # A long equation is worse than two short ones, so its length also counts squared.
     total = _STEP + size(expr) / 3 + (size(expr) / 12) ** 2
-    if isinstance(source, s.Combined) and source.eliminated is None and any(x.free_symbols for x in source.weights):
-        total += _TRICK
     if isinstance(result, s.Isolated):
         total += size(result.value) / 2 + (_DIVISOR if result.divisor else 0)
         if isinstance(source, s.Equation) and source.label in constraints and not source.change:

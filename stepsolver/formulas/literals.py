@@ -155,10 +155,6 @@ def _term(form: Form, ratio: Fraction, powers: Powers, sums: dict[Expr, Fraction
     for count, radicand in radicands.items():
         # 1/√626 is shorter than √626/626, while √2/2 is how everyone writes it.
         below = count * 2 == 1 and radicand > 10 and ratio.denominator % radicand == 0
-        # Beside −7/√78, √78/39 is 2/√78.
-        below |= (
-            for_page and count * 2 == 1 and min(radicand, ratio.denominator) > 10 and ratio * radicand in range(-9, 10)
-        )
         ratio, surds[whole(radicand)] = (ratio * radicand, -count) if below else (ratio, count)
     for base, count in sums.items():
         bases[base] = bases.pop(base, 0) + count

@@ -157,6 +157,11 @@ class Extremes(Record):
         return bool(self.tests) and not self.all_best
 
     @property
+    def needs_family_test(self) -> bool:
+        """Likewise, where the value of f on each family is known."""
+        return not self.all_best and not (self.is_attained and self.lists_all and not self.is_to_classify)
+
+    @property
     def provisos(self) -> list[Sym]:
         subproblems = self.search.subproblems if self.search else ()
         return list(dict.fromkeys(x for subproblem in subproblems for x in subproblem.derivation.provisos))

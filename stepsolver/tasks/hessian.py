@@ -1,19 +1,21 @@
 """hessian: the gradient and the Hessian as formulas, convexity, and the Taylor polynomial at a point."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple
 
 import jinja2
 
+from ..algebra.objective import Objective
 from ..algebra.region import holds
 from ..algebra.terms import simplest
 from ..errors import StepsolverError, TooHard
 from ..formulas.bridge import Unsupported
 from ..numbers.forms import EVALUATING
-from ..numbers.number import Undefined, precision
-from ..optimality.curvature import Study, study
+from ..numbers.number import Undefined, Unsettled, precision
+from ..optimality.curvature import Proved, Study, study
 from ..optimality.extremes import evident_infeasibility
+from ..optimality.program import Program
 from ..optimality.refereeing import refereed_study, refereed_taylor
 from ..optimality.taylor import NoTaylor, Taylor, expand
 from ..options import Options
@@ -21,9 +23,10 @@ from ..reading.limits import UNDEFINED
 from ..reading.program import Posed, read_program
 from ..writing.blocks import Section
 from ..writing.formats.json import encoded, text
-from ..writing.optimality.hessian import formulas_names, hessian_names
+from ..writing.optimality.hessian import convexity, formulas_names, hessian_names
 from ..writing.optimality.phrases import Phrases
 from ..writing.pages.wording import notation_for, write
+from ..writing.sentences import Passage, Scoped
 from . import TASKS
 from .report import NoFigure, Report
 
@@ -81,6 +84,17 @@ def work(question: Question) -> Report:
 def question_names(question: Question, options: Options) -> dict[str, Any]:
     """What hessian/question.j2 needs."""
     return Phrases(question.posed, options).template_names()
+
+
+def convexity_argument(objective: Objective, options: Options, sign: int) -> Scoped | None:
+    """For another page: that f is convex (1) or concave (−1) on its whole domain, if that is shown."""
+    with suppress(StepsolverError, Unsettled), within_limits():
+        program = Program(objective, (), None)
+        finding = refereed_study(program, study(program)).finding
+        if isinstance(finding, Proved) and finding.proof.sign == sign and not program.conventions:
+            phrases = Phrases(Posed(program, None, (), None), options)
+            return Scoped(phrases.template_names(), Passage(convexity(phrases, finding)))
+    return None
 
 
 class HessianSource(NoFigure):

@@ -11,7 +11,7 @@ import sympy
 from ..descent import analysis
 from ..descent.conclusion import Conclusion, conclude
 from ..descent.endings import Capped, Stagnant, Worsened
-from ..descent.findings import nature
+from ..descent.findings import Located, exactly, nature
 from ..descent.loop import descend
 from ..descent.pattern import Pattern, general_pattern, indexed_by
 from ..descent.records import Problem, Run, Status
@@ -30,12 +30,15 @@ from ..writing.extras import require
 from ..writing.figures.chart import Chart
 from ..writing.formats.json import encoded, text
 from ..writing.maths.numerals import places_to_tell
+from ..writing.maths.printer import Printer
 from ..writing.pages.wording import notation_for, problem_names, write
+from ..writing.sentences import Scoped
 from . import TASKS
 from .report import Report
 
 # A longer run is read from its summary, where more places would not fit.
 _MOST_FOLLOWED, _MOST_PLACES = 10, 8
+_LONGEST_PROVED = 40
 _WARNINGS: dict[type, str] = {
     Capped: "The iteration limit was reached before the stopping rule was met. --max-iter raises it.",
     Worsened: "The iteration limit was reached, and f is worse than at the start. Try a shorter step.",
@@ -57,6 +60,19 @@ def read(f: object, options: Options) -> Problem:
 def work(problem: Problem) -> "Solution":
     with precision(problem.digits):
         return Solution(descend(problem))
+
+
+class OfConvex(NamedTuple):
+    """A local optimum, and why it is the global one."""
+
+    where: Located
+    argument: Scoped
+
+
+def _rounds_from_the_start(run: Run, show: Printer) -> bool:
+    """Whether the working is shown in decimals throughout, and some of them are rounded."""
+    vectors = (vector for point in run.points for vector in (point.x, point.gradient) if vector)
+    return show.is_in_decimals and any(map(show.is_rounded, vectors))
 
 
 def _places_to_follow(run: Run, options: Options) -> int:
@@ -94,11 +110,13 @@ class RunSource:
         with precision(run.problem.digits):
             scaling = analysis.scaling(run.problem)
             names = problem_names(run.problem, replace(options, places=_places_to_follow(run, options)))
-            names["show"].for_iterates()
+            names["show"].for_iterates(is_exact=run.problem.line_search.is_exact)
             return names | {
                 "run": run,
                 "worked": [*run.iterations[:count], *filter(None, [run.unfinished])],
                 "conclusion": self.conclusion,
+                "of_convex": self._of_convex(options),
+                "rounds_from_the_start": _rounds_from_the_start(run, names["show"]),
                 "scaling": scaling,
                 "analysis": analysis.analyse(run, self.conclusion, scaling) if with_analysis else None,
                 "pattern": self.pattern,
@@ -108,6 +126,22 @@ class RunSource:
                 "nature": nature,
                 "title": None,
             }
+
+    def _of_convex(self, options: Options) -> OfConvex | None:
+        """Only for a problem of a size to be worked by hand, since the proof takes time."""
+        run, where = self.run, self.conclusion.local_optimum
+        objective = run.problem.objective
+        is_small = (
+            len(run.iterations) <= _MOST_FOLLOWED
+            and len(objective.variables) <= 3
+            and objective.expr.size <= _LONGEST_PROVED
+        )
+        if where is None or not is_small or run.problem.conditions or objective.has_pieces:
+            return None
+        from .hessian import convexity_argument
+
+        argument = convexity_argument(objective, options, run.problem.sign)
+        return OfConvex(exactly(run, where), argument) if argument else None
 
     def chart_if(self, options: Options, figure: bool | None) -> Chart | None:
         welcome = figure is None and len(self.run.first.x) <= 2 and not self.run.problem.conditions

@@ -135,7 +135,7 @@ def test_findings_of_random_problems():
         ("x^4-y^6", {"x0": "0,0"}, "cannot say", "global"),
         ("x^4+(y^2-1)^4", {"x0": "0,0"}, "not a minimum", "global"),
         ("e^x-3x", {"x0": 1, "method": "newton", "iterations": 3}, "≈ 1.098625.*= ln\\(3\\).*global", "local"),
-        ("x-ln(x)", {"x0": "0.5", "method": "newton", "iterations": 4}, "x\\* = 1.*local minimum", "global"),
+        ("x-ln(x)", {"x0": "0.5", "method": "newton", "iterations": 4}, "x\\* = 1.*strictly convex.*global", "local"),
         ("x^4-x^2+x", {"x0": -1, "method": "newton"}, "local minimum", "global"),
         ("3(w-2)^2", {"x0": -1, "line_search": "fixed", "step": "0.1", "iterations": 4}, "w₄ = 1.9232", "from here on"),
         ("x^(5/2)+x y", {"x0": "0,0"}, "does not apply", "saddle"),

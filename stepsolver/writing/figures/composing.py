@@ -111,10 +111,10 @@ def _contours(
     return panel._replace(points=drawn, moves=_moves(window, drawn), labels=labels, star=mark)
 
 
-def window_round(points: Sequence[XY]) -> tuple[Window, float]:
+def window_round(points: Sequence[XY], thinnest: float = _THINNEST) -> tuple[Window, float]:
     """A window with a margin round the points, and its shape."""
     (x, wide), (y, tall) = _span([p[0] for p in points]), _span([p[1] for p in points])
-    if min(wide, tall) * _THINNEST >= max(wide, tall) or min(wide, tall) <= 1e-9 * max(wide, tall):
+    if min(wide, tall) * thinnest >= max(wide, tall) or min(wide, tall) <= 1e-9 * max(wide, tall):
         longest = max(wide, tall, 1e-3 * abs(x), 1e-3 * abs(y)) if wide or tall else max(abs(x), abs(y), 1)
         wide, tall = max(wide + 0.5 * longest, 1.5 * longest), max(tall + 0.5 * longest, 0.95 * longest)
         shape = tall / wide

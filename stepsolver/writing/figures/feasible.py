@@ -20,6 +20,7 @@ _OBJECTIVE_ARROW, _CONSTRAINT_ARROW, _RING = 0.18, 0.11, 0.22
 
 # How far from the middle an arrow may end.
 _ROOM_FOR_A_NAME = 0.42
+_THINNEST = 2
 
 
 class Contact(NamedTuple):
@@ -46,7 +47,8 @@ def extrema_chart(
     places = [(float(x), float(y)) for (x, y), _, _ in points]
     shown = [*places, *[(float(x), float(y)) for x, y in others]] or [(0.0, 0.0)]
     shown += _extent(shown, equalities or curves, inequalities)
-    window, shape = composing.window_round(shown)
+    # Equal scales matter only where angles do.
+    window, shape = composing.window_round(shown) if contacts else composing.window_round(shown, _THINNEST)
     tips = [end for contact in contacts for _, end, _ in _arrows(contact, window, shape)]
     if tips and (np.abs(window.to_unit(tips) - 0.5) > _ROOM_FOR_A_NAME).any():
         window, shape = composing.window_round([*shown, *tips])
@@ -74,9 +76,10 @@ def extrema_chart(
 
 def _level_round(objective: Objective, window: Window, at: XY) -> list[float]:
     """A round level whose contour circles an extremum closely."""
-    angles, radius = np.linspace(0, 2 * np.pi, 24), _RING * (window.x_range[1] - window.x_range[0])
+    angles = np.linspace(0, 2 * np.pi, 24)
+    wide, tall = (_RING * (high - low) for low, high in (window.x_range, window.y_range))
     height = float(sample(objective, *np.array(at)))
-    gaps = sample(objective, at[0] + radius * np.cos(angles), at[1] + radius * np.sin(angles)) - height
+    gaps = sample(objective, at[0] + wide * np.cos(angles), at[1] + tall * np.sin(angles)) - height
     if not (np.isfinite(gaps).all() and ((gaps > 0).all() or (gaps < 0).all())):
         return []
     gap = float(gaps[np.argmin(np.abs(gaps))])

@@ -120,3 +120,11 @@ def root(polynomial: Polynomial, near: Decimal) -> Number:
 
 def chord_vertex(left: Number, middle: Number, slope: Number, leading: Number) -> Number:
     return (left + middle) / 2 - slope / (leading * 2)
+
+
+def diagonal_of(matrix: Matrix) -> Vector:
+    return tuple(row[place] for place, row in enumerate(matrix))
+
+
+def divided_each(tops: Vector, bottoms: Vector) -> Vector:
+    return tuple(top / bottom for top, bottom in zip(tops, bottoms, strict=True))

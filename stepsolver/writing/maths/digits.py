@@ -1,8 +1,11 @@
 """Which numbers are shown exactly, and how many digits the others get."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from decimal import Decimal
+from fractions import Fraction
 from itertools import pairwise
+from math import isqrt
 from typing import Any, Self
 
 import sympy
@@ -23,6 +26,7 @@ from .formulas import FormulaPrinter
 _WHOLE_DIGITS, _SHORT_DIGITS = 12, 3
 # The significant digits tried for a line, in turn. More than these are not worth keying in.
 _KEYED_DIGITS = (numerals.SIGNIFICANT, 5, 6, 7, 8)
+_ROOT_BELOW = re.compile(r"\}\{\d*\\sqrt\{(\d+)\}\}$")
 _LONG = 10**numerals.LONG_DIGITS
 
 
@@ -38,8 +42,13 @@ class NumberPrinter:
         self._notes: set[str] = set()
         self._rounds_nests = False
 
-    def for_iterates(self) -> None:
-        """A sum of exponentials or sines would nest in the next iteration, so it is shown in decimals."""
+    def for_iterates(self, is_exact: bool) -> None:
+        """A sum of exponentials or sines would nest in the next iteration, so it is shown in decimals.
+
+        For one who types decimals, only an exact line search is worth any fractions.
+        """
+        if self.prefers_decimals and not is_exact:
+            self.turn_to_decimals()
         self._rounds_nests = self._digits <= AUTO_DIGITS and not self._lettered
 
     def for_trials(self) -> None:
@@ -60,8 +69,17 @@ class NumberPrinter:
         return ""
 
     def turn_back(self) -> str:
-        self._notes.discard("in decimals")
+        if self.is_in_decimals:
+            self._notes ^= {"in decimals", "was in decimals"}
         return ""
+
+    @property
+    def is_in_decimals(self) -> bool:
+        return "in decimals" in self._notes
+
+    @property
+    def was_in_decimals(self) -> bool:
+        return "was in decimals" in self._notes
 
     def note_rounded_cells(self) -> None:
         self._notes.add("rounded cells")
@@ -73,7 +91,7 @@ class NumberPrinter:
     def readable(self, numbers: Sequence[Number]) -> bool:
         """Whether these, which stand together, are shown exactly."""
         digits = self._digits
-        if "in decimals" in self._notes:
+        if self.is_in_decimals:
             return all(number.integer is not None and number.fits(_WHOLE_DIGITS) for number in numbers)
         if self._rounds_nests and any(number.form and _nests(number.form) for number in numbers):
             return False
@@ -92,7 +110,7 @@ class NumberPrinter:
     def numbers(self, numbers: Sequence[Number]) -> list[str]:
         """All exact or all decimals."""
         if self.readable(numbers):
-            return list(map(self.exact, numbers))
+            return _over_one_root(list(map(self.exact, numbers)), numbers)
         texts = list(map(self.rounded, numbers))
         if any(ROUNDED in text and not number.decimal for text, number in zip(texts, numbers, strict=True)):
             self._notes.add("shortened")
@@ -110,11 +128,7 @@ class NumberPrinter:
         return [numerals.decimal(c, self.places, self._significant, _is_large(c)) for c in polynomial.coefficients]
 
     def number(self, number: Number) -> str:
-        if (
-            number.rational
-            and not (self.prefers_decimals or "in decimals" in self._notes)
-            and number.fits(self._digits)
-        ):
+        if number.rational and not (self.prefers_decimals or self.is_in_decimals) and number.fits(self._digits):
             return numerals.fraction(number)
         (tex,) = self.numbers((number,))
         loose = number.form and ROUNDED not in tex and isinstance(legible(number), Sum | Neg)
@@ -206,6 +220,20 @@ class NumberPrinter:
             return tuple(map(self._as_shown, value))
         exact = self.readable(value)
         return tuple([Number(number.real if exact else self._rounded_value(number)) for number in value])
+
+
+def _over_one_root(texts: list[str], numbers: Sequence[Number]) -> list[str]:
+    """Beside 3/√14, √14/7 is 2/√14."""
+    below = next(filter(None, map(_ROOT_BELOW.search, texts)), None) if len(texts) > 1 else None
+    if below is None:
+        return texts
+    for place, number in enumerate(numbers):
+        square = (number * number * int(below[1])).fraction if number.form and not number.conditions else None
+        top, bottom = map(isqrt, square.as_integer_ratio()) if square else (0, 1)
+        if square == Fraction(top, bottom) ** 2:
+            root = f"{bottom if bottom > 1 else ''}\\sqrt{{{below[1]}}}"
+            texts[place] = ("-" if number.sign < 0 else "") + numerals.over(str(top), root)
+    return texts
 
 
 def _is_large(number: Number) -> bool:

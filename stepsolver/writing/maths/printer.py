@@ -105,6 +105,9 @@ class Printer(NumberPrinter):
     def ratio(self, top: Number, bottom: Number) -> str:
         return numerals.over(self.number(top), self.number(bottom))
 
+    def ratios(self, tops: Vector, bottoms: Vector) -> list[str]:
+        return list(map(numerals.over, self.numbers(tops), self.numbers(bottoms)))
+
     def reciprocal(self, number: Number) -> str:
         """1 over a positive number, with a fraction turned upside down."""
         tex = self.number(number)

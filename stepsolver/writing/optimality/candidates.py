@@ -43,6 +43,12 @@ class CandidateWriter:
         self._compares_all = compares_all
         self._phrases, self._tex, self._conditions = phrases, phrases.tex, conditions
         self._found, self._program, self._search = found, found.program, search
+        # No feasible point lies where a gradient's formula fails.
+        self._is_never_rough = (
+            all(place.owner in (None, *found.program.equalities) for place in found.program.nonsmooth)
+            and all(case.complete and not (case.ranks or case.found) for case in search.nonsmooth_cases)
+            and not search.stopped
+        )
         self._is_long = len(search.regular) > MANY_SETS
 
     def all(self) -> Passage:
@@ -67,7 +73,10 @@ class CandidateWriter:
         program, search, tex, passage = self._program, self._search, self._tex, Passage()
         if own := [place.expr for place in program.nonsmooth if place.owner in (None, *program.equalities)]:
             conditions = [tex.zero_of(x, ">" if program.region.signs(x) == NONNEGATIVE else "\\ne") for x in own]
-            passage.add(say.smooth_part(conditions=conditions, for_now=self._compares_all))
+            if self._is_never_rough:
+                passage.add(say.never_rough(places=self._phrases.zeros(own), conditions=conditions))
+            else:
+                passage.add(say.smooth_part(conditions=conditions, for_now=self._compares_all))
         for i in program.inequalities:
             if own := [place.expr for place in program.nonsmooth if place.owner == i]:
                 passage.add(say.smooth_where_active(g=tex.g(i), conditions=[tex.zero_of(x, "\\ne") for x in own]))
@@ -102,13 +111,13 @@ class CandidateWriter:
                 )
             if reason:
                 sense = self._found.goals[0] if len(self._found.goals) == 1 else None
-                passage.add(say.qualified(reason=reason, smooth_part=bool(program.nonsmooth), sense=sense))
+                passage.add(say.qualified(reason=reason, smooth_part=not self._is_never_rough, sense=sense))
         elif program.gs and not search.dependent and not self._found.is_shown_directly and self._found.tests:
             sense = self._found.goals[0] if len(self._found.goals) == 1 else None
             reason = say.all_linear(count=len(program.gs))
             is_linear = all(map(program.is_linear, program.gs))
             passage.add(
-                say.qualified(reason=reason, smooth_part=bool(program.nonsmooth), sense=sense) if is_linear else None
+                say.qualified(reason=reason, smooth_part=not self._is_never_rough, sense=sense) if is_linear else None
             )
         return Passage(passage, say.redundant(gs=self._gs(search.redundant)) if search.redundant else None)
 
@@ -206,6 +215,9 @@ class CandidateWriter:
         """The further constraints of a later case that finds the same point."""
         for later in reversed(self._search.regular):
             points = [x for x in later.found if isinstance(x, Candidate) and set(later.active) > set(active)]
+            families = [x for x in later.found if isinstance(x, Family) and set(later.active) > set(active)]
+            if isinstance(outcome, Family) and any(family.covers(outcome) for family in families):
+                return [i for i in later.active if i not in active]
             if isinstance(outcome, Candidate) and any(
                 same_point(x.x, outcome.x) and x.goals >= outcome.goals for x in points
             ):
@@ -234,7 +246,7 @@ class CandidateWriter:
             )
             return say.stationary_points(points=where, count=len(points), complete=subproblem.complete, only=only)
         if is_just_found and len(points) == 1 and not some_broken and not self._phrases.scalar:
-            return say.so_the_point(point=self._phrases.points(points[0].x))
+            return say.so_the_point(point=self._phrases.solutions([points[0].x]))
         by_multipliers = self._tex.grouped(points, lambda point: point.multipliers)
         for group in by_multipliers:
             values = (
@@ -245,7 +257,7 @@ class CandidateWriter:
                 values = []
             groups.append(
                 say.with_multipliers(
-                    points=self._phrases.points(*[p.x for p in group]), multipliers=values if is_short else []
+                    points=self._phrases.solutions([p.x for p in group]), multipliers=values if is_short else []
                 )
             )
         return (say.leaves if some_broken else say.gives)(groups=groups)
@@ -274,6 +286,8 @@ class CandidateWriter:
 
     def _continuum(self, end: s.Continuum, subproblem: Subproblem) -> Sentence:
         outcome, free = subproblem.outcome(end), once(map(self._tex, end.free))
+        if isinstance(outcome, Family) and (later := self._also_active(outcome, subproblem.active)):
+            return say.family_found_later(gs=self._gs(later))
         if isinstance(outcome, Family):
             return say.family(points=self._phrases.family(outcome))
         if isinstance(outcome, Dependent):
@@ -315,7 +329,7 @@ class CandidateWriter:
 
     def _nonsmooth(self) -> Passage | None:
         program, cases = self._program, self._search.nonsmooth_cases
-        if not cases:
+        if not cases or self._is_never_rough:
             return None
         places = self._phrases.zeros(place.expr for place in program.nonsmooth)
         of_f = not any(program.kinks(g) for g in program.gs)

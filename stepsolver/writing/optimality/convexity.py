@@ -8,12 +8,16 @@ from ...algebra.terms import collected
 from ...formulas.bridge import Sym, size
 from ...numbers.signs import NONZERO
 from ...optimality.convexity import Affine, ByParts, Composition, Minor, Proof
+from ..maths.chain import bracket
 from ..maths.formulas import RELATION_TEX
+from ..maths.measure import is_wider
 from ..sentences import Sentence, Wording
 from .phrases import Phrases, once
 from .printer import AlgebraPrinter
 
 say = Wording("hessian/proof.j2")
+# In ems.
+_WIDEST_WORKED = 26
 
 
 def argue(
@@ -43,7 +47,20 @@ def argue(
 
 
 def named_minors(phrases: Phrases, minors: Sequence[Minor], leading: bool = False, of_f: bool = True) -> list[str]:
-    return [f"{minor_name(phrases, minor.rows, leading, of_f)} = {_signed(phrases.tex, minor)}" for minor in minors]
+    return [
+        f"{minor_name(phrases, minor.rows, leading, of_f)} = {_worked(phrases, minor) if of_f else ''}{_signed(phrases.tex, minor)}"
+        for minor in minors
+    ]
+
+
+def _worked(phrases: Phrases, minor: Minor) -> str:
+    """The determinant of two variables as ad − b² =, if that is short."""
+    if not len(minor.rows) == len(phrases.program.names) == 2:
+        return ""
+    (a, b), (_, d) = phrases.program.hessian(phrases.program.f)
+    first, last, cross = (bracket(phrases.tex.neat(entry)) for entry in (a, d, b))
+    tex = f"{first}{last} - {cross}^2 = "
+    return "" if b == 0 or "\\frac" in tex or is_wider(tex, _WIDEST_WORKED) else tex
 
 
 def minor_name(phrases: Phrases, rows: Sequence[int], leading: bool = False, of_f: bool = True) -> str:
@@ -60,7 +77,7 @@ def _signed(tex: AlgebraPrinter, minor: Minor) -> str:
     """In the form that shows its sign, and with that sign."""
     sums = [(base, count) for base, count in minor.value.powers if base.is_Add]
     is_cleared = len(sums) == 1 and sums[0][1] == 1 and size(collected(minor.value.expr)) < size(minor.value.expr)
-    if tex.splits(minor.value) and not is_cleared:
+    if tex.splits(minor.value) and not (is_cleared or tex.is_sum_of_exponentials(minor.value)):
         text = tex(minor.value)
     else:
         text, squares = tex(collected(minor.value.expr)), as_squares(collected(minor.value.expr))

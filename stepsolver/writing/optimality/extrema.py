@@ -95,7 +95,7 @@ def _by_multipliers(phrases: Phrases, found: Extremes) -> Parts:
         working.add(PARAGRAPH, optima.infeasible(found.infeasible))
 
     classification = Passage(local.points() if is_tested else None)
-    if found.families and not found.all_best:
+    if found.families and found.needs_family_test:
         classification.add(local.families())
     shown = _settled(found)
     values = local.values() if compares_all and not (is_tested or found.claim) else None

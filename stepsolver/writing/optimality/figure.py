@@ -93,24 +93,27 @@ def figure_of(phrases: Phrases, working: Working) -> Figure:
         ]
         contacts.append(Contact(x, arrows))
     chart = extrema_chart(
-        _on_its_domain(program),
+        _on_its_domain(program, program.objective),
         points,
         others if points or others or any(end is not None for end in ends) else [(ZERO,) * len(program.names)],
-        [function(program.gs[i]) for i in program.equalities],
+        [_on_its_domain(program, function(program.gs[i])) for i in program.equalities],
         list(map(function, bounds)),
         [function(zero) for test in found.families for zero in test.family.zeros[:1]],
         contacts,
         ends,
     )
-    return Figure(chart, _caption(phrases, chart, len(contacts), is_classified))
+    extrema = [test for test in tests if marker(test) in (Marker.DOWN, Marker.UP)]
+    touched = [test.kind.sense for test in extrema if any(test.candidate.x == contact.x for contact in contacts)]
+    are_global = all(found.is_best(test.candidate) for test in extrema)
+    return Figure(chart, _caption(phrases, chart, sorted(set(touched)), are_global))
 
 
-def _on_its_domain(program: Program) -> Objective:
+def _on_its_domain(program: Program, function: Objective) -> Objective:
     """x^0.4 has values at negative x too, but the page does not use them."""
     if not program.conventions:
-        return program.objective
+        return function
     tests = [comparison(expr, signs, whole(0)) for expr, signs in program.conventions]
-    return Objective(Pieces("cases", [program.objective.expr], [tests]), program.names, program.objective.name)
+    return Objective(Pieces("cases", [function.expr], [tests]), program.names, function.name)
 
 
 def _contacts(found: Extremes) -> list[tuple[Vector, list[int]]]:
@@ -146,17 +149,18 @@ def _short(phrases: Phrases, value: Number) -> str | None:
     return tex if is_plain and width(tex) <= _WIDEST_FORM else None
 
 
-def _caption(phrases: Phrases, chart: Chart, levels: int, is_classified: bool) -> Passage:
+def _caption(phrases: Phrases, chart: Chart, touched: list[int], are_global: bool) -> Passage:
     panel, program = chart.panels[0], phrases.program
     markers = {mark.marker for mark in panel.marks}
     kinds = [kind for kind, marker in _MARKERS.items() if marker in markers]
     senses = [kind.sense for kind in kinds if kind in KINDS.values()]
+    is_each_single = sum(mark.marker in (Marker.DOWN, Marker.UP) for mark in panel.marks) == len(senses)
     marks = [say.marks(nature=phrases.nature(kind)) for kind in kinds if kind not in KINDS.values()]
     marks += [say.marks(nature="other")] if Marker.DOT in markers else []
     return Passage(
         say.subject(is_tinted=bool(panel.feasible), has_curve=bool(program.equalities) and not phrases.scalar),
-        say.triangles(senses=senses, are_global=not is_classified) if senses else None,
+        say.triangles(senses=senses, are_global=are_global, is_each_single=is_each_single) if senses else None,
         *marks,
-        say.contact(has_arrows=bool(panel.moves), count=levels, has_both=len(senses) > 1) if panel.accents else None,
+        say.contact(has_arrows=bool(panel.moves), senses=touched) if panel.accents and touched else None,
         say.shaded() if panel.shaded else None,
     )

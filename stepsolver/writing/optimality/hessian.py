@@ -44,7 +44,7 @@ def hessian_names(phrases: Phrases, study: Study, taylor: Taylor | NoTaylor | No
     return phrases.template_names(
         domain=phrases.domain(),
         derivatives=_derivatives(phrases, study),
-        convexity=_convexity(phrases, study.finding),
+        convexity=convexity(phrases, study.finding),
         at_point=at_point,
         answer=answer,
     )
@@ -71,7 +71,7 @@ def _no_taylor(phrases: Phrases, taylor: Taylor | NoTaylor | None) -> Sentence |
     )
 
 
-def _convexity(phrases: Phrases, finding: c.Finding) -> Sentence | Passage:
+def convexity(phrases: Phrases, finding: c.Finding) -> Sentence | Passage:
     program = phrases.program
     match finding:
         case c.Proved(proof) if (program.stated or program.domain) and not isinstance(proof, Affine):

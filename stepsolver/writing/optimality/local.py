@@ -290,7 +290,7 @@ class LocalWriter:
                 passage.add(
                     say.value_at(points=self._phrases.points(*[p.x for p in group]), value=tex.sized(group[0].f))
                 )
-        for family in (test.family for test in self._found.families if self._found.all_best):
+        for family in (test.family for test in self._found.families if not self._found.needs_family_test):
             assert family.f is not None
             passage.add(say.value_at(points=self._phrases.family(family), value=tex.sized(family.f)))
         return passage

@@ -5,15 +5,16 @@ from collections.abc import Sequence
 import sympy
 
 from ...algebra.limits import T
-from ...algebra.terms import collected
+from ...algebra.terms import by_power, collected, degree
 from ...equations.steps import Assignment
-from ...formulas.bridge import Sym
+from ...formulas.bridge import Sym, from_sympy
+from ...formulas.expression import Expr, Sum, summands
 from ...numbers.signs import NEGATIVE, NONPOSITIVE
 from ...optimality import reasons as r
 from ...optimality.convexity import ByMinors, Proof, is_regional
 from ...optimality.extremes import Contradiction, Extremes, Impossible, Infeasibility
 from ...optimality.paths import Path
-from ...optimality.program import MINIMUM
+from ...optimality.program import MINIMUM, Program
 from ..blocks import PARAGRAPH
 from ..maths.chain import bracket
 from ..maths.formulas import RELATION_TEX, name_tex
@@ -181,6 +182,9 @@ class OptimumWriter:
             growth = say.grows_at_edge(limit=limit)
         elif program.periods:
             growth = say.grows_across(variables=[self._tex(period.variable) for period in program.periods], limit=limit)
+        elif reason.ruling is not None and (square := _completed_square(program, sense)):
+            total, other = square
+            growth = say.grows_by_square(formula=self._tex(total), variable=self._tex(other), limit=limit)
         elif reason.ruling is not None:
             growth = say.grows_by_terms(
                 terms=self._tex(reason.ruling), several=bool(reason.ruling.is_Add), limit=limit, way=way
@@ -207,3 +211,25 @@ class OptimumWriter:
                 known=known, condition=tex.condition(reason.condition)
             )
         return say.no_extremum_of_compact(sense=self._found.goals[0]) if reason.bounded else say.no_nearest_point()
+
+
+def _completed_square(program: Program, sense: int) -> tuple[Expr, Sym] | None:
+    """2x⁴ + y² − 8xy as (y − 4x)² + 2x⁴ − 16x², where what is left grows in the other variable."""
+    if (
+        len(program.symbols) != 2
+        or program.conditions
+        or program.letters
+        or degree(program.f, program.symbols) in (None, 2)
+    ):
+        return None
+    for x, other in (program.symbols, program.symbols[::-1]):
+        parts = by_power(program.f, x) or {}
+        if set(parts) <= {0, 1, 2} and {1, 2} <= set(parts) and parts[2].is_Rational and parts[1].has(other):
+            shift = collected(parts[1] / (2 * parts[2]))
+            rest = collected(parts.get(0, sympy.S.Zero) - parts[2] * shift**2)
+            powers = by_power(rest, other) or {0: rest}
+            highest = max(powers)
+            if highest and highest % 2 == 0 and powers[highest] * sense > 0 and parts[2] * sense > 0:
+                square = from_sympy(parts[2] * sympy.Pow(collected(x + shift), 2, evaluate=False))
+                return Sum(square, *summands(from_sympy(rest))), other
+    return None

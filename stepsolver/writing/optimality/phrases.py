@@ -8,7 +8,7 @@ from ...algebra.linear import Vector
 from ...equations.steps import Assignment, Isolated
 from ...formulas.bridge import Sym
 from ...formulas.derivative import Differentiator
-from ...formulas.expression import Expr, Neg, Product, Quotient, Sum
+from ...formulas.expression import Expr, Name, Neg, Product, Quotient, Sum, walk
 from ...formulas.simplify import multiply
 from ...numbers.number import Number
 from ...numbers.signs import Condition
@@ -47,7 +47,6 @@ class Phrases:
             "setting": "inequalities" if program.inequalities else "equations" if program.gs else "free",
             "constrained": bool(program.gs),
             "has_equations": bool(program.equalities),
-            "has_domain": bool(program.domain),
             "restricted": bool(program.stated),
             "page": SimpleNamespace(
                 function=say.function(formula=compact.written if compact else program.objective.expr, compact=compact),
@@ -82,6 +81,14 @@ class Phrases:
     def points(self, *points: Vector) -> Sentence:
         rounded = not self.scalar and self.tex.is_rounded(*points)
         return say.points(points=once(map(self.tex.point, points)), rounded=rounded)
+
+    def solutions(self, points: Sequence[Vector]) -> Sentence:
+        """With the coordinates named where their order, as in (h, r), is not that of the formula."""
+        met = [node.name for node in walk(self.program.objective.expr) if isinstance(node, Name)]
+        is_plain = list(dict.fromkeys(met)) == list(self.program.names) or all(
+            x[0] in "xyz" for x in self.program.names
+        )
+        return self.points(*points) if is_plain or self.scalar else self.named_points(points, self.tex.point)
 
     def named_points(self, points: Sequence[Vector], printer: Callable[[Vector], str]) -> Sentence:
         """The first, and each that is rounded, says which coordinate is which."""

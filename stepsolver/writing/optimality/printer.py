@@ -125,11 +125,19 @@ class AlgebraPrinter:
         product = factored(expr)
         if not product.constant:
             return "0"
+        if self.is_sum_of_exponentials(product):
+            return self(collected(expr))
         plain = all(count > 0 for monomial in terms(expr) for kernel, count in monomial if kernel.is_Add)
         opened, closed = size(collected(expr)), size(product.expr)
         if (not self.splits(product) or opened <= closed + 1) if plain else opened < 0.8 * closed:
             return self(collected(expr))
         return self(product)
+
+    @staticmethod
+    def is_sum_of_exponentials(product: Factored) -> bool:
+        """As (e³ʸ + 1)eˣ⁻ʸ is, which reads better multiplied out."""
+        sums = [(base, count) for base, count in product.powers if base.is_Add]
+        return len(sums) == 1 and sums[0][1] == 1 and bool(sums[0][0].has(sympy.exp))
 
     @staticmethod
     def splits(product: Factored) -> bool:
@@ -298,9 +306,11 @@ class AlgebraPrinter:
         lowest = {base: min(each.get(base, 0) for each in powers) for base in (powers[0] if powers else ())}
         shared = tuple((base, n) for base, n in lowest.items() if n and (n < 0 or base.func is sympy.exp))
         choices = [Factored(Fraction(1)), Factored(Fraction(1), shared)]
-        for common in (
-            reversed(choices) if any(base.is_Add or base.func is sympy.exp for base, _ in shared) else choices
-        ):
+        # An exponential in front is no help if others are left behind it.
+        is_left = any(collected(entry / choices[1].expr).has(sympy.exp) for row in rows for entry in row)
+        if any(base.is_Add or (base.func is sympy.exp and not is_left) for base, _ in shared):
+            choices.reverse()
+        for common in choices:
             cells = [[self.neat(entry / common.expr) for entry in row] for row in rows]
             front = self(common) if common.powers else ""
             tex = front + "\\begin{pmatrix} " + " \\\\ ".join(map(" & ".join, cells)) + " \\end{pmatrix}"
