@@ -6,10 +6,10 @@ from functools import lru_cache
 
 import sympy
 
-from ..formulas.bridge import product_by_hand, rational, to_sympy
-from ..formulas.expression import Call, Expr, Letter, Quotient, walk
+from ..formulas.bridge import from_sympy, product_by_hand, rational, to_sympy
+from ..formulas.expression import Call, Expr, Letter, Name, Neg, Num, Product, Quotient, Sum, summands, walk
 from ..formulas.pieces import Pieces
-from .terms import FAILURES, Factored, factored
+from .terms import FAILURES, Factored, collected, factored, terms
 
 _LONGEST = 80
 # A form replaces another only if it is shorter than this share of it.
@@ -31,7 +31,22 @@ def in_factors(product: Factored) -> Expr:
 
 def tidied(formulas: Sequence[Expr]) -> tuple[Expr, ...]:
     """With the fractions of each put over one line, where that is much shorter or does away with one inside another."""
-    return tuple(map(_over_one_line, formulas))
+    return tuple(_over_one_line(like_terms_collected(formula)) for formula in formulas)
+
+
+@lru_cache(maxsize=64)
+def like_terms_collected(formula: Expr) -> Expr:
+    """27 − 3x + 2y − 3(x − 2) as 33 − 6x + 2y. A bracket stays if multiplying it out gives more terms."""
+    parts = list(summands(formula))
+    has_bracket = any(isinstance(node, Sum) for part in parts for node in walk(part))
+    is_plain = all(isinstance(node, Sum | Neg | Product | Name | Num) for node in walk(formula))
+    has_decimals = any(isinstance(node, Num) and node.value.integer is None for node in walk(formula))
+    if len(parts) < 3 or formula.size > _LONGEST or not (has_bracket and is_plain) or has_decimals:
+        return formula
+    with suppress(*FAILURES):
+        if 0 < len(terms(total := to_sympy(formula))) < len(parts):
+            return from_sympy(collected(total))
+    return formula
 
 
 @lru_cache(maxsize=64)

@@ -39,6 +39,7 @@ from .refereeing import is_refuted_optimum
 
 # A run has all but reached a point if its gradient and its distance have shrunk by this factor.
 _CLOSER = 20
+_LONGEST_SOLVED = 40
 
 
 class Located(Record):
@@ -177,7 +178,7 @@ def finding(run: Run) -> Finding | None:
 def exactly(run: Run, where: Located) -> Located:
     """In one variable, with a formula for a point that was located numerically, if there is one."""
     objective = run.problem.objective
-    if len(where.x) > 1 or where.x[0].exact:
+    if len(where.x) > 1 or where.x[0].exact or objective.expr.size > _LONGEST_SOLVED or objective.has_pieces:
         return where
     with suppress(*FAILURES):
         f = to_sympy(objective.expr)
@@ -200,12 +201,16 @@ def _unchecked(run: Run) -> Finding | None:
 
 
 def _approached(run: Run) -> Approached | None:
+    objective = run.problem.objective
     first, last = (norm(in_decimals(point.gradient or ())) for point in (run.first, run.last))
     found = _of_last_point(run) if last * _CLOSER < first else None
     if not (isinstance(found, Classified) and found.curvature.is_definite_with(run.problem.sign)):
         return None
     before, after = (norm(in_decimals(minus(point.x, found.where.x))) for point in (run.first, run.last))
-    return Approached(found.where, found.curvature) if after * _CLOSER < before else None
+    if not after * _CLOSER < before:
+        return None
+    where = exactly(run, found.where)
+    return Approached(where, found.curvature if where is found.where else definiteness(objective.hessian(where.x)))
 
 
 def nature(hessian: Definiteness) -> str:

@@ -109,6 +109,9 @@ class Solver:
         if depth <= 0 and moves and moves[0].score < _SAFE_ENOUGH:
             return moves[:2], False
         self._moves.spend(len(state.open) * (len(state.open) - 1))
+        if moves and moves[0].score < Rank.NONLINEAR_SUBSTITUTION:
+            # While an equation factors, nobody argues for a division.
+            moves = [move for move in moves if not Rank.DIVISION_BY_ARGUMENT <= move.score < Rank.LONG_ROOTS]
         moves = [*moves[:_WIDTH], *self.moves.combined(state)[:_COMBINED_WIDTH]]
         return sorted(moves, key=lambda move: move.score), depth > 0 and len(moves) > 1
 

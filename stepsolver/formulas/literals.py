@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from itertools import combinations
-from math import gcd, lcm, prod
+from math import gcd, isqrt, lcm, prod
 
 import sympy
 from sympy.polys.rings import PolyElement
@@ -191,9 +191,17 @@ def _under_one_root(ratio: Fraction, bases: dict[Expr, Fraction]) -> tuple[Fract
     # A root that has a line in it takes the factor in too.
     if min(inside.values(), default=0) < 0 and max(whole_number.as_integer_ratio()) < _LARGEST_UNDER_ROOT:
         ratio, number = ratio / abs(ratio), whole_number
+        if index == 2 and any(isinstance(base, Letter) for base in inside):
+            # Among letters a square stands in front: 2√(q/w).
+            square = Fraction(*map(_square_part, number.as_integer_ratio()))
+            ratio, number = ratio * square, number / square**2
     if max(number.as_integer_ratio()) >= _LARGEST_UNDER_ROOT:
         return ratio, bases
     return ratio, outside | {_product(number, inside): Fraction(1, index)}
+
+
+def _square_part(number: int) -> int:
+    return max(n for n in range(1, isqrt(number) + 1) if number % n**2 == 0)
 
 
 _RANKS: dict[type, int] = {Num: 0, Constant: 1, Letter: 2, Call: 4}
@@ -205,6 +213,8 @@ def _exponent(form: Form, atom: Atom) -> Number:
 
 def _base(form: Form, atom: Atom, for_page: bool) -> Expr:
     base = atom.base
+    if for_page and isinstance(base, sympy.log) and base.free_symbols:
+        return Call("ln", legible(constant_value(_lettered(form, base.args[0]))))
     if not isinstance(base, Form):
         return _lettered(form, base)
     return _sum(base, base.top, [0] * len(base.atoms), for_page) if len(base.top) > 1 else _written(base, for_page)

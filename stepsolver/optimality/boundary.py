@@ -50,6 +50,13 @@ class OnRegion(Record):
     method: str = "boundary"
 
     @property
+    def is_level(self) -> bool:
+        """Whether the region has several edges, and f has one value on all of them."""
+        is_constant = all(edge.critical.is_constant for edge in self.edges)
+        is_one_value = is_constant and len({edge.critical.formula for edge in self.edges}) == 1
+        return is_one_value and self.inside is not None and len(self.edges) > 1
+
+    @property
     def inner_points(self) -> list[Vector]:
         found = self.inside.found if self.inside else []
         return [*[point.x for point in found if isinstance(point, Candidate) and not point.active], *self.kinks]

@@ -157,6 +157,13 @@ class Extremes(Record):
         return bool(self.tests) and not self.all_best
 
     @property
+    def tested(self) -> tuple[PointTest, ...]:
+        """A test that is made only on request passes over the lesser points to which it does not apply."""
+        if self.needs_test:
+            return self.tests
+        return tuple(x for x in self.tests if x.candidate.multipliers is not None or self.is_best(x.candidate))
+
+    @property
     def needs_family_test(self) -> bool:
         """Likewise, where the value of f on each family is known."""
         return not self.all_best and not (self.is_attained and self.lists_all and not self.is_to_classify)

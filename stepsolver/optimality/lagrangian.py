@@ -9,6 +9,7 @@ from ..algebra.linear import Vector, solve
 from ..algebra.objective import Objective
 from ..algebra.region import holds
 from ..algebra.terms import factored
+from ..algebra.tidying import like_terms_collected
 from ..algebra.values import Values, value_at
 from ..formulas.bridge import Sym, from_sympy
 from ..formulas.expression import Expr, Name, summands, whole
@@ -39,7 +40,7 @@ class Lagrangian(NamedTuple):
             return [from_sympy(entry) for entry in program.gradient(self.expr(program))]
         constraints = [Objective(standard_form(c), program.names).partials for c in program.constraints]
         rows = []
-        for k, own in enumerate(program.objective.partials):
+        for k, own in enumerate(map(like_terms_collected, program.objective.partials)):
             parts = [multiply(whole(self.scale), part) for part in summands(own)]
             for sign, m, partials in zip(self.signs, self.multipliers, constraints, strict=True):
                 parts.append(multiply(whole(sign), Name(m.name), partials[k]))

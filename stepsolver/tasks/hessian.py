@@ -93,7 +93,7 @@ def convexity_argument(objective: Objective, options: Options, sign: int) -> Sco
         finding = refereed_study(program, study(program)).finding
         if isinstance(finding, Proved) and finding.proof.sign == sign and not program.conventions:
             phrases = Phrases(Posed(program, None, (), None), options)
-            return Scoped(phrases.template_names(), Passage(convexity(phrases, finding)))
+            return Scoped(phrases.template_names(), Passage(convexity(phrases, finding, names_domain=True)))
     return None
 
 

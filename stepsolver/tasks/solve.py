@@ -110,7 +110,7 @@ class RunSource:
         with precision(run.problem.digits):
             scaling = analysis.scaling(run.problem)
             names = problem_names(run.problem, replace(options, places=_places_to_follow(run, options)))
-            names["show"].for_iterates(is_exact=run.problem.line_search.is_exact)
+            names["show"].for_iterates(run.problem.line_search.is_exact, bool(run.problem.objective.quadratic))
             return names | {
                 "run": run,
                 "worked": [*run.iterations[:count], *filter(None, [run.unfinished])],

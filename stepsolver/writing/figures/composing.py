@@ -131,11 +131,13 @@ def contour_panel(
     labeller: Labeller,
     drawn: Sequence[float] = (),
     more: Sequence[float] = (),
+    are_thinned: bool = False,
 ) -> Panel:
     """Labelled contours through these points, at `more` levels and between, but not at those `drawn` already."""
     surface = Surface(objective, window)
     heights = sample(objective, *np.reshape(through, (-1, 2)).T)
-    levels = surface.levels([*heights[np.isfinite(heights)].tolist(), *more, *drawn])
+    wanted = [*drawn, *heights[np.isfinite(heights)].tolist(), *more]
+    levels = surface.levels(surface.apart(wanted) if are_thinned else wanted)
     levels = [level for level in levels if not np.isclose(level, drawn, rtol=1e-9, atol=0).any()]
     contours = surface.contours(levels)
     named = map(labeller.on_curve, contours, _level_texts(levels), range(len(levels)))

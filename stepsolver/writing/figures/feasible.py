@@ -20,7 +20,7 @@ _OBJECTIVE_ARROW, _CONSTRAINT_ARROW, _RING = 0.18, 0.11, 0.22
 
 # How far from the middle an arrow may end.
 _ROOM_FOR_A_NAME = 0.42
-_THINNEST = 2
+_THINNEST, _ROUND_ENOUGH = 2, 3
 
 
 class Contact(NamedTuple):
@@ -49,10 +49,13 @@ def extrema_chart(
     shown += _extent(shown, equalities or curves, inequalities)
     # Equal scales matter only where angles do.
     window, shape = composing.window_round(shown) if contacts else composing.window_round(shown, _THINNEST)
+    if places and not (equalities or inequalities or curves):
+        window, shape = _window_by_curvature(objective, places)
     tips = [end for contact in contacts for _, end, _ in _arrows(contact, window, shape)]
     if tips and (np.abs(window.to_unit(tips) - 0.5) > _ROOM_FOR_A_NAME).any():
         window, shape = composing.window_round([*shown, *tips])
-    boundaries = _zeros([*equalities, *inequalities, *curves], window)
+    boundaries = _feasible_zeros([*(equalities or inequalities), *curves], inequalities, window)
+    boundaries = boundaries or _zeros([*equalities, *inequalities], window)
     touching = [(float(x), float(y)) for (x, y), _ in contacts]
     levels = [float(sample(objective, *np.array(at))) for at in touching]
     accents = tuple(curve for level in Surface(objective, window).contours(levels) for curve in level) if levels else ()
@@ -63,7 +66,9 @@ def extrema_chart(
     peaks = [at for at, (_, marker, _) in zip(places, points, strict=True) if marker in (Marker.UP, Marker.DOWN)]
     through = [at for at in places[:6] if at not in peaks and at not in touching]
     rings = [level for at in peaks[:4] if at not in touching for level in _level_round(objective, window, at)]
-    panel = composing.contour_panel(objective, window, shape, through, labeller, levels, rings)._replace(
+    panel = composing.contour_panel(
+        objective, window, shape, through, labeller, levels, rings, are_thinned=True
+    )._replace(
         feasible=sampling.feasible_region(window, inequalities, objective) if not equalities else (),
         boundaries=boundaries,
         accents=accents,
@@ -72,6 +77,33 @@ def extrema_chart(
         labels=tuple(filter(None, labels)),
     )
     return Chart("contours", (panel,))
+
+
+def _window_by_curvature(objective: Objective, places: Sequence[XY]) -> tuple[Window, float]:
+    """With the scales unequal only where the contours round the points would be long and thin."""
+    x, y = np.transpose(places)
+    reach = float(np.abs(places).max()) or 1
+    h, middle = reach / 100, 2 * sample(objective, x, y)
+    across = np.abs(sample(objective, x + h, y) + sample(objective, x - h, y) - middle).sum()
+    up = np.abs(sample(objective, x, y + h) + sample(objective, x, y - h) - middle).sum()
+    ratio = float(np.sqrt(across / up)) if 0 < up < np.inf and 0 < across < np.inf else 1
+    stretch = 1 if 1 / _ROUND_ENOUGH < ratio < _ROUND_ENOUGH else min(max(ratio, 1 / 50), 50) ** 0.75
+    squeezed = [(u, v / stretch) for u, v in places]
+    window, shape = composing.window_round([*squeezed, *_extent(squeezed, (), ())])
+    return Window(window.x_range, (window.y_range[0] * stretch, window.y_range[1] * stretch)), shape
+
+
+def _feasible_zeros(functions: Sequence[Objective], inequalities: Sequence[Objective], window: Window) -> Curves:
+    """Of the curves on which these are 0, the parts that the inequalities allow."""
+    curves: list[tuple[XY, ...]] = []
+    for curve in _zeros(functions, window):
+        points = window.along(curve)
+        keep = np.ones(len(points), bool)
+        for g in inequalities:
+            # A curve is traced only to the eye, so it may stray just outside.
+            keep &= np.min([sample(g, *(points + shift).T) for shift in window.hairs], axis=0) <= 0
+        curves += [curve] if keep.all() else window.curves(points, keep)
+    return tuple(curves)
 
 
 def _level_round(objective: Objective, window: Window, at: XY) -> list[float]:

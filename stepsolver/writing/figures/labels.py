@@ -37,11 +37,13 @@ class Labeller:
         ink = self._ink if ink is None else ink
         inside = ((candidates - half > 0.005) & (candidates + half < self._squeeze - 0.005)).all(axis=1)
         wide, tall = half.tolist()
+        # Next to another label, ≈ would seem to join the two.
+        room = 2.5 * EM if text.startswith("\\approx") else EM / 3
         for x, y in candidates[inside].tolist():
-            if any(abs(x - u) < wide + across and abs(y - v) < tall + up for u, v, across, up in self._boxes):
+            if any(abs(x - u) < wide + room + across and abs(y - v) < tall + up for u, v, across, up in self._boxes):
                 continue
             if not ((np.abs(ink[0] - x) < wide + 0.006) & (np.abs(ink[1] - y) < tall + 0.006)).any():
-                self._boxes.append((x, y, wide, tall))
+                self._boxes.append((x, y, wide + room, tall))
                 return Label(self._window.from_unit((x, y) / self._squeeze), text)
         return None
 
@@ -50,7 +52,7 @@ class Labeller:
         at, half = self._page(point), np.array([width(text) / 2, 0.55]) * EM
         if any(np.hypot(*(at - other)) < 0.03 for other in self._named):
             return None
-        offsets = np.concatenate([_WAYS * (half + gap) for gap in ((0.03, 0.045, 0.07) if outer else (0.014, 0.028))])
+        offsets = np.concatenate([_WAYS * (half + gap) for gap in ((0.042, 0.055, 0.075) if outer else (0.014, 0.028))])
         others = self._marks[np.hypot(*(self._marks - at).T) > (0.03 if outer else 0.004)]
         own = (np.hypot(*(others - (at + offsets)[:, None]).T) > np.hypot(*offsets.T)).all(axis=0)
         label = self._place(at + offsets[own], half, text)
@@ -63,7 +65,7 @@ class Labeller:
         at, half = self._page(point), np.array([width(text) / 2, 0.55]) * EM
         if any(np.hypot(*(at - other)) < 0.03 for other in self._named):
             return None
-        spots = at + np.concatenate([_WAYS * (half + gap) for gap in (0.035, 0.06)])
+        spots = at + np.concatenate([_WAYS * (half + gap) for gap in (0.045, 0.065)])
         rims = np.concatenate([self._marks + way * 0.02 for way in _WAYS])
         covered = (np.abs(self._ink.T - spots[:, None]) < half).all(axis=2).sum(axis=1)
         return self._place(spots[np.argsort(covered, kind="stable")], half, text, rims.T)

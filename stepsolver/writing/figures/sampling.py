@@ -22,6 +22,8 @@ _COARSE, _FINE = 121, 421
 # In shares of the window: how far a simplified curve may stray.
 _STRAY = 0.0008
 _MOST_CURVES = 12
+# As a share of the window's area.
+_LEAST_GAP = 0.07
 _RENAMED = {"ln": "log", **{f"a{name}": f"arc{name}" for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")}}
 
 
@@ -75,6 +77,17 @@ class Window:
 
     def grid(self, count: int) -> tuple[Array, Array]:
         return np.linspace(*self.x_range, count), np.linspace(*self.y_range, count)
+
+    @property
+    def hairs(self) -> Array:
+        """A shift each way, too small to be seen."""
+        return np.array([(1, 0), (-1, 0), (0, 1), (0, -1)]) * self._size * 3 * _STRAY
+
+    def along(self, line: Sequence[XY]) -> Array:
+        """Points on a line, closer than the eye can tell apart."""
+        lengths = np.concatenate([[0], np.hypot(*np.diff(self.to_unit(line), axis=0).T).cumsum()])
+        steps = np.linspace(0, lengths[-1], 2_000)
+        return np.column_stack([np.interp(steps, lengths, coordinate) for coordinate in np.transpose(line)])
 
     def curves(self, points: Array, keep: Array) -> list[tuple[XY, ...]]:
         """The runs of kept points, each with no more points than the eye needs."""
@@ -143,6 +156,16 @@ class Surface:
 
     def _quantile(self, share: float) -> float:
         return float(self._ranked[round(share * (len(self._ranked) - 1))])
+
+    def apart(self, levels: Sequence[float]) -> list[float]:
+        """Without those whose contour would all but lie on that of an earlier one."""
+        kept: dict[float, float] = {}
+        for level, rank in zip(levels, np.searchsorted(self._ranked, levels), strict=True):
+            share = rank / max(len(self._ranked), 1)
+            # Close to an extremum, a small area is a wide gap.
+            if all(abs(share - other) > _LEAST_GAP * np.sqrt(min(share, 1 - share) + 0.01) for other in kept.values()):
+                kept[level] = share
+        return list(kept)
 
     def levels(self, wanted: Sequence[float]) -> list[float]:
         """The wanted levels, and round ones for the parts of the window that those leave bare."""

@@ -8,7 +8,7 @@ import jinja2
 from ..blocks import Section, Spans
 from ..figures.chart import Chart
 from ..maths.layout import Row
-from ..maths.measure import OWN_PAGE_WIDTH, PAGE_WIDTH
+from ..maths.measure import OWN_PAGE_WIDTH, PAGE_WIDTH, is_wider
 from ..maths.parts import display_height
 from ..pages.tables import Table
 from . import escapes
@@ -16,6 +16,14 @@ from .markup import Markup, Piece, Role
 from .settings import POINTS_PER_CM, POINTS_PER_EM
 
 _NUMBER = re.compile(r"(?<=\\qquad \()(?=\d\d?\))")
+_BRACKETED_SUM = re.compile(r"(?<!\\left)\(([^()]* [-+] [^()]*)\)")
+# In ems. A wider bracket must be free to break.
+_WIDEST_UNBROKEN = 12
+
+
+def _unbroken(bracket: re.Match[str]) -> str:
+    """TeX ends no line inside braces."""
+    return bracket[0] if is_wider(bracket[1], _WIDEST_UNBROKEN) else f"({{{bracket[1]}}})"
 
 
 class Latex(Markup):
@@ -56,6 +64,10 @@ class Latex(Markup):
 
     def maths(self, tex: str) -> str:
         return _NUMBER.sub(r"{\\ast}", tex) if self.guest and "\\qquad" in tex else tex
+
+    def inline(self, tex: str) -> str:
+        is_kept_whole = not self.guest and self.room == OWN_PAGE_WIDTH and "\\left" not in tex
+        return super().inline(_BRACKETED_SUM.sub(_unbroken, tex) if is_kept_whole else tex)
 
     def reference(self, number: str) -> str:
         return f"(\\ensuremath{{\\ast}}{number[1:]}" if self.guest else number

@@ -24,6 +24,7 @@ from .formulas import FormulaPrinter
 
 # The longest whole number shown as such, and the longest fraction shown to one who types decimals.
 _WHOLE_DIGITS, _SHORT_DIGITS = 12, 3
+_FRUITLESS_DIGITS = 4
 # The significant digits tried for a line, in turn. More than these are not worth keying in.
 _KEYED_DIGITS = (numerals.SIGNIFICANT, 5, 6, 7, 8)
 _ROOT_BELOW = re.compile(r"\}\{\d*\\sqrt\{(\d+)\}\}$")
@@ -42,13 +43,16 @@ class NumberPrinter:
         self._notes: set[str] = set()
         self._rounds_nests = False
 
-    def for_iterates(self, is_exact: bool) -> None:
+    def for_iterates(self, is_exact: bool, is_quadratic: bool) -> None:
         """A sum of exponentials or sines would nest in the next iteration, so it is shown in decimals.
 
         For one who types decimals, only an exact line search is worth any fractions.
         """
         if self.prefers_decimals and not is_exact:
             self.turn_to_decimals()
+        if self._digits == AUTO_DIGITS and not (is_exact or is_quadratic or self._lettered):
+            # Such fractions lead to no neat end, so they are given up sooner.
+            self._digits = _FRUITLESS_DIGITS
         self._rounds_nests = self._digits <= AUTO_DIGITS and not self._lettered
 
     def for_trials(self) -> None:

@@ -26,6 +26,8 @@ from .measure import WIDEST_PIECE, is_wider
 from .notation import Notation
 
 _TALLEST_COLUMN = 6
+# In digits. A common factor that is no longer is not rounded.
+_LONGEST_FACTOR = 9
 _UNIT = {"1": "", "-1": "-"}
 
 
@@ -111,6 +113,8 @@ class Printer(NumberPrinter):
     def reciprocal(self, number: Number) -> str:
         """1 over a positive number, with a fraction turned upside down."""
         tex = self.number(number)
+        if number.form and ROUNDED not in tex and isinstance(formula := legible(number), Quotient):
+            return numerals.over(*map(FormulaPrinter(self.exact, {}, radicals=True), formula.parts[::-1]))
         plain = numerals.PLAIN_FRACTION.fullmatch(tex)
         return numerals.over(plain[3], plain[2]) if plain and plain[2] != "1" else numerals.over("1", tex)
 
@@ -202,13 +206,13 @@ class Printer(NumberPrinter):
             return bracket(entries[0])
         if len(entries) > _TALLEST_COLUMN or any("\\begin" in x or is_wider(x, WIDEST_PIECE - 2) for x in entries):
             return bracket(", ".join(entries), "[", "]") + "^T"
-        return _array([[entry] for entry in entries])
+        return array([[entry] for entry in entries])
 
     def row(self, values: Sequence[Any]) -> str:
         entries = self.entries(values)
         if len(entries) == 1:
             return bracket(entries[0])
-        tex = _array([entries])
+        tex = array([entries])
         return bracket(", ".join(entries), "[", "]") if len(entries) > 10 or is_wider(tex, WIDEST_PIECE) else tex
 
     def matrix(self, matrix: Sequence[Sequence[Any]]) -> str:
@@ -222,7 +226,7 @@ class Printer(NumberPrinter):
         if (
             max(size, len(rows)) <= 10
             and "\\begin" not in "".join(flat)
-            and not is_wider(tex := _array(rows), WIDEST_PIECE + 3)
+            and not is_wider(tex := array(rows), WIDEST_PIECE + 3)
         ):
             return factor + tex
         # Too wide to stand as a block, so it runs on row by row.
@@ -275,12 +279,12 @@ class Printer(NumberPrinter):
     def listed(self, entries: Sequence[Expr]) -> str:
         return self.written(entries[0]) if len(entries) == 1 else bracket(", ".join(map(self.written, entries)))
 
-    def data(self, array: Array, in_columns: bool) -> str:
+    def data(self, values: Array, in_columns: bool) -> str:
         """A list of data; or, in a matrix formula, a column or a matrix."""
-        rows = [[self.written(entry) for entry in row] for row in array]
+        rows = [[self.written(entry) for entry in row] for row in values]
         if len(rows[0]) > 1:
             return self.matrix(rows)
-        return self.column([row[0] for row in rows]) if in_columns else self.listed([row[0] for row in array])
+        return self.column([row[0] for row in rows]) if in_columns else self.listed([row[0] for row in values])
 
     def compact_gradient(self, gradient: Expr | Mapping[str, Expr]) -> str:
         if isinstance(gradient, Expr):
@@ -351,7 +355,9 @@ class Printer(NumberPrinter):
         )
 
     def _product(self, factors: Factors) -> str:
-        tex = self.number(factors.constant)
+        is_short = factors.constant.rational and factors.constant.fits(_LONGEST_FACTOR)
+        is_exact = is_short and not (self.is_in_decimals or self.prefers_decimals) and self._digits
+        tex = self.exact(factors.constant) if is_exact else self.number(factors.constant)
         tex = tex.strip(OPEN + CLOSE) if tex[0] == OPEN and isinstance(legible(factors.constant), Neg) else tex
         sign, tex = ("-", tex[1:]) if tex[0] == "-" else ("", tex)
         tex = "" if tex == "1" else tex
@@ -376,5 +382,5 @@ def _times(coefficient: str, letter: str) -> str:
     return _UNIT[coefficient] + letter if coefficient in _UNIT else beside(coefficient, letter)
 
 
-def _array(rows: Sequence[Sequence[str]]) -> str:
+def array(rows: Sequence[Sequence[str]]) -> str:
     return "\\begin{pmatrix} " + " \\\\ ".join(" & ".join(row) for row in rows) + " \\end{pmatrix}"

@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 
 from ...formulas.expression import Num
+from ...optimality.boundary import OnRegion
 from ...optimality.budget import shadow_price
 from ...optimality.claim import Claim, Outside, Satisfied, Violated, WrongSigns
 from ...optimality.extremes import Extremes
+from ...optimality.families import Family
 from ...optimality.interval import OnInterval
 from ...optimality.local import KINDS, ByLetters, Kind, PointTest, SignOfGap
 from ...optimality.methods import ByMultipliers, BySubstitution, Working
@@ -60,6 +62,10 @@ class AnswerWriter:
         phrases, found = self._phrases, self._found
         points, families = found.places(optimum)
         places = list(map(phrases.family, families))
+        if isinstance(self._working, OnRegion) and self._working.is_level and families:
+            inner = self._working.inside.found if self._working.inside else ()
+            if not any(isinstance(x, Family) for x in inner):
+                places = [say.whole_boundary()]
         if points:
             printer = self._tex.point if len(points) > 2 else self._tex.located
             places.insert(0, phrases.named_points([point.x for point in points], printer))
@@ -95,7 +101,7 @@ class AnswerWriter:
 
 def _points(phrases: Phrases, found: Extremes) -> Passage:
     """Those that are not global."""
-    program, tests, passage = found.program, found.lesser, Passage()
+    program, tests, passage = found.program, [x for x in found.tested if not found.is_best(x.candidate)], Passage()
     attained = sum(isinstance(optimum, Attained) for optimum in found.optima)
     # The first point that the answer names says which coordinate is which.
     extrema = [test for kind in (Kind.MINIMUM, Kind.MAXIMUM) for test in tests if test.kind is kind]

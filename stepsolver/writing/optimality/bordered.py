@@ -32,7 +32,7 @@ def by_bordered_hessian(phrases: Phrases, found: Extremes) -> Passage:
     borders = {id(test): border for test, border in tested}
     for test in found.tests:
         point, nature = phrases.points(test.candidate.x), phrases.nature(test.kind)
-        start = ITEM if len(found.tests) > 1 else PARAGRAPH
+        start = ITEM if len(found.tested) > 1 else PARAGRAPH
         if test.is_corner:
             passage.add(start, say.by_signs(point=point, nature=nature))
         elif border := borders.get(id(test)):

@@ -39,6 +39,10 @@ class RegionWriter:
         for edge in region.edges:
             passage.add(None if len(region.edges) == 1 else PARAGRAPH if has_cases else ITEM, self._edge(edge))
         points = [test.candidate for test in region.found.tests]
+        if region.is_level:
+            inner = [point for point in points if any(same_point(point.x, x) for x in region.inner_points)]
+            values = [say.value_inside(point=self._phrases.points(p.x), value=self._tex.sized(p.f)) for p in inner]
+            return Passage(passage, PARAGRAPH, say.level(value=self._tex(region.edges[0].critical.formula)), *values)
         places = [self._place(point.x) for point in points] if region.inside else []
         return Passage(
             passage,
@@ -51,14 +55,19 @@ class RegionWriter:
         region = self._region
         if region.corners:
             return say.corners_too()
+        is_round = len(region.edges) == 1 and region.edges[0].curves[0].is_by_angle
         named = [*region.inner_points, *region.kinks, *[x for edge in region.edges for x in edge.points]]
         ends = [point.x for point in points if not any(same_point(point.x, x) for x in named)]
-        return say.ends_too(points=self._phrases.points(*ends), count=len(ends)) if ends else None
+        if ends:
+            return say.ends_too(points=self._phrases.points(*ends), count=len(ends))
+        return say.no_ends() if is_round else None
 
     def _place(self, x: Vector) -> Sentence:
         if any(same_point(x, corner) for corner in self._region.corners):
             return say.at_corner()
-        return say.in_region() if any(same_point(x, point) for point in self._region.inner_points) else say.on_edge()
+        if any(same_point(x, point) for point in self._region.inner_points):
+            return say.in_region()
+        return say.on_edge() if len(self._region.edges) > 1 else say.on_boundary()
 
     def _inside(self, inside: Subproblem) -> Sentence | Passage:
         program, phrases, tex = self._program, self._phrases, self._tex
@@ -147,5 +156,9 @@ class RegionWriter:
         phrases, angles, waves = self._phrases, edge.critical.all, None
         if edge.curves[0].is_by_angle and not all((angle / constant("pi")).rational for angle in angles):
             pairs = [(call("cos", angle), call("sin", angle)) for angle in angles]
-            waves = say.waves(angle=self._tex(edge.critical.unknown), pairs=list(map(phrases.show.arguments, pairs)))
+            waves = say.waves(
+                angle=self._tex(edge.critical.unknown),
+                cosines=[self._tex(cosine) for cosine, _ in pairs],
+                sines=[self._tex(sine) for _, sine in pairs],
+            )
         return Passage(waves, say.gives(points=phrases.points(*edge.points)) if edge.points else None)

@@ -3,10 +3,13 @@
 from collections.abc import Sequence
 from functools import partial
 
+import sympy
+
+from ...algebra.linear import determinant, submatrix
 from ...algebra.squares import as_squares
 from ...algebra.terms import collected
 from ...formulas.bridge import Sym, size
-from ...numbers.signs import NONZERO
+from ...numbers.signs import NIL, NONZERO
 from ...optimality.convexity import Affine, ByParts, Composition, Minor, Proof
 from ..maths.chain import bracket
 from ..maths.formulas import RELATION_TEX
@@ -34,7 +37,8 @@ def argue(
     if not proof.diagonal:
         minors = named_minors(phrases, proof.minors, proof.definite, of_f)
         by_rows = not proof.definite and (not of_f or len(phrases.program.names) > 2)
-        return say.by_minors(**about, after_matrix=after_matrix, minors=minors, by_rows=by_rows)
+        is_long = is_wider(", ".join(minors), _WIDEST_WORKED)
+        return say.by_minors(**about, after_matrix=after_matrix, minors=minors, by_rows=by_rows, is_long=is_long)
     if len(proof.minors) > 1 and proof.definite and all(minor.value.expr.is_Rational for minor in proof.minors):
         numbers = [phrases.tex(minor.value.expr) for minor in proof.minors]
         return say.by_diagonal(**about, entries=numbers, are_numbers=True)
@@ -47,10 +51,23 @@ def argue(
 
 
 def named_minors(phrases: Phrases, minors: Sequence[Minor], leading: bool = False, of_f: bool = True) -> list[str]:
-    return [
-        f"{minor_name(phrases, minor.rows, leading, of_f)} = {_worked(phrases, minor) if of_f else ''}{_signed(phrases.tex, minor)}"
-        for minor in minors
-    ]
+    texts = []
+    for minor in minors:
+        worked = _worked(phrases, minor) if of_f else ""
+        value = (_in_terms(phrases, minor) if of_f else None) or _signed(phrases.tex, minor)
+        texts.append(f"{minor_name(phrases, minor.rows, leading, of_f)} = {worked}{value}")
+    return texts
+
+
+def _in_terms(phrases: Phrases, minor: Minor) -> str | None:
+    """As 2 + 1/(x + y)² > 0, where that shows the sign and one fraction would hide it."""
+    if len(minor.rows) > 2 or minor.signs >= NONZERO or all(count > 0 for _, count in minor.value.powers):
+        return None
+    total = determinant(submatrix(phrases.program.hessian(phrases.program.f), minor.rows), collected)
+    signs = {phrases.program.region.signs(term) - NIL for term in sympy.Add.make_args(total)}
+    if total.is_Add and size(total) < size(minor.value.expr) and signs == {minor.signs - NIL}:
+        return f"{phrases.tex(total)} {RELATION_TEX[minor.signs]} 0"
+    return None
 
 
 def _worked(phrases: Phrases, minor: Minor) -> str:
@@ -76,11 +93,12 @@ def minor_name(phrases: Phrases, rows: Sequence[int], leading: bool = False, of_
 def _signed(tex: AlgebraPrinter, minor: Minor) -> str:
     """In the form that shows its sign, and with that sign."""
     sums = [(base, count) for base, count in minor.value.powers if base.is_Add]
-    is_cleared = len(sums) == 1 and sums[0][1] == 1 and size(collected(minor.value.expr)) < size(minor.value.expr)
+    opened = collected(minor.value.expr)
+    is_cleared = len(sums) == 1 and sums[0][1] == 1 and size(opened) < size(minor.value.expr)
     if tex.splits(minor.value) and not (is_cleared or tex.is_sum_of_exponentials(minor.value)):
         text = tex(minor.value)
     else:
-        text, squares = tex(collected(minor.value.expr)), as_squares(collected(minor.value.expr))
+        text, squares = tex(opened), as_squares(opened)
         if squares and squares.constant * squares.sign >= 0:
             text += f" = {tex(squares)}"
     return f"{text} {RELATION_TEX[minor.signs]} 0" if minor.value.constant and not minor.signs >= NONZERO else text

@@ -86,7 +86,7 @@ def _by_multipliers(phrases: Phrases, found: Extremes) -> Parts:
     conditions, local = ConditionWriter(phrases, found), LocalWriter(phrases, found)
     is_tested = found.needs_test or bool(found.tests and "test" in phrases.options.given)
     optima, working = OptimumWriter(phrases, found, is_tested), Passage()
-    compares_all = is_tested or not found.is_shown_directly
+    compares_all = found.needs_test or not found.is_shown_directly
     if found.claim:
         working.add(conditions.system(), PARAGRAPH, conditions.claim(found.claim))
     elif found.search:
@@ -98,7 +98,8 @@ def _by_multipliers(phrases: Phrases, found: Extremes) -> Parts:
     if found.families and found.needs_family_test:
         classification.add(local.families())
     shown = _settled(found)
-    values = local.values() if compares_all and not (is_tested or found.claim) else None
+    has_values = is_tested and len(found.tested) == len(found.tests)
+    values = local.values() if compares_all and not (has_values or found.claim) else None
     reasons = (
         Passage(optima.reasons(shown), PARAGRAPH, values)
         if found.is_attained

@@ -10,6 +10,7 @@ from ...formulas.expression import comparison, whole
 from ...formulas.pieces import Pieces
 from ...numbers.identities import length
 from ...numbers.number import ZERO, Number
+from ...optimality.boundary import OnRegion
 from ...optimality.budget import budget_of
 from ...optimality.extremes import Extremes
 from ...optimality.local import KINDS, Kind, PointTest
@@ -55,12 +56,15 @@ def figure_of(phrases: Phrases, working: Working) -> Figure:
         return Objective(from_sympy(expr), program.names)
 
     def marker(test: PointTest) -> Marker:
-        return _MARKERS[test.kind] if is_classified or found.is_best(test.candidate) else Marker.DOT
+        is_tested = is_classified and any(test is other for other in found.tested)
+        return _MARKERS[test.kind] if is_tested or found.is_best(test.candidate) else Marker.DOT
 
     # The optima come first, so that theirs are the labels that find room.
     tests = sorted(found.tests, key=lambda test: not found.is_best(test.candidate))
-    if not is_classified and found.is_shown_directly:
-        tests = [test for test in tests if found.is_best(test.candidate)]
+    if found.is_shown_directly:
+        tests = [test for test in tests if marker(test) is not Marker.DOT]
+    if isinstance(working, OnRegion) and working.is_level:
+        tests = [test for test in tests if test.candidate.x not in working.corners]
     points = [(test.candidate.x, marker(test), _label(phrases, test.candidate.x)) for test in tests]
     if found.claim and not points:
         points = [(found.claim.x, Marker.RING, _label(phrases, found.claim.x))]
@@ -81,7 +85,8 @@ def figure_of(phrases: Phrases, working: Working) -> Figure:
         [end and value_at(end.value, {}) for end in program.feasible.ends(*program.symbols)] if phrases.scalar else []
     )
     contacts = []
-    for x, active in _contacts(found) if not phrases.scalar else ():
+    is_level = isinstance(working, OnRegion) and working.is_level
+    for x, active in () if phrases.scalar or is_level else _contacts(found):
         # Only a page with multipliers speaks of gradients.
         named = [
             (program.gs[i] * (-1 if found.lagrangian.turned and i in program.inequalities else 1), phrases.tex.g(i))
@@ -154,12 +159,13 @@ def _caption(phrases: Phrases, chart: Chart, touched: list[int], are_global: boo
     markers = {mark.marker for mark in panel.marks}
     kinds = [kind for kind, marker in _MARKERS.items() if marker in markers]
     senses = [kind.sense for kind in kinds if kind in KINDS.values()]
-    is_each_single = sum(mark.marker in (Marker.DOWN, Marker.UP) for mark in panel.marks) == len(senses)
     marks = [say.marks(nature=phrases.nature(kind)) for kind in kinds if kind not in KINDS.values()]
-    marks += [say.marks(nature="other")] if Marker.DOT in markers else []
+    dots = sum(mark.marker is Marker.DOT for mark in panel.marks)
+    marks += [say.marks(nature="other" if dots > 1 else "one other")] if dots else []
+    counts = [sum(mark.marker is _MARKERS[KINDS[sense]] for mark in panel.marks) for sense in senses]
     return Passage(
         say.subject(is_tinted=bool(panel.feasible), has_curve=bool(program.equalities) and not phrases.scalar),
-        say.triangles(senses=senses, are_global=are_global, is_each_single=is_each_single) if senses else None,
+        say.triangles(senses=senses, are_global=are_global, counts=counts) if senses else None,
         *marks,
         say.contact(has_arrows=bool(panel.moves), senses=touched) if panel.accents and touched else None,
         say.shaded() if panel.shaded else None,

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from ...algebra.linear import submatrix
 from ...algebra.region import Region, sign_changes
 from ...algebra.terms import degree
 from ...formulas.bridge import Sym
@@ -35,11 +36,11 @@ def hessian_names(phrases: Phrases, study: Study, taylor: Taylor | NoTaylor | No
         witnesses = study.finding.witnesses if isinstance(study.finding, c.Refuted) and not phrases.scalar else ()
         known = [x for x in witnesses if isinstance(x, Witness) and x.x == taylor.x]
         at_point.add(_values_at(phrases, taylor, bool(known)))
-        is_settled = isinstance(study.finding, c.Proved)
+        is_settled = isinstance(study.finding, c.Proved) and getattr(study.finding.proof, "definite", False)
         if not (is_settled or any(len(witness.refutes) == 2 for witness in known)):
             at_point.add(_definiteness(phrases, study, taylor))
         at_point.add(say.taylor(steps=steps, name=polynomial, numbers=_taylor_in_numbers(phrases, taylor, steps)))
-        shape = None if phrases.scalar or phrases.program.objective.quadratic or is_settled else taylor.shape.name
+        shape = None if phrases.scalar or phrases.program.objective.quadratic else taylor.shape.name
         answer.add(say.taylor_answer(point=point, shape=shape, name=polynomial, formula=taylor.taylor))
     return phrases.template_names(
         domain=phrases.domain(),
@@ -71,11 +72,16 @@ def _no_taylor(phrases: Phrases, taylor: Taylor | NoTaylor | None) -> Sentence |
     )
 
 
-def convexity(phrases: Phrases, finding: c.Finding) -> Sentence | Passage:
+def convexity(phrases: Phrases, finding: c.Finding, names_domain: bool = False) -> Sentence | Passage:
+    """With `names_domain`, for a page that has not said what the domain is."""
     program = phrases.program
     match finding:
         case c.Proved(proof) if (program.stated or program.domain) and not isinstance(proof, Affine):
-            return say.proved_on_region(proof=argue(phrases, proof, opens=False), has_edge=program.feasible.has_edge)
+            return say.proved_on_region(
+                proof=argue(phrases, proof, opens=False),
+                has_edge=program.feasible.has_edge,
+                conditions=phrases.conditions(program.domain) if names_domain else [],
+            )
         case c.Proved(proof):
             return say.proved(proof=argue(phrases, proof))
         case c.OnConvexParts(proof, gap):
@@ -141,6 +147,9 @@ def _counterexamples(phrases: Phrases, witnesses: Sequence[Witness | Chord]) -> 
             if phrases.program.objective.quadratic
             else say.hessian_at(point=point, matrix=witness.hessian)
         )
+        if len(witness.rows) == 2 and not phrases.tex.is_rounded(*witness.hessian):
+            (a, b), (_, d) = (map(bracket, map(phrases.tex, row)) for row in submatrix(witness.hessian, witness.rows))
+            minor = f"{a}{d} - {b}^2 = {minor}"
         passage.add(PARAGRAPH, where, say.wrong_minor(rows=[row + 1 for row in witness.rows], value=minor, sense=sense))
     return passage
 

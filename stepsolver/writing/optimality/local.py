@@ -38,8 +38,13 @@ class LocalWriter:
             found.program.unused("D", "Delta") if is_plane and "test" not in phrases.options.given else ""
         )
 
+    @property
+    def _is_diagonal(self) -> bool:
+        rows = self._program.hessian(self._program.f)
+        return not self._tangent and all(entry == 0 for i, row in enumerate(rows) for entry in row[:i])
+
     def points(self) -> Passage:
-        tests = self._found.tests
+        tests = self._found.tested
         shapes = [test.shape for test in tests if test.shape]
         at_corners = any(test.is_corner for test in tests)
         passage = Passage(say.corners() if at_corners else None)
@@ -88,7 +93,7 @@ class LocalWriter:
             return say.decided_at(point=point, signs=signs, nature=self._phrases.nature(test.kind))
         return Passage(say.signs_at(point=point, signs=signs), note)
 
-    def _rule(self, size: int) -> Sentence | None:
+    def _rule(self, size: int) -> Sentence | Passage | None:
         """How to read the table. That for two free variables needs no words."""
         constrained, sense = bool(self._program.gs), self._found.lagrangian.scale
         if self._phrases.scalar:
@@ -96,7 +101,7 @@ class LocalWriter:
         if constrained and size == 1:
             return say.by_value(sense=sense)
         if self._spectral:
-            return say.by_eigenvalues(sense=sense)
+            return Passage(say.diagonal() if self._is_diagonal else None, say.by_eigenvalues(sense=sense))
         return say.by_minors(sense=sense) if size > 2 or constrained else None
 
     def _values(self, numbers: Vector) -> str:
@@ -152,7 +157,7 @@ class LocalWriter:
                 header,
                 [self._values(self._deciding(shape)) if shape else "" for shape in shapes],
             ]
-            return [deciding] if self._tangent else [self._characteristic(shapes), deciding]
+            return [deciding] if self._tangent or self._is_diagonal else [self._characteristic(shapes), deciding]
         columns: list[list[object]] = []
         for k, name in enumerate(self._headers()):
             columns.append([f"${name}$", [shape and self._minor(shape, k) for shape in shapes]])

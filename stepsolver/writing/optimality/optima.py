@@ -1,15 +1,17 @@
 """Global extrema as sentences: why one is attained, why there is none, or why no point is feasible."""
 
 from collections.abc import Sequence
+from math import prod
 
 import sympy
 
 from ...algebra.limits import T
 from ...algebra.terms import by_power, collected, degree
+from ...algebra.values import value_at
 from ...equations.steps import Assignment
 from ...formulas.bridge import Sym, from_sympy
 from ...formulas.expression import Expr, Sum, summands
-from ...numbers.signs import NEGATIVE, NONPOSITIVE
+from ...numbers.signs import NEGATIVE, NONNEGATIVE, NONPOSITIVE
 from ...optimality import reasons as r
 from ...optimality.convexity import ByMinors, Proof, is_regional
 from ...optimality.extremes import Contradiction, Extremes, Impossible, Infeasibility
@@ -112,9 +114,7 @@ class OptimumWriter:
                     say.so_global(sense=sense, several=bool(optimum.families)),
                 )
             case r.Means(parts):
-                total, count = tex(sympy.Add(*parts)), len(parts)
-                root = f"\\sqrt{f'[{count}]' if count > 2 else ''}{{{tex(sympy.Mul(*parts))}}}"
-                return say.means(inequality=f"\\frac{{{total}}}{{{count}}} \\ge {root}", count=count, sense=sense)
+                return self._means(parts, optimum)
             case r.CompactSet():
                 return say.exists(compact=self._compact(), sense=sense)
             case r.Coercive() as reason:
@@ -141,6 +141,21 @@ class OptimumWriter:
                 return Passage(self._substituted(solved, formula) if solved else None, argument)
         return say.vanishes_at_infinity(sense=sense)
 
+    def _means(self, parts: Sequence[Sym], optimum: r.Attained) -> Sentence:
+        tex, count = self._tex, len(parts)
+        product = tex(sympy.Mul(*parts))
+        root = f"\\sqrt{f'[{count}]' if count > 2 else ''}{{{product}}}"
+        mean = value_at(parts[0], self._program.values(optimum.points[0].x))
+        return say.means(
+            inequality=f"\\frac{{{tex(sympy.Add(*parts))}}}{{{count}}} \\ge {root}",
+            count=count,
+            sense=optimum.goal,
+            mean=self._phrases.show.exact(mean),
+            product=product,
+            power=self._phrases.show.exact(prod([mean] * (count - 1), start=mean)),
+            value=self._phrases.show.exact(optimum.f),
+        )
+
     def _substituted(self, solved: Sequence[Assignment], formula: Sym) -> Sentence:
         values = self._phrases.assignments(solved)
         return say.substituted(count=len(self._program.equalities), values=values, formula=self._tex(formula))
@@ -148,13 +163,18 @@ class OptimumWriter:
     def _convex(self, proof: Proof, curved: Sequence[int], sense: int) -> Passage:
         program = self._program
         on_the_set = bool(program.inequalities) and is_regional(proof)
-        passage = Passage(say.convex(proof=self._argued(proof), on_the_set=on_the_set))
+        is_free = bool(program.domain) and not program.gs
+        passage = Passage(say.convex_domain() if is_free else None)
+        passage.add(say.convex(proof=self._argued(proof), on_the_set=on_the_set))
+        edges = [x.expr for x in program.nonsmooth if x.owner is None and program.region.signs(x.expr) == NONNEGATIVE]
+        if edges and isinstance(proof, ByMinors) and is_regional(proof):
+            passage.add(say.up_to_the_edge(sense=proof.sign, places=self._phrases.zeros(edges)))
         if curved:
             shape = -1 if self._found.lagrangian.turned else 1
             others = [self._tex.g(i) for i in range(len(program.gs)) if i not in curved]
             passage.add(say.curved(gs=list(map(self._tex.g, curved)), shape=shape, others=others))
-        elif program.gs or program.domain:
-            passage.add(say.linear(count=len(program.gs)) if program.gs else say.convex_domain())
+        elif program.gs:
+            passage.add(say.linear(count=len(program.gs)))
         passage.add(
             say.solution_is_global(sense=sense, of_its_kind=bool(program.inequalities) and len(self._found.goals) == 2)
         )

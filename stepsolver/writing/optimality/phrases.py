@@ -17,10 +17,11 @@ from ...optimality.local import HigherDerivative, Kind, PointTest
 from ...options import Options
 from ...reading.program import Posed
 from ..maths.formulas import name_tex, script
-from ..maths.printer import Printer
+from ..maths.measure import is_wider, width
+from ..maths.printer import Printer, array
 from ..pages.wording import names_for
 from ..sentences import Passage, Sentence, Wording
-from .printer import AlgebraPrinter
+from .printer import WIDEST_MATRIX, AlgebraPrinter
 
 say = Wording("extrema/words.j2")
 
@@ -135,13 +136,20 @@ class Phrases:
         return f"{function}''({self.names['variables'][0]})" if self.scalar else self.partial(function, i, j)
 
     def hessian(self, rows: Sequence[Sequence[Sym]], function: str, stop: str = ".") -> Sentence:
-        """As a matrix, or entry by entry if that is too wide."""
+        """As a matrix. If that is too wide, its longest entries stand below it."""
         if block := self.tex.matrix(rows):
             name = self.second_derivative(function, 0, 0) if self.scalar else self.names["letters"].hessian
             return say.displayed(formulas=[f"{name} = {block}"], stop=stop)
         places = [(i, j) for i in range(len(rows)) for j in range(i, len(rows))]
-        entries = [f"{self.second_derivative(function, i, j)} = {self.tex.neat(rows[i][j])}" for i, j in places]
-        return say.by_entries(entries=say.displayed(formulas=entries, stop=stop))
+        cells, entries = [list(map(self.tex.neat, row)) for row in rows], {}
+        for i, j in sorted(places, key=lambda place: -width(cells[place[0]][place[1]])):
+            name = self.second_derivative(function, i, j)
+            entries[i, j] = f"{name} = {cells[i][j]}"
+            cells[i][j] = cells[j][i] = name
+            if not is_wider(array(cells), WIDEST_MATRIX):
+                matrix = f"{self.names['letters'].hessian} = {array(cells)}"
+                return say.with_entries(matrix=matrix, entries=[entries[x] for x in sorted(entries)], stop=stop)
+        return say.by_entries(entries=say.displayed(formulas=[entries[x] for x in places], stop=stop))
 
     def numbered(self, equations: Iterable[tuple[str, int]], stop: str = ".") -> Sentence:
         """Each formula on display, with the number of its label."""

@@ -42,7 +42,7 @@ from ..maths.chain import CLOSE, OPEN, ROUNDED, bracket
 from ..maths.formulas import RELATION_TEX, name_tex, script, signed_sum
 from ..maths.measure import WIDEST_PIECE, is_wider
 from ..maths.numerals import terminating_places
-from ..maths.printer import Printer
+from ..maths.printer import Printer, array
 
 Item = TypeVar("Item")
 _REVERSED = {">": "<", "\\ge": "\\le"}
@@ -50,6 +50,7 @@ _WIDEST_IN_LINE = 18
 _MOST_PLACES = 4
 _BELOW = re.compile(r"\}\{[^{}]*[A-Za-z]")
 _LONGEST_MATRIX, _LONGEST_TYPED = 60, 30
+WIDEST_MATRIX = WIDEST_PIECE + 5
 
 
 class AlgebraPrinter:
@@ -82,11 +83,20 @@ class AlgebraPrinter:
             return self._written(in_factors(value))
         if isinstance(value, Squares):
             return self._written(_squares(value))
-        if not value.free_symbols:
-            number = value_at(value, {})
+        if not value.free_symbols or self._is_root_of_letters(value):
+            number = value_at(value, self._program.letters)
             if ROUNDED not in (tex := self._show(number)):
                 return tex
+        for x in value.args if value.is_Mul else ():
+            if x.is_Symbol and self._is_root_of_letters(rate := value / x) and not rate.could_extract_minus_sign():
+                return f"{self(rate)} {self(x)}"
         return self._written(from_sympy(value))
+
+    def _is_root_of_letters(self, expr: Sym) -> bool:
+        """It is then written as it will be in the answer."""
+        powers = expr.atoms(sympy.Pow)
+        is_term = not (self._has_unknown(expr) or expr.has(sympy.Add)) and all(x.exp.is_Rational for x in powers)
+        return is_term and any(not x.exp.is_Integer and x.base.free_symbols for x in powers)
 
     def _written(self, expr: Expr) -> str:
         expr = substitute(self._as_typed(expr) if self._inner_sums or self._exponents else expr, {T.name: Name(self.t)})
@@ -123,15 +133,20 @@ class AlgebraPrinter:
     def neat(self, expr: Sym) -> str:
         """In factors, unless it is shorter without."""
         product = factored(expr)
-        if not product.constant:
-            return "0"
+        if not product.constant or self._is_root_of_letters(expr):
+            return self(collected(expr))
         if self.is_sum_of_exponentials(product):
             return self(collected(expr))
+        if any(base.is_Add and not self._has_unknown(base) for base, _ in product.powers) and self._has_unknown(expr):
+            return self(product)
         plain = all(count > 0 for monomial in terms(expr) for kernel, count in monomial if kernel.is_Add)
         opened, closed = size(collected(expr)), size(product.expr)
         if (not self.splits(product) or opened <= closed + 1) if plain else opened < 0.8 * closed:
             return self(collected(expr))
         return self(product)
+
+    def _has_unknown(self, expr: Sym) -> bool:
+        return any(x.name not in self._program.letters for x in expr.free_symbols)
 
     @staticmethod
     def is_sum_of_exponentials(product: Factored) -> bool:
@@ -164,9 +179,7 @@ class AlgebraPrinter:
 
     def factoring(self, expr: Sym, product: Factored, whole: bool = True) -> str:
         """expr = its factors = 0; `whole` says whether the first is wanted."""
-        unknown = [
-            base for base, _ in product.powers if {x.name for x in base.free_symbols} - set(self._program.letters)
-        ]
+        unknown = [base for base, _ in product.powers if self._has_unknown(base)]
         if not self.splits(product) or (
             len(unknown) == 1 and self._program.letters and dict(product.powers)[unknown[0]] == 1
         ):
@@ -308,13 +321,15 @@ class AlgebraPrinter:
         choices = [Factored(Fraction(1)), Factored(Fraction(1), shared)]
         # An exponential in front is no help if others are left behind it.
         is_left = any(collected(entry / choices[1].expr).has(sympy.exp) for row in rows for entry in row)
-        if any(base.is_Add or (base.func is sympy.exp and not is_left) for base, _ in shared):
+        lengths = [sum(size(collected(entry / common.expr)) for row in rows for entry in row) for common in choices]
+        is_better = lengths[1] < lengths[0]
+        if any((base.is_Add and is_better) or (base.func is sympy.exp and not is_left) for base, _ in shared):
             choices.reverse()
         for common in choices:
             cells = [[self.neat(entry / common.expr) for entry in row] for row in rows]
             front = self(common) if common.powers else ""
-            tex = front + "\\begin{pmatrix} " + " \\\\ ".join(map(" & ".join, cells)) + " \\end{pmatrix}"
-            if not is_wider(tex, WIDEST_PIECE + 5):
+            tex = front + array(cells)
+            if not is_wider(tex, WIDEST_MATRIX):
                 return tex
         return None
 

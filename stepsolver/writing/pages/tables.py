@@ -7,12 +7,14 @@ from typing import Any, NamedTuple
 from ...descent.records import AUTO_DIGITS
 from ...descent.searches.narrowing import Narrowing, Round
 from ...formulas.compact import Term
+from ...formulas.expression import Neg, Num, Quotient, Sum
+from ...formulas.literals import legible
 from ...numbers.identities import length
 from ...numbers.number import Number
 from ..blocks import Maths, Spans, Text, read_spans
 from ..maths import numerals
 from ..maths.chain import BREAK, ROUNDED
-from ..maths.formulas import name_tex
+from ..maths.formulas import FormulaPrinter, name_tex
 from ..maths.printer import Printer
 
 _MOST_PLACES, _FRACTION_DIGITS = 16, 4
@@ -49,6 +51,15 @@ def _is_short(number: Number) -> bool:
     return number.fits(AUTO_DIGITS) and length(number.value) <= _LONGEST_FORM
 
 
+def _slashed(show: Printer, number: Number) -> str:
+    """√3/2 beside 3/4, since a stacked fraction is tiny in a cell."""
+    formula = legible(number) if number.form else None
+    sign, formula = ("-", formula.parts[0]) if isinstance(formula, Neg) else ("", formula)
+    if not (isinstance(formula, Quotient) and isinstance(formula.parts[1], Num)) or isinstance(formula.parts[0], Sum):
+        return show.exact(number)
+    return sign + "/".join(map(FormulaPrinter(show.exact, {}, radicals=True), formula.parts))
+
+
 def column(
     show: Printer,
     header: str,
@@ -72,7 +83,7 @@ def column(
 
     def number(value: Number) -> str:
         if id(value) not in decimals:
-            return numerals.fraction(value, slash=True) if value.rational else show.exact(value)
+            return numerals.fraction(value, slash=True) if value.rational else _slashed(show, value)
         tex = decimals[id(value)].replace(ROUNDED, "").replace(BREAK, "")
         whole, point, digits = tex.partition(".")
         # Beside rounded decimals, an exact one gets as many places.
