@@ -36,7 +36,7 @@ def test_every_link_of_random_problems_is_true():
         ("extrema", "x^2 + y^2 s.t. x^3 + y^3 = 6xy", "$-28 < 0$", "$-29 < 0$"),
         ("extrema", "min (x-2)^2 + (y-1)^2 s.t. x + y <= 2, x >= 0", "g_1 = 1 > 0", "g_1 = 2 > 0"),
         ("extrema", "min (x-2)^2 + (y-1)^2 s.t. x + y <= 2, x >= 0", "u_2 = -4", "u_2 = -3"),
-        ("hessian", "x^2 + xy + y^2", r"\Delta_2 = 3", r"\Delta_2 = 4"),
+        ("hessian", "x^2 + xy + y^2", "(1)^2 = 3", "(1)^2 = 4"),
     ],
 )
 def test_a_planted_slip_is_found(task, f, right, wrong):

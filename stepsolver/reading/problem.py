@@ -31,6 +31,8 @@ def read_descent(f: object, options: Options) -> Problem:
     check_combination(options)
     if options.gradient != "exact":
         options = replace(options, style="substitute")
+    elif options.matrix is not None and "style" not in options.given and options.line_search == "exact":
+        options = replace(options, style="quadratic")
     for name in ("interval", "through"):
         if (steps := getattr(options, name)) and steps[0].sign < 0:
             raise StepsolverError(f"{flag(name)} holds steps along the direction, so it cannot start below 0.")

@@ -110,7 +110,8 @@ class RunSource:
         with precision(run.problem.digits):
             scaling = analysis.scaling(run.problem)
             names = problem_names(run.problem, replace(options, places=_places_to_follow(run, options)))
-            names["show"].for_iterates(run.problem.line_search.is_exact, bool(run.problem.objective.quadratic))
+            is_fruitless = options.iterations is not None and not run.problem.objective.quadratic
+            names["show"].for_iterates(run.problem.line_search.is_exact, is_fruitless)
             return names | {
                 "run": run,
                 "worked": [*run.iterations[:count], *filter(None, [run.unfinished])],

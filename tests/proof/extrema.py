@@ -17,7 +17,8 @@ class _ComparisonReader(ConditionsReader):
     def __init__(self):
         super().__init__()
         self.curve, self.along, self.unknown = {}, _F, None
-        self.in_edge = self.in_roots = self.in_waves = False
+        self.in_edge = self.in_roots = False
+        self.cosine = None
 
     def statement(self, statement, following):
         words, sides, relations = statement
@@ -31,8 +32,9 @@ class _ComparisonReader(ConditionsReader):
         if re.search(r", for$", words) and len(sides) == 3:
             self.unknown = read_name(sides[1])
         elif words.endswith("we have") and sides[0] == "f":
-            self.along = self.tree(sides[1])
-            self.check(str(statement), (self.under(_F, self.curve), self.along))
+            for side in sides[1:]:
+                self.along = self.tree(side)
+                self.check(str(statement), (self.under(_F, self.curve), self.along))
         elif re.search(r"[Ii]ts derivative$", words):
             for side in sides:
                 self.check(str(statement), (self.slope(self.along, self.unknown), self.tree(side)))
@@ -44,12 +46,13 @@ class _ComparisonReader(ConditionsReader):
         elif re.match(r"f_", sides[0]) and relations:
             self.solving, self.last = "LABEL" in following, self.tree(sides[1])
             self.check(str(statement), (self.meaning(sides[0]), self.last))
-        elif words.endswith("There the cosine and the sine of") or (self.in_waves and words in ("are", ",", "and")):
-            self.in_waves = True
-            if sides[0][0] == "(":
-                self.check(str(statement), (("norm", self.tree(sides[0])), number(1)), relation=APPROX)
+        elif sides[0].startswith(r"\cos") and (words.endswith("There") or words == ", or"):
+            self.cosine = self.tree(sides[1])
+        elif sides[0].startswith(r"\sin") and words == "and" and self.cosine:
+            squares = [("power", value, number(2)) for value in (self.cosine, self.tree(sides[1]))]
+            self.check(str(statement), (("sum", *squares), number(1)), relation=APPROX)
         elif words.endswith(("This gives", "give")) and len(names) > 1:
-            self.solving = self.in_waves = False
+            self.solving, self.cosine = False, None
             self.stationary(sides[0])
         else:
             return super().statement(statement, following)

@@ -225,7 +225,9 @@ def test_a_report_survives_pickling():
 def test_the_figure_shows_the_region_and_the_points():
     report = extrema("x^2 - 10y - y^2 s.t. x^2 + 4y^2 <= 16, y <= 0")
     (panel,) = report._source.chart(report._options).panels
-    assert len(panel.marks) == 4 and len(panel.boundaries) == 2
+    assert len(panel.marks) == 4
+    assert all(x * x + 4 * y * y < 16.5 and y < 0.05 for curve in panel.boundaries for x, y in curve)
+    assert min(y for curve in panel.boundaries for _, y in curve) < -1.99
     assert sum("nabla" not in label.text for label in panel.labels) == 4
     (outline,) = panel.feasible
     assert all(x * x + 4 * y * y < 16.3 and y < 0.03 for x, y in outline)
@@ -278,7 +280,7 @@ def test_letters_in_the_exponents(f, keep, values, goal, expected):
     [
         # The corner of the domain is no stationary point.
         ("12 K^(1/2) L^(1/4) - 1.2K - 0.6L", {}, "There is no extremum at (0, 0)", "saddle"),
-        ("max 12 K^(1/2) L^(1/4) - 1.2K - 0.6L", {}, "a stationary point is a global maximum", "K = 0"),
+        ("max 12 K^(1/2) L^(1/4) - 1.2K - 0.6L", {}, "By continuity it is concave on the whole domain", "K = 0"),
         ("12 K^(1/2) L^(1/4) - 1.2K - 0.6L", {}, "There f = −3L/5.", "−6K/5 − 3L/5"),
         ("min x + y s.t. x^2 + y^2 = 2", {"at": "1, 1"}, "a local maximum, and not a minimum", "global"),
         ("(x^2 + y^2 - 1)^2", {}, "every point with x² + y² = 1", "Case 2.1"),

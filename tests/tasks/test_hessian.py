@@ -41,7 +41,7 @@ def test_convexity(f, convexity, sentence):
 def test_letters():
     assert hessian("x^a y^b", keep="a>0, b>0, a+b<1").to_dict()["convexity"] == "strictly-concave"
     report = hessian("a x^2 + 2xy + y^2", keep="a")
-    assert report.to_dict()["convexity"] == "undecided" and "convex exactly if a ≥ 1. It is never concave" in prose(
+    assert report.to_dict()["convexity"] == "undecided" and "convex exactly when a ≥ 1. It is never concave" in prose(
         report
     )
 
@@ -75,4 +75,4 @@ def test_pages_compile(tmp_path):
 
 def test_cobb_douglas_is_concave_without_increasing_returns():
     page = " ".join(hessian("A K^a L^b", keep="A>0, a>0, b>0").render("text").split())
-    assert "never convex. It is concave exactly if a + b ≤ 1." in page
+    assert "never convex. It is concave exactly when a + b ≤ 1." in page

@@ -24,7 +24,7 @@ from ..support import EXAMPLE_5_10, ROSENBROCK, prose
         (
             EXAMPLE_5_10,
             {"x0": "2,4,10", "iterations": 2, "method": "bfgs"},
-            "are shown to 4 places, and more digits are",
+            "we work in decimals, showing 4 places and carrying more",
         ),
         ("R(h) = (h-1)^2", {"x0": 0}, "R′(h₀) = 2(0 − 1)"),
         ("R_{sq}(h) = (h-1)^2", {"x0": "h_0 = 0"}, "h₁ = 1, R_sq(h₁) = 0"),
@@ -50,10 +50,10 @@ def test_no_fraction_has_more_than_six_digits_by_default():
     assert len(fractions) > 500 and [pair for pair in fractions if max(map(len, pair)) > 6] == []
 
 
-def test_only_the_long_common_factor_of_the_slope_is_rounded():
+def test_a_long_common_factor_of_the_slope_stands_in_front():
     # φ′ is (25/1887876)(60t − 37), from which the exact step can be read.
     page = solve("x1^2 + 2x1x2 + 6x2^2 + 4x1 - 3x2", x0="1,0", iterations=3).render("latex")
-    assert r"\approx 0.0000132(60t - 37)" in page
+    assert r"= \frac{25}{1887876}(60t - 37)" in page
 
 
 def test_a_line_gives_the_decimals_beside_an_exact_result():

@@ -43,15 +43,15 @@ class NumberPrinter:
         self._notes: set[str] = set()
         self._rounds_nests = False
 
-    def for_iterates(self, is_exact: bool, is_quadratic: bool) -> None:
+    def for_iterates(self, is_exact: bool, is_fruitless: bool) -> None:
         """A sum of exponentials or sines would nest in the next iteration, so it is shown in decimals.
 
-        For one who types decimals, only an exact line search is worth any fractions.
+        For one who types decimals, only an exact line search is worth any fractions. They are given up sooner where
+        the run `is_fruitless`: it has a set length, and no neat end to reach.
         """
         if self.prefers_decimals and not is_exact:
             self.turn_to_decimals()
-        if self._digits == AUTO_DIGITS and not (is_exact or is_quadratic or self._lettered):
-            # Such fractions lead to no neat end, so they are given up sooner.
+        if self._digits == AUTO_DIGITS and is_fruitless and not (is_exact or self._lettered):
             self._digits = _FRUITLESS_DIGITS
         self._rounds_nests = self._digits <= AUTO_DIGITS and not self._lettered
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import lru_cache
 
 from ...formulas.compact import Element, Norm, Summation, Transposed
-from ...formulas.expression import Call, Constant, Expr, Gap, Name, Neg, Num, Power, Product, Quotient, Sum, whole
+from ...formulas.expression import Call, Constant, Expr, Gap, Name, Neg, Num, Power, Product, Quotient, Sum, walk, whole
 from ...formulas.names import GREEK, split_name
 from ...formulas.pieces import Pieces
 from ...numbers.number import HALF, Number
@@ -77,10 +77,19 @@ def _is_open(expr: Expr) -> bool:
     return isinstance(expr, Sum) or (isinstance(expr, Pieces) and (expr.style == "cases" or expr.source is not None))
 
 
+def has_other_roots(formulas: Iterable[Expr]) -> bool:
+    """Such as x^(1/3), beside which √y reads better as y^(1/2)."""
+    powers = [node.parts for x in formulas for node in walk(x) if isinstance(node, Power)]
+    counts = [count for base, count in powers if isinstance(base, Name) and not count.names and count not in _HALVES]
+    return any(
+        isinstance(x, Quotient) or (isinstance(x, Num) and x.value.rational and x.value.bottom > 2) for x in counts
+    )
+
+
 class FormulaPrinter:
     """`letters` renames variables. `values` are put in for them, in brackets where a reader would want those.
 
-    With `radicals`, the power 1/3 is a cube root.
+    With `radicals`, the power 1/3 is a cube root. With `as_powers`, the square root of a variable is the power 1/2.
     """
 
     def __init__(
@@ -89,7 +98,9 @@ class FormulaPrinter:
         letters: Mapping[str, str],
         values: Mapping[str, str] | None = None,
         radicals: bool = False,
+        as_powers: bool = False,
     ) -> None:
+        self._as_powers = as_powers
         self._number, self._letters, self._values, self._radicals = number, letters, values or {}, radicals
         self._bracketed = {name: bracket(tex) for name, tex in self._values.items()}
 
@@ -195,7 +206,8 @@ class FormulaPrinter:
         below = self(base)
         if isinstance(base, Name) and isinstance(exponent, Num) and exponent.value.integer in range(10):
             return f"{self._bracketed.get(base.name, below)}^{exponent.value.integer}"
-        if exponent in _HALVES and not is_wider(below, WIDEST_PIECE) and below.count("\\sqrt") < 4:
+        is_root = exponent in _HALVES and not (self._as_powers and isinstance(base, Name))
+        if is_root and not is_wider(below, WIDEST_PIECE) and below.count("\\sqrt") < 4:
             return f"\\sqrt{{{below}}}"
         above = _SIMPLE_FRACTION.sub(r"\1\2/\3", self(exponent))
         if self._radicals and re.fullmatch("1/[3-9]", above) and not is_wider(below, WIDEST_PIECE / 3):

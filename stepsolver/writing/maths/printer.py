@@ -21,12 +21,12 @@ from ...options import Options
 from . import calculator, numerals
 from .chain import CLOSE, GLUE, OPEN, ROUNDED, bracket
 from .digits import NumberPrinter
-from .formulas import RELATION_TEX, FormulaPrinter, beside, is_sum, name_tex, script, signed_sum
+from .formulas import RELATION_TEX, FormulaPrinter, beside, has_other_roots, is_sum, name_tex, script, signed_sum
 from .measure import WIDEST_PIECE, is_wider
 from .notation import Notation
 
 _TALLEST_COLUMN = 6
-# In digits. A common factor that is no longer is not rounded.
+# In digits.
 _LONGEST_FACTOR = 9
 _UNIT = {"1": "", "-1": "-"}
 
@@ -63,6 +63,11 @@ class Printer(NumberPrinter):
     def given(self, number: Number) -> str:
         """An option's value, exactly."""
         return numerals.in_full(number) or self.exact(number)
+
+    def unrounded(self, number: Number) -> str:
+        """For a number from which an exact result is worked out, so that it is worth some more digits."""
+        is_exact = self._digits and not (self.is_in_decimals or self.prefers_decimals)
+        return self.exact(number) if is_exact and number.rational and number.fits(_LONGEST_FACTOR) else self(number)
 
     def short_decimal(self, number: Number) -> str:
         """In decimals, unless it is a fraction that a few places do not give."""
@@ -263,7 +268,8 @@ class Printer(NumberPrinter):
 
     def written(self, formulas: Expr | Sequence[Expr], values: Mapping[str, str] | None = None) -> str:
         """The user's own formulas, with no number rounded."""
-        write = FormulaPrinter(self.exact, {}, values)
+        as_powers = has_other_roots([formulas] if isinstance(formulas, Expr) else formulas)
+        write = FormulaPrinter(self.exact, {}, values, as_powers=as_powers)
         return write(formulas) if isinstance(formulas, Expr) else self.vector([write(formula) for formula in formulas])
 
     def at(self, formulas: Expr | Sequence[Expr], point: Sequence[Any]) -> str:
@@ -355,9 +361,7 @@ class Printer(NumberPrinter):
         )
 
     def _product(self, factors: Factors) -> str:
-        is_short = factors.constant.rational and factors.constant.fits(_LONGEST_FACTOR)
-        is_exact = is_short and not (self.is_in_decimals or self.prefers_decimals) and self._digits
-        tex = self.exact(factors.constant) if is_exact else self.number(factors.constant)
+        tex = self.unrounded(factors.constant)
         tex = tex.strip(OPEN + CLOSE) if tex[0] == OPEN and isinstance(legible(factors.constant), Neg) else tex
         sign, tex = ("-", tex[1:]) if tex[0] == "-" else ("", tex)
         tex = "" if tex == "1" else tex

@@ -12,6 +12,7 @@ from ...optimality.boundary import Edge, OnRegion
 from ...optimality.candidates import Candidate, Infeasible, Subproblem, same_point
 from ...optimality.families import Family
 from ..blocks import ITEM, PARAGRAPH
+from ..maths.measure import WIDEST_PIECE, is_wider
 from ..sentences import Passage, Sentence, Wording
 from .interval import derived_zeros, in_factors, kinks
 from .phrases import Phrases
@@ -101,9 +102,9 @@ class RegionWriter:
         used += [*derivation.refusals, *[end.condition for end in ends if isinstance(end, s.Refused)]]
         strict = [c for c in used if any(c.expr in factored(g).zeros for g in program.gs)]
         return Passage(
+            say.strictly_inside(conditions=phrases.conditions(strict)) if strict else None,
             say.stationary(),
             numbered,
-            say.strictly_inside(conditions=phrases.conditions(strict)) if strict else None,
             StepWriter(phrases).derivation(derivation, ending),
             None
             if any(isinstance(end, s.Reached | s.Continuum) for end in ends)
@@ -137,7 +138,9 @@ class RegionWriter:
         shape = None
         if not critical.derivative.free_symbols:
             shape = {-1: "falling", 0: "constant", 1: "rising"}[value_at(critical.derivative, {}).sign]
-        opening = say.edge(equations=equations, extent=extent, formula=tex(critical.formula), shape=shape)
+        opening = say.edge(
+            equations=equations, extent=extent, formula=tex(critical.formula), shape=shape, put=self._put(edge)
+        )
         if shape or critical.is_constant:
             return Passage(opening)
         if not isinstance(critical.working, Solved):
@@ -150,6 +153,14 @@ class RegionWriter:
             is_all = len(critical.zeros) == len(critical.working.roots) and not critical.working.through
             zeros = say.zero_at(forms=forms, roots=tex.roots(critical.unknown, critical.zeros), is_all=is_all)
         return Passage(opening, zeros, kinks(phrases, critical), self._points_of(edge))
+
+    def _put(self, edge: Edge) -> str | None:
+        """f with the formula of a slanting or curved edge put in, if that is short."""
+        curve, tex = edge.curves[0], self._tex
+        if len(edge.curves) > 1 or curve.is_by_angle or not any(value.is_Add for value in curve.rule.values()):
+            return None
+        put = self._phrases.show.written(self._program.objective.expr, {x.name: tex(y) for x, y in curve.rule.items()})
+        return None if is_wider(put, WIDEST_PIECE) or sorted(put) == sorted(tex(edge.critical.formula)) else put
 
     def _points_of(self, edge: Edge) -> Passage:
         """With the cosine and the sine of each angle that is no simple part of a turn."""

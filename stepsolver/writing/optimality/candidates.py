@@ -85,7 +85,11 @@ class CandidateWriter:
             reason = None
             if len(program.gs) == 1:
                 gradient = tex.tuple_of(program.gradient(self._conditions.turn * program.gs[0]))
-                about = {"g": tex.g(0), "gradient": gradient, "in_domain": bool(program.domain)}
+                about = {
+                    "g": tex.g(0),
+                    "gradient": gradient,
+                    "in_domain": bool(program.domain) and self._is_never_rough,
+                }
                 if search.zero_gradient is None or program.inequalities:
                     reason = say.nonzero_on_constraint(**about)
                 elif zeros := search.zero_gradient:
@@ -128,7 +132,9 @@ class CandidateWriter:
         worked = [x for x in search.regular if x.found or not self._is_long]
         others = [x for x in search.regular if not x.found and self._is_long]
         failed = [x for x in others if x.complete]
-        passage = Passage(say.in_turn() if len(self._program.inequalities) > 1 else None)
+        passage = Passage(
+            say.in_turn(idle=self._gs(self._never_active())) if len(self._program.inequalities) > 1 else None
+        )
         if search.clashes:
             passage.add(
                 say.clashing_sets(sets=list(map(self._gs, search.clashes)), is_few=len(search.clashes) <= _MOST_CLASHES)
@@ -150,6 +156,13 @@ class CandidateWriter:
         elif len(others) > len(failed):
             passage.add(PARAGRAPH, say.sets_unsolved(count=len(others) - len(failed)))
         return passage
+
+    def _never_active(self) -> list[int]:
+        """The constraints on whose edge f has no gradient, where the sentence before has set that edge aside."""
+        program, used = self._program, {i for x in self._search.regular for i in x.active}
+        edges = {place.expr for place in program.nonsmooth if place.owner is None}
+        is_said = not (self._is_never_rough or self._compares_all or self._search.redundant)
+        return [i for i in program.inequalities if is_said and i not in used and -program.gs[i] in edges]
 
     def _name(self, active: Sequence[int]) -> Sentence:
         inequalities = self._program.inequalities

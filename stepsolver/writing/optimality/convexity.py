@@ -37,7 +37,7 @@ def argue(
     if not proof.diagonal:
         minors = named_minors(phrases, proof.minors, proof.definite, of_f)
         by_rows = not proof.definite and (not of_f or len(phrases.program.names) > 2)
-        is_long = is_wider(", ".join(minors), _WIDEST_WORKED)
+        is_long = is_wider(", ".join(minors), _WIDEST_WORKED) or any(map(phrases.tex.has_letter_below, minors))
         return say.by_minors(**about, after_matrix=after_matrix, minors=minors, by_rows=by_rows, is_long=is_long)
     if len(proof.minors) > 1 and proof.definite and all(minor.value.expr.is_Rational for minor in proof.minors):
         numbers = [phrases.tex(minor.value.expr) for minor in proof.minors]
@@ -77,6 +77,11 @@ def _worked(phrases: Phrases, minor: Minor) -> str:
     (a, b), (_, d) = phrases.program.hessian(phrases.program.f)
     first, last, cross = (bracket(phrases.tex.neat(entry)) for entry in (a, d, b))
     tex = f"{first}{last} - {cross}^2 = "
+    products = collected(a * d), collected(b * b)
+    if "\\frac" in tex and not any(product.is_Add or product.could_extract_minus_sign() for product in products):
+        f = phrases.names["f"]
+        xx, yy, xy = (phrases.second_derivative(f, i, j) for i, j in ((0, 0), (1, 1), (0, 1)))
+        return "" if b == 0 else f"{xx} {yy} - {xy}^2 = {phrases.tex(products[0])} - {phrases.tex(products[1])} = "
     return "" if b == 0 or "\\frac" in tex or is_wider(tex, _WIDEST_WORKED) else tex
 
 

@@ -4,10 +4,13 @@ from collections.abc import Callable, Sequence
 from copy import copy
 
 from ...algebra.linear import Definiteness, Vector, characteristic
+from ...numbers.number import Number
+from ...numbers.signs import NIL, POSITIVE
 from ...optimality import local
 from ...optimality.extremes import Extremes
 from ...optimality.local import Kind
 from ...optimality.paths import Path
+from ...optimality.reasons import Attained
 from ..blocks import ITEM, PARAGRAPH
 from ..maths.chain import ROUNDED
 from ..maths.formulas import name_tex
@@ -17,6 +20,7 @@ from .phrases import Phrases
 from .values import values_across, values_down
 
 say = Wording("extrema/local.j2")
+_MOST_GAPS = 4
 
 
 def natures_by_letters(phrases: Phrases, finding: local.ByLetters) -> Sentence:
@@ -284,6 +288,16 @@ class LocalWriter:
                 passage.add(say.family_global(sense=test.kind.sense) if is_global else say.family_unsettled())
         return passage
 
+    def _gaps(self, values: Sequence[Number]) -> Sentence | None:
+        """With letters, the eye cannot tell which value is best."""
+        best = [x for x in self._found.optima if isinstance(x, Attained)]
+        if len(best) != 1 or not 1 < len(values) <= _MOST_GAPS or not all(value.conditions for value in values):
+            return None
+        gaps = [gap for value in values if (gap := (value - best[0].f) * best[0].goal).signs != NIL]
+        if not all(gap.signs == POSITIVE for gap in gaps):
+            return None
+        return say.gaps(value=self._tex(best[0].f), gaps=list(map(self._tex.signed, gaps)), sense=best[0].goal)
+
     def values(self) -> Passage:
         """Where no candidate needs a test, only the values of f are needed."""
         tex, points = self._tex, [test.candidate for test in self._found.tests]
@@ -295,6 +309,7 @@ class LocalWriter:
                 passage.add(
                     say.value_at(points=self._phrases.points(*[p.x for p in group]), value=tex.sized(group[0].f))
                 )
+        passage.add(self._gaps([group[0].f for group in groups]))
         for family in (test.family for test in self._found.families if not self._found.needs_family_test):
             assert family.f is not None
             passage.add(say.value_at(points=self._phrases.family(family), value=tex.sized(family.f)))

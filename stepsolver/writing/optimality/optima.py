@@ -6,6 +6,7 @@ from math import prod
 import sympy
 
 from ...algebra.limits import T
+from ...algebra.squares import as_squares
 from ...algebra.terms import by_power, collected, degree
 from ...algebra.values import value_at
 from ...equations.steps import Assignment
@@ -22,7 +23,7 @@ from ..maths.chain import bracket
 from ..maths.formulas import RELATION_TEX, name_tex
 from ..sentences import Passage, Sentence, Wording
 from .convexity import argue
-from .phrases import Phrases, infinity
+from .phrases import Phrases, infinity, once
 
 say = Wording("extrema/global.j2")
 
@@ -82,7 +83,15 @@ class OptimumWriter:
         return say.limit_along(point=point, value=tex.neat(path.f), limit=infinity(path.sign), t=name_tex(tex.t))
 
     def _compact(self) -> Sentence:
-        return say.compact_period() if self._program.periods else say.compact_set()
+        program = self._program
+        for i, g in enumerate(program.gs):
+            squares = as_squares(collected(g)) if degree(g, program.symbols) == 2 and not program.letters else None
+            if not (squares and squares.sign > 0 > squares.constant and len(squares.parts) == len(program.symbols)):
+                continue
+            if any(len(base.free_symbols) > 1 for _, base in squares.parts):
+                turn = "-" if self._found.lagrangian.turned and i in program.inequalities else ""
+                return say.compact_ellipse(g=turn + self._tex.g(i), squares=self._tex(squares))
+        return say.compact_period() if program.periods else say.compact_set()
 
     def _attained(self, optimum: r.Attained) -> Sentence | Passage:
         tex, phrases, program, sense = self._tex, self._phrases, self._program, optimum.goal
@@ -165,10 +174,14 @@ class OptimumWriter:
         on_the_set = bool(program.inequalities) and is_regional(proof)
         is_free = bool(program.domain) and not program.gs
         passage = Passage(say.convex_domain() if is_free else None)
-        passage.add(say.convex(proof=self._argued(proof), on_the_set=on_the_set))
         edges = [x.expr for x in program.nonsmooth if x.owner is None and program.region.signs(x.expr) == NONNEGATIVE]
-        if edges and isinstance(proof, ByMinors) and is_regional(proof):
-            passage.add(say.up_to_the_edge(sense=proof.sign, places=self._phrases.zeros(edges)))
+        if edges and isinstance(proof, ByMinors) and is_regional(proof) and program.feasible.has_edge:
+            inside = once(self._tex.zero_of(edge, ">") for edge in edges)
+            passage.add(
+                say.up_to_the_edge(proof=self._argued(proof), sense=proof.sign, inside=inside, on_the_set=on_the_set)
+            )
+        else:
+            passage.add(say.convex(proof=self._argued(proof), on_the_set=on_the_set))
         if curved:
             shape = -1 if self._found.lagrangian.turned else 1
             others = [self._tex.g(i) for i in range(len(program.gs)) if i not in curved]

@@ -10,7 +10,7 @@ import sympy
 from ...algebra.limits import T
 from ...algebra.linear import Vector, determinant
 from ...algebra.squares import Squares
-from ...algebra.terms import Factored, collected, factored, terms
+from ...algebra.terms import Factored, by_power, collected, factored, terms
 from ...algebra.tidying import in_factors
 from ...algebra.values import same, value_at
 from ...formulas.bridge import Sym, from_sympy, rational, size, to_sympy
@@ -90,7 +90,7 @@ class AlgebraPrinter:
         for x in value.args if value.is_Mul else ():
             if x.is_Symbol and self._is_root_of_letters(rate := value / x) and not rate.could_extract_minus_sign():
                 return f"{self(rate)} {self(x)}"
-        return self._written(from_sympy(value))
+        return self._written(_by_falling_powers(value) or _roots_last(from_sympy(value)))
 
     def _is_root_of_letters(self, expr: Sym) -> bool:
         """It is then written as it will be in the answer."""
@@ -186,6 +186,11 @@ class AlgebraPrinter:
             return self.equation(expr)
         short = size(expr) < (60 if all(count > 0 for _, count in product.powers) else 24) and not expr.has(sympy.exp)
         return f"{self(expr)} = {self(product)} = 0" if whole and short else f"{self(product)} = 0"
+
+    @staticmethod
+    def has_letter_below(tex: str) -> bool:
+        """As a fraction has that is too small to read in a line of text."""
+        return bool(_BELOW.search(tex))
 
     @staticmethod
     def is_heavy(tex: str) -> bool:
@@ -357,6 +362,28 @@ class AlgebraPrinter:
 
     def is_rounded(self, *points: Vector) -> bool:
         return any(ROUNDED in self.point(x) for x in points)
+
+
+def _by_falling_powers(expr: Sym) -> Expr | None:
+    """−2x³ + 56x² − 392x, which has no constant to put first."""
+    parts = by_power(expr, *expr.free_symbols) if expr.is_Add and len(expr.free_symbols) == 1 else None
+    if not parts or len(parts) < 3 or len(parts) != len(expr.args) or min(parts) < 0:
+        return None
+    (x,) = expr.free_symbols
+    is_rising = parts[max(parts)].could_extract_minus_sign() and not parts[min(parts)].could_extract_minus_sign()
+    return Sum(*[from_sympy(parts[n] * x ** rational(n)) for n in sorted(parts, reverse=not is_rising)])
+
+
+def _roots_last(expr: Expr) -> Expr:
+    """2r√K, since in 2√K r the last letter seems to be under the root."""
+    parts = list(map(_roots_last, expr.parts))
+    if isinstance(expr, Product) and all(isinstance(x, Num | Name) or _is_root(x) for x in parts):
+        parts.sort(key=_is_root)
+    return expr.rebuilt(*parts) if parts else expr
+
+
+def _is_root(expr: Expr) -> bool:
+    return isinstance(expr, Power) and isinstance(expr.parts[1], Num) and expr.parts[1].value * 2 == 1
 
 
 def _hides_its_size(value: Number) -> bool:
