@@ -52,6 +52,7 @@ class Analysis(NamedTuple):
     observations: tuple[Observation, ...]
     # Every step of the run is an exact one of steepest descent, so that the bound holds for it.
     is_exact_steepest: bool
+    last_error: Number | None = None
 
 
 def spectrum(matrix: Matrix) -> Spectrum:
@@ -89,7 +90,8 @@ def analyse(run: Run, conclusion: Conclusion, rescaled: Scaling | None) -> Analy
         if plain and not (options.scale or options.unit_direction) and 1 < len(problem.start) <= _LARGEST_FORMULA:
             formula = _step_formula(quadratic, problem)
     undisturbed = plain and options.round is None and not problem.direction
-    return Analysis(found, condition, bound, formula, _observations(run, optimum), undisturbed)
+    last_error = None if optimum is None else abs(run.last.f - optimum)
+    return Analysis(found, condition, bound, formula, _observations(run, optimum), undisturbed, last_error)
 
 
 def _observations(run: Run, optimum: Number | None) -> tuple[Observation, ...]:

@@ -159,7 +159,18 @@ class Checker:
             return self.gradient(("name", read_name(match[1])))
         if re.fullmatch(r"f'+", tex):
             return self.slope(f, *names * (len(tex) - 1))
-        return f if tex in (r"\min f", r"\max f") else self.tree(tex)
+        return f if tex in (r"\min f", r"\max f") else self.with_entries(self.tree(tex))
+
+    def with_entries(self, tree):
+        """A matrix may name its longest entries, as f_{yz}."""
+        if not isinstance(tree, tuple) or tree[0] != "array":
+            return tree
+
+        def entry(cell):
+            is_named = cell[0] == "name" and cell[1].stem in ("f", "L", "F") and len(cell[1].index) > 1
+            return self.meaning(f"{cell[1].stem}_{{{cell[1].index}}}") if is_named else cell
+
+        return ("array", *[(row[0], *map(entry, row[1:])) for row in tree[1:]])
 
     # Verdicts
 

@@ -54,6 +54,7 @@ def extrema_chart(
     tips = [end for contact in contacts for _, end, _ in _arrows(contact, window, shape)]
     if tips and (np.abs(window.to_unit(tips) - 0.5) > _ROOM_FOR_A_NAME).any():
         window, shape = composing.window_round([*shown, *tips])
+    window = _off_the_axes(objective, window, [*shown, *tips])
     boundaries = _feasible_zeros([*(equalities or inequalities), *curves], inequalities, window)
     boundaries = boundaries or _zeros([*equalities, *inequalities], window)
     touching = [(float(x), float(y)) for (x, y), _ in contacts]
@@ -91,6 +92,17 @@ def _window_by_curvature(objective: Objective, places: Sequence[XY]) -> tuple[Wi
     squeezed = [(u, v / stretch) for u, v in places]
     window, shape = composing.window_round([*squeezed, *_extent(squeezed, (), ())])
     return Window(window.x_range, (window.y_range[0] * stretch, window.y_range[1] * stretch)), shape
+
+
+def _off_the_axes(objective: Objective, window: Window, shown: Sequence[XY]) -> Window:
+    """Moved so that it does not reach past an axis on which f has a pole, if all that it shows is on one side."""
+    ranges, middle = [window.x_range, window.y_range], np.mean(shown, axis=0)
+    for axis, (low, high) in enumerate(ranges):
+        on_axis = np.where(np.arange(2) == axis, 0, middle)
+        is_pole = not abs(sample(objective, *on_axis)) < _FARTHEST
+        if is_pole and low < 0 <= min(point[axis] for point in shown):
+            ranges[axis] = ((high - low) / 1000, (high - low) * 1.001)
+    return Window(*ranges)
 
 
 def _feasible_zeros(functions: Sequence[Objective], inequalities: Sequence[Objective], window: Window) -> Curves:

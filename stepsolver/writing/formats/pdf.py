@@ -19,6 +19,7 @@ from .markup import Piece, Role
 from .pandoc import pandoc
 
 _BARS = re.compile(r"(?<!\\left)(?<!\\bigl)(?<!\\biggl)\\lvert((?:(?!\\[lr]vert).)*)\\rvert")
+_MAGNIFIED = re.compile(r"#scale\(x: (\d+)%, y: \d+%\)\[(\\[][()])\]")
 _NUMBER = re.compile(r" ?\\qquad (\(\d+\))$")
 # The space before a short last word, which should not have a line to itself.
 _LAST_WORD = re.compile(r"(?<=[a-z]) (?=[a-z]{1,3}$)")
@@ -85,11 +86,17 @@ class Typst(Converted):
 
         _warn_of_missing_letters(markdown)
         source, body = self.folder / "document.typ", pandoc(markdown, self.folder, "--to=typst").decode()
-        source.write_text(self.macros.page(body, title, paper=self.paper), encoding="utf-8")
+        source.write_text(self.macros.page(_MAGNIFIED.sub(_stretched, body), title, paper=self.paper), encoding="utf-8")
         try:
             return bytes(typst.compile(str(source), root=str(self.folder)))
         except RuntimeError as error:
             raise StepsolverError(f"Typst could not set the PDF: {str(error).splitlines()[0]}") from None
+
+
+def _stretched(bracket: re.Match[str]) -> str:
+    """pandoc magnifies a bracket whose partner is on another row, which makes it bold."""
+    side = "opening" if bracket[2][-1] in "([" else "closing"
+    return f'class("{side}", stretch({bracket[2]}, size: #{bracket[1]}%))'
 
 
 def _described(element: str, words: str) -> str:

@@ -14,6 +14,7 @@ from ...optimality.reasons import Attained
 from ..blocks import ITEM, PARAGRAPH
 from ..maths.chain import ROUNDED
 from ..maths.formulas import name_tex
+from ..maths.measure import WIDEST_PIECE, is_wider
 from ..sentences import Passage, Sentence, Wording
 from .bordered import by_bordered_hessian, is_settled_by_border
 from .phrases import Phrases
@@ -287,6 +288,20 @@ class LocalWriter:
                 is_global = isinstance(test.finding, local.ShownGlobal)
                 passage.add(say.family_global(sense=test.kind.sense) if is_global else say.family_unsettled())
         return passage
+
+    def value_worked(self) -> Sentence | None:
+        """At the one optimum, where its value is not plain arithmetic."""
+        best = [x for x in self._found.optima if isinstance(x, Attained)]
+        if len(best) != 1 or len(best[0].points) != 1 or not best[0].f.form:
+            return None
+        show, point = self._phrases.show, best[0].points[0]
+        put, value = show.at(self._program.objective.expr, point.x), self._tex(point.f)
+        is_exact = ROUNDED not in put + value and not self._tex.is_rounded(point.x)
+        return (
+            say.value_worked(point=self._phrases.points(point.x), put=put, value=value)
+            if is_exact and not is_wider(put, WIDEST_PIECE + 5)
+            else None
+        )
 
     def _gaps(self, values: Sequence[Number]) -> Sentence | None:
         """With letters, the eye cannot tell which value is best."""

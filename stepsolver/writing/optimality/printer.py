@@ -71,6 +71,12 @@ class AlgebraPrinter:
             if isinstance(x, Sum) and len(x.parts) > 1 and x.size <= _LONGEST_TYPED
         ]
         self._inner_sums = {self._terms_of(x): x for x in sums} if program.objective.degree is None else {}
+        opposites = {
+            self._terms_of(y): x
+            for x in self._inner_sums.values()
+            if isinstance(y := from_sympy(collected(-to_sympy(x))), Sum)
+        }
+        self._opposites = {key: x for key, x in opposites.items() if key not in self._inner_sums}
         exponents = [x.argument for x in holders if isinstance(x, Call) and x.function == "exp"]
         self._exponents = {collected(to_sympy(x)): x for x in exponents if x.parts and x.size <= _LONGEST_TYPED}
 
@@ -99,6 +105,7 @@ class AlgebraPrinter:
         return is_term and any(not x.exp.is_Integer and x.base.free_symbols for x in powers)
 
     def _written(self, expr: Expr) -> str:
+        expr = self._turned(expr) if self._opposites else expr
         expr = substitute(self._as_typed(expr) if self._inner_sums or self._exponents else expr, {T.name: Name(self.t)})
         is_decimal = self._show.prefers_decimals and self._program.objective.degree is not None
         expr = _with_decimal_coefficients(expr) if is_decimal else expr
@@ -107,11 +114,29 @@ class AlgebraPrinter:
     def _as_typed(self, expr: Expr) -> Expr:
         """With the terms under a root, a power or a function in the order in which they were typed."""
         parts = list(map(self._as_typed, expr.parts))
-        if isinstance(expr, Power | Call | Quotient):
+        if isinstance(expr, Power | Call | Quotient | Product):
             parts = [self._inner_sums.get(self._terms_of(x), x) if isinstance(x, Sum) else x for x in parts]
         if isinstance(expr, Call) and expr.function == "exp" and self._exponents:
             parts = [self._exponents.get(collected(to_sympy(expr.argument)), parts[0])]
         return expr.rebuilt(*parts) if parts else expr
+
+    def _turned(self, expr: Expr) -> Expr:
+        """With (x − 1)³ as −(1 − x)³, if 1 − x is what was typed."""
+        match expr:
+            case Power([Sum() as base, Num(count) as power]) if count.integer is not None:
+                typed = self._opposites.get(self._terms_of(base))
+                return expr if typed is None else Neg(Power(typed, power)) if count.integer % 2 else Power(typed, power)
+            case Product(parts) | Quotient(parts):
+                turned = list(map(self._turned, parts))
+                signs = sum(isinstance(part, Neg) for part in turned)
+                plain = expr.rebuilt(*[part.parts[0] if isinstance(part, Neg) else part for part in turned])
+                return expr if turned == list(parts) else Neg(plain) if signs % 2 else plain
+            case Neg([inner]):
+                turned_inner = self._turned(inner)
+                return turned_inner.parts[0] if isinstance(turned_inner, Neg) else Neg(turned_inner)
+            case Sum(parts):
+                return Sum(*map(self._turned, parts))
+        return expr
 
     def _terms_of(self, total: Sum) -> tuple[str, ...]:
         return tuple(sorted(map(self._show.written, total.parts)))

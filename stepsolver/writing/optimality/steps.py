@@ -132,6 +132,8 @@ class StepWriter:
             if is_plain and not reasons and isinstance(found, s.Isolated | s.Roots):
                 return say.gives(turn=turn, equation=tex.ref(source.label), result=result.clause)
             if not source.change and (step.is_direct or is_balance or not tex.is_news(source.label, reading.product)):
+                if not reasons and source.label < 0:
+                    return say.gives(turn=turn, equation=tex.ref(source.label), result=result.clause)
                 if not reasons:
                     return say.by(equation=tex.ref(source.label), result=result.clause)
                 since = say.since_gives if is_formula else say.since_shows
