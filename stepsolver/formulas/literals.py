@@ -13,7 +13,7 @@ from ..numbers.forms import EVALUATING, Atom, Form
 from ..numbers.number import ONE, ZERO, Number
 from .bridge import Sym, fraction, from_sympy
 from .evaluate import constant_value
-from .expression import Call, Constant, Expr, Letter, Num, Sum, power_of, quotient_of, substitute, whole
+from .expression import Call, Constant, Expr, Letter, Num, Sum, power_of, quotient_of, substitute, walk, whole
 
 Powers = Sequence[int]
 
@@ -176,7 +176,7 @@ def _product(ratio: Fraction, bases: Mapping[Expr, Fraction]) -> Expr:
 
 def _under_one_root(ratio: Fraction, bases: dict[Expr, Fraction]) -> tuple[Fraction, dict[Expr, Fraction]]:
     """5·2^(2/3)/π^(1/3) as ∛(500/π), and 3·2^(2/3) as 3∛4."""
-    roots = {base: count for base, count in bases.items() if count % 1 and isinstance(base, Num | Constant | Letter)}
+    roots = {base: count for base, count in bases.items() if count % 1 and _is_simple_radicand(base)}
     index = lcm(*[count.denominator for count in roots.values()])
     if not roots or index > _HIGHEST_ROOT or (index == 2 and len(roots) == 1):
         return ratio, bases
@@ -198,6 +198,11 @@ def _under_one_root(ratio: Fraction, bases: dict[Expr, Fraction]) -> tuple[Fract
     if max(number.as_integer_ratio()) >= _LARGEST_UNDER_ROOT:
         return ratio, bases
     return ratio, outside | {_product(number, inside): Fraction(1, index)}
+
+
+def _is_simple_radicand(base: Expr) -> bool:
+    is_lettered_sum = isinstance(base, Sum) and any(isinstance(node, Letter) for node in walk(base))
+    return is_lettered_sum or isinstance(base, Num | Constant | Letter)
 
 
 def _square_part(number: int) -> int:

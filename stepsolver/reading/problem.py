@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from ..algebra.linear import Vector
 from ..algebra.objective import Objective, Quadratic
-from ..descent.methods import METHODS
+from ..descent.methods import METHODS, SEARCHES
 from ..descent.records import Problem
 from ..errors import StepsolverError
 from ..formulas.evaluate import constant_value
@@ -31,7 +31,7 @@ def read_descent(f: object, options: Options) -> Problem:
     check_combination(options)
     if options.gradient != "exact":
         options = replace(options, style="substitute")
-    elif options.matrix is not None and "style" not in options.given and options.line_search == "exact":
+    elif options.matrix is not None and "style" not in options.given and SEARCHES[options.line_search].is_exact:
         options = replace(options, style="quadratic")
     for name in ("interval", "through"):
         if (steps := getattr(options, name)) and steps[0].sign < 0:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ...algebra.linear import Matrix, Vector, apply, combination, diagonal, minus, scaled
+from ...algebra.linear import Matrix, Vector, apply, combination, diagonal, minus, outer, scaled
 from ...numbers.number import ONE, Number, dot
 from ..records import LastIteration, Point, Problem, Proposal
 
@@ -27,6 +27,11 @@ class Update(NamedTuple):
     old: Matrix | None = None
     secant: Secant | None = None
     terms: Terms = ()
+
+    @property
+    def is_crossed(self) -> bool:
+        """Whether the second matrix is s(Dy)ᵀ + (Dy)sᵀ, and not (Dy)(Dy)ᵀ."""
+        return self.secant is not None and self.terms[1][1] != outer(self.secant.dy, self.secant.dy)
 
     def proposal(self, problem: Problem, point: Point) -> Proposal:
         skipped = self.secant is not None and not self.terms

@@ -14,7 +14,7 @@ from ...optimality.families import Family
 from ..blocks import ITEM, PARAGRAPH
 from ..maths.measure import WIDEST_PIECE, is_wider
 from ..sentences import Passage, Sentence, Wording
-from .interval import derived_zeros, in_factors, kinks
+from .interval import derived_zeros, in_factors, kinks, stationary_ends
 from .phrases import Phrases
 from .steps import StepWriter
 from .values import values_down
@@ -148,7 +148,7 @@ class RegionWriter:
             return Passage(opening, working, self._points_of(edge))
         forms = [tex(critical.derivative), *in_factors(phrases, critical)]
         if not critical.zeros:
-            zeros = say.not_zero(forms=forms)
+            zeros = say.not_zero(forms=forms, ends=tex.roots(critical.unknown, stationary_ends(critical)))
         else:
             is_all = len(critical.zeros) == len(critical.working.roots) and not critical.working.through
             zeros = say.zero_at(forms=forms, roots=tex.roots(critical.unknown, critical.zeros), is_all=is_all)

@@ -150,7 +150,13 @@ def _counterexamples(phrases: Phrases, witnesses: Sequence[Witness | Chord]) -> 
         if len(witness.rows) == 2 and not phrases.tex.is_rounded(*witness.hessian):
             (a, b), (_, d) = (map(bracket, map(phrases.tex, row)) for row in submatrix(witness.hessian, witness.rows))
             minor = f"{a}{d} - {b}^2 = {minor}"
-        passage.add(PARAGRAPH, where, say.wrong_minor(rows=[row + 1 for row in witness.rows], value=minor, sense=sense))
+        is_chosen = sense is None and not phrases.program.objective.quadratic
+        passage.add(
+            PARAGRAPH,
+            say.one_point_settles() if is_chosen else None,
+            where,
+            say.wrong_minor(rows=[row + 1 for row in witness.rows], value=minor, sense=sense),
+        )
     return passage
 
 

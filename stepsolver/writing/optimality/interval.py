@@ -1,8 +1,14 @@
 """The closed-interval method as sentences, and the critical points of any formula in one unknown."""
 
+from collections.abc import Sequence
+from contextlib import suppress
+
 from ...algebra.terms import factored, terms
 from ...algebra.univariate import Solved
+from ...algebra.values import same, value_at
 from ...equations import steps as s
+from ...formulas.bridge import Sym
+from ...numbers.number import ZERO, Number
 from ...optimality.critical import CriticalPoints
 from ...optimality.interval import OnInterval
 from ..blocks import PARAGRAPH
@@ -42,7 +48,7 @@ def in_factors(phrases: Phrases, critical: CriticalPoints) -> list[str]:
     return [phrases.tex(product)] if is_better else []
 
 
-def _zeros(phrases: Phrases, critical: CriticalPoints, solved: Solved) -> Sentence:
+def _zeros(phrases: Phrases, critical: CriticalPoints, solved: Solved) -> Sentence | Passage:
     tex, count = phrases.tex, len(critical.zeros)
     inside = tex.roots(critical.unknown, critical.zeros) if count <= _MOST_LISTED else []
     if solved.through and count:
@@ -51,15 +57,42 @@ def _zeros(phrases: Phrases, critical: CriticalPoints, solved: Solved) -> Senten
             for kernel, value in in_order(solved.through, critical.unknown, critical.zeros)
         ]
         is_said = len(values) == 1 and not solved.through[0][1] and len(factored(critical.derivative).zeros) == 1
-        return say.zero_where(values=[] if is_said else values, inside=inside, count=count)
+        sentence = say.zero_where(values=[] if is_said else values, inside=inside, count=count)
+        return Passage(sentence, *[_idle_value(phrases, critical, *pair) for pair in solved.through])
     if solved.through:
-        return say.not_zero_inside()
+        return say.not_zero_inside(ends=phrases.tex.roots(critical.unknown, stationary_ends(critical)))
     if not solved.roots:
         return say.never_zero()
     roots = tex.roots(critical.unknown, solved.roots)
     if count == len(solved.roots):
         return say.all_inside(roots=roots, count=count)
-    return say.some_inside(roots=roots, total=len(solved.roots), inside=inside, count=count)
+    return say.some_inside(
+        roots=roots,
+        total=len(solved.roots),
+        inside=inside,
+        count=count,
+        ends=tex.roots(critical.unknown, stationary_ends(critical)),
+    )
+
+
+def _holds_at(kernel: Sym, value: Number, critical: CriticalPoints, xs: Sequence[Number | None]) -> list[Number]:
+    found = []
+    for x in xs:
+        with suppress(ArithmeticError, KeyError):
+            found += [x] if x is not None and same(value_at(kernel, {critical.unknown.name: x}), value) else []
+    return found
+
+
+def stationary_ends(critical: CriticalPoints) -> list[Number]:
+    return _holds_at(critical.derivative, ZERO, critical, (critical.low, critical.high))
+
+
+def _idle_value(phrases: Phrases, critical: CriticalPoints, kernel: Sym, value: Number) -> Sentence | None:
+    """For an equation such as sin x = 0 that adds no critical point."""
+    if phrases.program.letters or critical.kinks or _holds_at(kernel, value, critical, critical.zeros):
+        return None
+    ends = phrases.tex.roots(critical.unknown, _holds_at(kernel, value, critical, (critical.low, critical.high)))
+    return say.idle_value(equation=f"{phrases.tex(kernel)} = {phrases.tex(value)}", ends=ends)
 
 
 def derived_zeros(phrases: Phrases, critical: CriticalPoints) -> Passage:

@@ -285,6 +285,9 @@ class StepWriter:
             if level is not None and left != found.unknown and left.is_Symbol:
                 letters = self._phrases.program.letters
                 value = f"{tex(left)} = {tex(level / value_at(rate, letters) + value_at(right, letters))}"
+            if count == 1 and left == found.unknown and root.form and not root.conditions and len(root.form.top) > 1:
+                # A sum of surds does not show its sign.
+                return say.about_breaks(value=self._phrases.show.decimal(root), condition=tex.condition(condition))
             if count == 1:
                 return self._breach(condition, value)
             refusals.append(

@@ -6,6 +6,7 @@ from ...numbers.identities import length
 from ...numbers.number import Number
 from ...optimality.candidates import Candidate
 from ..maths.chain import ROUNDED
+from ..pages.tables import slashed
 from ..sentences import Sentence, Wording
 from .phrases import Phrases
 
@@ -23,7 +24,7 @@ def values_across(phrases: Phrases, points: Sequence[Candidate]) -> Sentence | N
         )
     if len(points) > _MOST_ACROSS:
         return values_down(phrases, points)
-    places = [phrases.tex(point.x[0]) for point in points]
+    places = [_in_cell(phrases, point.x[0]) for point in points]
     exact, decimals = _cells(phrases, [point.f for point in points])
     rows = [row for row in (exact, [phrases.show.decimal(value) for value in decimals]) if row]
     return say.across(
@@ -45,13 +46,18 @@ def values_down(phrases: Phrases, points: Sequence[Candidate], places: Sequence[
     )
 
 
+def _in_cell(phrases: Phrases, value: Number) -> str:
+    tex = phrases.tex(value)
+    return slashed(phrases.show, value) if "\\frac" in tex and ROUNDED not in tex else tex
+
+
 def _cell(tex: str) -> str:
     return f"${tex.replace(ROUNDED, '')}$"
 
 
 def _cells(phrases: Phrases, values: Sequence[Number]) -> tuple[list[str], list[Number]]:
     """The exact values if all are short, and their decimals too if the eye cannot compare those."""
-    texts = list(map(phrases.tex, values))
+    texts = [_in_cell(phrases, value) for value in values]
     is_lettered = any(value.conditions for value in values)
     is_long = any(value.form and length(value.form) > _LONGEST_CELL for value in values)
     if not is_lettered and (is_long or any(ROUNDED in tex for tex in texts)):

@@ -51,8 +51,10 @@ def _is_short(number: Number) -> bool:
     return number.fits(AUTO_DIGITS) and length(number.value) <= _LONGEST_FORM
 
 
-def _slashed(show: Printer, number: Number) -> str:
+def slashed(show: Printer, number: Number) -> str:
     """√3/2 beside 3/4, since a stacked fraction is tiny in a cell."""
+    if number.rational:
+        return numerals.fraction(number, slash=True)
     formula = legible(number) if number.form else None
     sign, formula = ("-", formula.parts[0]) if isinstance(formula, Neg) else ("", formula)
     if not (isinstance(formula, Quotient) and isinstance(formula.parts[1], Num)) or isinstance(formula.parts[0], Sum):
@@ -83,7 +85,7 @@ def column(
 
     def number(value: Number) -> str:
         if id(value) not in decimals:
-            return numerals.fraction(value, slash=True) if value.rational else _slashed(show, value)
+            return slashed(show, value)
         tex = decimals[id(value)].replace(ROUNDED, "").replace(BREAK, "")
         whole, point, digits = tex.partition(".")
         # Beside rounded decimals, an exact one gets as many places.
