@@ -57,6 +57,9 @@ class MoveFinder:
             equations = sorted(
                 equations, key=lambda e: (bool(n := len(state.free_in(e.expr))), delay(e, state) + n / 3)
             )[:1]
+        else:
+            # An equation that cannot hold ends the case, before any step that would be wasted.
+            equations.sort(key=lambda e: bool(state.read(e, e.expr).may_vanish))
         for equation in equations:
             own = self._on(state.read(equation, equation.expr), state.without(equation.label), state)
             moves += [move._replace(score=move.score + delay(equation, state)) if move.score else move for move in own]

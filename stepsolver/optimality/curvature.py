@@ -79,13 +79,15 @@ class Study(Record):
         return Convexity.NEITHER if refuted else Convexity.UNDECIDED
 
 
-def study(program: Program) -> Study:
-    return Study(program.hessian(program.f), _finding(program))
+def study(program: Program, point: Vector = ()) -> Study:
+    """If `point` is a counterexample, it is the one given."""
+    return Study(program.hessian(program.f), _finding(program, point))
 
 
-def _finding(program: Program) -> Finding:
+def _finding(program: Program, point: Vector) -> Finding:
     f, variables, region = program.f, program.symbols, program.feasible
-    found: list[Witness | Chord] = list(witnesses(f, variables, region, program.letters))
+    first = [program.values(point)] if point and not program.nonsmooth else []
+    found: list[Witness | Chord] = list(witnesses(f, variables, region, program.letters, first))
     refuted = {sign for witness in found for sign in witness.refutes}
     for sign in (1, -1):
         if sign not in refuted and (proof := cv.prove(f, variables, region, sign)):

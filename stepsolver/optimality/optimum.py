@@ -14,10 +14,11 @@ from ..algebra.linear import Vector
 from ..algebra.points import points_in
 from ..algebra.powers import has_lettered_power
 from ..algebra.region import Region, holds, simple_between
-from ..algebra.smoothness import has_poles
+from ..algebra.smoothness import has_poles, is_smooth
 from ..algebra.squares import ruling_part
-from ..algebra.terms import FAILURES, by_power, collected, degree, derivative_of, factored, is_zero, terms
+from ..algebra.terms import FAILURES, by_power, collected, degree, derivative_of, factored, is_zero, simplest, terms
 from ..algebra.values import same, value_at
+from ..equations.steps import Assignment
 from ..formulas.bridge import size
 from ..numbers.number import Number
 from ..numbers.signs import NEGATIVE, NIL, NONNEGATIVE, POSITIVE, Condition
@@ -35,6 +36,7 @@ from .reasons import (
     BetterPoint,
     Bound,
     BoundaryLimit,
+    ByParabola,
     Coercive,
     CompactSet,
     Convex,
@@ -106,7 +108,7 @@ class GlobalTest:
                 witnesses += filter(
                     None, [check_point(self.program, self.lagrangian, (goal,), family.sample).candidate]
                 )
-        for attempt in (*attempts, self._convex_otherwise):
+        for attempt in (*attempts, self._convex_otherwise, self._by_parabola):
             with suppress(*FAILURES):
                 if (reason := attempt(goal, best, witnesses)) is not None:
                     return Attained(goal, best, points, families, reason)
@@ -271,11 +273,28 @@ class GlobalTest:
                 at = {x.name: simple_between(edge, outer) if side < 0 else simple_between(outer, edge)}
                 if not all(holds(c, at) for c in conditions):
                     return None
+                found = replace(found, sides=(*found.sides, (side, outer)))
                 if value_at(derivative_of(f, x), at).sign != goal * side:
                     if end or best.sign != -goal or not growth(f.xreplace({x: side * T}), program.assumptions).vanishes:
                         return None
-                    found = replace(found, vanishes=True)
+                    found = replace(found, fading=(*found.fading, side))
         return found
+
+    def _by_parabola(self, goal: int, best: Number, points: Sequence[Candidate]) -> Reason | None:
+        """Each stationary point of what is left at the vertex is one of f, so there is only one."""
+        program = self.program
+        is_free = not (program.conditions or program.nonsmooth or program.letters or program.periods)
+        if not (is_free and self.exhaustive and len(program.symbols) == 2 and len(self.found) == len(points) == 1):
+            return None
+        for y, x in (program.symbols[::-1], program.symbols):
+            parts = by_power(program.f, y) or {}
+            if 2 in parts and set(parts) <= {0, 1, 2} and program.region.signs(goal * parts[2]) == POSITIVE:
+                vertex = simplest(-parts.get(1, sympy.S.Zero) / (2 * parts[2]))
+                rest = simplest(program.f.xreplace({y: vertex}))
+                bend = value_at(derivative_of(derivative_of(rest, x), x), program.values(points[0].x))
+                if bend.sign == goal and is_smooth(program.f, program.region):
+                    return ByParabola(Assignment(y, vertex), x, rest)
+        return None
 
     def _boundary_limit(self, goal: int, best: Number, points: Sequence[Candidate]) -> Reason | None:
         program = self.program

@@ -89,8 +89,18 @@ class MonotoneOutside(Record):
     # The equations, solved for any other variables, and f with them put in.
     solved: tuple[Assignment, ...]
     f: Sym
-    # On one side it tends to 0 instead, and 0 is no better.
-    vanishes: bool = False
+    # The sides, −1 and 1, on which there is room beyond the outermost candidate, each with that candidate.
+    sides: tuple[tuple[int, Number], ...] = ()
+    # On these it tends to 0 instead, and 0 is no better.
+    fading: tuple[int, ...] = ()
+
+
+class ByParabola(Record):
+    """f is a parabola in one variable, which is best at `vertex`. There it is `f`, with one stationary point."""
+
+    vertex: Assignment
+    other: Sym
+    f: Sym
 
 
 Reason = (
@@ -105,6 +115,7 @@ Reason = (
     | VanishesAtInfinity
     | BoundaryLimit
     | MonotoneOutside
+    | ByParabola
 )
 # These show that a point is best without comparing it with the other candidates.
 Direct = Convex | Reduced | ConvexLagrangian | Geometric | Means | Bound

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from itertools import combinations, islice
+from itertools import chain, combinations, islice
 from random import Random
 
 from ..algebra.linear import Matrix, Vector, determinant, submatrix
@@ -67,13 +67,15 @@ def _is_inside(region: Region, at: Values) -> bool:
     return all(holds(c, at) for c in region.conditions)
 
 
-def witnesses(expr: Sym, variables: Sequence[Sym], region: Region, letters: Values) -> list[Witness]:
-    """One that refutes both, or one for each of convexity and concavity that can be refuted."""
+def witnesses(
+    expr: Sym, variables: Sequence[Sym], region: Region, letters: Values, first: Sequence[Values] = ()
+) -> list[Witness]:
+    """One that refutes both convexity and concavity, or one for each that can be refuted. `first` are tried first."""
     hessian, found = hessian_of(expr, variables), dict[int, Witness]()
     inside = Region(c for c in interior(region, variables).conditions if c.expr.free_symbols & set(variables))
     subsets = [rows for order in range(1, len(hessian) + 1) for rows in combinations(range(len(hessian)), order)]
     constant = not any(entry.free_symbols & set(variables) for row in hessian for entry in row)
-    for tried, at in enumerate(trial_points(region, variables, letters, [hessian[0][0]])):
+    for tried, at in enumerate(chain(first, trial_points(region, variables, letters, [hessian[0][0]]))):
         with suppress(*FAILURES):
             if not (letters or _may_refute(hessian, at, {1, -1} - set(found))) or not _is_inside(inside, at):
                 continue

@@ -77,7 +77,8 @@ def work(question: Question) -> Report:
     program, written = question.posed.program, question.posed.written_point
     with within_limits():
         expansion = refereed_taylor(program, expand(program, question.posed.point)) if written else None
-        source = HessianSource(question, refereed_study(program, study(program)), expansion)
+        found = study(program, question.posed.point if written else ())
+        source = HessianSource(question, refereed_study(program, found), expansion)
     return Report(source, question.options, ok=not isinstance(expansion, NoTaylor))
 
 

@@ -61,8 +61,11 @@ class Typst(Converted):
         return self.picture(to_svg(chart).encode(), "svg")
 
     def joined(self, pieces: Sequence[Piece]) -> str:
-        """The words that lead into a display are not left behind at the foot of a page."""
-        leading = [piece.role is Role.PROSE and after.role is Role.DISPLAY for piece, after in pairwise(pieces)]
+        """The words that lead into a display or a table are not left behind at the foot of a page."""
+        leading = [
+            piece.role is Role.PROSE and (after.role is Role.DISPLAY or piece.text.endswith(":"))
+            for piece, after in pairwise(pieces)
+        ]
         texts = [
             _inside("#block(sticky: true, width: 100%)[", _LAST_WORD.sub("\u00a0", piece.text)) if leads else piece.text
             for piece, leads in zip(pieces, [*leading, False], strict=False)

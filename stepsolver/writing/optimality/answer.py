@@ -50,7 +50,9 @@ class AnswerWriter:
         if absent := [x.goal for x in found.optima if not isinstance(x, Attained | NotEstablished)]:
             passage.add(say.absent(senses=absent))
         unknown = [x.goal for x in found.optima if isinstance(x, NotEstablished)]
-        if unknown and (found.withdrawn or not (found.is_to_classify and found.complete)):
+        # Having spoken of one global extremum, the page must not pass over the other.
+        is_raised = len(unknown) < len(found.optima)
+        if unknown and (found.withdrawn or is_raised or not (found.is_to_classify and found.complete)):
             passage.add(say.not_established(senses=unknown))
         if found.provisos:
             passage.add(say.assumes(conditions=[f"{self._tex(expr)} \\ne 0" for expr in found.provisos]))

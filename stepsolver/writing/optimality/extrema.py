@@ -100,13 +100,11 @@ def _by_multipliers(phrases: Phrases, found: Extremes) -> Parts:
     shown = _settled(found)
     has_values = is_tested and len(found.tested) == len(found.tests)
     values = local.values() if compares_all and not (has_values or found.claim) else None
+    is_first = not found.is_attained
     if not (is_tested or found.claim or (values and values.parts)):
-        values = Passage(local.value_worked())
-    reasons = (
-        Passage(optima.reasons(shown), PARAGRAPH, values)
-        if found.is_attained or not compares_all
-        else Passage(values, optima.reasons(shown))
-    )
+        values, is_first = Passage(local.value_worked()), not found.is_shown_directly
+    argument = optima.reasons(shown)
+    reasons = Passage(values, PARAGRAPH, argument) if is_first else Passage(argument, PARAGRAPH, values)
     return Parts(
         working,
         classification if classification.parts else None,

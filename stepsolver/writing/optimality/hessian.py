@@ -103,10 +103,10 @@ def convexity(phrases: Phrases, finding: c.Finding, names_domain: bool = False) 
 def _needs(
     phrases: Phrases, finding: c.DependsOnLetters, sense: int, needs: Sequence[Condition[Sym]] | None
 ) -> Sentence:
-    """The signs of the minors that are in doubt, or of one that is wrong."""
+    """The signs of all the minors, or of one that is wrong."""
     wanted = [(minor, sense ** len(minor.rows)) for minor in finding.minors]
     wrong = [(minor, sign) for minor, sign in wanted if minor.signs == {-sign}][:1]
-    shown = wrong or [(minor, sign) for minor, sign in wanted if -sign in minor.signs] or wanted
+    shown = wrong or wanted
     signs = [f"{minor_name(phrases, minor.rows)} {RELATION_TEX[frozenset({0, sign})]} 0" for minor, sign in shown]
     return say.needs(sense=sense, signs=signs, conditions=None if needs is None else _solved(phrases, needs))
 

@@ -22,6 +22,8 @@ from .values import values_across, values_down
 
 say = Wording("extrema/local.j2")
 _MOST_GAPS = 4
+# In characters: a formula that is hardly longer than its value needs no working.
+_LEAST_WORKED = 12
 
 
 def natures_by_letters(phrases: Phrases, finding: local.ByLetters) -> Sentence:
@@ -110,7 +112,9 @@ class LocalWriter:
         return say.by_minors(sense=sense) if size > 2 or constrained else None
 
     def _values(self, numbers: Vector) -> str:
-        return ", ".join(f"${self._tex.signed(x) if len(numbers) == 1 else self._tex(x)}$" for x in numbers)
+        # A sum of surds does not show its sign.
+        is_signed = len(numbers) == 1 or any(x.form and len(x.form.top) > 1 for x in numbers)
+        return ", ".join(f"${self._tex.signed(x) if is_signed else self._tex(x)}$" for x in numbers)
 
     def _deciding(self, shape: Definiteness) -> Vector:
         return shape.eigenvalues if self._spectral else shape.all_minors
@@ -296,7 +300,9 @@ class LocalWriter:
             return None
         show, point = self._phrases.show, best[0].points[0]
         put, value = show.at(self._program.objective.expr, point.x), self._tex(point.f)
-        is_exact = ROUNDED not in put + value and not self._tex.is_rounded(point.x)
+        is_exact = (
+            ROUNDED not in put + value and not self._tex.is_rounded(point.x) and len(put) > len(value) + _LEAST_WORKED
+        )
         return (
             say.value_worked(point=self._phrases.points(point.x), put=put, value=value)
             if is_exact and not is_wider(put, WIDEST_PIECE + 5)

@@ -143,12 +143,27 @@ class OptimumWriter:
                     best=optimum.f,
                     count=len(self._found.tests),
                 )
-            case r.MonotoneOutside(x, solved, formula, vanishes):
-                argument = say.monotone_outside(
-                    variable=tex(x), count=len(self._found.tests), vanishes=vanishes, sense=sense
+            case r.MonotoneOutside() as reason:
+                return self._monotone_outside(reason, optimum)
+            case r.ByParabola(vertex, other, formula):
+                return say.by_parabola(
+                    variable=tex(vertex.unknown),
+                    vertex=tex(vertex.value),
+                    other=tex(other),
+                    formula=tex(formula),
+                    sense=sense,
                 )
-                return Passage(self._substituted(solved, formula) if solved else None, argument)
         return say.vanishes_at_infinity(sense=sense)
+
+    def _monotone_outside(self, reason: r.MonotoneOutside, optimum: r.Attained) -> Passage:
+        tex, sense, x = self._tex, optimum.goal, self._tex(reason.variable)
+        passage = Passage(self._substituted(reason.solved, reason.f) if reason.solved else None)
+        if len(self._found.tests) == 1 and not reason.fading:
+            return Passage(passage, say.monotone_each_side(variable=x, sense=sense))
+        for side, outer in reason.sides:
+            beyond = say.fades_beyond if side in reason.fading else say.worsens_beyond
+            passage.add(beyond(variable=x, place=tex(outer), side=side, sense=sense))
+        return Passage(passage, say.best_between(value=tex.sized(optimum.f), sense=sense))
 
     def _means(self, parts: Sequence[Sym], optimum: r.Attained) -> Sentence:
         tex, count = self._tex, len(parts)
