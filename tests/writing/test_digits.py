@@ -24,7 +24,7 @@ from ..support import EXAMPLE_5_10, ROSENBROCK, prose
         (
             EXAMPLE_5_10,
             {"x0": "2,4,10", "iterations": 2, "method": "bfgs"},
-            "we work in decimals, showing 4 places and carrying more",
+            "we work in decimals, showing at least 4 places and carrying more",
         ),
         ("R(h) = (h-1)^2", {"x0": 0}, "R′(h₀) = 2(0 − 1)"),
         ("R_{sq}(h) = (h-1)^2", {"x0": "h_0 = 0"}, "h₁ = 1, R_sq(h₁) = 0"),

@@ -54,7 +54,7 @@ def extrema_chart(
     tips = [end for contact in contacts for _, end, _ in _arrows(contact, window, shape)]
     if tips and (np.abs(window.to_unit(tips) - 0.5) > _ROOM_FOR_A_NAME).any():
         window, shape = composing.window_round([*shown, *tips])
-    window = _off_the_axes(objective, window, [*shown, *tips])
+    window = _off_the_axes(objective, window, [*places, *tips] or shown)
     boundaries = _feasible_zeros([*(equalities or inequalities), *curves], inequalities, window)
     boundaries = boundaries or _zeros([*equalities, *inequalities], window)
     touching = [(float(x), float(y)) for (x, y), _ in contacts]

@@ -52,16 +52,16 @@ class RegionWriter:
             values_down(self._phrases, points, places),
         )
 
-    def _ends(self, points: Sequence[Candidate]) -> Sentence | None:
+    def _ends(self, points: Sequence[Candidate]) -> Passage:
         region = self._region
-        if region.corners:
-            return say.corners_too()
-        is_round = len(region.edges) == 1 and region.edges[0].curves[0].is_by_angle
-        named = [*region.inner_points, *region.kinks, *[x for edge in region.edges for x in edge.points]]
+        named = [*region.inner_points, *region.kinks, *region.corners, *[x for e in region.edges for x in e.points]]
         ends = [point.x for point in points if not any(same_point(point.x, x) for x in named)]
-        if ends:
-            return say.ends_too(points=self._phrases.points(*ends), count=len(ends))
-        return say.no_ends() if is_round else None
+        is_round = len(region.edges) == 1 and region.edges[0].curves[0].is_by_angle
+        return Passage(
+            say.ends_too(points=self._phrases.points(*ends), count=len(ends)) if ends else None,
+            say.corners_too() if region.corners else None,
+            say.no_ends() if is_round and not (ends or region.corners) else None,
+        )
 
     def _place(self, x: Vector) -> Sentence:
         if any(same_point(x, corner) for corner in self._region.corners):

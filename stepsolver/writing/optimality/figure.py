@@ -110,7 +110,9 @@ def figure_of(phrases: Phrases, working: Working) -> Figure:
     extrema = [test for test in tests if marker(test) in (Marker.DOWN, Marker.UP)]
     touched = [test.kind.sense for test in extrema if any(test.candidate.x == contact.x for contact in contacts)]
     are_global = all(found.is_best(test.candidate) for test in extrema)
-    return Figure(chart, _caption(phrases, chart, sorted(set(touched)), are_global))
+    spread = [x.goal for x in found.optima if isinstance(x, Attained) and x.families]
+    caption = _caption(phrases, chart, sorted(set(touched)), are_global)
+    return Figure(chart, Passage(caption, *[say.along_a_curve(sense=sense) for sense in spread if not phrases.scalar]))
 
 
 def _on_its_domain(program: Program, function: Objective) -> Objective:

@@ -7,12 +7,12 @@ import sympy
 
 from ...algebra.limits import T
 from ...algebra.squares import as_squares
-from ...algebra.terms import by_power, collected, degree
+from ...algebra.terms import Factored, by_power, collected, degree
 from ...algebra.values import value_at
 from ...equations.steps import Assignment
 from ...formulas.bridge import Sym, from_sympy
 from ...formulas.expression import Expr, Sum, summands
-from ...numbers.signs import NEGATIVE, NONNEGATIVE, NONPOSITIVE
+from ...numbers.signs import NEGATIVE, NONNEGATIVE, NONPOSITIVE, Condition
 from ...optimality import reasons as r
 from ...optimality.convexity import ByMinors, Proof, is_regional
 from ...optimality.extremes import Contradiction, Extremes, Impossible, Infeasibility
@@ -133,7 +133,10 @@ class OptimumWriter:
                 if by_sines:
                     return say.bounded_by_sines(relation=relation, value=optimum.f, sense=sense)
                 return say.bounded(
-                    inequality=f"{phrases.gap(optimum.f)} = {tex(form)} {relation} 0", value=optimum.f, sense=sense
+                    reasons=[x for x in map(tex.sign_shown, self._hidden_signs(form)) if phrases.show.once(x)],
+                    inequality=f"{phrases.gap(optimum.f)} = {tex(form)} {relation} 0",
+                    value=optimum.f,
+                    sense=sense,
                 )
             case r.BoundaryLimit(level):
                 return say.boundary_limit(
@@ -164,6 +167,12 @@ class OptimumWriter:
             beyond = say.fades_beyond if side in reason.fading else say.worsens_beyond
             passage.add(beyond(variable=x, place=tex(outer), side=side, sense=sense))
         return Passage(passage, say.best_between(value=tex.sized(optimum.f), sense=sense))
+
+    def _hidden_signs(self, form: object) -> list[Condition[Sym]]:
+        """Of the factors such as x² − 2x + 4, whose sign shows only when the square is completed."""
+        odd = [base for base, count in form.powers if base.is_Add and count % 2] if isinstance(form, Factored) else []
+        signs = [Condition(base, self._program.assumptions.signs(base)) for base in odd]
+        return [c for c in signs if len(c.signs) == 1 and not self._program.feasible.is_evident(c.expr)]
 
     def _means(self, parts: Sequence[Sym], optimum: r.Attained) -> Sentence:
         tex, count = self._tex, len(parts)

@@ -9,7 +9,7 @@ import sympy
 
 from ...algebra.limits import T
 from ...algebra.linear import Vector, determinant
-from ...algebra.squares import Squares
+from ...algebra.squares import Squares, as_squares
 from ...algebra.terms import Factored, by_power, collected, factored, terms
 from ...algebra.tidying import in_factors
 from ...algebra.values import same, value_at
@@ -255,6 +255,12 @@ class AlgebraPrinter:
             return f"{self(typed)} {RELATION_TEX[condition.signs]} 0"
         left, relation, right, _ = self.parts(condition)
         return f"{self(left)} {relation} {self(right)}"
+
+    def sign_shown(self, condition: Condition[Sym]) -> str:
+        """Of a factor, with its square completed where that shows it."""
+        squares = as_squares(condition.expr) if condition.expr.is_Add else None
+        completed = f" = {self(squares)}" if squares and squares.constant * squares.sign > 0 else ""
+        return f"{self(condition.expr)}{completed} {RELATION_TEX[condition.signs]} 0"
 
     def conditions(self, conditions: Sequence[Condition[Sym]]) -> list[str]:
         """With x > 3 and x < 4 as 3 < x < 4."""

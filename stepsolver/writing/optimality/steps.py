@@ -7,7 +7,6 @@ from typing import NamedTuple
 import sympy
 
 from ...algebra.powers import has_lettered_power
-from ...algebra.squares import as_squares
 from ...algebra.terms import collected, terms
 from ...algebra.values import same, value_at
 from ...equations import steps as s
@@ -122,9 +121,9 @@ class StepWriter:
         if isinstance(found, s.Isolated) and found.divisor and found.divisor.leftover is None:
             nonzero.append(found.divisor.condition)
         is_balance = _is_solved_at_sight(step)
-        reasons = [] if is_balance and isinstance(found, s.Roots) else once(map(self._reason, nonzero))
-        if isinstance(found, s.Isolated | s.Roots):
-            reasons = [reason for reason in reasons if reason not in self._just_said]
+        reasons = [] if is_balance and isinstance(found, s.Roots) else once(map(tex.sign_shown, nonzero))
+        if isinstance(found, s.Isolated | s.Roots) and all(reason in self._just_said for reason in reasons):
+            reasons = []
         self._just_said += [*reasons, *[x for x in (result.formula,) if x]]
         is_formula = result.formula is not None
         if isinstance(source, s.Equation):
@@ -185,12 +184,6 @@ class StepWriter:
     def _multiple(self, weight: Sym, equation: str) -> Sentence | str:
         factor = bracket(self._tex(weight)) if weight.is_Add else self._tex(weight)
         return equation if weight == 1 else say.times(factor=factor, equation=equation)
-
-    def _reason(self, condition: Condition[Sym]) -> str:
-        """Why a factor is not 0, with its square completed where that shows it."""
-        squares = as_squares(condition.expr) if condition.expr.is_Add else None
-        completed = f" = {self._tex(squares)}" if squares and squares.constant * squares.sign > 0 else ""
-        return f"{self._tex(condition.expr)}{completed} {RELATION_TEX[condition.signs]} 0"
 
     def _contradiction(self, reading: s.FactoredEquation) -> Sentence:
         source, left = reading.source, self._tex(reading.expr)
