@@ -5,7 +5,7 @@ import shlex
 import numpy as np
 import pytest
 
-from stepsolver import extrema, solve
+from stepsolver import extrema, search, solve
 from stepsolver.cli import main
 
 from ..proof.extrema import proofread as proofread_extrema
@@ -122,3 +122,10 @@ def test_points_in_a_row_get_a_window_tall_enough_for_their_contours(f, least):
 def test_a_bracket_is_not_broken_in_a_line_of_a_whole_document():
     report = solve("(x - 1)^2 + y^2", "0,1", iterations=1)
     assert "({x - 1})^2" in report.render("latex", standalone=True) and "({x" not in report.render("latex")
+
+
+@pytest.mark.parametrize(("answer", "boxed"), [("best", "x̄ = −1.025,"), ("midpoint", "x̄ ≈ −1.2219,")])
+def test_the_point_that_a_search_boxes(answer, boxed):
+    # The upper end goes to 1.05 and −0.925, and the lower to −2.0125 and −1.51875. The trial −1.025 is left inside.
+    options = {"interval": "-3,5", "line_search": "dichotomous", "gap": "0.1", "iterations": 4}
+    assert boxed in prose(search("x^2 + 2x", answer=answer, **options))
