@@ -19,10 +19,10 @@ _WEIGHT = r"(?:\$([^$]+)\$ times )?"
 _COMBINED = re.compile(rf"(subtract|add) {_WEIGHT}({_LABEL}) (?:from|to) {_WEIGHT}({_LABEL}), which gives")
 _RESTATED = re.compile(rf"(?:({_LABEL}) becomes|We write ({_LABEL}) as)$")
 _USED = re.compile(rf"(?:({_LABEL}) (?:gives|shows that)|By ({_LABEL}),)[^.]*$")
-_FOUND = re.compile(r"(\bso|we have|gives|By \S+,|that is,|range,|and hence|finds it:|roots? (?:is|are))$")
+_FOUND = re.compile(r"(\bso|we have|gives|By \S+,|that is,|range,|ends,|and hence|finds it:|roots? (?:is|are))$")
 _AT_THE_POINTS = re.compile(
     r"((,? ?(and|where|with)? ?(\([ghc]\S*\))? ?)+( about)?|\. There|the Hessian is"
-    r"|(its|(\. )?The) leading (principal )?minors (of|are)|are|:|is feasible.*)$"
+    r"|(its|(, with the Hessian above)?(\. )?The) leading (principal )?minors (of|are)|are|:|is feasible.*)$"
 )
 _AT_A_POINT = r"(\\min |\\max |\\nabla )?([fghcHD]($|[_'])|\\bar\{H\}|\\det|\\Delta)"
 _ZERO = number(0)

@@ -34,6 +34,7 @@ PAGES = [
     ('extrema "2sin(x) sin(y) + 1 on [0, pi] × [0, pi]"', ["at every point of the boundary"], "corner"),
     ('extrema "x^2 + 2y^2 + 2xy - 4y on [-3, 1] × [0, 3]"', ["2x + 6 is 0 only at x = −3"], "is not 0"),
     ('extrema "sin(x)^2 + cos(x) on [0, pi]"', ["it gives x = 0 and x = π", "max f = 5/4"], "Hessian"),
+    ('extrema "sin(x) (1 + cos(x)) on [0, pi]"', ["Strictly between the ends, x = π/3"], "given range"),
     ('extrema "(x^2 - 3x + 1) e^x"', ["falls towards 0 as x → −∞", "min f = −e²"], "outermost"),
     ('extrema "(2x + y^2) e^x"', ["Its least value is 2xeˣ", "min f = −2/e"], "not established"),
     ('extrema "x^2/(x^2 - 2x + 4)"', ["x² − 2x + 4 = (x − 1)² + 3 > 0", "max f = 4/3"], "not established"),
@@ -106,6 +107,11 @@ def test_one_local_minimum_of_a_parabola_that_opens_both_ways_is_not_called_glob
 def panel_of(f):
     report = extrema(f)
     return report._source.chart(report._options).panels[0]
+
+
+def test_no_contour_is_promised_through_a_free_minimum_that_lies_on_the_constraint():
+    report = extrema("x^2 + (y - 3)^2 s.t. 4x^2 + y^2 = 9")
+    assert "The contour through the maximum is dashed" in report.render("latex", figure=True)
 
 
 def test_a_figure_stays_on_its_side_of_a_pole():

@@ -21,6 +21,7 @@ RELATION_TEX = {signs: _COMMANDS.get(text, text) for signs, text in RELATIONS.it
 _HALVES = (Num(HALF), Quotient(whole(1), whole(2)))
 # A whole term of a sum.
 _OVER_A_NUMBER = re.compile(r"(?:^|(?<=^-)|(?<= [-+] ))\\frac\{([^{}]+)\}\{(\d+)\}(?=$| [-+] )")
+_BRACKETED_FRACTION = re.compile(r"\\left\((-?)\\frac\{(\d+)\}\{(\d+)\}\\right\)")
 _SIMPLE_FRACTION = re.compile(r"^(-?)\\frac\{(\d+)\}\{(\d+)\}$")
 _ENDS_IN_WORD = re.compile(r"\\mathit\{\w+\}\S{0,6}$")
 _ENDS_IN_COMMAND = re.compile(r"\\[A-Za-z]+$")
@@ -197,7 +198,7 @@ class FormulaPrinter:
         if function == "abs":
             return bracket(f" {argument} ", "\\lvert", "\\rvert")
         if function == "exp":
-            argument = _OVER_A_NUMBER.sub(_slashed, argument)
+            argument = _BRACKETED_FRACTION.sub(r"(\1\2/\3)", _OVER_A_NUMBER.sub(_slashed, argument))
         if function == "exp" and not ("\\frac" in argument or "^{" in argument or is_wider(argument, 14)):
             return f"e^{{{argument}}}"
         return _FUNCTIONS.get(function, f"\\{function}") + power + bracket(argument)

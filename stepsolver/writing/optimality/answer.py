@@ -76,6 +76,11 @@ class AnswerWriter:
         is_unique = is_whole and len(points) == 1 and not (families or found.periods or found.withdrawn)
         sentence = say.best if found.lists_all or is_strict or not found.complete else say.best_among_others
         best = sentence(sense=optimum.goal, places=places, value=self._tex.sized(optimum.f), is_unique=is_unique)
+        where = self._tex.point(points[0].x) if len(points) == 1 and not (families or phrases.scalar) else ""
+        if (found.lists_all or is_strict) and found.program.letters and self._tex.is_heavy(where):
+            best = say.best_on_display(
+                sense=optimum.goal, point=where, value=self._tex.sized(optimum.f), is_unique=is_unique
+            )
         return Passage(best, self._shadow_price() if isinstance(self._working, ByMultipliers) else None)
 
     def _shadow_price(self) -> Sentence | None:

@@ -249,6 +249,8 @@ class CandidateWriter:
         steps = next(part.steps for part in subproblem.derivation.walk() if part.end is end)
         last = steps[-1].result if steps and isinstance(steps[-1], s.Deduction) else None
         is_just_found = isinstance(last, s.Isolated | s.Roots) and (last.unknown,) == self._found.lagrangian.multipliers
+        if isinstance(last, s.Isolated) and last.value.free_symbols & set(program.symbols):
+            is_just_found = False
         if not (program.gs or subproblem.nonsmooth or subproblem.derivation.branches):
             if self._phrases.scalar and not some_broken and last:
                 # The roots have just been given.

@@ -1,9 +1,11 @@
 """The figure of extrema: what it shows, and its caption."""
 
+from contextlib import suppress
 from typing import NamedTuple
 
 from ...algebra.linear import Vector
 from ...algebra.objective import Objective
+from ...algebra.terms import FAILURES
 from ...algebra.values import value_at
 from ...formulas.bridge import Sym, from_sympy
 from ...formulas.expression import comparison, whole
@@ -128,9 +130,16 @@ def _contacts(found: Extremes) -> list[tuple[Vector, list[int]]]:
     program, contacts = found.program, []
     best = [x.points[0] for x in found.optima if isinstance(x, Attained) and x.points]
     for point in best or [test.candidate for test in found.tests if test.kind in (Kind.MINIMUM, Kind.MAXIMUM)][:2]:
-        if any(not value_at(g, program.values(point.x)) for g in program.gs):
+        if any(not value_at(g, program.values(point.x)) for g in program.gs) and not _is_stationary(program, point.x):
             contacts.append((point.x, [i for i, multiplier in enumerate(point.multipliers or ()) if multiplier]))
     return contacts
+
+
+def _is_stationary(program: Program, x: Vector) -> bool:
+    """No contour need pass through such a point."""
+    with suppress(*FAILURES):
+        return not any(value_at(slope, program.values(x)) for slope in program.gradient(program.f))
+    return False
 
 
 def _label(phrases: Phrases, x: Vector) -> str:

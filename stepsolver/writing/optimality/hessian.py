@@ -179,8 +179,13 @@ def _values_at(phrases: Phrases, taylor: Taylor, is_hessian_known: bool = False)
     value = None if phrases.options.only else taylor.f
     return Passage(
         None if taylor.negligible is None else say.negligible(terms=phrases.tex(taylor.negligible)),
-        say.values_at(point=phrases.points(taylor.x), value=value, gradient=taylor.gradient, hessian=matrix),
-        say.hessian_above() if is_hessian_known and not phrases.scalar else None,
+        say.values_at(
+            point=phrases.points(taylor.x),
+            value=value,
+            gradient=taylor.gradient,
+            hessian=matrix,
+            is_above=is_hessian_known and not phrases.scalar,
+        ),
     )
 
 

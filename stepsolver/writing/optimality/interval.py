@@ -105,7 +105,7 @@ def derived_zeros(phrases: Phrases, critical: CriticalPoints) -> Passage:
         return say.false_roots(roots=tex.roots(critical.unknown, false), count=len(false)) if false else None
 
     equation = phrases.numbered([(f"{tex.state(critical.label, critical.derivative)} = 0", critical.label)])
-    return Passage(equation, StepWriter(phrases).derivation(critical.working, ending))
+    return Passage(equation, StepWriter(phrases, is_between_ends=True).derivation(critical.working, ending))
 
 
 def kinks(phrases: Phrases, critical: CriticalPoints) -> Sentence | None:

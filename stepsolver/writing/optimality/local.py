@@ -304,7 +304,11 @@ class LocalWriter:
             ROUNDED not in put + value and not self._tex.is_rounded(point.x) and len(put) > len(value) + _LEAST_WORKED
         )
         return (
-            say.value_worked(point=self._phrases.points(point.x), put=put, value=value)
+            say.value_worked(
+                point=None if self._tex.is_heavy(self._tex.point(point.x)) else self._phrases.points(point.x),
+                put=put,
+                value=value,
+            )
             if is_exact and not is_wider(put, WIDEST_PIECE + 5)
             else None
         )

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
+from functools import partial
 from typing import NamedTuple
 
 import sympy
@@ -58,7 +59,9 @@ def in_order(through: Sequence[tuple[Sym, Number]], unknown: Sym, roots: Sequenc
 
 
 class StepWriter:
-    def __init__(self, phrases: Phrases) -> None:
+    def __init__(self, phrases: Phrases, is_between_ends: bool = False) -> None:
+        """If it `is_between_ends`, a root at an end of the range is left out."""
+        self._is_between_ends = is_between_ends
         self._phrases, self._tex = phrases, phrases.tex
         # A reason such as λ ≠ 0 is given once in a case.
         self._just_said: list[str] = []
@@ -228,7 +231,7 @@ class StepWriter:
                 each = numbered((f"{tex(expr)} = 0", label) for label, expr in equations)
                 return Result(say.each_zero(squares=tex(squares), equations=each), f"{tex(squares)} = 0")
             case s.Alternatives(count, is_angle):
-                return Result(say.cases(count=count, bounded=is_angle))
+                return Result(say.cases(count=count, bounded=is_angle, is_strict=self._is_between_ends))
         return Result(say.no_solution())
 
     def _follows(self, pairs: Sequence[s.Assignment]) -> Sentence | str:
@@ -257,7 +260,7 @@ class StepWriter:
             clause = say.roots(roots=values, note=note, follows="" if found.refused else self._follows(found.follows))
             formula = values[0]
         if found.bounded and not through:
-            clause, formula = say.within_bounds(result=clause), None
+            clause, formula = say.within_bounds(result=clause, is_strict=self._is_between_ends), None
         if found.monotone:
             factor, (derivative, signs) = found.monotone
             equation, formula = f"{tex(factor)} = 0", None
@@ -265,7 +268,8 @@ class StepWriter:
             is_exact = all(root.exact for root in roots)
             clause = say.only_root(equation=equation, slope=slope, touches=0 in signs, is_exact=is_exact, result=clause)
         elif through:
-            join = say.through_angles if found.bounded else say.through if roots else say.through_to_nothing
+            in_range = partial(say.through_angles, is_strict=self._is_between_ends)
+            join = in_range if found.bounded else say.through if roots else say.through_to_nothing
             clause, formula = join(values=through, result=clause), through[0]
         return Result(Passage(clause, self._refused_roots(found, len(roots))), formula)
 
