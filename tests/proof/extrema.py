@@ -51,7 +51,7 @@ class _ComparisonReader(ConditionsReader):
         elif sides[0].startswith(r"\sin") and words == "and" and self.cosine:
             squares = [("power", value, number(2)) for value in (self.cosine, self.tree(sides[1]))]
             self.check(str(statement), (("sum", *squares), number(1)), relation=APPROX)
-        elif words.endswith(("This gives", "give")) and len(names) > 1:
+        elif words.endswith(("This gives", "give")) and len(names) > 1 and not relations:
             self.solving, self.cosine = False, None
             self.stationary(sides[0])
         else:

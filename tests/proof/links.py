@@ -28,10 +28,14 @@ def judge(symbols, trees, relations, place):
         pass
     rounds, complete = [], 0
     for sample in symbols.samples(place):
+        # A sign is claimed only where f has a value.
+        if "=" not in relations and symbols.f and isinstance(_evaluate(symbols, symbols.f, sample), Undefined):
+            continue
         rounds.append(_judge_at(symbols, trees, relations, sample)[0])
         complete += all(verdict.kind not in ("unclear", "undefined") for verdict in rounds[-1])
         if complete == _SAMPLES_WANTED:
             break
+    rounds = rounds or [[Verdict("undefined")] * len(relations)]
     verdicts = [min(link, key=lambda verdict: _RANKS.index(verdict.kind)) for link in zip(*rounds, strict=True)]
     outside = Verdict("unclear", "no sample lies in the domain")
     return [outside if verdict.kind == "undefined" else verdict for verdict in verdicts], None

@@ -244,6 +244,9 @@ class ConditionsReader(Checker):
             rows = range(int(sides[0][-1]))
             self.check(str(statement), (self.minor(self.matrix, rows), self.tree(sides[1])), relation=relations[0])
             self.at_a_point = True
+        elif words.endswith("At the point found,"):
+            self.check(str(statement), (self.at(self.tree("f"), self.place), self.tree(sides[1])))
+            self.links(statement, 1)
         elif re.fullmatch(r"[PQT]\(.*\)", sides[0]):
             self.taylor(statement)
         elif re.match(r"\\Delta|\\det|\\nabla|H$|D$|\\bar|[fL](_|'|\(| [-+])|f$", sides[0]) and self.is_identity(
