@@ -111,7 +111,7 @@ def panel_of(f):
 
 def test_no_contour_is_promised_through_a_free_minimum_that_lies_on_the_constraint():
     report = extrema("x^2 + (y - 3)^2 s.t. 4x^2 + y^2 = 9")
-    assert "The contour through the maximum is dashed" in report.render("latex", figure=True)
+    assert "The contour through the maximum is dashed" in report.render("latex", plot=True)
 
 
 def test_a_figure_stays_on_its_side_of_a_pole():
