@@ -9,6 +9,7 @@ MAX_VARIABLES = 50
 MAX_DEGREE = 50
 MAX_DIGITS = 1_000
 MAX_ITERATIONS = 10_000
+MAX_ROUNDS = 50
 MAX_PROBLEMS = 10_000
 # Of an exact form, multiplied out, above or below the line.
 MAX_FORM_TERMS = 150

@@ -11,6 +11,7 @@ from types import ModuleType
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..descent.methods import SEARCHES
+from ..errors import MAX_ROUNDS
 from ..options import APPEARANCE, DOCUMENT, OUTPUT, Spec
 from ..reading.specs import IN_ONE_VARIABLE, SOLVING, SPECS
 
@@ -49,6 +50,8 @@ class Task(NamedTuple):
         return report
 
 
+_POSING = ("vars", "let", "matrix", "linear", "constant")
+_GOALS = {"minimize": {"help": "Find the minimum, as is the default."}, "maximize": {"help": "Find the maximum."}}
 _TABLE = (
     Task("solve", "Work a descent on the function F, step by step.", SOLVING, OUTPUT),
     Task(
@@ -77,7 +80,7 @@ _TABLE = (
     Task(
         "hessian",
         "The gradient and Hessian of F, and whether F is convex.",
-        ("at", "subject_to", "only", "vars", "let", "keep", "matrix", "linear", "constant", "numbers", *APPEARANCE),
+        ("at", "subject_to", "constants", "only", *_POSING, "keep", "numbers", *APPEARANCE),
         DOCUMENT,
         {
             "at": {"help": "Add the definiteness and the Taylor polynomial at this point."},
@@ -89,12 +92,13 @@ _TABLE = (
         "extrema",
         "Stationary points of F, or its extremes by Lagrange multipliers or KKT.",
         (
-            *("subject_to", "minimize", "maximize", "at", "method", "lagrangian", "test", "only"),
-            *("vars", "let", "keep", "matrix", "linear", "constant", "numbers", *APPEARANCE),
+            *("subject_to", "minimize", "maximize", "at", "direction", "method", "lagrangian", "test", "only"),
+            *(*_POSING, "keep", "numbers", *APPEARANCE),
         ),
         OUTPUT,
         {
             "at": {"help": "Test this point against the conditions."},
+            "direction": {"help": "With --at: test whether this direction is feasible, and whether f improves."},
             "maximize": {"help": "Seek maxima only."},
             "method": {
                 "help": "The method. By default, that of a first course.",
@@ -102,6 +106,33 @@ _TABLE = (
             },
             "lagrangian": {"help": "The sign before the multipliers in L. By default plus, but minus for a budget."},
         },
+    ),
+    Task(
+        "penalty",
+        "Penalty, barrier and multiplier methods for F under constraints.",
+        (
+            *("subject_to", "minimize", "maximize", "method", "mu", "factor", "half", "multipliers", "step"),
+            *("iterations", "tol", "lagrangian", *_POSING, "numbers", *APPEARANCE),
+        ),
+        OUTPUT,
+        _GOALS
+        | {
+            "method": {
+                "help": "The method. Default: exterior.",
+                "choices": ("exterior", "barrier", "inverse-barrier", "multipliers", "uzawa"),
+            },
+            "factor": {"help": "What multiplies it after each round. By default 10; barriers 1/10; multipliers 1."},
+            "step": {"help": "The step of uzawa. Default: 1."},
+            "iterations": {"help": "The number of rounds. Default: 3.", "largest": MAX_ROUNDS},
+            "tol": {"help": "Stop once the method's own measure is below this."},
+        },
+    ),
+    Task(
+        "dual",
+        "The Lagrangian dual of F under constraints, and the duality gap.",
+        ("subject_to", "minimize", "maximize", "lagrangian", *_POSING, "numbers", *APPEARANCE),
+        DOCUMENT,
+        _GOALS,
     ),
     Task(
         "field",
