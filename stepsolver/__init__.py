@@ -9,10 +9,12 @@ from .version import __version__ as __version__
 
 if TYPE_CHECKING:
     from .classroom.api import check, generate, key, mark
+    from .tasks.dual import dual
     from .tasks.extrema import extrema
     from .tasks.field import field
     from .tasks.gradient import gradient
     from .tasks.hessian import hessian
+    from .tasks.penalty import penalty
     from .tasks.search import search
     from .tasks.solve import Solution, solve
 
@@ -21,6 +23,7 @@ __all__ = [
     "StepsolverError",
     "StepsolverWarning",
     "check",
+    "dual",
     "extrema",
     "field",
     "generate",
@@ -28,6 +31,7 @@ __all__ = [
     "hessian",
     "key",
     "mark",
+    "penalty",
     "search",
     "solve",
 ]

@@ -8,7 +8,7 @@ import sympy
 
 from ..errors import TooHard
 from ..formulas.bridge import Sym, size
-from ..numbers.number import ZERO, Undefined
+from ..numbers.number import ZERO, Number, Undefined
 from ..numbers.signs import sign_of, signs_of_power
 from .limits import T, growth
 from .region import Region
@@ -43,11 +43,16 @@ def _of_factor(factor: Sym, x: Sym, at: Values, side: int) -> int:
 
 
 def _by_derivatives(expr: Sym, x: Sym, at: Values, side: int) -> int:
-    """By the first that is not 0 at the point."""
+    value, order = first_derivative_not_zero(expr, x, at)
+    return value.sign * (side if order % 2 else 1)
+
+
+def first_derivative_not_zero(expr: Sym, x: Sym, at: Values) -> tuple[Number, int]:
+    """Its value at the point and its order, which is 0 for the expression itself. Raises TooHard."""
     with suppress(Undefined):
         for order in range(_HIGHEST_ORDER + 1):
             if value := value_at(expr, at):
-                return value.sign * (side if order % 2 else 1)
+                return value, order
             if size(expr := derivative_of(expr, x)) > _LARGEST_DERIVATIVE:
                 break
     raise TooHard

@@ -16,7 +16,7 @@ from .linear import Vector, solve
 from .newton import newton, without_dust
 from .region import Region
 from .terms import derivative_of
-from .values import float_at, value_at
+from .values import Values, float_at, value_at
 
 _STARTS, _STEPS, _POLISHING_STEPS = 60, 40, 10
 _MOST_FOUND, _MANY, _NEAR = 24, 6, 10
@@ -37,7 +37,7 @@ def search(
         budget.spend(cost)
         at = dict(zip(names, x, strict=True))
         rows = [[float_at(entry, at) for entry in (*row, e)] for row, e in zip(jacobian, equations, strict=True)]
-        move, scale = _least_squares(rows), 1 + math.hypot(*x)
+        move, scale = least_squares(rows), 1 + math.hypot(*x)
         if move is None or not (length := math.hypot(*move)) < math.inf or scale >= _FARTHEST:
             return None
         # A move is no longer than the point is far from the origin, so that it stays among the nearer roots.
@@ -63,7 +63,7 @@ def search(
     if len(nearest) > _MANY and not all(None not in box for box in boxes):
         # Of an endless row, the far ones are a chance selection.
         nearest = [point for point in nearest if math.hypot(*point) <= _NEAR] or nearest[:_MANY]
-    solutions = (polished(equations, jacobian, dict(zip(names, point, strict=True))) for point in sorted(nearest))
+    solutions = (polished(equations, jacobian, dict(zip(names, point, strict=True)), {}) for point in sorted(nearest))
     return list(filter(None, solutions))
 
 
@@ -74,7 +74,7 @@ def _drawn(low: float | None, high: float | None, reach: float, draw: Random) ->
     return draw.uniform(low, low + reach if high is None else high)
 
 
-def _least_squares(rows: list[list[float]]) -> list[float] | None:
+def least_squares(rows: list[list[float]]) -> list[float] | None:
     """For rows that end with their right sides. NumPy is not among the requirements."""
     count = len(rows[0]) - 1
     if len(rows) != count:
@@ -89,16 +89,22 @@ def _least_squares(rows: list[list[float]]) -> list[float] | None:
     return [row[-1] for row in rows]
 
 
-def polished(equations: Sequence[Sym], jacobian: list[list[Sym]], start: dict[str, float]) -> dict[str, Number] | None:
-    """Exact if a short guess proves right, else to all the digits carried; None if it is no solution after all."""
+def polished(
+    equations: Sequence[Sym], jacobian: Sequence[Sequence[Sym]], start: dict[str, float], known: Values
+) -> dict[str, Number] | None:
+    """Exact if a short guess proves right, else to all the digits carried; None if it is no solution after all.
+
+    `known` are the values of any letters that are not unknowns.
+    """
     with suppress(ArithmeticError):
         guess = {name: _guessed(x) for name, x in start.items()}
-        residues = (value_at(equation, guess) for equation in equations)
+        residues = (value_at(equation, {**known, **guess}) for equation in equations)
         if all(x.exact for x in guess.values()) and all(r.exact and not r for r in residues):
             return guess
 
     def at(formulas: Sequence[Sym], x: Vector) -> Vector:
-        return tuple(value_at(formula, dict(zip(start, x, strict=True))) for formula in formulas)
+        values = {**known, **dict(zip(start, x, strict=True))}
+        return tuple(value_at(formula, values) for formula in formulas)
 
     def move_at(x: Vector) -> Vector | None:
         residues = at(equations, x)

@@ -160,7 +160,7 @@ def _tidy(vector: Vector) -> Vector:
     return scaled(-1, vector) if not first.conditions and first.sign < 0 else vector
 
 
-def _null_space(rows: Sequence[Vector], size: int) -> tuple[Vector, ...]:
+def null_space(rows: Sequence[Vector], size: int) -> tuple[Vector, ...]:
     return tuple(map(_tidy, solve(tuple(rows), (ZERO,) * len(rows)).free)) if rows else diagonal((ONE,) * size)
 
 
@@ -179,7 +179,7 @@ def lagrangian_hessian(program: Program, lagrangian: Lagrangian, point: Candidat
 
 def _curvature(program: Program, lagrangian: Lagrangian, point: Candidate) -> ProjectedHessian:
     binding = normals(program, binding_constraints(program, point), program.values(point.x))
-    basis = _null_space(binding, len(point.x))
+    basis = null_space(binding, len(point.x))
     if not basis:
         return ProjectedHessian((), None)
     hessian = lagrangian_hessian(program, lagrangian, point)
@@ -252,7 +252,7 @@ def _paths(
     hints: list[Vector] = []
     if curvature and curvature.shape:
         columns = tuple(zip(*curvature.basis, strict=True))
-        hints = [apply(columns, v) for v in _null_space(curvature.shape.matrix, len(curvature.basis))]
+        hints = [apply(columns, v) for v in null_space(curvature.shape.matrix, len(curvature.basis))]
     found: dict[int, Path] = {}
     with suppress(*FAILURES):
         for tried, path in enumerate(paths_from(program, point.x, point.active, hints)):

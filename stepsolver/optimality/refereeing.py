@@ -12,6 +12,7 @@ from ..referee import convexity, extrema
 from ..referee.case import Case, Point, cases_of
 from ..referee.withdrawal import is_refuted
 from . import curvature as c
+from .directions import DirectionTest
 from .extremes import Extremes
 from .families import Family
 from .local import KINDS, FamilyTest, Inconclusive, Kind, PointTest, ShownGlobal
@@ -138,6 +139,13 @@ def _unsettled(test: PointTest) -> PointTest:
 
 def _unsettled_family(test: FamilyTest) -> FamilyTest:
     return FamilyTest(test.family, Inconclusive(), Kind.INCONCLUSIVE)
+
+
+def refereed_direction(program: Program, test: DirectionTest) -> DirectionTest:
+    def refutes(case: Case) -> bool:
+        return extrema.refutes_direction(case, test.x, test.direction, test.goal, test.is_feasible, test.improves)
+
+    return replace(test, withdrawn=True) if is_refuted(_cases(program), refutes, "the test of the direction") else test
 
 
 def refereed_study(program: Program, study: c.Study) -> c.Study:

@@ -5,6 +5,8 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+import sympy
+
 from ..algebra.linear import Vector
 from ..algebra.objective import Objective
 from ..errors import StepsolverError
@@ -27,7 +29,7 @@ from ..formulas.expression import (
 )
 from ..formulas.names import natural_order, split_name
 from ..numbers.signs import Condition
-from ..optimality.program import Program
+from ..optimality.program import MAXIMUM, MINIMUM, Program
 from ..options import Options
 from .constraints import IN_PIECES, Sides, read_constraints, split_problem
 from .constructs import OWN_RELATIONS
@@ -123,6 +125,28 @@ def read_program(f: object, options: Options) -> tuple[Posed, Options]:
     typed = how_typed(options, formula, [everything, *written], variables)
     program = Program(Objective(expr, variables, typed.function), stated, parameters.conditions)
     return Posed(program, formula.goal, written, formula.compact), replace(options, typed=typed)
+
+
+def read_goals(posed: Posed, options: Options) -> tuple[int, ...]:
+    """Those that the text or a flag names."""
+    flags = {"min": options.minimize, "max": options.maximize}
+    if posed.goal and flags[other := "max" if posed.goal == "min" else "min"]:
+        raise StepsolverError(f"The formula says {posed.goal}, but --{other}imize is given. Drop one of them.")
+    return tuple(goal for goal, word in ((MINIMUM, "min"), (MAXIMUM, "max")) if flags[word] or posed.goal == word)
+
+
+def read_constrained(f: object, options: Options, command: str) -> tuple[Posed, int, Options]:
+    """For a command that needs constraints, derivatives and one goal, which is a minimum unless another is named."""
+    posed, options = read_program(f, options)
+    program, goals = posed.program, read_goals(posed, options)
+    if len(goals) > 1:
+        raise StepsolverError(f"{command} seeks a minimum or a maximum. Give one of --minimize and --maximize.")
+    if not program.gs:
+        strict = " A strict inequality only limits the domain: write <= or >=." if program.stated else ""
+        raise StepsolverError(f'{command} needs a constraint, as in "min x^2 s.t. x >= 1".{strict}')
+    if any(formula.has(sympy.Abs) for formula in (program.f, *program.gs)):
+        raise StepsolverError(f"{command} needs derivatives, and abs, max, min and cases have corners. Use extrema.")
+    return posed, goals[0] if goals else MINIMUM, options
 
 
 def _function(f: object, options: Options, declared: Sequence[str]) -> Formula:

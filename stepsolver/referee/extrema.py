@@ -18,6 +18,7 @@ from .floats import Floats, compiled
 from .sample import directions, feasible_sample, improved
 
 _ROUGHLY = 1e-9
+_SHORT_MOVE = Number(Fraction(1, 10**12))
 _CLOSE, _VERY_CLOSE = (1e-3, 1e-9), (1e-15, 1e-12, 1e-9, 1e-6, 1e-3)
 _IMPROVED_POINTS, _MOST_CONFIRMED = 2, 4
 _FAR, _VERY_FAR, _FAR_DIGITS = (1e2, 1e4, 1e8), (10**8, 10**16, 10**32), (150, 200)
@@ -184,3 +185,24 @@ def _far_out(case: Case, path: Sequence[Expr], t: str, expr: Expr) -> list[Decim
                 values.append(Evaluator(NUMBERS, at)(expr).real)
         found.append(values[1] if abs(values[1] - values[0]) <= abs(values[1]).scaleb(-20) else None)
     return found
+
+
+def refutes_direction(
+    case: Case, x: Point, direction: Point, goal: int, feasible: bool | None, better: bool | None
+) -> bool:
+    """A very short move along the direction shows the opposite. None is no claim, and a change too small to see no proof."""
+    with precision(_FAR_DIGITS[1]):
+        start = case.point(x)
+        moved = [a + d * _SHORT_MOVE for a, d in zip(start, case.point(direction), strict=True)]
+        level, value = case.precise_f(start), case.precise_f(moved)
+        if level is None or value is None:
+            return value is None and bool(feasible or better)
+        if better is not None and (change := (value - level).sign) and (change == -goal) != better:
+            return True
+        levels = [(case.precise_function(expr)(moved), signs) for expr, signs in case.conditions]
+        is_outside = any(found is None or (found and found.sign not in signs) for found, signs in levels)
+        is_inside = all(
+            found is not None and (found.sign in signs if found else found.exact and 0 in signs)
+            for found, signs in levels
+        )
+    return is_outside if feasible else feasible is False and is_inside

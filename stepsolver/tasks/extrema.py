@@ -6,9 +6,13 @@ from typing import Any, NamedTuple
 
 import jinja2
 
+from ..algebra.linear import Vector
+from ..algebra.region import holds
 from ..algebra.terms import FAILURES
 from ..errors import StepsolverError
+from ..formulas.evaluate import constant_value
 from ..optimality.budget import budget_of
+from ..optimality.directions import DirectionTest, fritz_john, test_direction
 from ..optimality.extremes import Completion, Extremes, test_point
 from ..optimality.lagrangian import lagrangian_for
 from ..optimality.methods import (
@@ -21,13 +25,17 @@ from ..optimality.methods import (
     usual_method,
 )
 from ..optimality.program import MAXIMUM, MINIMUM
-from ..optimality.refereeing import refereed_extremes
+from ..optimality.refereeing import refereed_direction, refereed_extremes
 from ..optimality.substitution import with_multipliers
 from ..options import Options, flag
-from ..reading.program import Posed, read_program
+from ..reading.points import read_entries
+from ..reading.program import Posed, read_goals, read_program
+from ..reading.variables import check_count
 from ..writing.blocks import Section
 from ..writing.figures.chart import Chart
+from ..writing.formats.json import encoded
 from ..writing.optimality.data import extrema_data
+from ..writing.optimality.directions import direction_names, direction_question
 from ..writing.optimality.extrema import conditions_names, extrema_names, posed_names
 from ..writing.optimality.figure import Figure, figure_of
 from ..writing.optimality.phrases import Phrases
@@ -46,6 +54,7 @@ class Question(NamedTuple):
     posed: Posed
     goals: tuple[int, ...]
     options: Options
+    direction: Vector = ()
 
     @property
     def method(self) -> str | None:
@@ -68,12 +77,27 @@ def read(f: object, options: Options) -> Question:
     with within_limits():
         posed, options = read_program(f, options)
     notation_for(options, posed.program.names)
-    flags = {"min": options.minimize, "max": options.maximize}
-    if posed.goal and flags[other := "max" if posed.goal == "min" else "min"]:
-        raise StepsolverError(f"The formula says {posed.goal}, but --{other}imize is given. Drop one of them.")
+    goals = read_goals(posed, options)
     _check_combination(options)
-    goals = tuple(goal for goal, word in ((MINIMUM, "min"), (MAXIMUM, "max")) if flags[word] or posed.goal == word)
-    return Question(posed, goals or (MINIMUM, MAXIMUM), options)
+    direction = () if options.direction is None else _direction(posed, options)
+    return Question(posed, goals or (MINIMUM, MAXIMUM), options, direction)
+
+
+def _direction(posed: Posed, options: Options) -> Vector:
+    program = posed.program
+    if not posed.written_point:
+        raise StepsolverError("--direction is tested at a point. Give that with --at.")
+    if idle := [name for name in ("test", "lagrangian", "plot", "plot_file") if name in options.given]:
+        raise StepsolverError(f"{flag(idle[0])} has no part in the test of --direction. Drop one of them.")
+    with within_limits():
+        written = read_entries(options.direction, "--direction", program.names, options.parameters)
+        check_count(written, program.names, "--direction", options.parameters)
+        direction = tuple(map(constant_value, written))
+        if not all(holds(c, program.values(posed.point)) for c in program.natural_domain):
+            raise StepsolverError("A formula has no value at the point of --at. Choose a point in the domain.")
+    if not any(direction):
+        raise StepsolverError("--direction is 0, which points nowhere.")
+    return direction
 
 
 def _check_combination(options: Options) -> None:
@@ -92,15 +116,18 @@ def work(question: Question) -> Report:
         return Report(ExtremaSource(question, None), question.options)
     with within_limits():
         working = _working(question)
+        program, point, test = question.posed.program, question.posed.point, None
+        if question.direction:
+            test = refereed_direction(program, test_direction(program, question.goals[0], point, question.direction))
     found = working.found
     warning = _PARTIAL if found.status is Completion.PARTIAL and not found.withdrawn else ""
     return Report(
-        ExtremaSource(question, working), question.options, found.status is not Completion.INFEASIBLE, warning
+        ExtremaSource(question, working, test), question.options, found.status is not Completion.INFEASIBLE, warning
     )
 
 
 def _working(question: Question) -> Working:
-    posed, goals, options = question
+    posed, goals, options, _ = question
     if posed.written_point:
         return ByMultipliers(refereed_extremes(test_point(posed.program, goals, question.minus, posed.point)))
     if question.method:
@@ -112,14 +139,16 @@ def _working(question: Question) -> Working:
 
 def question_names(question: Question, options: Options) -> dict[str, Any]:
     """What extrema/question.j2 needs."""
-    return posed_names(Phrases(question.posed, options), question.goals)
+    phrases = Phrases(question.posed, options)
+    asked = direction_question(phrases, question.direction, question.goals[0]) if question.direction else {}
+    return posed_names(phrases, question.goals, **asked)
 
 
 class ExtremaSource:
     """With --only conditions nothing is solved for the page, and `working` is None."""
 
-    def __init__(self, question: Question, working: Working | None) -> None:
-        self.question, self.working = question, working
+    def __init__(self, question: Question, working: Working | None, direction: DirectionTest | None = None) -> None:
+        self.question, self.working, self.direction = question, working, direction
 
     @cached_property
     def found(self) -> Extremes:
@@ -136,6 +165,9 @@ class ExtremaSource:
         question, program = self.question, self.question.posed.program
         with within_limits():
             phrases = Phrases(question.posed, options)
+            if self.direction:
+                names = posed_names(phrases, question.goals, **direction_names(phrases, self.direction))
+                return write(templates, "extrema/direction_page.j2", names)
             if self.working is None:
                 lagrangian = lagrangian_for(program, question.goals, question.minus)
                 names = conditions_names(phrases, Extremes(program, question.goals, lagrangian))
@@ -163,6 +195,10 @@ class ExtremaSource:
                 with suppress(*FAILURES):
                     compared = by_default(found.program, found.goals, question.minus).found
             data = extrema_data(found, compared, question.posed.point if question.posed.written_point else None)
+            if found.claim and (weights := fritz_john(found.program, found.claim)):
+                data["at"]["fritz_john"] = encoded(weights)
+        if self.direction:
+            data["at"]["direction"] = {"feasible": self.direction.is_feasible, "descent": self.direction.improves}
         return data | {"method": question.method or self._method}
 
     @property

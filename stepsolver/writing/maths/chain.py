@@ -17,7 +17,7 @@ OPEN, CLOSE = "\x0e", "\x0f"
 
 _ALONE = re.compile(
     rf"(^|[{{(\[]|[=<>,;&] |\\(?:approx|le|ge|ne|quad|lvert|\\|begin\{{pmatrix\}}) )({GLUE}?){OPEN}([^{CLOSE}]*){CLOSE}"
-    rf"(?={ROUNDED}?(?:$|[}})\],.;:]| ?\\(?:right|rvert)| [-+=<>&]| \\(?:approx|le|ge|ne|qquad|\\|end)))"
+    rf"(?={ROUNDED}?(?:$|[}})\],.;:]| ?\\(?:right|rvert)| [-+=<>&]| \\(?:approx|le|ge|ne|to|qquad|\\|end)))"
 )
 _LOOSE = re.compile(f"{OPEN}([^{CLOSE}]*){CLOSE}")
 _RELATION = re.compile(r" (=|<|>|\\approx|\\le|\\ge|\\ne) ")

@@ -222,6 +222,7 @@ class FormulaPrinter:
             isinstance(base, Name | Constant | Norm)
             or (isinstance(base, Element) and not base.raised)
             or (isinstance(base, Call) and base.function == "abs")
+            or (isinstance(base, Pieces) and not _is_open(base))
         )
         plain = (whole_base and not self._is_value(base)) or (isinstance(base, Num) and below.isdigit())
         return (below if plain else bracket(below)) + raised

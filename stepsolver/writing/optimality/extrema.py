@@ -17,6 +17,7 @@ from .answer import AnswerWriter
 from .boundary import RegionWriter
 from .candidates import CandidateWriter
 from .conditions import ConditionWriter
+from .directions import fritz_john_at, fritz_john_at_optima, improving
 from .interval import interval_working
 from .local import LocalWriter
 from .optima import OptimumWriter
@@ -39,7 +40,8 @@ class Parts(NamedTuple):
 def posed_names(phrases: Phrases, goals: Sequence[int], **page: object) -> dict[str, Any]:
     options = phrases.options
     method = options.method if "method" in options.given else None
-    return phrases.template_names(sense=goals[0] if len(goals) == 1 else None, asked_method=method, **page)
+    usual = {"sense": goals[0] if len(goals) == 1 else None, "asked_method": method, "direction": None}
+    return phrases.template_names(**usual | page)
 
 
 def conditions_names(phrases: Phrases, found: Extremes) -> dict[str, Any]:
@@ -55,6 +57,7 @@ def extrema_names(phrases: Phrases, working: Working, caption: Passage | None) -
         method=getattr(working, "method", None),
         domain=phrases.domain(),
         caption=caption,
+        improving=improving(phrases, working.found),
         answer=writer.answer(),
         **parts._asdict(),
     )
@@ -89,8 +92,10 @@ def _by_multipliers(phrases: Phrases, found: Extremes) -> Parts:
     compares_all = found.needs_test or not found.is_shown_directly
     if found.claim:
         working.add(conditions.system(), PARAGRAPH, conditions.claim(found.claim))
+        working.add(fritz_john_at(phrases, found, found.claim))
     elif found.search:
         working.add(conditions.system(), CandidateWriter(phrases, conditions, found, found.search, compares_all).all())
+        working.add(fritz_john_at_optima(phrases, found))
     if found.infeasible:
         working.add(PARAGRAPH, optima.infeasible(found.infeasible))
 

@@ -28,7 +28,7 @@ from ..sentences import Passage, Wording
 from .phrases import Phrases
 
 say = Wording("extrema/figure.j2")
-_MARKERS = {
+MARKERS = {
     Kind.MINIMUM: Marker.DOWN,
     Kind.MAXIMUM: Marker.UP,
     Kind.SADDLE: Marker.CROSS,
@@ -59,7 +59,7 @@ def figure_of(phrases: Phrases, working: Working) -> Figure:
 
     def marker(test: PointTest) -> Marker:
         is_tested = is_classified and any(test is other for other in found.tested)
-        return _MARKERS[test.kind] if is_tested or found.is_best(test.candidate) else Marker.DOT
+        return MARKERS[test.kind] if is_tested or found.is_best(test.candidate) else Marker.DOT
 
     # The optima come first, so that theirs are the labels that find room.
     tests = sorted(found.tests, key=lambda test: not found.is_best(test.candidate))
@@ -67,9 +67,9 @@ def figure_of(phrases: Phrases, working: Working) -> Figure:
         tests = [test for test in tests if marker(test) is not Marker.DOT]
     if isinstance(working, OnRegion) and working.is_level:
         tests = [test for test in tests if test.candidate.x not in working.corners]
-    points = [(test.candidate.x, marker(test), _label(phrases, test.candidate.x)) for test in tests]
+    points = [(test.candidate.x, marker(test), label_of(phrases, test.candidate.x)) for test in tests]
     if found.claim and not points:
-        points = [(found.claim.x, Marker.RING, _label(phrases, found.claim.x))]
+        points = [(found.claim.x, Marker.RING, label_of(phrases, found.claim.x))]
     others = [test.family.sample for test in found.families]
     if (budget := budget_of(program, found.goals)) is not None and program.is_linear(g := program.gs[budget]):
         # A budget line is drawn from axis to axis.
@@ -142,7 +142,7 @@ def _is_stationary(program: Program, x: Vector) -> bool:
     return False
 
 
-def _label(phrases: Phrases, x: Vector) -> str:
+def label_of(phrases: Phrases, x: Vector) -> str:
     """Exact where that is short, and otherwise marked as rounded."""
     texts = [_short(phrases, entry) for entry in x]
     sign = "= "
@@ -168,12 +168,12 @@ def _short(phrases: Phrases, value: Number) -> str | None:
 def _caption(phrases: Phrases, chart: Chart, touched: list[int], are_global: bool) -> Passage:
     panel, program = chart.panels[0], phrases.program
     markers = {mark.marker for mark in panel.marks}
-    kinds = [kind for kind, marker in _MARKERS.items() if marker in markers]
+    kinds = [kind for kind, marker in MARKERS.items() if marker in markers]
     senses = [kind.sense for kind in kinds if kind in KINDS.values()]
     marks = [say.marks(nature=phrases.nature(kind)) for kind in kinds if kind not in KINDS.values()]
     dots = sum(mark.marker is Marker.DOT for mark in panel.marks)
     marks += [say.marks(nature="other" if dots > 1 else "one other")] if dots else []
-    counts = [sum(mark.marker is _MARKERS[KINDS[sense]] for mark in panel.marks) for sense in senses]
+    counts = [sum(mark.marker is MARKERS[KINDS[sense]] for mark in panel.marks) for sense in senses]
     return Passage(
         say.subject(is_tinted=bool(panel.feasible), has_curve=bool(program.equalities) and not phrases.scalar),
         say.triangles(senses=senses, are_global=are_global, counts=counts) if senses else None,

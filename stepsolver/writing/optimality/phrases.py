@@ -58,10 +58,11 @@ class Phrases:
             ),
         }
 
-    def domain(self) -> Passage:
+    def domain(self, is_feasible: bool = True) -> Passage:
+        """`is_feasible` says that the page deals only with feasible points."""
         program = self.program
         needs = [condition for condition in program.domain if condition not in program.strict]
-        if needs and program.gs:
+        if needs and program.gs and is_feasible:
             # What the linear constraints ensure goes without saying.
             linear = program.assumptions.within(*[c for c in program.g_conditions if program.is_linear(c.expr)])
             needs = [condition for condition in needs if not linear.shows(condition)]

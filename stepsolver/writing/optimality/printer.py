@@ -61,6 +61,7 @@ class AlgebraPrinter:
         self.t, self._g = program.unused("t", "s", "tau"), program.unused("g", "h", "c")
         self.lagrangian = program.unused("L", "F", "M")
         self._numbers: dict[int, int] = {}
+        self._numbered_before = 0
         self._assumed: set[Sym] = set()
         self._stated: dict[int, str] = {}
         holders = [node for node in walk(program.objective.expr) if isinstance(node, Power | Call | Quotient)]
@@ -192,10 +193,22 @@ class AlgebraPrinter:
         return (rest, -constant) if unknowns else (expr, sympy.S.Zero)
 
     def equation(self, expr: Sym) -> str:
+        if over_letters := self._over_letters(expr):
+            return over_letters
         left, right = self._sides(expr)
         if all(term.could_extract_minus_sign() for term in sympy.Add.make_args(left)):
             left, right = -left, -right
         return f"{self(left)} = {self(right)}"
+
+    def _over_letters(self, expr: Sym) -> str | None:
+        """A linear equation in one unknown, with each side as one fraction, where letters stand below the line."""
+        unknowns = [x for x in expr.free_symbols if x.name not in self._program.letters]
+        has_sum_below = any(kernel.is_Add and n < 0 for monomial in terms(expr) for kernel, n in monomial)
+        parts = by_power(expr, *unknowns) if len(unknowns) == 1 and has_sum_below else None
+        if not parts or set(parts) != {0, 1}:
+            return None
+        sign = 1 if factored(parts[1]).constant > 0 else -1
+        return f"{self(factored(sign * parts[1] * unknowns[0]))} = {self.neat(-sign * parts[0])}"
 
     def balance(self, expr: Sym) -> str:
         """An equation of two terms, with one on each side."""
@@ -301,7 +314,11 @@ class AlgebraPrinter:
         return name_tex(self._g) + (script("_", index + 1) if len(self._program.gs) > 1 else "")
 
     def number(self, label: int) -> str:
-        return f"({self._numbers.setdefault(label, len(self._numbers) + 1)})"
+        return f"({self._numbers.setdefault(label, self._numbered_before + len(self._numbers) + 1)})"
+
+    def continue_numbers_of(self, other: "AlgebraPrinter") -> None:
+        """For a second problem on one page."""
+        self._numbered_before = other._numbered_before + len(other._numbers)
 
     def ref(self, label: int) -> str:
         """For the text."""

@@ -1,0 +1,1 @@
+"""The Lagrangian dual: its function, its optimum and the gap."""
