@@ -43,7 +43,7 @@ def descend(problem: Problem) -> Run:
             raise TooLong(_too_long(len(done)))
         done.append(iteration)
         points.append(iteration.end)
-        previous, test = LastIteration(iteration.start, iteration.direction), iteration.test
+        previous, test = LastIteration(iteration.k, iteration.start, iteration.direction), iteration.test
     switch = _switch(problem, points[0], [*done, unfinished] if unfinished else done)
     provisos = tuple(problem.conditions.provisos) if problem.conditions else ()
     return Run(problem, points[0], first_test, tuple(done), unfinished, *ending, switch, provisos)

@@ -15,7 +15,7 @@ from typing import Any, Literal, NamedTuple
 from ..options import Spec
 
 # Each by its name on the command line, which is also that of its file and its template.
-_METHODS = ("steepest", "cg", "newton", "dfp", "bfgs", "coordinate", "marquardt", "momentum", "adam")
+_METHODS = ("steepest", "cg", "newton", "dfp", "bfgs", "coordinate", "marquardt", "momentum", "adam", "sgd")
 _SEARCHES = (
     "exact",
     "golden",
@@ -40,10 +40,12 @@ class Method(NamedTuple):
     options: Mapping[str, Spec] = {}
     # Shared options that have no part in it, each with the message that says why, or "" for the usual one.
     refuses: Mapping[str, str] = {}
+    # The line searches that it can go with, if not all. The first is its default.
+    searches: tuple[str, ...] = ()
     # If it takes a fixed step by default: that step. It then goes wherever its rule leads, with no restart.
     fixed_step: str = ""
     # What it carries from one iteration to the next.
-    memory: Literal["", "axis", "beta", "damping", "matrix", "moments", "velocity"] = ""
+    memory: Literal["", "axis", "beta", "damping", "matrix", "moments", "term", "velocity"] = ""
     # Its direction is −∇f; is −H⁻¹∇f; needs H; leads downhill in any case; holds square roots.
     is_steepest: bool = False
     is_newton: bool = False
@@ -52,6 +54,12 @@ class Method(NamedTuple):
     takes_roots: bool = False
     # `generate` makes problems for it.
     generated: bool = False
+
+    @property
+    def usual_search(self) -> str:
+        if self.searches:
+            return self.searches[0]
+        return "fixed" if self.fixed_step else "exact"
 
     @property
     def coasts(self) -> bool:

@@ -43,6 +43,16 @@ class Cause(StrEnum):
     UNDERFLOW = "underflow"
 
 
+class Terms(NamedTuple):
+    """f is `factor` times the sum of `parts`, up to a constant. Each part has an equal share of `shared`."""
+
+    parts: tuple[Objective, ...]
+    # By their numbers, from 1. It repeats.
+    order: tuple[int, ...]
+    factor: Number
+    shared: Expr | None
+
+
 class Problem(NamedTuple):
     objective: Objective
     start: Vector
@@ -60,6 +70,8 @@ class Problem(NamedTuple):
     rounds: int | None = None
     # f as it was written, if that was with sums or matrices.
     compact: Compact | None = None
+    # For a method that takes one term of f at a time.
+    terms: Terms | None = None
 
     @property
     def fraction_digits(self) -> int:
@@ -189,6 +201,7 @@ class Direction(NamedTuple):
 class LastIteration(NamedTuple):
     """The previous iteration, as a direction rule sees it."""
 
+    k: int
     start: Point
     direction: Direction
 

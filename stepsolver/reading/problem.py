@@ -18,6 +18,7 @@ from .formula import Formula, read_formula, read_name, read_names
 from .limits import UNDEFINED, check_formula, magnitude
 from .points import read_entries, read_matrix, read_number
 from .settings import check_combination, with_letters, with_line_search
+from .terms import read_terms
 from .variables import check_count, check_lost_powers, choose_variables, in_a_list, numbered
 
 # Elementary functions grow slow with the digits carried; polynomials do not.
@@ -25,7 +26,7 @@ _MOST_EXTRA_DIGITS, _MOST_FOR_POLYNOMIALS = 240, 2_200
 
 
 def read_descent(f: object, options: Options) -> Problem:
-    options = with_line_search(options, "fixed" if METHODS[options.method].fixed_step else "exact")
+    options = with_line_search(options, METHODS[options.method].usual_search)
     if options.parameters.conditions:
         options = with_letters(options)
     check_combination(options)
@@ -95,6 +96,7 @@ def read_problem(f: object, options: Options, point_option: str | None) -> Probl
         start = tuple(map(constant_value, written))
         if start:
             _check_domain(objective, start)
+        terms = read_terms(formula, options, objective.variables) if METHODS[options.method].memory == "term" else None
     sign = -1 if options.maximize or formula.goal == "max" else 1
     return Problem(
         objective,
@@ -106,6 +108,7 @@ def read_problem(f: object, options: Options, point_option: str | None) -> Probl
         digits,
         direction=direction,
         compact=formula.compact,
+        terms=terms,
     )
 
 

@@ -164,6 +164,10 @@ def with_line_search(options: Options, default: str) -> Options:
     given, method = options.given, METHODS[options.method]
     chosen = options.line_search if "line_search" in given else default
     search = SEARCHES[chosen]
+    if method.searches and chosen not in method.searches:
+        raise StepsolverError(
+            f"--method {options.method} goes with --line-search {_either(method.searches)}, and not with {chosen}."
+        )
     for name in filter(given.__contains__, SPECS):
         if (users := _searches_with(name)) and chosen not in users:
             raise StepsolverError(

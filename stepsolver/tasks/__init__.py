@@ -80,10 +80,16 @@ _TABLE = (
     Task(
         "hessian",
         "The gradient and Hessian of F, and whether F is convex.",
-        ("at", "subject_to", "constants", "only", *_POSING, "keep", "numbers", *APPEARANCE),
+        ("at", "order", "subject_to", "constants", "only", *_POSING, "keep", "numbers", *APPEARANCE),
         DOCUMENT,
         {
             "at": {"help": "Add the definiteness and the Taylor polynomial at this point."},
+            "order": {
+                "kind": "whole",
+                "largest": 6,
+                "help": "With --at: the order of the Taylor polynomial. Default: 2.",
+                "metavar": "N",
+            },
             "subject_to": {"help": "A bound of the region, such as 'x>0'. Repeatable."},
             "only": {"help": "Stop after the gradient and the Hessian.", "choices": ("formulas",)},
         },

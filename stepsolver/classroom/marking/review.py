@@ -178,7 +178,7 @@ def _other_method(scheme: Scheme, marking: Marking) -> str | None:
 def _rival(scheme: Scheme, name: str) -> Run | None:
     """The problem as another method works it, with that method's usual step."""
     options = replace(default_options(), method=name, iterations=_RIVAL_ITERATIONS)
-    options = with_line_search(options, "fixed" if METHODS[name].fixed_step else "exact")
+    options = with_line_search(options, METHODS[name].usual_search)
     with suppress(StepsolverError, ArithmeticError):
         return descend(scheme.problem._replace(options=options, weights=None, direction=()))
     return None

@@ -132,8 +132,9 @@ class Track(NamedTuple):
 
     def _with_direction(self, now: Iteration) -> "Track":
         before, problem = self.before, self.problem
-        remembered = before and before.direction and before.start.gradient and before.proposal.vector
-        previous = LastIteration(before.start, before.direction) if remembered and before and before.direction else None
+        previous = None
+        if before and before.direction and before.start.gradient and before.proposal.vector:
+            previous = LastIteration(before.k, before.start, before.direction)
         if self.formulas.hessian:
             problem = problem._replace(objective=WithHessian(problem.objective, self._hessian(now.start.x)))
         if self._goes_on(now):
