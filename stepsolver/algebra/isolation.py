@@ -57,7 +57,7 @@ def _root_in(expr: Sym, slope: Sym, x: Sym, stretch: Interval, sign_at_low: int)
     for _ in range(_HALVINGS):
         middle = (low + high) / 2
         low, high = (middle, high) if float_at(expr, {x.name: middle}) * sign_at_low > 0 else (low, middle)
-    found = polished([expr], [[slope]], {x.name: low})
+    found = polished([expr], [[slope]], {x.name: low}, {})
     if found is None or not stretch.low < found[x.name].real < stretch.high:
         raise TooHard
     return found[x.name]

@@ -16,7 +16,13 @@ from .problems import Part
 from .reading.work.labels import Quantity
 
 # The choices of a row, in the order in which classroom/rows.j2 words them.
-CHOICES = {"candidate": ("minimum", "maximum", "neither"), "convexity": ("convex", "concave", "both", "neither")}
+CHOICES = {
+    "candidate": ("minimum", "maximum", "neither"),
+    "convexity": ("convex", "concave", "both", "neither"),
+    "direction": ("both", "feasible", "improving", "neither"),
+}
+# By whether the direction is feasible, and whether it improves f.
+_DIRECTIONS = {(True, True): 0, (True, False): 1, (False, True): 2, (False, False): 3}
 _KINDS = {"minimum": 0, "maximum": 1, "saddle": 2}
 _CONVEXITY = {"strictly-convex": 0, "convex": 0, "strictly-concave": 1, "concave": 1, "affine": 2, "neither": 3}
 # A private character, since users' text loses those on its way through a template.
@@ -134,11 +140,40 @@ def _of_gradient(part: Part) -> Boxes | None:
 
 def _of_hessian(part: Part) -> Boxes | None:
     right = _CONVEXITY.get(_worked(part).study.convexity.value)
-    return None if right is None else Boxes(part.question.posed.program.names, [Row("convexity", 0, (), right)])
+    if right is None or part.options.given & {"constants", "order"}:
+        return None
+    return Boxes(part.question.posed.program.names, [Row("convexity", 0, (), right)])
+
+
+def _of_penalty(part: Part) -> Boxes | None:
+    """The last round alone is asked for, so that the boxes do not give away how many there are."""
+    run = _worked(part).run
+    last, best = run.rounds[-1], run.solution.best
+    if not (last.reached and last.search.is_sure) or last.search.has_ties:
+        return None
+    rows = [Row("last", 0, _answers(last.reached.x))]
+    if not run.function.plan.method.side:
+        rows.append(Row("multipliers", 0, _answers(run.function.lagrangian.usual(last.reached.multipliers))))
+    elif best and run.solution.is_unique:
+        rows.append(Row("optimum", 0, _answers(best.x)))
+    return Boxes(part.question.posed.program.names, rows)
+
+
+def _of_dual(part: Part) -> Boxes | None:
+    found = _worked(part).found
+    if found.value is None or found.gap is None:
+        return None
+    rows = [Row("value", 0, _answers((found.value,))), Row("gap", 0, _answers((found.gap,)))]
+    if found.has_unique_multipliers:
+        rows.insert(0, Row("multipliers", 0, _answers(found.optimum.multipliers)))
+    return Boxes(part.question.posed.program.names, rows)
 
 
 def _of_extrema(part: Part) -> Boxes | None:
-    found = _worked(part).found
+    found, test = (source := _worked(part)).found, source.direction
+    if test:
+        right = _DIRECTIONS.get((test.is_feasible, test.improves))
+        return None if right is None else Boxes(found.program.names, [Row("direction", 0, (), right)])
     is_a_list = found.complete and not (found.families or found.periods or part.question.posed.written_point)
     if not is_a_list or any(test.kind.value not in _KINDS for test in found.tests):
         return None
@@ -153,4 +188,6 @@ _ROWS = {
     "gradient": _of_gradient,
     "hessian": _of_hessian,
     "extrema": _of_extrema,
+    "penalty": _of_penalty,
+    "dual": _of_dual,
 }

@@ -19,6 +19,8 @@ from .reading.sets import ABOUT, TOLERANCES, Entry, SetFile
 from .reading.tolerance import Tolerance, read_tolerance
 
 Progress = Callable[[str, int, int], None]
+# These keys mean something else in a descent, so they pass down only from a set or a problem of the same task.
+_OWN_MEANING = {"extrema": ("direction",), "hessian": ("order",), "penalty": ("step", "tol", "iterations")}
 
 
 class Part(NamedTuple):
@@ -180,12 +182,16 @@ def _tolerance(task: Task, values: Mapping[str, Any]) -> Tolerance | None:
 def _passed_down(task: Task, outer: Mapping[str, Any], own: Mapping[str, Any]) -> dict[str, Any]:
     """What a problem inherits is only what its task can use."""
     values = {key: value for key, value in outer.items() if key in ("f", *task.options)}
+    is_same_task = str(outer.get("task")).strip().lower() == task.name
     for key in ("method", "only"):
         # Each task has choices of its own, and those of another task are not meant for this one.
         others = [choice for other in TASKS.values() if key in other.options for choice in other.specs[key].choices]
         word = str(values.get(key)).strip().lower()
         if key in values and word not in task.specs[key].choices and (word in others or task.name != "solve"):
             del values[key]
+    for key in _OWN_MEANING.get(task.name, ()):
+        if not is_same_task:
+            values.pop(key, None)
     if task.name == "gradient" and "x0" in outer and not {"at", "x0"} & {*values, *own}:
         values["at"] = outer["x0"]
     if task.name == "search":

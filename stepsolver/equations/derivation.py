@@ -38,9 +38,9 @@ _FAILURES = (TooHard, TooLong, Undefined)
 class Solver:
     """One for each problem, since the limits on its work are shared."""
 
-    def __init__(self, first_label: int) -> None:
+    def __init__(self, first_label: int, moves: int = _ALL_MOVES) -> None:
         self.moves = MoveFinder(first_label)
-        self._left = {"moves": _ALL_MOVES, "elimination": _ALL_ELIMINATION, "search": _ALL_SEARCH}
+        self._left = {"moves": moves, "elimination": _ALL_ELIMINATION, "search": _ALL_SEARCH}
         self._moves = Budget(0)
         self._unknowns: tuple[Sym, ...] = ()
         self._multipliers: frozenset[Sym] = frozenset()

@@ -63,6 +63,7 @@ class Composition(Enum):
     POWER = "power"
     ROOT = "root"
     LOG_SUM_EXP = "log-sum-exp"
+    EXTREME = "extreme"
     HESSIAN = "hessian"
 
 
@@ -155,13 +156,15 @@ def interior(region: Region, variables: Sequence[Sym]) -> Region:
 
 
 def _rule(term: Sym, variables: Sequence[Sym], region: Region, sign: int) -> Composition | None:
-    if degree(term, variables) in (0, 1):
+    if not term.has(sympy.Max, sympy.Min) and degree(term, variables) in (0, 1):
         return Composition.AFFINE
     scale, core = term.as_independent(*variables, as_Add=False)
     if len(signs := region.signs(scale) - NIL) != 1:
         return None
     wanted, inner = sign * min(signs), core.args[0] if core.args else core
     count = core.exp if core.is_Pow and core.exp.is_Rational else None
+    if core.has(sympy.Max, sympy.Min):
+        return _rule_with_extreme(core, variables, region, wanted)
     if wanted > 0:
         squares = as_squares(inner) if count == sympy.S.Half and degree(inner, variables) == 2 else None
         if (isinstance(core, sympy.Abs) and degree(inner, variables) == 1) or (
@@ -187,6 +190,18 @@ def _rule(term: Sym, variables: Sequence[Sym], region: Region, sign: int) -> Com
         if is_smooth(core, interior(region, variables)) and by_minors(core, own, interior(region, variables), wanted)
         else None
     )
+
+
+def _rule_with_extreme(core: Sym, variables: Sequence[Sym], region: Region, sign: int) -> Composition | None:
+    inner, count = core.as_base_exp()
+    if core.func is (sympy.Max if sign > 0 else sympy.Min):
+        return Composition.EXTREME if all(prove(x, variables, region, sign) for x in core.args) else None
+    if core.func is sympy.exp:
+        return Composition.EXPONENTIAL if sign > 0 and prove(core.args[0], variables, region, 1) else None
+    if sign > 0 and inner.func is sympy.Max and count.is_Rational and count >= 1:
+        is_signed = any(region.signs(x) <= NONNEGATIVE for x in inner.args)
+        return Composition.POWER if is_signed and prove(inner, variables, region, 1) else None
+    return None
 
 
 def _is_exponential(term: Sym, variables: Sequence[Sym], region: Region) -> bool:

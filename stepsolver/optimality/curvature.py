@@ -3,17 +3,20 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from enum import Enum
+from functools import partial
 
 from ..algebra.linear import Vector
 from ..algebra.points import is_empty
 from ..algebra.region import Region
 from ..algebra.smoothness import is_smooth
 from ..algebra.terms import collected
+from ..algebra.values import value_at
 from ..errors import TooHard
 from ..formulas.bridge import Sym
 from ..numbers.signs import NONNEGATIVE, POSITIVE, Condition, Signs
 from ..records import Record
 from . import convexity as cv
+from .cells import Cell, Join
 from .program import Program
 from .refutation import Chord, Witness, chords, witnesses
 
@@ -60,18 +63,35 @@ class Withdrawn(Record):
     """The referee has refuted the verdict."""
 
 
-Finding = Proved | Refuted | OnConvexParts | DependsOnLetters | NotDecided | Withdrawn
+class ByCells(Record):
+    """Each piece is convex, or each is concave, on its cell, and f bends the same way at each join."""
+
+    sign: int
+    strict: bool
+    proofs: tuple[cv.Proof, ...]
+    joins: tuple[Join, ...]
+
+
+Finding = Proved | ByCells | Refuted | OnConvexParts | DependsOnLetters | NotDecided | Withdrawn
 
 
 class Study(Record):
     hessian: tuple[tuple[Sym, ...], ...]
     finding: Finding
+    # Of a function in pieces, which has these in place of one Hessian.
+    cells: tuple[Cell, ...] = ()
+
+    @property
+    def proof(self) -> cv.Proof | ByCells | None:
+        """That f is convex or concave on the whole region."""
+        finding = self.finding
+        return finding.proof if isinstance(finding, Proved) else finding if isinstance(finding, ByCells) else None
 
     @property
     def convexity(self) -> Convexity:
         finding = self.finding
-        if isinstance(finding, Proved):
-            sign, strict = finding.proof.sign, finding.proof.strict
+        if proof := self.proof:
+            sign, strict = proof.sign, proof.strict
             return Convexity(
                 "affine" if not sign else ("strictly-" if strict else "") + ("convex" if sign > 0 else "concave")
             )
@@ -93,10 +113,14 @@ def _finding(program: Program, point: Vector) -> Finding:
         if sign not in refuted and (proof := cv.prove(f, variables, region, sign)):
             if cv.is_convex_set(program.conditions, variables, program.assumptions):
                 return Proved(proof)
-            gaps = (c for c in chords(f, variables, region, program.letters) if not isinstance(c, Chord))
+            gaps = (
+                c for c in chords(partial(value_at, f), variables, region, program.letters) if not isinstance(c, Chord)
+            )
             return OnConvexParts(proof, next(gaps, None))
     if len(refuted) < 2 and not is_smooth(f, cv.interior(region, variables)):
-        for chord in chords(f, variables, region, program.letters, [c.expr for c in program.nonsmooth]):
+        for chord in chords(
+            partial(value_at, f), variables, region, program.letters, [c.expr for c in program.nonsmooth]
+        ):
             if isinstance(chord, Chord) and not chord.refutes <= refuted:
                 found.append(chord)
                 refuted |= chord.refutes

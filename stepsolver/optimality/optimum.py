@@ -52,6 +52,7 @@ from .reasons import (
     Unbounded,
     VanishesAtInfinity,
 )
+from .subgradient import by_subgradient
 
 _FAR = 10
 _LONGEST_REDUCED = 14
@@ -108,7 +109,7 @@ class GlobalTest:
                 witnesses += filter(
                     None, [check_point(self.program, self.lagrangian, (goal,), family.sample).candidate]
                 )
-        for attempt in (*attempts, self._convex_otherwise, self._by_parabola):
+        for attempt in (*attempts, self._convex_otherwise, self._by_parabola, self._by_subgradient):
             with suppress(*FAILURES):
                 if (reason := attempt(goal, best, witnesses)) is not None:
                     return Attained(goal, best, points, families, reason)
@@ -143,8 +144,10 @@ class GlobalTest:
         curved = tuple(i for i in program.inequalities if not program.is_linear(program.gs[i]))
         if not all(cv.prove(program.gs[i], program.symbols, linear, 1) for i in curved):
             return None
-        if proof := cv.prove(program.f, program.symbols, linear, goal):
-            return Convex(proof, curved)
+        # A maximum of convex functions is plainer as it was typed.
+        for f in dict.fromkeys(((program.source or program).f, program.f)):
+            if proof := cv.prove(f, program.symbols, linear, goal):
+                return Convex(proof, curved)
         return self._reduced(goal) if program.equalities and not curved else None
 
     @cached_property
@@ -275,7 +278,7 @@ class GlobalTest:
                     return None
                 found = replace(found, sides=(*found.sides, (side, outer)))
                 if value_at(derivative_of(f, x), at).sign != goal * side:
-                    if end or best.sign != -goal or not growth(f.xreplace({x: side * T}), program.assumptions).vanishes:
+                    if end or best.sign == goal or not growth(f.xreplace({x: side * T}), program.assumptions).vanishes:
                         return None
                     found = replace(found, fading=(*found.fading, side))
         return found
@@ -295,6 +298,10 @@ class GlobalTest:
                 if bend.sign == goal and is_smooth(program.f, program.region):
                     return ByParabola(Assignment(y, vertex), x, rest)
         return None
+
+    def _by_subgradient(self, goal: int, best: Number, points: Sequence[Candidate]) -> Reason | None:
+        corners = (by_subgradient(self.program, goal, point.x) for point in points if point.multipliers is None)
+        return next(filter(None, corners), None)
 
     def _boundary_limit(self, goal: int, best: Number, points: Sequence[Candidate]) -> Reason | None:
         program = self.program

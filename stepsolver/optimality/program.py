@@ -18,6 +18,7 @@ from ..formulas.bridge import Sym, fraction, rational, symbol, to_sympy
 from ..formulas.domain import singularities
 from ..formulas.evaluate import NUMBERS, Evaluator
 from ..formulas.expression import Expr, Gap, Neg, Num, Power, sum_of, summands, walk
+from ..formulas.pieces import within
 from ..numbers.functions import sympy_value
 from ..numbers.number import Number
 from ..numbers.signs import ANY, NEGATIVE, NIL, NONNEGATIVE, NONPOSITIVE, NONZERO, POSITIVE, Condition
@@ -62,11 +63,17 @@ class Program:
     `stated` are all the constraints as typed. `constraints` are the equations and weak inequalities among them, and
     `gs` their standard forms. The `strict` inequalities get no multiplier: with the `natural_domain` of the formulas
     they make the `domain`. `assumptions` are the conditions of --keep, and `conventions` the signs that are left
-    unsaid.
+    unsaid. `source` is the problem as it was typed, if its max, min or cases have been rewritten with moduli.
     """
 
-    def __init__(self, objective: Objective, stated: Sequence[Condition[Gap]], kept: Letters | None) -> None:
-        self.objective, self.stated, self.kept = objective, tuple(stated), kept
+    def __init__(
+        self,
+        objective: Objective,
+        stated: Sequence[Condition[Gap]],
+        kept: Letters | None,
+        source: "Program | None" = None,
+    ) -> None:
+        self.objective, self.stated, self.kept, self.source = objective, tuple(stated), kept, source
         self.constraints = tuple(c for c in stated if not c.is_strict)
         self.names = objective.variables
         self.letters: Values = {name: Number(kept.letter(name)) for name in kept.names} if kept else {}
@@ -96,7 +103,7 @@ class Program:
         self.inequalities = tuple(i for i in range(len(self.gs)) if i not in self.equalities)
 
     def __reduce__(self) -> tuple[object, ...]:
-        return Program, (self.objective, self.stated, self.kept)
+        return Program, (self.objective, self.stated, self.kept, self.source)
 
     def _with_signed_symbols(self, conditions: Sequence[Condition[Sym]]) -> tuple[Condition[Sym], ...]:
         return tuple(Condition(collected(c.expr.xreplace(self._signed_symbols)), c.signs) for c in conditions)
@@ -276,9 +283,17 @@ def needed_among(conditions: Sequence[Condition[Sym]], given: Region) -> tuple[C
     return tuple(kept)
 
 
+def natural_needs(program: Program, formula: Expr) -> list[Condition[Sym]]:
+    """What a point must meet for one case of f to have a value."""
+    return [Condition(collected(program.sym(expr)), signs) for expr, signs in _needs(formula, ())]
+
+
 def _needs(formula: Expr, assumed: Sequence[Condition[Expr]]) -> Iterator[Condition[Expr]]:
-    """What parts of a formula must meet for it to have a value."""
-    for (expr, signs), _ in singularities(formula):
+    """What parts of a formula must meet for it to have a value. What stands in one of its cases is left out."""
+    in_cases = {part for node in within(formula) if node.style == "cases" for x in node.values for part in walk(x)}
+    for (expr, signs), operation in singularities(formula):
+        if operation in in_cases:
+            continue
         signs = signs.intersection(*[condition.signs for condition in assumed if condition.expr == expr])
         if signs != ANY:
             yield Condition(expr, signs)

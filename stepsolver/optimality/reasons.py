@@ -103,6 +103,19 @@ class ByParabola(Record):
     f: Sym
 
 
+class Subgradient(Record):
+    """f is convex with a corner at x. The mean of its pieces' `gradients` by these `weights` meets the conditions.
+
+    `normals` are the gradients of the active constraints, each with its index and its multiplier.
+    """
+
+    proof: cv.Proof
+    x: Vector
+    gradients: tuple[Vector, ...]
+    weights: Vector
+    normals: tuple[tuple[int, Vector, Number], ...]
+
+
 Reason = (
     Convex
     | Reduced
@@ -116,6 +129,7 @@ Reason = (
     | BoundaryLimit
     | MonotoneOutside
     | ByParabola
+    | Subgradient
 )
 # These show that a point is best without comparing it with the other candidates.
 Direct = Convex | Reduced | ConvexLagrangian | Geometric | Means | Bound

@@ -12,6 +12,7 @@ from ..referee import convexity, extrema
 from ..referee.case import Case, Point, cases_of
 from ..referee.withdrawal import is_refuted
 from . import curvature as c
+from .constants import Constants
 from .directions import DirectionTest
 from .extremes import Extremes
 from .families import Family
@@ -26,6 +27,7 @@ _MOST_POINTS = 12
 
 def _cases(program: Program, provisos: Sequence[Sym] = (), as_typed: bool = False) -> list[Case]:
     """Unless `as_typed`, with the signs that the page says it assumes."""
+    program = program.source or program
     f, conditions = program.objective.expr, [*program.stated, *([] if as_typed else program.conventions)]
     if program.kept is None:
         return [Case(f, program.names, conditions)]
@@ -149,9 +151,8 @@ def refereed_direction(program: Program, test: DirectionTest) -> DirectionTest:
 
 
 def refereed_study(program: Program, study: c.Study) -> c.Study:
-    if not isinstance(study.finding, c.Proved):
+    if not (proof := study.proof):
         return study
-    proof = study.finding.proof
 
     def refutes(case: Case) -> bool:
         signs = [proof.sign] if proof.sign else [1, -1]
@@ -167,6 +168,19 @@ def refereed_taylor(program: Program, found: Taylor | NoTaylor) -> Taylor | NoTa
     x, polynomial = found.x, found.taylor
 
     def refutes(case: Case) -> bool:
-        return convexity.refutes_taylor(case, case.point(x), polynomial)
+        return convexity.refutes_taylor(case, case.point(x), polynomial, found.order)
 
     return NoTaylor(None) if is_refuted(_cases(program), refutes, "the Taylor polynomial") else found
+
+
+def refereed_constants(program: Program, found: Constants) -> Constants:
+    def is_wrong(value: Number, sign: int, verdict: str) -> bool:
+        return is_refuted(_cases(program), lambda case: convexity.refutes_constant(case, value, sign), verdict)
+
+    lowest, highest = found.strong_convexity, found.smoothness
+    if lowest and lowest.value is not None and is_wrong(lowest.value, 1, "the constant of strong convexity"):
+        lowest = None
+    if highest and highest.value is not None:
+        is_too_small = any(is_wrong(-highest.value, sign, "the constant of smoothness") for sign in (1, -1))
+        highest = None if is_too_small else highest
+    return Constants(lowest, highest)

@@ -1,6 +1,6 @@
 """Points and segments that show a function not to be convex, or not concave."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from itertools import chain, combinations, islice
@@ -121,7 +121,11 @@ def _may_refute(hessian: Symbolic, at: Values, signs: set[int]) -> bool:
 
 
 def chords(
-    expr: Sym, variables: Sequence[Sym], region: Region, letters: Values, nonsmooth: Sequence[Sym] = ()
+    f: Callable[[Values], Number],
+    variables: Sequence[Sym],
+    region: Region,
+    letters: Values,
+    nonsmooth: Sequence[Sym] = (),
 ) -> Iterator[Chord | tuple[Vector, Vector]]:
     """Segments between points of the region: a Chord where f lies off it, or its ends where its middle is outside."""
     own = Region(c for c in region.conditions if c.expr.free_symbols & set(variables))
@@ -142,6 +146,6 @@ def chords(
             if not _is_inside(own, middle):
                 yield ends
                 continue
-            height, mean = value_at(expr, middle), (value_at(expr, a) + value_at(expr, b)) / 2
+            height, mean = f(middle), (f(a) + f(b)) / 2
             if sign := (height - mean).sign:
                 yield Chord(ends, height, mean, frozenset({sign}))

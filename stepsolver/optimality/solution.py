@@ -97,6 +97,6 @@ def _solution(program: Program, goal: int) -> Solution:
         if own is None:
             # Where the gradients are dependent there may be multipliers all the same.
             checked = check_point(program, lagrangian, (goal,), point.x).candidate
-            own = checked and checked.multipliers
+            own = checked.multipliers if checked else None
         optima.append(Best(point.x, point.f, own and scaled(goal, lagrangian.usual(own))))
     return replace(solution, optima=tuple(optima))

@@ -1,8 +1,10 @@
-"""The Taylor polynomial of second order at a point, where a formula for the Hessian may fail."""
+"""The Taylor polynomial at a point, where a formula for the Hessian may fail."""
 
+from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
+from math import factorial, prod
 
 import sympy
 
@@ -12,13 +14,27 @@ from ..algebra.linear import Definiteness, Matrix, Vector, definiteness
 from ..algebra.smoothness import singular_parts
 from ..algebra.terms import FAILURES, derivative_of, simplest
 from ..algebra.values import value_at
-from ..errors import TooHard
+from ..errors import StepsolverError, TooHard
 from ..formulas.bridge import Sym, fraction
-from ..formulas.expression import Expr, Name, Neg, Power, Product, Sum, sum_of, whole
+from ..formulas.expression import Expr, Name, Neg, Power, Product, Sum, power_of, sum_of, whole
 from ..formulas.literals import literal
 from ..numbers.number import ZERO, Number, Undefined
 from ..records import Record
 from .program import Program
+
+_MOST_DERIVATIVES = 220
+
+
+class Derivative(Record):
+    """By the variables of these `axes`, in ascending order."""
+
+    axes: tuple[int, ...]
+    formula: Sym
+    value: Number
+
+    @property
+    def divisor(self) -> int:
+        return prod(map(factorial, Counter(self.axes).values()))
 
 
 class Taylor(Record):
@@ -27,18 +43,30 @@ class Taylor(Record):
     x: Vector
     f: Number
     gradient: Vector
-    shape: Definiteness
+    shape: Definiteness | None
     taylor: Expr
     negligible: Sym | None = None
+    order: int = 2
+    # For an order other than 2: each derivative up to it that is not 0 throughout.
+    derivatives: tuple[Derivative, ...] = ()
 
 
 class NoTaylor(Record):
-    """f has no second derivative along the axis of `variable`. If that is None, nothing is established."""
+    """f has no second derivative along the axis of `variable`. If that is None, nothing is established.
+
+    With `on_a_join`, the pieces that meet at the point give different polynomials.
+    """
 
     variable: Sym | None
+    on_a_join: bool = False
 
 
-def expand(program: Program, x: Vector) -> Taylor | NoTaylor:
+def expand(program: Program, x: Vector, order: int = 2) -> Taylor | NoTaylor:
+    if order != 2:
+        with suppress(Undefined):
+            return _of_any_order(program, x, order)
+        second = expand(program, x) if order > 2 else None
+        return second if isinstance(second, NoTaylor) else NoTaylor(None)
     with suppress(Undefined):
         # Formulas that have a value at the point are continuous there, so f has these derivatives.
         return _taylor(program, x, None)
@@ -47,6 +75,28 @@ def expand(program: Program, x: Vector) -> Taylor | NoTaylor:
         if rough and all(_order(program, term, x) > 2 for term in rough):
             return _taylor(program, x, sympy.Add(*rough))
     return NoTaylor(next((axis for axis in program.symbols if _fails_along(program, x, axis)), None))
+
+
+def _of_any_order(program: Program, x: Vector, order: int) -> Taylor:
+    at, found = program.values(x), [Derivative((), program.f, program.value(x))]
+    # The list grows as it is read.
+    for known in found:
+        for axis in range(max(known.axes, default=0), len(x)) if len(known.axes) < order else ():
+            formula = simplest(derivative_of(known.formula, program.symbols[axis]))
+            if formula != 0:
+                found.append(Derivative((*known.axes, axis), formula, value_at(formula, at)))
+        if len(found) > _MOST_DERIVATIVES:
+            raise StepsolverError(f"The polynomial needs more than {_MOST_DERIVATIVES} derivatives. Lower --order.")
+    steps, terms = [_offset(name, value) for name, value in zip(program.names, x, strict=True)], []
+    for one in found:
+        powers = tuple(power_of(steps[axis], Fraction(count)) for axis, count in Counter(one.axes).items())
+        if one.value:
+            terms.append(_term(one.value / one.divisor, powers))
+    slopes = {one.axes: one.value for one in found}
+    gradient, shape = tuple(slopes.get((axis,), ZERO) for axis in range(len(x))), None
+    if order > 2:
+        shape = definiteness(_derivatives(program, program.f, x)[1])
+    return Taylor(x, found[0].value, gradient, shape, sum_of(terms), None, order, tuple(found))
 
 
 def _taylor(program: Program, x: Vector, negligible: Sym | None) -> Taylor:

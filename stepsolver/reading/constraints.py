@@ -59,10 +59,6 @@ _INFINITE = re.compile(r"\s*[-+]?\s*(?:∞|\\infty|inf(?:inity)?|oo)\s*")
 _LABEL = re.compile(r"\s*[ghc](?:_?\{?\d+\}?|[₀-₉]+)?\s*(?:\([^()]*\))?\s*")
 # Stands for the = of a sum's bound, which is no relation.
 _IN_A_SUM = "\x1a"
-IN_PIECES = (
-    "A formula is defined in pieces, as by max, min or cases, which this command cannot treat. "
-    "Solve each piece by itself, with its bounds as constraints."
-)
 
 
 def _plain(text: str) -> str:
@@ -75,7 +71,10 @@ def split_problem(f: object) -> tuple[object, list[str]]:
     if not isinstance(f, str):
         return f, []
     check_length(f, "The formula")
-    f = as_cases(f)
+    if as_cases(f) != f:
+        # What follows the last case is no part of its condition.
+        cases, *rest = _SUBJECT_TO.split(f, maxsplit=1) if _SUBJECT_TO.search(f) else _ON.split(f, maxsplit=1)
+        f = " s.t. ".join([as_cases(cases), *rest])
     function, *rest = _SUBJECT_TO.split(_plain(f))
     if not rest:
         function, *rest = _ON.split(function, maxsplit=1)
@@ -84,7 +83,10 @@ def split_problem(f: object) -> tuple[object, list[str]]:
         if not rest:
             return f, []
     if "begin{cases}" in f[: len(function)]:
-        raise StepsolverError(IN_PIECES)
+        # These rows are no mere layout, so only what follows them is split.
+        cases, end, tail = f.partition("\\end{cases}")
+        more, rest = split_problem(f"0{tail}")
+        return f"{cases}{end}{str(more)[1:]}", rest
     if not "".join(rest).strip():
         raise StepsolverError('Nothing follows "subject to". Give a constraint there, such as x + y <= 2.')
     return function.strip().removesuffix("\\\\"), rest

@@ -28,10 +28,12 @@ from ..formulas.expression import (
     walk,
 )
 from ..formulas.names import natural_order, split_name
+from ..formulas.pieces import Pieces, within
 from ..numbers.signs import Condition
+from ..optimality.moduli import has_cases, with_moduli, within_its_cases
 from ..optimality.program import MAXIMUM, MINIMUM, Program
 from ..options import Options
-from .constraints import IN_PIECES, Sides, read_constraints, split_problem
+from .constraints import Sides, read_constraints, split_problem
 from .constructs import OWN_RELATIONS
 from .expansion import Misfit
 from .formula import Formula, read_names
@@ -42,7 +44,7 @@ from .variables import check_count, check_lost_powers, choose_variables
 
 MAX_VARIABLES, MAX_CONSTRAINTS, MAX_STRICT, MAX_NODES = 8, 10, 20, 600
 
-_TREATED = (Num, Name, Constant, Call, Sum, Product, Neg, Quotient, Power)
+_TREATED = (Num, Name, Constant, Call, Sum, Product, Neg, Quotient, Power, Pieces)
 
 
 class Posed(NamedTuple):
@@ -70,8 +72,11 @@ def _componentwise(constraints: Sequence[Condition[Gap]], names: Collection[str]
         ] or [constraint]
 
 
-def read_program(f: object, options: Options) -> tuple[Posed, Options]:
-    """Read f and its constraints into a Program. The options come back knowing its name and whether it has decimals."""
+def read_program(f: object, options: Options, keeps_pieces: bool = False) -> tuple[Posed, Options]:
+    """Read f and its constraints into a Program. The options come back knowing its name and whether it has decimals.
+
+    Unless it `keeps_pieces`, max, min and cases are rewritten with moduli.
+    """
     function, texts = split_problem(f)
     declared = read_names(options.vars) if options.vars is not None else ()
     parameters = options.parameters
@@ -88,7 +93,7 @@ def read_program(f: object, options: Options) -> tuple[Posed, Options]:
         if declared or not formula.compact or len(widths) != 1:
             raise
         vector = formula.compact.vector or min(formula.expr.names)
-        return read_program(f, replace(options, vars=[f"{vector}{i + 1}" for i in range(min(widths))]))
+        return read_program(f, replace(options, vars=[f"{vector}{i + 1}" for i in range(min(widths))]), keeps_pieces)
     expr = parameters.put_into(formula.expr)
     if formula.compact and (quadratic := Objective(expr, formula.arguments).quadratic):
         expr = quadratic.formula(formula.arguments)
@@ -124,6 +129,10 @@ def read_program(f: object, options: Options) -> tuple[Posed, Options]:
         check_lost_powers(function, sorted(expr.names) if len(expr.names) == len(variables) else variables)
     typed = how_typed(options, formula, [everything, *written], variables)
     program = Program(Objective(expr, variables, typed.function), stated, parameters.conditions)
+    if has_cases(expr):
+        program = within_its_cases(program)
+    if any(within(everything)) and not (keeps_pieces and not any(any(within(c.expr)) for c in stated)):
+        program = with_moduli(program)
     return Posed(program, formula.goal, written, formula.compact), replace(options, typed=typed)
 
 
@@ -144,7 +153,7 @@ def read_constrained(f: object, options: Options, command: str) -> tuple[Posed, 
     if not program.gs:
         strict = " A strict inequality only limits the domain: write <= or >=." if program.stated else ""
         raise StepsolverError(f'{command} needs a constraint, as in "min x^2 s.t. x >= 1".{strict}')
-    if any(formula.has(sympy.Abs) for formula in (program.f, *program.gs)):
+    if program.source or any(formula.has(sympy.Abs) for formula in (program.f, *program.gs)):
         raise StepsolverError(f"{command} needs derivatives, and abs, max, min and cases have corners. Use extrema.")
     return posed, goals[0] if goals else MINIMUM, options
 
@@ -169,4 +178,4 @@ def _check_limits(everything: Expr, variables: Sequence[str], stated: Sequence[C
         if count > limit:
             raise StepsolverError(f"There are {count:,} {what}, and the limit for this command is {limit}.")
     if not all(isinstance(node, _TREATED) for node in walk(everything)):
-        raise StepsolverError(IN_PIECES)
+        raise StepsolverError("The formula holds a sum or a matrix that could not be multiplied out.")

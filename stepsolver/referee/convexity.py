@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import combinations
 
-from ..formulas.expression import Expr
+from ..formulas.expression import Expr, Name, Num, Power, Product, Sum, whole
 from ..numbers.number import Number
 from .case import Case, Point, clear_sign, decimals
 from .floats import Floats
@@ -59,15 +59,22 @@ def _is_wrong_chord(case: Case, ends: Sequence[Point], sign: int, strict: bool) 
     return clear_sign(height, mean) == sign or (strict and height.exact and mean.exact and height == mean)
 
 
-def refutes_taylor(case: Case, x: Point, polynomial: Expr) -> bool:
-    """Close to the point, its error is not small beside the square of the distance."""
-    taylor, radius = case.precise_function(case.formula(polynomial)), 1e-15
+def refutes_taylor(case: Case, x: Point, polynomial: Expr, order: int) -> bool:
+    """Close to the point, its error is not small beside this power of the distance."""
+    taylor, radius = case.precise_function(case.formula(polynomial)), 10.0 ** (-30 // max(order, 2))
     for way in directions(len(x))[:8]:
         shares = []
-        for distance in (radius * 1000, radius):
+        for distance in (radius * 10, radius):
             near = [a + b for a, b in zip(x, decimals([distance * entry for entry in way]), strict=True)]
             if (value := case.precise_f(near)) is not None and (guess := taylor(near)) is not None:
-                shares.append(abs(float(value - guess)) / distance**2)
+                shares.append(abs(float(value - guess)) / distance**order)
         if len(shares) == 2 and shares[1] > max(1e-3, shares[0] * 0.99):
             return True
     return False
+
+
+def refutes_constant(case: Case, value: Number, sign: int) -> bool:
+    """A chord shows that sign·f − value·‖x‖²/2 is not convex."""
+    squares = Sum(*[Power(Name(name), whole(2)) for name in case.variables], whole(0))
+    rest = Sum(Product(whole(sign), case.f), Product(Num(-case.number(value) / 2), squares))
+    return refutes_convexity(Case(rest, case.variables, case.conditions), 1, False)

@@ -190,7 +190,7 @@ def _far_out(case: Case, path: Sequence[Expr], t: str, expr: Expr) -> list[Decim
 def refutes_direction(
     case: Case, x: Point, direction: Point, goal: int, feasible: bool | None, better: bool | None
 ) -> bool:
-    """A very short move along the direction shows the opposite. None is no claim, and a change too small to see no proof."""
+    """A very short move along the direction shows the opposite. None claims nothing."""
     with precision(_FAR_DIGITS[1]):
         start = case.point(x)
         moved = [a + d * _SHORT_MOVE for a, d in zip(start, case.point(direction), strict=True)]

@@ -90,7 +90,7 @@ class DualSource(NoFigure):
                 "status": "solved" if found.is_solved else "partial",
                 "dual": function and text(function.value),
                 "conditions": conditions,
-                "multipliers": encoded(attained and lagrangian.convention.usual(attained.multipliers)),
+                "multipliers": encoded(lagrangian.convention.usual(attained.multipliers) if attained else None),
                 "value": encoded(found.value),
                 "x": encoded(best and best.x),
                 "gap": encoded(found.gap),

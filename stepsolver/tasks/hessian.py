@@ -2,23 +2,30 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import reduce
 from typing import Any, NamedTuple
 
 import jinja2
+import sympy
 
+from ..algebra.linear import Vector
 from ..algebra.objective import Objective
 from ..algebra.region import holds
-from ..algebra.terms import simplest
+from ..algebra.terms import derivative_of, simplest
 from ..errors import StepsolverError, TooHard
-from ..formulas.bridge import Unsupported
+from ..formulas.bridge import Sym, Unsupported
 from ..numbers.forms import EVALUATING
 from ..numbers.number import Undefined, Unsettled, precision
+from ..numbers.signs import RELATIONS
+from ..optimality.constants import Bound, Constants, constants
 from ..optimality.curvature import Proved, Study, study
 from ..optimality.extremes import evident_infeasibility
+from ..optimality.moduli import checked_cells
+from ..optimality.piecewise import expand_pieces, study_pieces
 from ..optimality.program import Program
-from ..optimality.refereeing import refereed_study, refereed_taylor
+from ..optimality.refereeing import refereed_constants, refereed_study, refereed_taylor
 from ..optimality.taylor import NoTaylor, Taylor, expand
-from ..options import Options
+from ..options import Options, flag
 from ..reading.limits import UNDEFINED
 from ..reading.program import Posed, read_program
 from ..writing.blocks import Section
@@ -59,26 +66,54 @@ def hessian(f: Any = None, **options: Any) -> Report:
     return work(TASKS["hessian"].read(f, options))
 
 
+def _check_combination(options: Options) -> None:
+    order = options.own["order"]
+    if order is not None and options.at is None:
+        raise StepsolverError("--order is that of the Taylor polynomial at a point. Give the point with --at.")
+    if order == 0:
+        raise StepsolverError("--order must be from 1 to 6.")
+    if options.only and (idle := [name for name in ("order", "constants") if name in options.given]):
+        raise StepsolverError(f"--only formulas stops before {flag(idle[0])} has a part. Drop one of them.")
+    if options.constants and options.parameters.letters:
+        raise StepsolverError("--constants compares sizes, so it cannot go with --keep. Give values with --let.")
+
+
 def read(f: object, options: Options) -> Question:
+    _check_combination(options)
     with within_limits():
-        posed, options = read_program(f, options)
+        posed, options = read_program(f, options, keeps_pieces=True)
         program = posed.program
         notation_for(options, program.names)
         if program.equalities:
             raise StepsolverError("The region is given by inequalities. For a problem with an equation, use extrema.")
         if evident_infeasibility(program) is not None:
             raise StepsolverError("The region is empty: no point meets all its conditions and gives f a value.")
-        if posed.written_point and not all(holds(c, program.values(posed.point)) for c in program.natural_domain):
+        if program.objective.has_pieces:
+            checked_cells(program)
+        if posed.written_point and not _has_value(program, posed.point):
             raise StepsolverError("f has no value at the point of --at. Choose a point in its domain.")
     return Question(posed, options)
 
 
+def _has_value(program: Program, x: Vector) -> bool:
+    if program.objective.has_pieces:
+        try:
+            program.value(x)
+        except Undefined:
+            return False
+    return all(holds(c, program.values(x)) for c in program.natural_domain)
+
+
 def work(question: Question) -> Report:
-    program, written = question.posed.program, question.posed.written_point
+    program, order, expansion = question.posed.program, question.options.own["order"] or 2, None
     with within_limits():
-        expansion = refereed_taylor(program, expand(program, question.posed.point)) if written else None
-        found = study(program, question.posed.point if written else ())
-        source = HessianSource(question, refereed_study(program, found), expansion)
+        x = question.posed.point
+        found = refereed_study(program, study_pieces(program) if program.objective.has_pieces else study(program, x))
+        if x:
+            expanded = expand_pieces(program, found.cells, x, order) if found.cells else expand(program, x, order)
+            expansion = refereed_taylor(program, expanded)
+        bounds = refereed_constants(program, constants(program, found)) if question.options.constants else None
+        source = HessianSource(question, found, expansion, bounds)
     return Report(source, question.options, ok=not isinstance(expansion, NoTaylor))
 
 
@@ -99,31 +134,56 @@ def convexity_argument(objective: Objective, options: Options, sign: int) -> Sco
 
 
 class HessianSource(NoFigure):
-    def __init__(self, question: Question, found: Study, expansion: Taylor | NoTaylor | None) -> None:
-        self.question, self.study, self.expansion = question, found, expansion
+    def __init__(
+        self, question: Question, found: Study, expansion: Taylor | NoTaylor | None, bounds: Constants | None
+    ) -> None:
+        self.question, self.study, self.expansion, self.constants = question, found, expansion, bounds
 
     def sections(self, templates: jinja2.Environment, options: Options, figure: bool | None) -> list[Section]:
         with within_limits():
             phrases = Phrases(self.question.posed, options)
             if options.only:
                 return write(templates, "hessian/formulas_page.j2", formulas_names(phrases, self.study, self.expansion))
-            names = hessian_names(phrases, self.study, self.expansion)
+            names = hessian_names(phrases, self.study, self.expansion, self.constants)
             return write(templates, "hessian/page.j2", names)
 
     def data(self) -> dict[str, Any]:
         program, expansion = self.question.posed.program, self.expansion if isinstance(self.expansion, Taylor) else None
         with within_limits():
-            data = {
+            axes = range(len(program.names))
+            data: dict[str, Any] = {
                 "variables": list(program.names),
-                "gradient": [str(simplest(entry)) for entry in program.gradient(program.f)],
-                "hessian": [[str(simplest(entry)) for entry in row] for row in self.study.hessian],
+                "gradient": [self._derivative(i) for i in axes],
+                "hessian": [[self._derivative(i, j) for j in axes] for i in axes],
                 "convexity": self.study.convexity.value,
             }
+        if self.constants:
+            data |= {name: _constant(getattr(self.constants, name)) for name in ("strong_convexity", "smoothness")}
         if not self.question.posed.written_point:
             return data
+        shape = expansion.shape if expansion else None
         return data | {
             "x": encoded(self.question.posed.point),
-            "hessian_at": encoded(expansion.shape.matrix if expansion else None),
-            "definiteness": expansion and expansion.shape.name,
+            "hessian_at": encoded(shape.matrix if shape else None),
+            "definiteness": shape and shape.name,
             "taylor": expansion and text(expansion.taylor),
         }
+
+    def _derivative(self, *axes: int) -> str:
+        program = self.question.posed.program
+
+        def of(f: Sym) -> Sym:
+            return simplest(reduce(derivative_of, [program.symbols[axis] for axis in axes], f))
+
+        if not self.study.cells:
+            return str(of(program.f))
+        pieces = []
+        for cell in self.study.cells:
+            assert cell.formula
+            bounds = [sympy.Rel(expr, 0, RELATIONS[signs]) for expr, signs in cell.bounds]
+            pieces.append((of(program.sym(cell.formula)), sympy.And(*bounds)))
+        return str(sympy.Piecewise(*pieces))
+
+
+def _constant(bound: Bound | None) -> Any:
+    return None if bound is None else "none" if bound.value is None else encoded(bound.value)

@@ -153,9 +153,9 @@ class PenaltySource:
         rounds = [
             {
                 "mu": encoded(one.mu if "mu" in method.options else None),
-                "x": encoded(one.reached and one.reached.x),
-                "f": encoded(one.reached and one.reached.f),
-                "multipliers": encoded(one.reached and one.reached.multipliers),
+                "x": encoded(one.reached.x if one.reached else None),
+                "f": encoded(one.reached.f if one.reached else None),
+                "multipliers": encoded(one.reached.multipliers if one.reached else None),
             }
             for one in found.rounds
         ]

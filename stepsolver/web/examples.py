@@ -33,6 +33,9 @@ EXAMPLES = (
     _example("Lagrange multipliers", "extrema", "x + 2y", subject_to="x^2 + y^2 = 5"),
     _example("KKT conditions", "extrema", "min (x - 2)^2 + (y - 1)^2", subject_to="y >= x^2\nx + y <= 2"),
     _example("Saddle points", "extrema", "x^3 - 3x + y^3 - 3y"),
+    _example("Exterior penalty", "penalty", "min (x - 2)^2 + (y - 1)^2", subject_to="x + y <= 2"),
+    _example("Logarithmic barrier", "penalty", "min x - 2y", subject_to="y^2 <= x + 1\ny >= 0", method="barrier"),
+    _example("A dual problem", "dual", "min x^2 + 2y^2", subject_to="x + y >= 3"),
     _example("Divergence and curl", "field", "x^2 y, y z, x z^2"),
     _example("A sign slip", "check", "x1^2 + 3x2^2", x0="6,3", work=_SCRIPT),
 )

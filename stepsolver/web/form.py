@@ -21,6 +21,8 @@ _IN_VIEW = {
     "gradient": ("at", "direction"),
     "hessian": ("at", "subject_to"),
     "extrema": ("subject_to", "minimize", "maximize"),
+    "penalty": ("subject_to", "method", "mu", "iterations", "maximize"),
+    "dual": ("subject_to", "maximize"),
     "field": ("coords", "at"),
     CHECK: ("method", "x0", "tolerance"),
 }
@@ -33,6 +35,9 @@ _LABELS = {
     "keep": "Letters to keep",
     "linear": "Linear term",
     "test": "Second-order test",
+    "mu": "First μ",
+    "half": "Weight μ/2",
+    "multipliers": "First multipliers",
     "tol": "Tolerance",
     "tolerance": "Decimals within",
     "stop": "Stopping rule",
@@ -47,7 +52,10 @@ _LABELS = {
     "plot": "Add the figure",
     "no_plot": "No figure",
 } | {name: spec.label for name, spec in OWN_SPECS.items() if spec.label}
-_CHOICES = {name: method.label for name, method in METHODS.items() if method.label} | {"ij": "i, j"}
+_CHOICES = {name: method.label for name, method in METHODS.items() if method.label} | {
+    "ij": "i, j",
+    "inverse-barrier": "Inverse barrier",
+}
 FLAG = re.compile(r"(?<![\w'-])--([a-z][\w-]*)")
 _DEFAULT = re.compile(r" ?Default: (.*?)\.?$")
 

@@ -21,8 +21,11 @@ def main(arguments=None):
     options = parser.parse_args(arguments)
     total = Tally()
     share = options.problems // 5
-    exercises = optimality_problems.draw_problems(share, options.seed)
-    for problem in [*draw_problems(options.problems - share, options.seed), *exercises]:
+    exercises = [
+        *optimality_problems.draw_problems(share, options.seed),
+        *optimality_problems.draw_further(share, options.seed),
+    ]
+    for problem in [*draw_problems(options.problems - 2 * share, options.seed), *exercises]:
         begun = time.monotonic()
         try:
             tally = problem.proofread()

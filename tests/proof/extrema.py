@@ -1,10 +1,13 @@
-"""Read any page of extrema or hessian. The pages without multipliers have readers of their own here."""
+"""Read any page of extrema, hessian, penalty or dual. The pages without multipliers have readers of their own here."""
 
 import re
 
+from .convexity import ConvexityReader
+from .directions import DirectionReader
 from .layout import Statement, read_layout
 from .links import APPROX
 from .optimality import ConditionsReader
+from .parametric import DualReader, PenaltyReader
 from .syntax import Name, number, read_name
 
 _ZERO, _F = number(0), ("name", Name("f"))
@@ -118,6 +121,14 @@ def _by_substitution(latex):
 
 
 def proofread(latex):
+    if "section*{The rounds}" in latex:
+        return PenaltyReader().read(latex)
+    if "section*{The dual function}" in latex:
+        return DualReader().read(latex)
+    if re.search(r"A direction at a point|Directions that improve|Fritz John", latex):
+        return DirectionReader().read(latex)
+    if re.search(r"piece by itself|Only one piece|strong convexity|polynomial of order|with absolute values", latex):
+        return ConvexityReader().read(latex)
     if "section*{Substitution}" in latex:
         return _by_substitution(latex)
     return (_ComparisonReader() if "section*{Extreme values on" in latex else ConditionsReader()).read(latex)

@@ -298,6 +298,9 @@ class ConditionsReader(Checker):
         if words.endswith("We set"):
             self.bound |= {read_name(side): _ZERO for side in sides[:-1]}
             return None
+        if (source := _RESTATED.search(words)) and self.claimed:
+            there = self.at(self.equation(source[1]), self.tree(self.claimed))
+            return self.check(str(statement), (there, self.tree(sides[0])))
         if source := _RESTATED.search(words):
             return self.restated(statement, self.equation(next(filter(None, source.groups()))))
         if words.endswith("COMBINED"):

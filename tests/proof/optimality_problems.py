@@ -142,3 +142,88 @@ def draw_problems(count, seed):
             options = [(draw.choice(("minimize", "maximize")), True)] * draw.randint(0, 1)
             options += [("lagrangian", "minus")] * (draw.random() < 0.25)
             yield Exercise("extrema", f, names, _constraints(draw, names, kind), tuple(options))
+
+
+def _feasible_constraints(draw, names):
+    """The origin meets each of them strictly, so that a barrier has somewhere to start."""
+
+    def half_plane():
+        return f"{_polynomial(draw, names, 1, len(names))} - {draw.randint(1, 5)}", "<="
+
+    choices = [half_plane(), half_plane(), (_round(draw, names), "<="), (f"-{names[0]} - {draw.randint(1, 2)}", "<=")]
+    return tuple(draw.sample(choices, draw.choice((1, 1, 2, 2, 3))))
+
+
+def _convex(draw, names):
+    x, y, a, b = names[0], names[-1], draw.randint(1, 3), _whole(draw, 3)
+    more = (f"{x}*{y}", f"exp({x})", f"({x} {b:+})**4", f"{b}*{y}", f"{b}*{y}", f"{a}*({x} - {y} {b:+})**2")
+    return f"{_bowl(draw, names)} + {draw.choice(more)}"
+
+
+def draw_constrained(count, seed):
+    """For penalty and dual. Three in four are convex."""
+    draw = Random(seed)
+    for _ in range(count):
+        names, is_convex = draw.choice(("x", "xy", "xy", "xy", "xyz")), draw.random() < 0.75
+        f = _convex(draw, names) if is_convex else _polynomial(draw, names, draw.randint(1, 3), 3)
+        constraints = _feasible_constraints(draw, names)
+        if len(names) > 1 and draw.random() < 0.3:
+            constraints = ((_polynomial(draw, names, 1, len(names)), "="), *constraints[1:])
+        options = {"lagrangian": "minus"} if draw.random() < 0.2 else {}
+        if draw.random() < 0.2:
+            f, options["maximize"] = f"-({f})", True
+        if draw.random() < 0.35:
+            yield Exercise("dual", f, names, constraints, tuple(options.items()))
+            continue
+        methods = ["exterior", "exterior", "multipliers", "uzawa"]
+        options["method"] = draw.choice(
+            methods + ["barrier", "inverse-barrier"] * any(r == "<=" for _, r in constraints)
+        )
+        options |= {"step": "1/4"} if options["method"] == "uzawa" else {"mu": draw.choice(("1", "2", "1/2"))}
+        if options["method"] in ("exterior", "multipliers") and draw.random() < 0.3:
+            options["half"] = True
+        yield Exercise("penalty", f, names, constraints, tuple(options.items()))
+
+
+def draw_points(count, seed):
+    """A point at which most constraints are active, with a direction or without."""
+    draw = Random(seed)
+    for _ in range(count):
+        names = draw.choice(("x", "xy", "xy", "xyz"))
+        point = {x: draw.randint(-1, 2) for x in names}
+        constraints = []
+        for _ in range(draw.randint(0, len(names))):
+            g = _polynomial(draw, names, draw.randint(1, 2), 2)
+            level = eval(g, dict(point)) + draw.choice((0, 0, 0, 1))
+            constraints.append((f"{g} {-level:+}", draw.choice(("<=", "<=", "<=", "="))))
+        options = [("at", ",".join(map(str, point.values()))), (draw.choice(("minimize", "maximize")), True)]
+        direction = [draw.randint(-1, 1) for _ in names]
+        if any(direction) and draw.random() < 0.6:
+            options.append(("direction", ",".join(map(str, direction))))
+        yield Exercise("extrema", _polynomial(draw, names, 3, 3), names, tuple(constraints), tuple(options))
+
+
+def draw_pieces(count, seed):
+    """Functions with max and min, constants of convexity, and Taylor polynomials."""
+    draw = Random(seed)
+    for _ in range(count):
+        names = draw.choice(("x", "x", "xy"))
+        first, second = (draw.choice((_line, _line, _bowl))(draw, names) for _ in range(2))
+        hinge = draw.choice((f"max({first}, {second})", f"min({first}, {second})", f"max(0, {_line(draw, names)})**2"))
+        f = draw.choice((hinge, f"{hinge} + {_bowl(draw, names)}"))
+        at = ("at", ",".join(str(draw.randint(1, 2)) for _ in names))
+        yield draw.choice(
+            (
+                Exercise("hessian", f, names, (), (("constants", True),)),
+                Exercise("extrema", f, names, (), (("minimize", True),) * draw.randint(0, 1)),
+                Exercise("hessian", draw.choice((_convex, _function))(draw, names), names, (), (("constants", True),)),
+                Exercise("hessian", _function(draw, names), names, (), (at, ("order", draw.choice((1, 3, 4))))),
+            )
+        )
+
+
+def draw_further(count, seed):
+    """Half are for penalty and dual."""
+    yield from draw_constrained(count - 2 * (count // 4), seed)
+    yield from draw_points(count // 4, seed)
+    yield from draw_pieces(count // 4, seed)

@@ -8,7 +8,7 @@ from zlib import crc32
 
 from . import arrays
 from .links import judge
-from .reals import ONE, ZERO, NoValue
+from .reals import ONE, ZERO, NoValue, Unclear
 from .symbols import Free, Place, Symbols
 from .syntax import Name, number, parse, read_name
 from .tally import Tally
@@ -30,6 +30,16 @@ class _Symbols(Symbols):
         self.defined, self.positive, self.row = {}, False, None
 
     def value(self, tree, place):
+        if tree[0] in ("max", "min") and len(tree[1]) == 3:
+            try:
+                return super().value(tree, place)
+            except Unclear:
+                # On a join, where the digits cannot tell which of the two it is.
+                a, b = (row[1] for row in tree[1][1:])
+                gap = ("function", "abs", ("sum", a, ("negative", b)))
+                return self.value(
+                    ("over", ("sum", a, b, gap if tree[0] == "max" else ("negative", gap)), number(2)), place
+                )
         return tree[1](place) if tree[0] == "own" else super().value(tree, place)
 
     def _named(self, name, place):

@@ -129,7 +129,7 @@ class _FormWriter:
             def choice(right: int, choices: Sequence[str], slots: Slots = slots, row: Row = row) -> str:
                 return slots.holding(self.macros.choice(list(zip(CHOICES[row.kind], choices, strict=True))))
 
-            own = names | {"row": row, "box": box, "choice": choice, "is_descent": is_descent}
+            own = names | {"row": row, "box": box, "choice": choice, "is_descent": is_descent, "task": part.task.name}
             line = self._html(write(self.templates, "classroom/line.j2", own))
             line = slots.filled(slots.with_their_brackets(line, self.macros.unbroken))
             hint = self._html(write(self.templates, "classroom/hint.j2", own)) if self.is_practice else ""

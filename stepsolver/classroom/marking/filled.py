@@ -77,10 +77,13 @@ def mark_boxes(expected: Sequence[Expected], size: int, block: Block, tolerance:
         if not expected or expected[0].kind == "candidate":
             lines, unread = _fitting(block, {"candidate": size})
             return Filled(_points(expected, lines, tolerance), unread)
-        (row,) = expected
-        lines, unread = _fitting(block, {row.kind: len(row.numbers)})
-        unread += [Unread(line.number, "This answer is given twice.") for line in lines[1:]]
-        return Filled([_row(row, lines[0], tolerance) if lines else Judged(None, row, Fraction())], unread)
+        lines, unread = _fitting(block, {row.kind: len(row.numbers) for row in expected})
+        rows = []
+        for row in expected:
+            own = [line for line in lines if line.kind == row.kind]
+            unread += [Unread(line.number, "This answer is given twice.") for line in own[1:]]
+            rows.append(_row(row, own[0], tolerance) if own else Judged(None, row, Fraction()))
+        return Filled(rows, unread)
 
 
 def _written(line: Line, tolerance: Tolerance | None) -> Written:

@@ -23,6 +23,7 @@ from ...referee.case import Case
 from ...referee.extrema import refutes_global
 from ...referee.withdrawal import is_refuted
 from ..convexity import is_convex_set, prove
+from ..lagrangian import normals, rank
 from ..parametric import Stationarity, is_convex_problem, stationarity
 from ..program import Program
 from ..refutation import witnesses
@@ -93,6 +94,16 @@ class Duality(Record):
         if best is None or value is None or not self.solution.is_global:
             return None
         return ZERO if same(best.f, value) else (best.f - value) * self.solution.goal
+
+    @property
+    def has_unique_multipliers(self) -> bool:
+        """Without a gap they are multipliers at the primal optimum, which independent gradients make unique."""
+        problem, best = self.lagrangian.problem, self.solution.best
+        if not (best and isinstance(self.optimum, Attained)) or self.gap is None or self.gap:
+            return False
+        at = problem.values(best.x)
+        active = [i for i, g in enumerate(problem.gs) if not value_at(g, rough(at))]
+        return rank(normals(problem, active, rough(at))) == len(active)
 
     @property
     def is_solved(self) -> bool:
@@ -239,7 +250,7 @@ def _qualification(problem: Program, goal: int) -> Qualification:
         region = problem.region.within(*strict, *edges)
         inside = next(points_in(region, problem.symbols, {}), None)
         return Qualification(
-            True, inside and problem.point(inside), inside is None and is_empty(problem.region.within(*strict))
+            True, problem.point(inside) if inside else None, inside is None and is_empty(problem.region.within(*strict))
         )
     return Qualification(False)
 

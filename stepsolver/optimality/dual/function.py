@@ -27,7 +27,7 @@ _LONGEST_FORMULA = 400
 
 
 class DualLagrangian:
-    """L = f + Σug, to be minimized; for a maximum f − Σug, to be maximized. `program` has the multipliers as letters."""
+    """L = f + Σug, to be minimized, or f − Σug, to be maximized. `program` has the multipliers as letters."""
 
     def __init__(self, problem: Program, goal: int, minus: bool) -> None:
         self.problem, self.goal, self.is_turned = problem, goal, minus and goal == MINIMUM
@@ -84,7 +84,7 @@ def dual_function(lagrangian: DualLagrangian) -> Formula | NowhereFinite | None:
     with suppress(*FAILURES):
         return _by_parts(lagrangian, tuple(parts_of(program, lowered)))
     ray = falling_ray(program, lowered)
-    return ray and NowhereFinite((), ray)
+    return NowhereFinite((), ray) if ray else None
 
 
 def _by_parts(lagrangian: DualLagrangian, parts: tuple[Part, ...]) -> Formula | NowhereFinite:

@@ -25,6 +25,8 @@ from .function import PenaltyFunction, Piece
 # Past so many pieces, only those that the rounds reach are solved.
 MOST_CASES = 8
 _LONGEST_FORMULA = 90
+# A formula that takes more moves to find is too long to read.
+_MOVES = 300
 # How far μ is taken towards its limit, where a sign in the working changes with it.
 _THRESHOLDS = (1, 100, 10**6)
 
@@ -67,10 +69,12 @@ class Cases(Record):
 
 
 def solve_cases(function: PenaltyFunction, pieces: Sequence[Piece]) -> Cases:
-    solver, solved = Solver(1), []
+    """The work is limited, so the pieces that matter most should come first."""
+    solver, solved = Solver(1, _MOVES), []
     for piece in pieces:
         with suppress(*FAILURES):
             solved.append(_case(function, solver, piece))
+    solved.sort(key=lambda case: (len(case.piece.active), case.piece.active))
     return Cases(tuple(solved), len(solved) == function.piece_count and all(case.working for case in solved))
 
 

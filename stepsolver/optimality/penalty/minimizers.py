@@ -30,7 +30,7 @@ class Stationary(NamedTuple):
 
 
 class Minimized(NamedTuple):
-    """If `is_sure`, no local minimizer is lower than `point`, or none exists. `has_ties` says that another is as low."""
+    """If `is_sure`, no local minimizer is lower than `point`, or none exists. With `has_ties`, another is as low."""
 
     point: Stationary | None
     is_sure: bool
@@ -47,7 +47,7 @@ class Minimizer:
 
     def minimize(self, values: Values) -> Minimized:
         function = self._function
-        if function.piece_count <= _MOST_PIECES and function.piece(function.switches).is_quadratic:
+        if function.piece_count <= _MOST_PIECES and function.piece(list(function.switches)).is_quadratic:
             with suppress(*FAILURES):
                 return self._of_quadratics(values)
         with suppress(*FAILURES):

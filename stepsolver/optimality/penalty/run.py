@@ -85,13 +85,15 @@ def _finite(limits: Sequence[Limit]) -> Vector | None:
 
 def run(problem: Program, plan: Plan) -> Run:
     function, solution = PenaltyFunction(problem, plan), solution_of(problem, plan.goal)
+    # The piece in which the optimum lies.
+    multipliers = solution.best and solution.best.multipliers
+    last_piece = [tuple(i for i in function.switches if multipliers[i])] if multipliers else []
     is_few = function.piece_count <= MOST_CASES
-    cases = solve_cases(function, list(function.pieces()) if is_few else [])
+    pieces = dict.fromkeys([*map(function.piece, last_piece), *function.pieces()]) if is_few else {}
+    cases = solve_cases(function, list(pieces))
     rounds = _rounds(function, Minimizer(function, cases, solution.candidates))
     if not is_few:
-        reached = [x.reached.active for x in rounds if x.reached]
-        if solution.best and solution.best.multipliers:
-            reached.append(tuple(i for i in function.switches if solution.best.multipliers[i]))
+        reached = [*last_piece, *[x.reached.active for x in rounds if x.reached]]
         cases = solve_cases(function, list(map(function.piece, dict.fromkeys(reached))))
     path = path_among(function, cases) if plan.method.side else None
     end = _limit(function, path) if path else None

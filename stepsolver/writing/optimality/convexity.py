@@ -110,15 +110,17 @@ def _signed(tex: AlgebraPrinter, minor: Minor) -> str:
 
 
 def _by_parts(phrases: Phrases, proof: ByParts, subject: Sentence, name: Sentence) -> Sentence:
-    curved: dict[Composition, list[Sym]] = {}
+    curved: dict[tuple[Composition, bool], list[Sym]] = {}
     for term, rule in proof.parts:
         if rule is not Composition.AFFINE:
-            curved.setdefault(rule, []).append(term)
+            curved.setdefault((rule, rule is Composition.EXTREME and term.could_extract_minus_sign()), []).append(term)
     clauses = []
-    for rule, terms in curved.items():
+    for (rule, _), terms in curved.items():
         which = subject if len(proof.parts) == 1 else say.terms(terms=once(map(phrases.tex, terms)))
         # Each rule but that of roots gives a convex function, so a concave term is a negative multiple of one.
         is_negated = (proof.sign < 0) != (rule is Composition.ROOT)
+        if rule is Composition.EXTREME:
+            is_negated = terms[0].could_extract_minus_sign()
         multiple = "negative" if is_negated else "positive" if any(term.is_Mul for term in terms) else None
         by = (
             say.by_own_hessian

@@ -1,5 +1,6 @@
 """A direction at a point as sentences: its test, the directions that improve f, and Fritz John's multipliers."""
 
+from functools import partial
 from typing import Any
 
 from ...algebra.limits import T
@@ -51,9 +52,9 @@ class _TestWriter:
             return None
         passage = Passage()
         if constraints:
+            forms = [self._phrases.show.written(standard_form(constraint)) for constraint in program.constraints]
             definitions = [
-                f"{tex.g(i)} = {self._phrases.show.written(standard_form(program.constraints[i]))} {RELATION_TEX[c.signs]} 0"
-                for i, c in enumerate(program.g_conditions)
+                f"{tex.g(i)} = {forms[i]} {RELATION_TEX[c.signs]} 0" for i, c in enumerate(program.g_conditions)
             ]
             levels = [f"{tex.g(i)} = {tex.signed(change.level)}" for i, change in enumerate(constraints)]
             passage.add(say.constraints(definitions=definitions, levels=levels))
@@ -63,7 +64,7 @@ class _TestWriter:
         passage.add(say.idle(gs=list(map(tex.g, idle))) if idle else None)
         if len(edges) < count and not edges:
             passage.add(say.inside_domain())
-        items = [
+        items: list[Sentence | Passage] = [
             self._held(tex.g(i), program.g_conditions[i], change)
             for i, change in enumerate(constraints)
             if not change.level
@@ -132,6 +133,10 @@ class _TestWriter:
         )
 
 
+def _gradient_of(phrases: Phrases, name: str) -> str:
+    return f"{name}'" if phrases.scalar else f"\\nabla {name}"
+
+
 def improving(phrases: Phrases, found: Extremes) -> Passage | None:
     """Where the given point is not the extremum that is sought."""
     claim, goal = found.claim, found.goals[0]
@@ -152,7 +157,7 @@ def improving(phrases: Phrases, found: Extremes) -> Passage | None:
     lines = [f"{form} = {tex(first.expr)} {RELATION_TEX[first.signs]} 0"]
     for i, (expr, signs) in zip(directions.active, rest, strict=True):
         turn = -1 if found.lagrangian.turned and i in found.program.inequalities else 1
-        gradient = f"{tex.g(i)}'" if phrases.scalar else f"\\nabla {tex.g(i)}"
+        gradient = _gradient_of(phrases, tex.g(i))
         lines.append(
             f"{gradient} \\cdot {letter} = {tex(turn * expr)} {RELATION_TEX[signs_of_product(signs, {turn})]} 0"
         )
@@ -176,7 +181,7 @@ def fritz_john_at(phrases: Phrases, found: Extremes, claim: Claim) -> Sentence |
         return None
     names = list(map(tex, lagrangian.multipliers))
     own = f"{names[0].partition('_')[0]}_0"
-    slope = (lambda name: f"{name}'") if phrases.scalar else (lambda name: f"\\nabla {name}")
+    slope = partial(_gradient_of, phrases)
     total = f"{'-' if lagrangian.scale < 0 else ''}{own} {slope(phrases.names['f'])}"
     gradients, values = [], [f"{own} = 0"]
     for i, normal in zip(claim.active, claim.normals, strict=True):

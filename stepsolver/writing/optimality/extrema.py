@@ -9,6 +9,7 @@ from ...optimality.boundary import OnRegion
 from ...optimality.extremes import Extremes
 from ...optimality.interval import OnInterval
 from ...optimality.methods import BySubstitution, Working
+from ...optimality.monotony import Monotony, monotony
 from ...optimality.reasons import Attained, NotEstablished
 from ...reading.program import Posed
 from ..blocks import PARAGRAPH
@@ -16,12 +17,14 @@ from ..sentences import Passage, Scoped, Sentence, Wording
 from .answer import AnswerWriter
 from .boundary import RegionWriter
 from .candidates import CandidateWriter
+from .cells import candidates_by_cell, moves_of
 from .conditions import ConditionWriter
 from .directions import fritz_john_at, fritz_john_at_optima, improving
 from .interval import interval_working
 from .local import LocalWriter
 from .optima import OptimumWriter
 from .phrases import Phrases, once
+from .values import values_across
 
 say = Wording("extrema/substitution.j2")
 # In characters of LaTeX.
@@ -49,13 +52,15 @@ def conditions_names(phrases: Phrases, found: Extremes) -> dict[str, Any]:
 
 
 def extrema_names(phrases: Phrases, working: Working, caption: Passage | None) -> dict[str, Any]:
-    parts = _parts(phrases, working)
-    writer = AnswerWriter(phrases, working, parts.classification is not None, parts.compares_all)
+    by_pieces = None if phrases.options.given & {"method", "test", "lagrangian"} else monotony(working.found)
+    parts = _by_pieces(phrases, working.found, by_pieces) if by_pieces else _parts(phrases, working)
+    is_classified = working.found.is_to_classify if by_pieces else parts.classification is not None
+    writer = AnswerWriter(phrases, working, is_classified, parts.compares_all)
     return _counted(working.found) | posed_names(
         phrases,
         working.found.goals,
         method=getattr(working, "method", None),
-        domain=phrases.domain(),
+        domain=Passage() if by_pieces else phrases.domain(),
         caption=caption,
         improving=improving(phrases, working.found),
         answer=writer.answer(),
@@ -77,6 +82,15 @@ def _parts(phrases: Phrases, working: Working) -> Parts:
         reasons = Passage(OptimumWriter(phrases, working.found, False).reasons(shown)) if shown else None
         return Parts(interval_working(phrases, working), None, reasons, len(shown))
     return _by_multipliers(phrases, working.found)
+
+
+def _by_pieces(phrases: Phrases, found: Extremes, pieces: Monotony) -> Parts:
+    """In one variable, the way that f moves between the candidates settles everything."""
+    points = sorted((test.candidate for test in found.tests), key=lambda point: point.x[0].real)
+    moves = None if len(pieces.ends) == 2 else moves_of(phrases, pieces)
+    return Parts(
+        Passage(candidates_by_cell(phrases, pieces), PARAGRAPH, moves, PARAGRAPH, values_across(phrases, points))
+    )
 
 
 def _settled(found: Extremes) -> list[Any]:

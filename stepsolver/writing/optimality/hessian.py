@@ -1,6 +1,7 @@
 """The page of hessian. templates/hessian/page.j2 sets these parts under their headings."""
 
 from collections.abc import Sequence
+from math import comb
 from typing import Any
 
 from ...algebra.linear import submatrix
@@ -9,6 +10,7 @@ from ...algebra.terms import degree
 from ...formulas.bridge import Sym
 from ...numbers.signs import Condition
 from ...optimality import curvature as c
+from ...optimality.constants import Constants
 from ...optimality.convexity import Affine
 from ...optimality.curvature import Study
 from ...optimality.refutation import Chord, Witness
@@ -16,19 +18,33 @@ from ...optimality.taylor import NoTaylor, Taylor
 from ..blocks import PARAGRAPH
 from ..maths.chain import bracket
 from ..maths.formulas import RELATION_TEX
+from ..maths.measure import is_wider
 from ..sentences import Passage, Sentence, Wording
+from .cells import by_cells, derivatives_by_cell
+from .constants import constants_answer, constants_working
 from .convexity import argue, minor_name, named_minors
 from .phrases import Phrases
 
 say = Wording("hessian/findings.j2")
 # In more variables the formula with its numbers does not fit a line.
 _MOST_PUT = 3
+# In ems.
+_WIDEST_CELL = 20
 
 
-def hessian_names(phrases: Phrases, study: Study, taylor: Taylor | NoTaylor | None) -> dict[str, Any]:
+def hessian_names(
+    phrases: Phrases, study: Study, taylor: Taylor | NoTaylor | None, constants: Constants | None
+) -> dict[str, Any]:
     polynomial = f"{phrases.program.unused('P', 'Q', 'T')}({', '.join(phrases.names['variables'])})"
     answer, at_point = _answer(phrases, study), Passage(_no_taylor(phrases, taylor))
-    if isinstance(taylor, Taylor):
+    if constants:
+        answer.add(constants_answer(phrases, constants))
+    if isinstance(taylor, Taylor) and taylor.derivatives:
+        at_point.add(_of_any_order(phrases, taylor, polynomial))
+        answer.add(
+            say.taylor_answer(point=phrases.points(taylor.x), shape=None, name=polynomial, formula=taylor.taylor)
+        )
+    elif isinstance(taylor, Taylor) and taylor.shape:
         point, tex = phrases.points(taylor.x), phrases.tex
         steps = [
             f"{x} {tex.minus(at)}" if at else x for x, at in zip(phrases.names["variables"], taylor.x, strict=True)
@@ -45,7 +61,10 @@ def hessian_names(phrases: Phrases, study: Study, taylor: Taylor | NoTaylor | No
     return phrases.template_names(
         domain=phrases.domain(),
         derivatives=_derivatives(phrases, study),
-        convexity=convexity(phrases, study.finding),
+        convexity=by_cells(phrases, study.cells, finding)
+        if isinstance(finding := study.finding, c.ByCells)
+        else convexity(phrases, finding),
+        constants=constants and constants_working(phrases, constants),
         at_point=at_point,
         answer=answer,
     )
@@ -57,6 +76,8 @@ def formulas_names(phrases: Phrases, study: Study, taylor: Taylor | NoTaylor | N
 
 
 def _derivatives(phrases: Phrases, study: Study) -> Passage:
+    if study.cells:
+        return derivatives_by_cell(phrases, study.cells)
     places = phrases.zeros(place.expr for place in phrases.program.nonsmooth)
     hessian = phrases.hessian(study.hessian, phrases.names["f"])
     return Passage(say.derivatives(hessian=hessian), say.may_fail(places=places) if places else None)
@@ -65,6 +86,8 @@ def _derivatives(phrases: Phrases, study: Study) -> Passage:
 def _no_taylor(phrases: Phrases, taylor: Taylor | NoTaylor | None) -> Sentence | None:
     if not isinstance(taylor, NoTaylor):
         return None
+    if taylor.on_a_join:
+        return say.pieces_differ()
     return (
         say.taylor_unsettled()
         if taylor.variable is None
@@ -91,12 +114,15 @@ def convexity(phrases: Phrases, finding: c.Finding, names_domain: bool = False) 
             return _counterexamples(phrases, witnesses)
         case c.Withdrawn():
             return say.withdrawn()
+    assert not isinstance(finding, c.ByCells)
     minors = say.minors(minors=named_minors(phrases, finding.minors)) if finding.minors and not phrases.scalar else None
     if isinstance(finding, c.DependsOnLetters):
         return Passage(
             minors, _needs(phrases, finding, 1, finding.convex), _needs(phrases, finding, -1, finding.concave)
         )
     closing = say.not_settled(partly=bool(finding.witnesses), lettered=bool(program.letters))
+    if program.objective.has_pieces:
+        return Passage(_counterexamples(phrases, finding.witnesses), PARAGRAPH, say.pieces_unsettled())
     return Passage(minors, say.criterion(), _counterexamples(phrases, finding.witnesses), PARAGRAPH, closing)
 
 
@@ -160,8 +186,34 @@ def _counterexamples(phrases: Phrases, witnesses: Sequence[Witness | Chord]) -> 
     return passage
 
 
+def _of_any_order(phrases: Phrases, taylor: Taylor, name: str) -> Sentence:
+    tex, f, variables = phrases.tex, phrases.names["f"], phrases.names["variables"]
+
+    def derivative(axes: Sequence[int]) -> str:
+        if not (axes and phrases.scalar):
+            return phrases.partial(f, *axes) if axes else f
+        return f + "'" * len(axes) if len(axes) <= 3 else f"{f}^{{({len(axes)})}}"
+
+    rows = taylor.derivatives
+    formulas = [tex.neat(row.formula) for row in rows]
+    return say.derivatives_up_to(
+        point=phrases.points(taylor.x),
+        order=taylor.order,
+        names=[f"${derivative(row.axes)}$" for row in rows],
+        formulas=[] if any(is_wider(x, _WIDEST_CELL) for x in formulas) else [f"${x}$" for x in formulas],
+        values=[
+            f"${tex(row.value)}$" if row.value.exact and not phrases.show.is_rounded(row.value) else row.value
+            for row in rows
+        ],
+        divisors=[row.divisor for row in rows],
+        steps=[f"{x} {tex.minus(at)}" if at else x for x, at in zip(variables, taylor.x, strict=True)],
+        has_gaps=len(rows) < comb(taylor.order + len(variables), taylor.order),
+    )
+
+
 def _taylor_in_numbers(phrases: Phrases, taylor: Taylor, steps: Sequence[str]) -> str | None:
     """The formula with the values put in, unless some are rounded."""
+    assert taylor.shape
     show, matrix = phrases.show, taylor.shape.matrix
     if len(steps) > _MOST_PUT or not all(map(show.readable, [(taylor.f,), taylor.gradient, *matrix])):
         return None
@@ -175,7 +227,7 @@ def _taylor_in_numbers(phrases: Phrases, taylor: Taylor, steps: Sequence[str]) -
 
 def _values_at(phrases: Phrases, taylor: Taylor, is_hessian_known: bool = False) -> Passage:
     is_hessian_known = is_hessian_known or bool(phrases.program.objective.quadratic)
-    matrix = None if is_hessian_known else taylor.shape.matrix
+    matrix = None if is_hessian_known or not taylor.shape else taylor.shape.matrix
     value = None if phrases.options.only else taylor.f
     return Passage(
         None if taylor.negligible is None else say.negligible(terms=phrases.tex(taylor.negligible)),
@@ -191,6 +243,7 @@ def _values_at(phrases: Phrases, taylor: Taylor, is_hessian_known: bool = False)
 
 def _definiteness(phrases: Phrases, study: Study, taylor: Taylor) -> Passage | None:
     """A constant Hessian has been examined already, unless that left its kind open."""
+    assert taylor.shape
     shape, minors = taylor.shape, list(map(phrases.tex.signed, taylor.shape.all_minors))
     if phrases.scalar or (phrases.program.objective.quadratic and isinstance(study.finding, c.Proved | c.Refuted)):
         return None

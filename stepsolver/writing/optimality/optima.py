@@ -20,7 +20,7 @@ from ...optimality.paths import Path
 from ...optimality.program import MINIMUM, Program
 from ..blocks import PARAGRAPH
 from ..maths.chain import bracket
-from ..maths.formulas import RELATION_TEX, name_tex
+from ..maths.formulas import RELATION_TEX, name_tex, signed_sum
 from ..sentences import Passage, Sentence, Wording
 from .convexity import argue
 from .phrases import Phrases, infinity, once
@@ -148,6 +148,8 @@ class OptimumWriter:
                 )
             case r.MonotoneOutside() as reason:
                 return self._monotone_outside(reason, optimum)
+            case r.Subgradient() as reason:
+                return self._subgradient(reason, sense)
             case r.ByParabola(vertex, other, formula):
                 return say.by_parabola(
                     variable=tex(vertex.unknown),
@@ -157,6 +159,18 @@ class OptimumWriter:
                     sense=sense,
                 )
         return say.vanishes_at_infinity(sense=sense)
+
+    def _subgradient(self, reason: r.Subgradient, sense: int) -> Sentence:
+        show = self._phrases.show
+        pairs = [*zip(reason.weights, reason.gradients, strict=True), *[(u, normal) for _, normal, u in reason.normals]]
+        return say.subgradient(
+            proof=argue(self._phrases, reason.proof),
+            point=self._phrases.points(reason.x),
+            gradients=list(map(show, reason.gradients)),
+            constraints=once(self._tex.constraint(self._program.constraints[i]) for i, _, _ in reason.normals),
+            total=signed_sum([show(weight) + show.factor(vector) for weight, vector in pairs]),
+            sense=sense,
+        )
 
     def _monotone_outside(self, reason: r.MonotoneOutside, optimum: r.Attained) -> Passage:
         tex, sense, x = self._tex, optimum.goal, self._tex(reason.variable)

@@ -4,16 +4,21 @@ from collections.abc import Callable, Iterable, Sequence
 from types import SimpleNamespace
 from typing import Any
 
+import sympy
+
 from ...algebra.linear import Vector
+from ...algebra.terms import simplest
 from ...equations.steps import Assignment, Isolated
 from ...formulas.bridge import Sym
 from ...formulas.derivative import Differentiator
 from ...formulas.expression import Expr, Name, Neg, Product, Quotient, Sum, walk
+from ...formulas.pieces import within
 from ...formulas.simplify import multiply
 from ...numbers.number import Number
 from ...numbers.signs import Condition
 from ...optimality.families import Family
 from ...optimality.local import HigherDerivative, Kind, PointTest
+from ...optimality.program import Program
 from ...options import Options
 from ...reading.program import Posed
 from ..maths.formulas import name_tex, script
@@ -42,7 +47,7 @@ class Phrases:
             point = (
                 f"{self.names['variables'][0]} = {self.show.written(at[0])}" if self.scalar else self.show.arguments(at)
             )
-        compact = self.posed.compact
+        compact, typed = self.posed.compact, program.source or program
         return self.names | {
             "objective": program.objective,
             "setting": "inequalities" if program.inequalities else "equations" if program.gs else "free",
@@ -50,9 +55,9 @@ class Phrases:
             "has_equations": bool(program.equalities),
             "restricted": bool(program.stated),
             "page": SimpleNamespace(
-                function=say.function(formula=compact.written if compact else program.objective.expr, compact=compact),
+                function=say.function(formula=compact.written if compact else typed.objective.expr, compact=compact),
                 parameters=say.parameters(values=values, conditions=self.conditions(program.assumptions.conditions)),
-                constraints=self.tex.constraints(program.stated),
+                constraints=self.tex.constraints(typed.stated),
                 point=point,
                 **page,
             ),
@@ -67,8 +72,19 @@ class Phrases:
             linear = program.assumptions.within(*[c for c in program.g_conditions if program.is_linear(c.expr)])
             needs = [condition for condition in needs if not linear.shows(condition)]
         return Passage(
-            say.multiplied_out() if self.posed.compact else None,
+            self._with_moduli(program.source) if program.source else None,
+            say.multiplied_out() if self.posed.compact and not program.source else None,
             say.domain(conditions=self.conditions(needs)) if needs else None,
+        )
+
+    def _with_moduli(self, typed: Program) -> Sentence:
+        formula = self.program.objective.expr
+        pieces = [node for x in (typed.objective.expr, *[c.expr for c in typed.stated]) for node in within(x)]
+        changed = [new for new, old in zip(self.program.stated, typed.stated, strict=True) if new != old]
+        return say.with_moduli(
+            styles=sorted({node.style for node in pieces}),
+            formula=self.show.written(formula) if formula != typed.objective.expr else "",
+            constraints=self.tex.constraints(changed),
         )
 
     def conditions(self, conditions: Iterable[Condition[Sym]]) -> list[str]:
@@ -138,6 +154,8 @@ class Phrases:
 
     def hessian(self, rows: Sequence[Sequence[Sym]], function: str, stop: str = ".") -> Sentence:
         """As a matrix. If that is too wide, its longest entries stand below it."""
+        # Multiplied out, the derivative of x/|x| has terms that cancel.
+        rows = [[simplest(entry) if entry.has(sympy.Abs) else entry for entry in row] for row in rows]
         if block := self.tex.matrix(rows):
             name = self.second_derivative(function, 0, 0) if self.scalar else self.names["letters"].hessian
             return say.displayed(formulas=[f"{name} = {block}"], stop=stop)

@@ -7,10 +7,13 @@ import sympy
 
 from ....algebra.linear import Vector
 from ....algebra.region import Region
-from ....algebra.terms import by_power, collected, degree, simplest
+from ....algebra.smoothness import has_poles
+from ....algebra.terms import by_power, collected, degree, factored, terms
+from ....algebra.tidying import in_factors
 from ....algebra.values import value_at
 from ....equations import steps as s
 from ....formulas.bridge import Sym, from_sympy
+from ....formulas.expression import Expr
 from ....numbers.signs import NIL, NONNEGATIVE, Condition
 from ....optimality.candidates import same_point
 from ....optimality.dual.duality import Approached, Attained, ByDerivatives, Duality, values_of
@@ -162,7 +165,7 @@ class DualWriter:
         return passage
 
     def _solved(self, phrases: Phrases, working: Stationarity, zeros: list[str]) -> Passage:
-        slopes = [from_sympy(simplest(e.expr)) for e in working.equations]
+        slopes = [_tidied(e.expr) for e in working.equations]
         unknowns = [u for u, name in zip(phrases.program.names, self._multipliers, strict=True) if name not in zeros]
 
         def values(solution: s.SystemSolution) -> list[str]:
@@ -273,3 +276,9 @@ class DualWriter:
             passage.add(say.unsolved())
         passage.add(None if found.gap is None else say.the_gap(gap=tex.sized(found.gap)))
         return Passage(passage, optimum_sentence(self._phrases, found.solution))
+
+
+def _tidied(slope: Sym) -> Expr:
+    """Several fractions over one denominator."""
+    has_fractions = has_poles(slope) and not slope.has(sympy.log) and len(terms(slope)) > 2
+    return in_factors(factored(slope)) if has_fractions else from_sympy(slope)
