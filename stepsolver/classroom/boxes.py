@@ -37,7 +37,10 @@ class Answer(NamedTuple):
 
 
 class Row(NamedTuple):
-    """A line of boxes. `right` is the place of the right one among its choices."""
+    """A line of boxes. `right` is the place of the right one among its choices.
+
+    For multipliers it is 1 where the Lagrangian subtracts them.
+    """
 
     kind: str
     k: int
@@ -153,7 +156,14 @@ def _of_penalty(part: Part) -> Boxes | None:
         return None
     rows = [Row("last", 0, _answers(last.reached.x))]
     if not run.function.plan.method.side:
-        rows.append(Row("multipliers", 0, _answers(run.function.lagrangian.usual(last.reached.multipliers))))
+        rows.append(
+            Row(
+                "multipliers",
+                0,
+                _answers(run.function.lagrangian.usual(last.reached.multipliers)),
+                int(run.function.plan.minus),
+            )
+        )
     elif best and run.solution.is_unique:
         rows.append(Row("optimum", 0, _answers(best.x)))
     return Boxes(part.question.posed.program.names, rows)
@@ -165,7 +175,7 @@ def _of_dual(part: Part) -> Boxes | None:
         return None
     rows = [Row("value", 0, _answers((found.value,))), Row("gap", 0, _answers((found.gap,)))]
     if found.has_unique_multipliers:
-        rows.insert(0, Row("multipliers", 0, _answers(found.optimum.multipliers)))
+        rows.insert(0, Row("multipliers", 0, _answers(found.optimum.multipliers), int(found.lagrangian.is_turned)))
     return Boxes(part.question.posed.program.names, rows)
 
 

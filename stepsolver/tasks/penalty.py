@@ -14,7 +14,7 @@ from ..numbers.signs import NEGATIVE, Condition
 from ..optimality.penalty.function import Plan
 from ..optimality.penalty.methods import METHODS, Method
 from ..optimality.penalty.run import Run, run
-from ..optimality.program import Program
+from ..optimality.program import MINIMUM, Program
 from ..options import Options, flag
 from ..reading.points import read_entries
 from ..reading.program import Posed, read_constrained
@@ -68,7 +68,8 @@ def read(f: object, options: Options) -> Question:
         _first_multipliers(posed.program, options),
         options.iterations or (MAX_ROUNDS if "tol" in given else _USUAL_ROUNDS),
         options.tol if "tol" in given else None,
-        options.lagrangian == "minus",
+        # For a maximum, minimizing −f + Σλg is maximizing f − Σλg already.
+        options.lagrangian == "minus" and goal == MINIMUM,
     )
     return Question(posed, plan, options)
 

@@ -374,3 +374,48 @@ def test_a_whole_week(page, tmp_path):
             f"Student {x}_{n}_assignsubmission_file_feedback.html" for n, x in enumerate("ABCDE", 1)
         ]
         assert b"Total: 3.5 out of 4" in archive.read(archive.namelist()[3])
+
+
+CONSTRAINED = """[[problem]]
+f = "min x^2 + y^2 s.t. x + y >= 2"
+direction = "7, 7"
+step = 3
+[[problem.part]]
+task = "penalty"
+iterations = 2
+[[problem.part]]
+task = "penalty"
+method = "multipliers"
+iterations = 1
+[[problem.part]]
+task = "dual"
+marks = 3
+[[problem.part]]
+task = "extrema"
+at = "2, 0"
+direction = "-1, 1"
+[[problem.part]]
+task = "extrema"
+"""
+
+
+def test_penalty_dual_and_a_direction_from_the_form_to_their_marks(page, tmp_path):
+    # The minimizer is 2μ/(2μ + 1) in each variable. The dual function is 2u − u²/2, and the wrong gap costs one mark.
+    opened(page, tmp_path, text=CONSTRAINED)
+    fill(page, {"1(a): last": ["20/21", "0.952"], "1(a): optimum": [1, 1], "1(b): last": ["2/3", "2/3"]})
+    fill(page, {"1(b): multipliers": "4/3", "1(c): multipliers": "2", "1(c): value": "2", "1(c): gap": "1"})
+    fill(page, {"1(e): point 1": [1, 1]})
+    box(page, "1(d): direction, choice").select_option("both")
+    box(page, "1(e): point 1, choice").select_option("minimum")
+    page.get_by_label("Your student id").fill("s1")
+    name, text = saved(page)
+    marked = mark(tmp_path / "shared.toml", zipped(tmp_path, {name: text}), feedback=tmp_path / "feedback")
+    (student,) = marked.to_dict()["students"]
+    assert (student["score"], student["total"], student["final"]) == (10, 11, True)
+
+
+def test_penalty_and_dual_in_a_bank_and_on_a_practice_page(tmp_path):
+    path = shared(tmp_path, text=CONSTRAINED)
+    bank = key(path).render("moodle")
+    assert bank.count(":NUMERICAL:") == 12 and "0.9524" in bank and "is feasible and improves" in bank
+    assert "take the limit of the minimizer" in key(path, "practice").render()

@@ -1,5 +1,7 @@
 """Plant a fault in a prover, and see that the referee keeps its verdict off the page."""
 
+from dataclasses import replace
+
 import pytest
 
 import stepsolver
@@ -8,9 +10,11 @@ from stepsolver.algebra.limits import T
 from stepsolver.descent import findings, one_variable, scan
 from stepsolver.descent.searches import exact
 from stepsolver.numbers.number import Number
-from stepsolver.optimality import convexity, extremes, local, optimum, search, taylor
+from stepsolver.optimality import constants, convexity, directions, extremes, local, optimum, search, taylor
+from stepsolver.optimality.dual import function
 from stepsolver.optimality.families import Empty
 from stepsolver.optimality.paths import Path
+from stepsolver.optimality.penalty import minimizers
 from stepsolver.optimality.program import Program
 
 from ..support import prose
@@ -168,3 +172,33 @@ def test_a_true_verdict_that_rounding_might_seem_to_refute_stands(f):
 
 def test_large_terms_that_cancel_refute_nothing():
     assert "falls for ever" in prose(stepsolver.solve("-e^x + 2xy + cos(y) + e^x", "0,-1"))
+
+
+def test_a_round_whose_point_is_no_minimizer(monkeypatch):
+    true = minimizers.solve
+    monkeypatch.setattr(minimizers, "solve", lambda matrix, right: true(matrix, tuple(x + 1 for x in right)))
+    data = withdrawn("penalty", "min x^2 + y^2 s.t. x + y = 1")
+    assert (data["status"], data["path"], [one["x"] for one in data["rounds"]]) == ("partial", None, [None] * 3)
+
+
+def test_a_dual_function_that_is_too_high(monkeypatch):
+    true = function._minimized
+    monkeypatch.setattr(function, "_minimized", lambda *given: replace(found := true(*given), value=found.value + 1))
+    data = withdrawn("dual", "min x^2 + y^2 s.t. x + y = 1")
+    assert (data["status"], data["dual"], data["value"], data["gap"]) == ("partial", None, None, None)
+
+
+@pytest.mark.parametrize("f", ["min x^2 + y^2", "min y s.t. x <= 1"])
+def test_a_slope_of_the_wrong_sign(monkeypatch, f):
+    true = directions.dot
+    monkeypatch.setattr(directions, "dot", lambda a, b: -true(a, b))
+    assert withdrawn("extrema", f, at="1,0", direction="1,0")["at"]["direction"] == {"feasible": None, "descent": None}
+
+
+@pytest.mark.parametrize(("scale", "key"), [(2, "strong_convexity"), (Number(1) / 2, "smoothness")])
+def test_a_constant_that_is_too_good(monkeypatch, scale, key):
+    true = constants._at
+    monkeypatch.setattr(constants, "_at", lambda *given: tuple(tuple(x * scale for x in row) for row in true(*given)))
+    with pytest.warns(StepsolverWarning, match="is withdrawn"):
+        report = stepsolver.hessian("x^2 + 2y^2", constants=True)
+    assert report.to_dict()[key] is None and "not established" in prose(report)

@@ -75,7 +75,8 @@ def solve_cases(function: PenaltyFunction, pieces: Sequence[Piece]) -> Cases:
         with suppress(*FAILURES):
             solved.append(_case(function, solver, piece))
     solved.sort(key=lambda case: (len(case.piece.active), case.piece.active))
-    return Cases(tuple(solved), len(solved) == function.piece_count and all(case.working for case in solved))
+    worked = [case.piece for case in solved if case.working]
+    return Cases(tuple(solved), function.pieces is not None and all(piece in worked for piece in function.pieces))
 
 
 def _case(function: PenaltyFunction, solver: Solver, piece: Piece) -> Case:

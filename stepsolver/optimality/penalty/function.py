@@ -1,6 +1,6 @@
 """The function that each round minimizes, with μ and the multipliers as letters."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from itertools import combinations
 from typing import NamedTuple
@@ -8,6 +8,8 @@ from typing import NamedTuple
 import sympy
 
 from ...algebra.linear import Vector
+from ...algebra.points import is_empty
+from ...algebra.region import Region
 from ...algebra.terms import degree, derivative_of
 from ...algebra.values import Values
 from ...formulas.bridge import Sym
@@ -21,6 +23,8 @@ from ..lagrangian import lagrangian_for
 from ..parametric import is_convex_problem, to_minimize, with_parameters
 from ..program import MINIMUM, Program, standard_form
 from .methods import Constraint, Method
+
+_MOST_SWITCHES = 5
 
 
 class Plan(NamedTuple):
@@ -122,13 +126,16 @@ class PenaltyFunction:
             self._pieces[key] = Piece(self, key)
         return self._pieces[key]
 
-    @property
-    def piece_count(self) -> int:
-        return 1 << len(self.switches)
-
-    def pieces(self) -> Iterator[Piece]:
-        for size in range(len(self.switches) + 1):
-            yield from map(self.piece, combinations(self.switches, size))
+    @cached_property
+    def pieces(self) -> list[Piece] | None:
+        """All but those that are shown to hold no point; None if there are too many to go through."""
+        if len(self.switches) > _MOST_SWITCHES:
+            return None
+        sets = (active for size in range(len(self.switches) + 1) for active in combinations(self.switches, size))
+        pieces = list(map(self.piece, sets))
+        if not self.plan.method.side or len(self.switches) < 2:
+            return pieces
+        return [piece for piece in pieces if not is_empty(Region(piece.switches.values()))]
 
     @cached_property
     def is_convex(self) -> bool:

@@ -13,13 +13,12 @@ from ...algebra.terms import FAILURES, collected
 from ...algebra.values import Values, rough, same, value_at
 from ...numbers.number import ZERO, Number
 from ...numbers.signs import NIL, Condition
+from ..candidates import same_point
 from ..lagrangian import normals
 from ..local import null_space
 from .cases import Cases
 from .descending import Descent, Floats, starts
 from .function import PenaltyFunction, Piece
-
-_MOST_PIECES = 64
 
 
 class Stationary(NamedTuple):
@@ -47,20 +46,21 @@ class Minimizer:
 
     def minimize(self, values: Values) -> Minimized:
         function = self._function
-        if function.piece_count <= _MOST_PIECES and function.piece(list(function.switches)).is_quadratic:
+        if function.pieces and all(piece.is_quadratic for piece in function.pieces[::-1]):
             with suppress(*FAILURES):
-                return self._of_quadratics(values)
+                return self._of_quadratics(function.pieces, values)
+        points: list[Stationary] = []
         with suppress(*FAILURES):
             points = list(self._from_formulas(values))
             # A minimizer on the edge of the domain need not be stationary.
             found = self._lowest(points, self._cases.complete and not function.problem.nonsmooth)
             if found.is_sure:
                 return found
-        return self._numerically(values)
+        return self._numerically(values, points)
 
-    def _of_quadratics(self, values: Values) -> Minimized:
+    def _of_quadratics(self, pieces: Sequence[Piece], values: Values) -> Minimized:
         points, is_complete, has_ties = [], True, False
-        for piece in self._function.pieces():
+        for piece in pieces:
             point, is_sure, is_flat = self._solved(piece, values)
             is_complete &= is_sure
             if point:
@@ -104,18 +104,19 @@ class Minimizer:
     def _starts(self) -> list[Floats]:
         return starts(self._function, self._hints)
 
-    def _numerically(self, values: Values) -> Minimized:
-        function, points = self._function, []
+    def _numerically(self, values: Values, known: Sequence[Stationary]) -> Minimized:
+        function, points, point_of = self._function, list(known), self._function.problem.point
         for piece, start in Descent(function, values).ends([*self._latest, *self._starts]):
             with suppress(*FAILURES):
-                if point := self._polished(piece, start, values):
+                point = self._polished(piece, start, values)
+                if point and not any(same_point(point_of(point.at), point_of(other.at)) for other in points):
                     points.append(point)
                     if function.is_convex:
                         break
         found = self._lowest(points, False)
         if found.point:
-            self._latest = [tuple(map(float, function.problem.point(found.point.at)))]
-        return found._replace(is_numerical=True)
+            self._latest = [tuple(map(float, point_of(found.point.at)))]
+        return found._replace(is_numerical=found.point not in known)
 
     def _polished(self, piece: Piece, start: dict[str, float], values: Values) -> Stationary | None:
         if piece.is_quadratic and (point := self._solved(piece, values)[0]):

@@ -88,8 +88,8 @@ def run(problem: Program, plan: Plan) -> Run:
     # The piece in which the optimum lies.
     multipliers = solution.best and solution.best.multipliers
     last_piece = [tuple(i for i in function.switches if multipliers[i])] if multipliers else []
-    is_few = function.piece_count <= MOST_CASES
-    pieces = dict.fromkeys([*map(function.piece, last_piece), *function.pieces()]) if is_few else {}
+    is_few = function.pieces is not None and len(function.pieces) <= MOST_CASES
+    pieces = dict.fromkeys([*map(function.piece, last_piece), *(function.pieces or ())]) if is_few else {}
     cases = solve_cases(function, list(pieces))
     rounds = _rounds(function, Minimizer(function, cases, solution.candidates))
     if not is_few:

@@ -31,8 +31,11 @@ class CaseWriter:
             # Without all the cases, only those that the method reaches are worth the room.
             reached = {point.active for point in self._run.points}
             shown = [x for x in shown if x.piece.active in reached or any(branch.in_case for branch in x.branches)]
-        passage = Passage(say.by_cases(count=len(function.switches)) if shown and function.switches else None)
-        has_list = any(case.working and case.working.derivation.branches for case in shown)
+        has_empty = cases.complete and len(shown) < 2 ** len(function.switches)
+        passage = Passage(
+            say.by_cases(count=len(function.switches), has_empty=has_empty) if shown and function.switches else None
+        )
+        has_list = any(len(x.branches) > 1 or (x.working and x.working.derivation.branches) for x in shown)
         for case in shown:
             passage.add(ITEM if len(shown) > 1 and not has_list else PARAGRAPH, self._case(case))
         if not any(case.branches for case in shown) and not cases.complete:
@@ -42,7 +45,7 @@ class CaseWriter:
         if function.is_convex:
             reason = convex_problem(function.problem, function.plan.goal)
             is_inside = function.plan.method.is_interior
-            are_left = any(case.branches for case in shown) and len(shown) < function.piece_count
+            are_left = any(case.branches for case in shown) and not cases.complete
             passage.add(PARAGRAPH, say.convex(reason=reason, is_inside=is_inside, are_left=are_left))
         return passage
 
@@ -83,9 +86,10 @@ class CaseWriter:
             branch = next(x for x in case.branches if x.solution is solution.values)
             is_said = len(piece.unknowns) == 1 == len(case.branches) and not working.derivation.branches
             point = self._point(branch)
+            start = PARAGRAPH if len(case.branches) > 1 and not working.derivation.branches else None
             found = say.so_point if len(case.branches) == 1 else say.at_point
             return Passage(
-                None if is_said else found(point=point, displayed=self._tex.is_heavy(point)), self._held(branch)
+                start, None if is_said else found(point=point, displayed=self._tex.is_heavy(point)), self._held(branch)
             )
 
         return Passage(self._system(piece, stated(phrases, slopes, working)), solved(phrases, working, reached))
