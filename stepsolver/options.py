@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 from .errors import MAX_ITERATIONS
 
 if TYPE_CHECKING:
+    from .formulas.expression import Expr
     from .numbers.number import Number
     from .parameters import Parameters
 
@@ -21,7 +22,8 @@ T = TypeVar("T")
 class Spec(NamedTuple):
     """`kind` says how a value is read: flag, whole, choice, path, raw, or as a number.
 
-    A number is positive, a size (or 0), a share (between 0 and 1) or a weight (a share, or 0).
+    A number is positive, a size (or 0), a share (between 0 and 1) or a weight (a share, or 0). `steps` is a positive
+    number, a formula in k, or a number for each variable.
     """
 
     kind: str
@@ -100,7 +102,7 @@ class Options:
 
     iterations: int | None = _option(None, "whole", "Work this many iterations, all in full.", "N", aliases=("-n",))
     tol: Number = _number("0.05", "positive", "The tolerance of the stopping rule. Default: 0.05.", "E")
-    stop: str = _choice("What must fall below --tol.", "gradient", "value", "step")
+    stop: str = _choice("What must fall below --tol.", "gradient", "value", "step", "relative-step", "error")
     max_iter: int = _option(100, "whole", "The most iterations. Default: 100.", "N")
     detail: int = _option(10, "whole", "How many iterations are worked in full. Default: 10.", "N")
     numbers: str = _choice("auto keeps short exact values, exact keeps long ones too.", "auto", "exact", "decimal")
@@ -111,7 +113,7 @@ class Options:
     method: str = _option("steepest", "choice", "The direction rule. Default: steepest.")
     line_search: str = _option("exact", "choice", "The step rule. Default: exact;")
     direction: Any = _option(None, "raw", "The first direction.", "D")
-    step: Number = _number("1", "positive", "The fixed or first trial step. Default: 1;", "T")
+    step: Number = _number("1", "steps", "The fixed or first trial step. Default: 1;", "T")
     interval: Any = _option(None, "raw", "Where a numerical search looks. Default: found by bracketing.", "A,B")
     accuracy: Number = _number(
         "0.0001", "positive", "Of a numerical search; or 1%, say, of its interval. Default: 0.0001.", "E"
@@ -143,8 +145,16 @@ class Options:
     # The values of the options that methods and searches declare.
     own: Mapping[str, Any] = field(default_factory=dict)
     typed: Typed = _AS_USUAL
+    # --step, where it is a formula in k or has a value for each variable. `step` is then its first value.
+    schedule: Expr | None = None
+    axis_steps: tuple[Number, ...] = ()
     # --let and --keep as read.
     parameters: Parameters = field(default_factory=_no_parameters)
+
+    @property
+    def has_tolerance(self) -> bool:
+        """Whether there is a stopping rule to meet, and not only a number of iterations."""
+        return self.iterations is None or "tol" in self.given
 
     def number(self, name: str) -> Number:
         """The value of a method's own option that is a number with a default."""

@@ -51,6 +51,7 @@ def test_case(case, capfd):
     document = json.loads(out)
     steps, result = document.get("iterations", []), document.get("result", {})
     found = {"intervals": [r["interval"] for r in document.get("rounds", ())]}
+    found["first_interval"] = found["intervals"][0] if found["intervals"] else None
     found["new_points"] = [r["x"] for r in document.get("rounds", ())]
     for value in expected.pop("trials", ()):
         assert pytest.approx(value, abs=tolerance) in [trial["t"]["value"] for trial in document["trials"]]

@@ -9,10 +9,10 @@ from ..descent.methods import METHODS
 from ..errors import MAX_PROBLEMS, StepsolverError, StepsolverWarning, counted, quoted, suggestion
 from ..numbers.number import precision
 from ..options import DOCUMENT, OUTPUT
-from ..reading.problem import read_descent
 from ..reading.settings import option_name, read_options, read_whole
 from ..reading.specs import SOLVING
 from ..tasks.report import Report
+from ..tasks.solve import read as read_solve
 from . import GENERATED_METHODS, generator
 from .keys import PARTS, Key
 from .marking.filled import mark_descent
@@ -147,7 +147,7 @@ def check(
     else:
         script = read_script(read_bytes(_path(work, "--work")), str(work), encoding)
     with precision():
-        problem = read_descent(f, read_options({"x0": x0, **options}, SOLVING + DOCUMENT))
+        problem = read_solve(f, read_options({"x0": x0, **options}, SOLVING + DOCUMENT))
         scheme = Scheme(problem, None, read_tolerance(tolerance))
         form = next(read_forms(script.text), None)
     marking = mark_descent(scheme, _only_descent(form), form.source) if form else scheme.mark(script.text)

@@ -1,6 +1,7 @@
 """How hard a generated problem is to work by hand."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from ..algebra import linear
 from ..algebra.linear import Vector
@@ -9,7 +10,7 @@ from ..descent.loop import propose
 from ..descent.records import Direction, LastIteration, Point, Problem
 from ..formulas.expression import Name
 from ..numbers.number import ZERO, Number, dot
-from ..options import Options
+from ..reading.settings import default_options
 
 
 def worked(
@@ -17,8 +18,9 @@ def worked(
 ) -> Iterator[tuple[Number, Vector, Vector]]:
     """The step, the way from the start, and the two coefficients of φ′, for each iteration until the gradient is 0."""
     matrix = tuple(tuple(map(Number, row)) for row in hessian)
-    problem = Problem(WithHessian(Objective(Name("x"), ["x"]), matrix), (), Options(method=method))
+    problem = Problem(WithHessian(Objective(Name("x"), ["x"]), matrix), (), replace(default_options(), method=method))
     point, previous = Point((ZERO,) * len(gradient), ZERO, tuple(map(Number, gradient))), None
+    k = 0
     while any(point.slope):
         proposal = propose(problem, point, previous)
         direction = proposal.vector
@@ -28,7 +30,7 @@ def worked(
         t = -slope / curvature
         x = linear.plus(point.x, linear.scaled(t, direction))
         yield t, x, (slope, curvature)
-        previous = LastIteration(point, Direction(direction, direction, proposal))
+        previous, k = LastIteration(k, point, Direction(direction, direction, proposal)), k + 1
         point = Point(x, ZERO, linear.plus(point.slope, linear.scaled(t, bent)))
 
 

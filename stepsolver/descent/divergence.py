@@ -28,7 +28,9 @@ Instability = Overcurved | Amplified
 
 def instability(problem: Problem, points: Sequence[Point]) -> Instability | None:
     options = problem.options
-    is_linear = problem.line_search.is_fixed and problem.objective.quadratic and options.round is None
+    is_linear = problem.has_constant_step and problem.objective.quadratic and options.round is None
+    if options.own["fallback"]:
+        return None
     if not is_linear or options.unit_direction or problem.direction or problem.conditions or len(points) < 2:
         return None
     proof = getattr(code_of("directions", options.method), "instability", None)

@@ -2,6 +2,7 @@
 
 from ..numbers.number import Number
 from ..records import Record
+from .cycles import repeats_exactly
 from .divergence import Instability, instability
 from .records import Cause, Iteration, Run, Status, StoppingTest
 from .searches.exact import PolynomialWorking, ScanWorking
@@ -14,6 +15,12 @@ class Vanished(Record):
 
 class RuleMet(Record):
     test: StoppingTest
+
+
+class Settled(Record):
+    """A direct search has shrunk its steps below the tolerance. `step` is the largest."""
+
+    step: Number
 
 
 class Counted(Record):
@@ -61,6 +68,10 @@ class NoDirection(Record):
     singular: bool
 
 
+class NoTermGradient(Record):
+    """The term whose turn it is has none."""
+
+
 class Uphill(Record):
     """The direction that was given does not lead downhill."""
 
@@ -75,6 +86,10 @@ class LeftDomain(Record):
 
 class Still(Record):
     rounded: bool
+
+
+class Dependent(Record):
+    """The directions of the list no longer span the space, and f is level along each."""
 
 
 class Overshoot(Record):
@@ -94,6 +109,13 @@ class LongCycle(Record):
     """Of more than two iterations. It is no Cycle, since an older override words that as going back and forth."""
 
     rounded: bool
+    overshoot: Overshoot | None
+    length: int
+
+
+class NearCycle(Record):
+    """A point comes again to all the digits carried, which does not show that it does so exactly."""
+
     overshoot: Overshoot | None
     length: int
 
@@ -123,9 +145,10 @@ class Underflow(Record):
 
 
 Ending = (
-    Vanished | RuleMet | Counted | Capped | Stagnant | Worsened | Underflow
+    Vanished | RuleMet | Settled | Counted | Capped | Stagnant | Worsened | Underflow
     | NoMinimum | NoneFound | SteppedOver | NoProgress
-    | NoGradient | NoDirection | Uphill | NoSlope | LeftDomain | Still | Cycle | LongCycle | Diverged
+    | NoGradient | NoDirection | NoTermGradient | Uphill | NoSlope | LeftDomain
+    | Still | Dependent | Cycle | LongCycle | NearCycle | Diverged
 )  # fmt: skip
 
 
@@ -134,8 +157,11 @@ def ending(run: Run, stable: Number | None) -> Ending:
     last, test = run.last, run.iterations[-1].test if run.iterations else run.first_test
     rounded = any(it.end and it.end.x != it.reached for it in run.iterations[-2:])
     match run.status:
+        case Status.CONVERGED if run.unfinished:
+            return Settled(max(run.unfinished.proposal.working.steps))
         case Status.CONVERGED:
-            return RuleMet(test) if last.norm and test else Vanished()
+            is_seen_to_vanish = run.problem.watches_gradient and last.is_stationary
+            return RuleMet(test) if test and test.met and not is_seen_to_vanish else Vanished()
         case Status.COMPLETED:
             return Counted()
         case Status.ITERATION_LIMIT:
@@ -146,22 +172,30 @@ def ending(run: Run, stable: Number | None) -> Ending:
             kind = DivergedInTurn if run.problem.method.memory == "axis" else Diverged
             return kind(run.cause, _overshoot(run, stable, worsened), proof)
     if run.unfinished:
-        return _broken_off(run.unfinished)
+        return NoTermGradient() if run.problem.terms and not run.unfinished.direction else _broken_off(run.unfinished)
     if run.cause == Cause.CYCLE:
-        overshoot, length = _overshoot(run, stable, not rounded or stable is not None), cycle_length(run.problem)
+        # Terms that pull different ways make a cycle with any step.
+        is_too_long = (not rounded or stable is not None) and not run.problem.terms
+        overshoot, length = _overshoot(run, stable, is_too_long), cycle_length(run.problem)
+        if not repeats_exactly([point.x for point in run.points], length):
+            return NearCycle(overshoot, length)
         return Cycle(rounded, overshoot) if length == 2 else LongCycle(rounded, overshoot, length)
     if run.cause == Cause.UNDERFLOW and test:
         return Underflow(test)
-    return NoGradient(last.undefined, last.kink is not None) if last.undefined else Still(rounded)
+    if last.undefined and run.problem.watches_gradient:
+        return NoGradient(last.undefined, last.kink is not None)
+    is_level = all(it.idle for it in run.iterations[-len(last.x) - 1 :])
+    return Dependent() if run.problem.method.memory == "directions" and is_level else Still(rounded)
 
 
 def _overshoot(run: Run, stable: Number | None, seen: bool) -> Overshoot | None:
-    too_long = run.problem.line_search.is_fixed and seen and (stable is None or run.problem.options.step >= stable)
+    too_long = run.problem.has_constant_step and seen and (stable is None or run.problem.options.step >= stable)
     return Overshoot(stable) if too_long else None
 
 
 def _capped(run: Run, test: StoppingTest | None) -> Capped | Stagnant | Worsened:
-    if (run.last.f - run.first.f).sign == run.problem.sign:
+    # A step on one term may make f worse however short it is.
+    if (run.last.f - run.first.f).sign == run.problem.sign and not run.problem.terms:
         return Worsened(test)
     k = len(run.iterations) // 2
     earlier = run.iterations[k - 1].test if k > 1 else None

@@ -117,6 +117,12 @@ class Approached(Record):
     curvature: Definiteness
 
 
+class TheOptimum(Record):
+    """The run has come within its tolerance of the one global optimum, which was known beforehand."""
+
+    where: Located
+
+
 class NoHessian(Record):
     """At a stationary point, or all round it."""
 
@@ -159,13 +165,18 @@ class Withdrawn(Record):
 
 Finding = (
     NoStationaryPoint | Constant | GlobalOptimum | GlobalSaddle | Conditional
-    | Classified | NotAnOptimum | Undecided | Bound | Approached | NoHessian | Distant | Unlocated
+    | Classified | NotAnOptimum | Undecided | Bound | Approached | TheOptimum | NoHessian | Distant | Unlocated
     | Escape | CornerOptimum | NoVerdict | Withdrawn
 )  # fmt: skip
 
 
 def finding(run: Run) -> Finding | None:
     found, problem = _unchecked(run), run.problem
+    if problem.optimum and not problem.objective.quadratic and _is_at_the_optimum(run):
+        found = TheOptimum(_located(run, problem.optimum))
+    elif problem.optimum and isinstance(found, Approached):
+        # X* already names the global optimum, and this may be another point.
+        found = None
     if isinstance(found, GlobalOptimum | Classified | Approached) and (goal := found.curvature.sign):
         return Withdrawn() if is_refuted_optimum(problem, found.where.x, goal) else found
     if isinstance(found, Bound) and is_refuted_optimum(problem, found.where.x, problem.sign):
@@ -173,6 +184,11 @@ def finding(run: Run) -> Finding | None:
     if isinstance(found, CornerOptimum) and is_refuted_optimum(problem, run.last.x, problem.sign):
         return Withdrawn()
     return found
+
+
+def _is_at_the_optimum(run: Run) -> bool:
+    test = run.iterations[-1].test if run.iterations else run.first_test
+    return test is not None and test.met
 
 
 def exactly(run: Run, where: Located) -> Located:
@@ -202,7 +218,9 @@ def _unchecked(run: Run) -> Finding | None:
 
 def _approached(run: Run) -> Approached | None:
     objective = run.problem.objective
-    first, last = (norm(in_decimals(point.gradient or ())) for point in (run.first, run.last))
+    if run.first.gradient is None:
+        return None
+    first, last = (norm(in_decimals(point.slope)) for point in (run.first, run.last))
     found = _of_last_point(run) if last * _CLOSER < first else None
     if not (isinstance(found, Classified) and found.curvature.is_definite_with(run.problem.sign)):
         return None
@@ -218,7 +236,9 @@ def nature(hessian: Definiteness) -> str:
     return {1: "minimum", -1: "maximum", 0: "saddle"}[hessian.sign]
 
 
-def kind(found: Finding | None) -> str:
+def kind(found: Finding | None, sign: int) -> str:
+    if isinstance(found, TheOptimum) and found.where.near:
+        return "minimum" if sign > 0 else "maximum"
     if isinstance(found, GlobalOptimum | GlobalSaddle | Classified) and found.where.near:
         return nature(found.curvature)
     return "inconclusive"

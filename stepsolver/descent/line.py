@@ -23,9 +23,15 @@ _HIGHEST_INNER_DEGREE = 6
 
 
 class Line:
-    """`sign` is +1 when minimizing and −1 when maximizing, so a search always lowers sign·φ."""
+    """`sign` is +1 when minimizing and −1 when maximizing, so a search always lowers sign·φ.
 
-    def __init__(self, objective: Objective, x: Vector, direction: Vector, sign: int) -> None:
+    `k` is that of the iteration, and `replaced` says that the direction is not the method's own.
+    """
+
+    def __init__(
+        self, objective: Objective, x: Vector, direction: Vector, sign: int, k: int = 0, replaced: bool = False
+    ) -> None:
+        self.k, self.replaced = k, replaced
         self.objective = objective
         self.x = x
         self.direction = direction
@@ -36,7 +42,7 @@ class Line:
         self._clear_to, self._blocked = Decimal(0), False
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Line, (self.objective, self.x, self.direction, self.sign)
+        return Line, (self.objective, self.x, self.direction, self.sign, self.k, self.replaced)
 
     def point(self, t: Number) -> Vector:
         return plus(self.x, scaled(t, self.direction))

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from ..algebra.linear import Vector, unit
+from ..algebra.linear import Vector, scaled, unit
 from ..errors import MAX_FORM_ATOMS, MAX_FORM_DEGREE, MAX_FORM_TERMS
 from ..formulas.evaluate import constant_value
 from ..numbers.forms import TooLong
@@ -34,7 +34,7 @@ def descend(problem: Problem) -> Run:
         except TooLong:
             raise TooLong(_too_long(len(done))) from None
         if iteration.end is None or iteration.direction is None:
-            unfinished, ending = iteration, (_failure(iteration), None)
+            unfinished, ending = iteration, (_status_of_unfinished(iteration), None)
             break
         if test and has_underflowed(problem, points[0], points[-1], iteration.end):
             ending = Status.STALLED, Cause.UNDERFLOW
@@ -61,30 +61,48 @@ def _too_long(done: int) -> str:
 
 def propose(problem: Problem, point: Point, previous: LastIteration | None) -> Proposal:
     proposal: Proposal = code_of("directions", problem.options.method).propose(problem, point, previous)
-    if problem.direction and previous is None:
+    # A method that keeps a list of directions puts the given one into it.
+    if problem.direction and previous is None and problem.method.memory != "directions":
         return proposal._replace(vector=tuple(map(constant_value, problem.direction)), given=True)
     return proposal
 
 
 def accept(problem: Problem, point: Point, proposal: Proposal) -> Direction | None:
-    """The direction to take: the proposal, or steepest descent if the proposal leads the wrong way."""
-    if proposal.vector is None:
-        return None
-    raw, refused, options = problem.kept_forms(proposal.vector), None, problem.options
-    if not any(raw):
-        return Direction(raw, raw, proposal)
-    trusted = problem.method.always_downhill or (problem.method.fixed_step and problem.line_search.is_fixed)
-    if not (trusted or proposal.given):
+    """The direction to take: the proposal or, if that leads the wrong way, what the method falls back on."""
+    direction = _checked(problem, point, proposal)
+    if direction and problem.options.unit_direction and any(direction.raw):
+        return direction._replace(vector=problem.kept_forms(unit(direction.raw)))
+    return direction
+
+
+def _checked(problem: Problem, point: Point, proposal: Proposal) -> Direction | None:
+    method, fallback = problem.method, problem.options.own["fallback"]
+    slope = None
+    if proposal.vector is not None:
+        raw = problem.kept_forms(proposal.vector)
+        goes_anywhere = method.is_direct or (method.fixed_step and problem.line_search.is_fixed and not fallback)
+        if method.always_downhill or goes_anywhere or proposal.given or not (any(raw) or proposal.must_move):
+            return Direction(raw, raw, proposal)
         slope = dot(point.slope, raw)
-        if slope.presumed_sign(-problem.sign) != -problem.sign:
-            raw, refused = steepest.downhill(problem, point), slope
-    vector = problem.kept_forms(unit(raw)) if options.unit_direction and any(raw) else raw
-    return Direction(vector, raw, proposal, refused)
+        if slope.presumed_sign(-problem.sign) == -problem.sign:
+            return Direction(raw, raw, proposal)
+        if slope and fallback == "reverse":
+            return Direction(scaled(-1, raw), scaled(-1, raw), proposal, slope, "reverse")
+    elif not fallback:
+        return None
+    downhill = steepest.downhill(problem, point)
+    return Direction(downhill, downhill, proposal, slope, "steepest")
+
+
+def line_along(problem: Problem, k: int, x: Vector, direction: Direction) -> Line:
+    replaced = direction.proposal.given or bool(direction.fallback)
+    return Line(problem.objective, x, direction.vector, problem.sign, k, replaced)
 
 
 def search_along(problem: Problem, line: Line) -> Search:
     kind, options = problem.line_search, problem.options
-    if not any(line.direction):
+    # The step on a term is fixed beforehand, whatever that term's gradient proves to be.
+    if not any(line.direction) and not problem.terms:
         return Search(ZERO, None)
     if not kind.is_fixed and not problem.conditions and line.initial_slope.sign != -problem.sign:
         return Search(None, None, Status.STALLED)
@@ -113,7 +131,7 @@ def _iterate(problem: Problem, k: int, start: Point, previous: LastIteration | N
         direction = accept(problem, start, proposal)
     if direction is None:
         return Iteration(k, start, proposal)
-    line = Line(problem.objective, start.x, direction.vector, problem.sign)
+    line = line_along(problem, k, start.x, direction)
     try:
         with problem.at(k, "step"):
             uphill = proposal.given and dot(start.slope, direction.raw).presumed_sign(-problem.sign) != -problem.sign
@@ -133,7 +151,9 @@ def _iterate(problem: Problem, k: int, start: Point, previous: LastIteration | N
     return Iteration(k, start, proposal, direction, line, search, reached, end, test)
 
 
-def _failure(iteration: Iteration) -> Status:
+def _status_of_unfinished(iteration: Iteration) -> Status:
+    if iteration.proposal.settled:
+        return Status.CONVERGED
     if iteration.search and iteration.search.failure:
         return iteration.search.failure
     return Status.DIVERGED if iteration.undefined == "overflow" else Status.UNDEFINED
@@ -155,6 +175,8 @@ def _switch(problem: Problem, first: Point, iterations: Sequence[Iteration]) -> 
     after_forms = False
     if problem.options.numbers != "decimal":
         for k, stage, numbers in _quantities(first, iterations):
+            if stage == "gradient" and not problem.watches_gradient:
+                continue
             if any(number.decimal for number in numbers):
                 it, long = iterations[k] if k >= 0 else None, False
                 if stage == "point":

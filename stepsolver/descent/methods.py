@@ -14,8 +14,22 @@ from typing import Any, Literal, NamedTuple
 
 from ..options import Spec
 
-# Each by its name on the command line, which is also that of its file and its template.
-_METHODS = ("steepest", "cg", "newton", "dfp", "bfgs", "coordinate", "marquardt", "momentum", "adam", "sgd")
+# Each by its name on the command line, which is also that of its template and, with _ for -, of its file.
+_METHODS = (
+    "steepest",
+    "cg",
+    "newton",
+    "dfp",
+    "bfgs",
+    "sr1",
+    "coordinate",
+    "powell",
+    "hooke-jeeves",
+    "marquardt",
+    "momentum",
+    "adam",
+    "sgd",
+)
 _SEARCHES = (
     "exact",
     "golden",
@@ -29,6 +43,8 @@ _SEARCHES = (
     "wolfe",
     "fixed",
     "newton",
+    "safeguarded",
+    "none",
 )
 
 
@@ -38,6 +54,8 @@ class Method(NamedTuple):
     spellings: str = ""
     label: str = ""
     options: Mapping[str, Spec] = {}
+    # The one of these whose choices also name the method, as Polak-Ribière does.
+    variants: str = ""
     # Shared options that have no part in it, each with the message that says why, or "" for the usual one.
     refuses: Mapping[str, str] = {}
     # The line searches that it can go with, if not all. The first is its default.
@@ -45,15 +63,20 @@ class Method(NamedTuple):
     # If it takes a fixed step by default: that step. It then goes wherever its rule leads, with no restart.
     fixed_step: str = ""
     # What it carries from one iteration to the next.
-    memory: Literal["", "axis", "beta", "damping", "matrix", "moments", "term", "velocity"] = ""
+    memory: Literal["", "axis", "base", "beta", "damping", "directions", "matrix", "moments", "term", "velocity"] = ""
     # Its direction is −∇f; is −H⁻¹∇f; needs H; leads downhill in any case; holds square roots.
     is_steepest: bool = False
     is_newton: bool = False
     uses_hessian: bool = False
     always_downhill: bool = False
     takes_roots: bool = False
+    # It only compares values of f, with a step for each variable; a restart resets its matrix too.
+    is_direct: bool = False
+    resets_matrix: bool = False
     # `generate` makes problems for it.
     generated: bool = False
+    # Its name in a sentence, if `check` cannot follow it through a typed script.
+    unmarked: str = ""
 
     @property
     def usual_search(self) -> str:
@@ -75,7 +98,7 @@ class LineSearch(NamedTuple):
     uses: tuple[str, ...] = ()
     # The default of --step, where that is not 1.
     first_step: str = ""
-    # It is offered as --line-search in a descent, and in the search command.
+    # It is offered as --line-search in a descent, and in the search command. If in neither, a method brings it.
     in_descents: bool = True
     in_one_variable: bool = False
     # It solves φ′ = 0; takes --step as it is; narrows an interval; needs φ′(0) to start; needs --x0.
@@ -84,6 +107,10 @@ class LineSearch(NamedTuple):
     narrows: bool = False
     uses_slope: bool = False
     needs_start: bool = False
+
+    @property
+    def is_offered(self) -> bool:
+        return self.in_descents or self.in_one_variable
 
     def takes(self, option: str) -> bool:
         return option in self.options or option in self.uses
@@ -96,7 +123,7 @@ class LineSearch(NamedTuple):
 
 def _declaration(folder: str, name: str) -> Any:
     """Read from the file's text, since importing it would load SymPy, which --help must not wait for."""
-    source = (Path(__file__).parent / folder / f"{name}.py").read_text(encoding="utf-8")
+    source = (Path(__file__).parent / folder / f"{name.replace('-', '_')}.py").read_text(encoding="utf-8")
     statement = source.partition("\nDECLARATION = ")[2].partition("\n\n")[0]
     return _literal(ast.parse(statement, mode="eval").body)
 
@@ -118,4 +145,4 @@ SEARCHES: dict[str, LineSearch] = {name: _declaration("searches", name) for name
 
 @cache
 def code_of(folder: Literal["directions", "searches"], name: str) -> ModuleType:
-    return import_module(f"{__package__}.{folder}.{name}")
+    return import_module(f"{__package__}.{folder}.{name.replace('-', '_')}")

@@ -115,7 +115,10 @@ def search_one_variable(problem: Problem) -> SearchReport:
     span = options.interval or options.own["through"]
     if span:
         line.assume_defined_to(span[-1])
-    search: Search = code_of("searches", options.line_search).search(line, problem, not span)
+    is_from_origin = not (span or problem.is_search_from_start)
+    search: Search = code_of("searches", options.line_search).search(line, problem, is_from_origin)
+    if problem.is_search_from_start and search.working.bracket.outcome == "found":
+        span = [point.t for point in search.working.bracket.points]
     hump = _hump(line, span[0], span[-1]) if span else None
     if search.step is None:
         return SearchReport(problem, line, search, None, None, hump)
@@ -188,7 +191,7 @@ def _finding(line: Line, problem: Problem, search: Search) -> Vertex | Enclosed 
     if isinstance(work, Narrowing) and work.length:
         ends = [_value(line, end) for end in (work.low, work.high)]
         beaten = work.best and None not in ends and all(line.is_better(work.best.value, end) for end in ends)
-        if (beaten or (work.end_slopes and None not in ends)) and is_continuous(line, work.low, work.high):
+        if (beaten or (work.holds_sign_change and None not in ends)) and is_continuous(line, work.low, work.high):
             return Enclosed()
     if work.outcome == "end":
         return AtEnd()

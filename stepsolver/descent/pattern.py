@@ -134,6 +134,8 @@ class Pattern(NamedTuple):
 def general_pattern(problem: Problem) -> Pattern | None:
     options, quadratic = problem.options, problem.objective.quadratic
     plain = not (options.scale or problem.direction) and options.gradient == "exact" and options.round is None
+    if options.schedule or options.own["fallback"]:
+        return None
     if not plain or len(problem.start) > _MOST_VARIABLES or not _move_of(problem):
         return None
     if options.unit_direction and problem.line_search.is_fixed:

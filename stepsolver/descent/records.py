@@ -3,17 +3,18 @@
 from collections.abc import Mapping
 from contextlib import AbstractContextManager, nullcontext
 from enum import StrEnum
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from ..algebra.letters import Letters, Proviso
-from ..algebra.linear import Vector, in_decimals, length
+from ..algebra.linear import Matrix, Vector, diagonal, in_decimals, length
 from ..algebra.objective import Objective
 from ..formulas.compact import Compact
 from ..formulas.expression import Expr
-from ..numbers.number import ZERO, Number, Undefined
+from ..numbers.number import ONE, ZERO, Number, Undefined
 from ..options import Options
 from .line import Line
 from .methods import METHODS, SEARCHES, LineSearch, Method, code_of
+from .schedule import scheduled_step
 
 AUTO_DIGITS = 6
 _FRACTION_DIGITS = {"auto": AUTO_DIGITS, "exact": 1_000, "decimal": 0}
@@ -44,13 +45,13 @@ class Cause(StrEnum):
 
 
 class Terms(NamedTuple):
-    """f is `factor` times the sum of `parts`, up to a constant. Each part has an equal share of `shared`."""
+    """f is `factor` times the sum of `parts`, up to a constant. `share` is what each has of the rest of f."""
 
     parts: tuple[Objective, ...]
     # By their numbers, from 1. It repeats.
     order: tuple[int, ...]
     factor: Number
-    shared: Expr | None
+    share: Expr | None
 
 
 class Problem(NamedTuple):
@@ -68,10 +69,14 @@ class Problem(NamedTuple):
     direction: tuple[Expr, ...] = ()
     # The number of rounds, for a search on a function of one variable.
     rounds: int | None = None
+    # Such a search brackets from `start`.
+    is_search_from_start: bool = False
     # f as it was written, if that was with sums or matrices.
     compact: Compact | None = None
     # For a method that takes one term of f at a time.
     terms: Terms | None = None
+    # For --stop error: the one point at which f is best.
+    optimum: Vector | None = None
 
     @property
     def fraction_digits(self) -> int:
@@ -93,6 +98,26 @@ class Problem(NamedTuple):
         if self.rounds and "accuracy" not in options.given:
             return None
         return options.accuracy * length if options.typed.percentage and length else options.accuracy
+
+    def step_at(self, k: int) -> Number:
+        """The fixed step of an iteration."""
+        return scheduled_step(self.options.schedule, k) if self.options.schedule else self.options.step
+
+    @property
+    def has_constant_step(self) -> bool:
+        return self.line_search.is_fixed and not (self.options.schedule or self.method.is_direct)
+
+    @property
+    def takes_full_steps(self) -> bool:
+        """Whether each step is the 1 that belongs to a direction from the Hessian."""
+        return self.method.uses_hessian and self.has_constant_step and self.options.step == 1
+
+    @property
+    def watches_gradient(self) -> bool:
+        """Whether the run works out ∇f at each point, and so stops where that is 0 or has no value."""
+        if self.terms:
+            return self.options.stop == "gradient" and self.options.has_tolerance
+        return not self.method.is_direct
 
     @property
     def search_template(self) -> str:
@@ -127,6 +152,11 @@ class Problem(NamedTuple):
 
     def weighted(self, vector: Vector) -> Vector:
         return tuple([w * v for w, v in zip(self.weights, vector, strict=True)]) if self.weights else vector
+
+    @property
+    def first_matrix(self) -> Matrix:
+        """The estimate of the inverse Hessian with which a quasi-Newton method starts."""
+        return diagonal(self.weights or (ONE,) * len(self.start))
 
     @property
     def method(self) -> Method:
@@ -168,6 +198,10 @@ class Point(NamedTuple):
     kink: Kink | None = None
 
     @property
+    def is_stationary(self) -> bool:
+        return self.gradient is not None and not any(self.gradient)
+
+    @property
     def slope(self) -> Vector:
         """The gradient, for callers that have established it."""
         assert self.gradient is not None
@@ -183,6 +217,10 @@ class Proposal(NamedTuple):
     skipped: bool = False
     # The user gave it.
     given: bool = False
+    # A vector of 0 is a failure of the rule, and no reason to stay.
+    must_move: bool = False
+    # There is no vector because the method's own stopping rule is met.
+    settled: bool = False
 
 
 class Direction(NamedTuple):
@@ -192,6 +230,8 @@ class Direction(NamedTuple):
     raw: Vector
     proposal: Proposal
     refused_slope: Number | None = None
+    # What was taken in place of the proposal.
+    fallback: Literal["", "steepest", "reverse"] = ""
 
     @property
     def length(self) -> Number:
@@ -206,6 +246,12 @@ class LastIteration(NamedTuple):
     direction: Direction
 
 
+class FullStep(NamedTuple):
+    """The step of 1, tried before any search. `value` is None if it is out of reach."""
+
+    value: Number | None
+
+
 class Search(NamedTuple):
     """A line search's answer, with its own record of the working. Without a step, `failure` is the run's status."""
 
@@ -218,6 +264,7 @@ class Search(NamedTuple):
     missed: Number | None = None
     # The referee has refuted its finding that φ has no minimum.
     withdrawn: bool = False
+    full_step: FullStep | None = None
 
 
 class StoppingTest(NamedTuple):
@@ -226,7 +273,7 @@ class StoppingTest(NamedTuple):
     rule: str
     measure: Number
     met: bool
-    # ΔX for the step rule.
+    # ΔX for the rules on the step, and X − X* for that on the error.
     change: Vector = ()
 
 
@@ -264,7 +311,11 @@ class Iteration(NamedTuple):
 
     @property
     def restarted(self) -> bool:
-        return self.direction is not None and self.direction.refused_slope is not None
+        return self.direction is not None and self.direction.fallback == "steepest"
+
+    @property
+    def reversed(self) -> bool:
+        return self.direction is not None and self.direction.fallback == "reverse"
 
     @property
     def worsened(self) -> bool:

@@ -42,11 +42,15 @@ class FixedLength(Record):
     """Along unit directions every move is as long as the step."""
 
 
+class Scheduled(Record):
+    """The step changes, so the tests for a constant one do not apply."""
+
+
 class Unknown(Record):
     pass
 
 
-StepVerdict = AgainstLimit | ByFactors | RunsAway | FixedLength | Unknown
+StepVerdict = AgainstLimit | ByFactors | RunsAway | FixedLength | Scheduled | Unknown
 
 
 def step_verdict(run: Run, pattern: Pattern | None) -> StepVerdict | None:
@@ -54,6 +58,8 @@ def step_verdict(run: Run, pattern: Pattern | None) -> StepVerdict | None:
     problem, options = run.problem, run.problem.options
     if not problem.line_search.is_fixed or not run.last.norm:
         return None
+    if options.schedule:
+        return Scheduled()
     if options.unit_direction:
         return FixedLength()
     is_plain = not options.scale and options.gradient == "exact" and options.round is None

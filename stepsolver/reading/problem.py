@@ -17,7 +17,7 @@ from ..options import Options, Typed, flag
 from .formula import Formula, read_formula, read_name, read_names
 from .limits import UNDEFINED, check_formula, magnitude
 from .points import read_entries, read_matrix, read_number
-from .settings import check_combination, with_letters, with_line_search
+from .settings import check_combination, check_method, usual_search, with_letters, with_line_search
 from .terms import read_terms
 from .variables import check_count, check_lost_powers, choose_variables, in_a_list, numbered
 
@@ -26,7 +26,8 @@ _MOST_EXTRA_DIGITS, _MOST_FOR_POLYNOMIALS = 240, 2_200
 
 
 def read_descent(f: object, options: Options) -> Problem:
-    options = with_line_search(options, METHODS[options.method].usual_search)
+    check_method(options)
+    options = with_line_search(options, usual_search(options))
     if options.parameters.conditions:
         options = with_letters(options)
     check_combination(options)
@@ -38,6 +39,8 @@ def read_descent(f: object, options: Options) -> Problem:
         if (steps := getattr(options, name)) and steps[0].sign < 0:
             raise StepsolverError(f"{flag(name)} holds steps along the direction, so it cannot start below 0.")
     problem = read_problem(f, options, "x0")
+    if options.axis_steps:
+        check_count(options.axis_steps, problem.objective.variables, "--step")
     if options.style == "quadratic" and not problem.objective.quadratic:
         degree = problem.objective.degree
         found = f"has a term of degree {degree}" if degree else "is not a polynomial"

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from ..descent.methods import METHODS, SEARCHES
+from ..descent.schedule import scheduled_step
 from ..errors import StepsolverError, quoted, suggestion
 from ..formulas.evaluate import constant_value
 from ..numbers.number import Number
@@ -18,6 +19,7 @@ from ..parameters import Parameters
 from .parameters import read_parameters
 from .points import read_entries, read_number
 from .specs import OWN_SPECS, SPECS
+from .steps import listed_steps, read_schedule
 
 _TRUE, _FALSE = ("true", "yes", "y", "1", "x", "on"), ("false", "no", "n", "0", "off")
 _SYNONYMS = {"maximise": "maximize", "minimise": "minimize", "n": "iterations"}
@@ -31,6 +33,11 @@ _BOUNDS = {"positive": "greater than 0", "size": "0 or more", "share": "between 
 _CHOICES = {
     "method": {name: method.spellings for name, method in METHODS.items() if method.spellings},
     "line_search": {name: search.spellings for name, search in SEARCHES.items() if search.spellings},
+    "beta": {
+        "fletcher-reeves": "fr",
+        "polak-ribiere": "polak ribi[eè]re( polyak)?|prp?",
+        "hestenes-stiefel": "hs",
+    },
 }
 
 
@@ -41,7 +48,19 @@ def chosen(name: str, value: Any) -> Any:
     words = re.sub(r"['’]s\b|\b(the|method|search|rule|section|algorithm)\b", "", value.lower())
     words = " ".join(re.sub("[-–_]", " ", words).split())
     named = (choice for choice, names in _CHOICES[name].items() if re.fullmatch(names, words))
-    return words if words in SPECS[name].choices else next(named, value)
+    hyphenated = words.replace(" ", "-")
+    return hyphenated if hyphenated in SPECS[name].choices else next(named, value)
+
+
+def _with_variant(raw: dict[str, Any]) -> dict[str, Any]:
+    """--method polak-ribiere as --method cg --beta polak-ribiere."""
+    for name, method in METHODS.items():
+        option = method.variants
+        if option and (variant := chosen(option, raw.get("method"))) in SPECS[option].choices:
+            if chosen(option, raw.get(option, variant)) != variant:
+                raise StepsolverError(f"--method names {variant}, and {flag(option)} another. Give --method {name}.")
+            return raw | {"method": name, option: variant}
+    return raw
 
 
 def option_name(key: str) -> str:
@@ -83,9 +102,13 @@ def read_options(values: Mapping[str, Any], allowed: Collection[str], base: Opti
             raise StepsolverError(f"There is no option {quoted(key)} here.{suggestion(name, allowed)}")
         if value is not None:
             raw[name] = value
+    if "line_search" in allowed:
+        raw = _with_variant(raw)
     # Each problem has its own, since they note how they are used.
     known = read_parameters(raw.get("let"), raw.get("keep"), "keep" in allowed) if "let" in allowed else base.parameters
     read = {name: _value(name, specs[name], value, known) for name, value in raw.items()}
+    if "step" in raw and specs["step"].kind == "steps":
+        read |= _steps(raw["step"], read.get("method", base.method), known)
     decimals = any(re.search(r"\.\d", str(raw[name])) for name in raw if name in _LENGTHS or _is_decimal(name))
     percentage = bool(_PERCENTAGE.fullmatch(str(raw.get("accuracy"))))
     if decimals or percentage:
@@ -143,6 +166,17 @@ def _value(name: str, spec: Spec, value: Any, known: Parameters) -> Any:
     return value
 
 
+def _steps(value: object, method: str, known: Parameters) -> dict[str, Any]:
+    """The fields of Options that a descent's --step sets."""
+    if schedule := read_schedule(value, known):
+        with known.posing():
+            return {"step": scheduled_step(schedule, 0), "schedule": schedule}
+    if METHODS[method].is_direct and len(entries := listed_steps(value)) > 1:
+        steps = tuple(_number("step", "positive", entry, known) for entry in entries)
+        return {"step": steps[0], "axis_steps": steps}
+    return {"step": _number("step", "positive", value, known)}
+
+
 def _number(name: str, kind: str, value: object, known: Parameters) -> Number:
     what = flag(name)
     if name in ("tol", "accuracy") and isinstance(value, str):
@@ -159,6 +193,14 @@ def _number(name: str, kind: str, value: object, known: Parameters) -> Number:
     return number
 
 
+def usual_search(options: Options) -> str:
+    """The line search of a descent that names none."""
+    method = METHODS[options.method]
+    if options.schedule and not method.searches:
+        return "fixed"
+    return "safeguarded" if options.own["fallback"] else method.usual_search
+
+
 def with_line_search(options: Options, default: str) -> Options:
     """The options with the line search and its first step filled in, once they are seen to make sense together."""
     given, method = options.given, METHODS[options.method]
@@ -170,9 +212,14 @@ def with_line_search(options: Options, default: str) -> Options:
         )
     for name in filter(given.__contains__, SPECS):
         if (users := _searches_with(name)) and chosen not in users:
+            place = f"the {chosen} line search" if search.is_offered else "this method"
+            offered = [user for user in users if SEARCHES[user].is_offered]
             raise StepsolverError(
-                f"{flag(name)} has no part in the {chosen} line search. It goes with --line-search {_either(users)}."
+                f"{flag(name)} has no part in {place}. It goes with --line-search {_either(offered)}."
             )
+    if options.schedule and (method.is_direct or not search.is_fixed):
+        other = "this method" if method.is_direct else f"the {chosen} line search"
+        raise StepsolverError(f"A schedule in k goes with --line-search fixed. For {other}, --step is a number.")
     if len(starts := [flag(name) for name in ("step", "interval", "through") if name in given]) > 1:
         raise StepsolverError(f"{starts[0]} and {starts[1]} each say where the search starts. Give one of them.")
     if {"evaluations", "accuracy"} <= given:
@@ -189,13 +236,20 @@ def with_line_search(options: Options, default: str) -> Options:
     return options if chosen == options.line_search else replace(options, line_search=chosen)
 
 
-def check_combination(options: Options) -> None:
-    """Refuse a descent whose options contradict one another."""
-    given, counted = options.given, options.iterations is not None
+def check_method(options: Options) -> None:
+    """Refuse an option that has no part in the method."""
+    given = options.given
     for name in filter(given.__contains__, SPECS):
         if (users := _methods_with(name)) and options.method not in users:
             raise StepsolverError(f"{flag(name)} has no part in this method. It goes with --method {_either(users)}.")
-    refusals = METHODS[options.method].refuses.items()
+    for name, why in METHODS[options.method].refuses.items():
+        if name in given:
+            raise StepsolverError(why or f"{flag(name)} has no part in --method {options.method}.")
+
+
+def check_combination(options: Options) -> None:
+    """Refuse a descent whose options contradict one another."""
+    given, counted = options.given, options.iterations is not None
     faults = {
         "--delta is the step of a finite difference. Add --gradient forward or --gradient central.": (
             "delta" in given and options.gradient == "exact"
@@ -209,7 +263,9 @@ def check_combination(options: Options) -> None:
         "--round turns each point into decimals, which --numbers exact forbids. Give one of them.": (
             options.round is not None and options.numbers == "exact"
         ),
-        **{why or f"{flag(name)} has no part in --method {options.method}.": name in given for name, why in refusals},
+        "--fallback tries Newton's full step first, which --unit-direction would change. Give a --line-search.": (
+            bool(options.own["fallback"]) and options.unit_direction and "line_search" not in given
+        ),
         f"--style quadratic derives the exact step, but the line search is {options.line_search}. "
         "Add --line-search exact.": options.style == "quadratic" and not SEARCHES[options.line_search].is_exact,
         f"--style {options.style} needs the gradient's formula, which --gradient {options.gradient} replaces. "
@@ -243,7 +299,11 @@ def inherited(shared: Mapping[str, Any], own: Mapping[str, Any]) -> dict[str, An
     """A problem's keys over those of its set, less the set's settings for a line search that the problem replaces."""
     for key, users in (("line_search", _searches_with), ("method", _methods_with)):
         if key in own:
-            chosen = str(own[key]).strip().lower()
-            shared = {name: value for name, value in shared.items() if chosen in (users(name) or [chosen])}
+            word = str(chosen(key, own[key])).strip().lower()
+            shared = {name: value for name, value in shared.items() if word in (users(name) or [word])}
+    method = METHODS.get(str(chosen("method", own.get("method"))))
+    if method and method.searches and chosen("line_search", shared.get("line_search")) not in (None, *method.searches):
+        # The set's line search cannot go with the problem's own method.
+        shared = {name: value for name, value in shared.items() if name != "line_search" and not _searches_with(name)}
     rivals = [group for group in ({"step", "interval", "through"}, {"evaluations", "accuracy"}) if group & set(own)]
     return {name: value for name, value in shared.items() if not any(name in group for group in rivals)} | dict(own)

@@ -32,7 +32,7 @@ def _specs() -> dict[str, Spec]:
         "line_search": search._replace(
             help=f"{search.help} fixed for {', '.join(fixed)} and {last}.", choices=IN_DESCENTS
         ),
-        "step": size._replace(help=f"{size.help} {others}."),
+        "step": size._replace(help=f"{size.help} {others}. A fixed step may be a formula in k, such as '1/(k+1)'."),
     }
 
 

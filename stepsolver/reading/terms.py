@@ -45,12 +45,12 @@ def read_terms(formula: Formula, options: Options, variables: tuple[str, ...]) -
         # The sign stays with the terms, or their steps would lead the wrong way.
         if factor.presumed_sign(1) < 0:
             factor, parts = -factor, list(map(Neg, parts))
-        shared = sum_of(list(map(plain, others))) if others else None
-        if shared:
-            share = multiply(literal(ONE / (factor * len(parts))), shared)
+        share = None
+        if others:
+            share = multiply(literal(ONE / (factor * len(parts))), sum_of(list(map(plain, others))))
             parts = [Sum(*summands(part), *summands(share)) for part in parts]
     objectives = tuple(Objective(part, variables) for part in parts)
-    return Terms(objectives, _order(options.own["order"], len(parts)), factor, shared)
+    return Terms(objectives, _order(options.own["order"], len(parts)), factor, share)
 
 
 def _taken_apart(f: Expr) -> tuple[Number, Expr, list[Expr]]:

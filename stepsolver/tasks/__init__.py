@@ -64,10 +64,13 @@ _TABLE = (
         ),
         OUTPUT,
         {
-            "x0": {"help": "The start point of newton.", "metavar": "A"},
+            "x0": {"help": "Bracket from this point, in either sense; or the start of newton.", "metavar": "A"},
             "iterations": {"help": "Work exactly this many rounds.", "largest": 60},
             "line_search": {"choices": IN_ONE_VARIABLE, "help": "The search. Default: golden."},
-            "step": {"help": "The first trial, where no interval is given. Default: 1; golden 0.05."},
+            "step": {
+                "kind": "positive",
+                "help": "The first move from --x0 or from 0, where no interval is given. Default: 1; golden 0.05.",
+            },
         },
     ),
     Task(
@@ -128,7 +131,7 @@ _TABLE = (
                 "choices": ("exterior", "barrier", "inverse-barrier", "multipliers", "uzawa"),
             },
             "factor": {"help": "What multiplies it after each round. By default 10; barriers 1/10; multipliers 1."},
-            "step": {"help": "The step of uzawa. Default: 1."},
+            "step": {"kind": "positive", "help": "The step of uzawa. Default: 1."},
             "iterations": {"help": "The number of rounds. Default: 3.", "largest": MAX_ROUNDS},
             "tol": {"help": "Stop once the method's own measure is below this."},
         },

@@ -37,12 +37,12 @@ def search(f: Any = None, **options: Any) -> Report:
 def read(f: object, options: Options) -> Problem:
     f, options = with_interval(f, options)
     options = with_line_search(options, "golden")
-    if (from_start := SEARCHES[options.line_search].needs_start) != (options.x0 is not None):
-        raise StepsolverError(
-            "Newton's method needs a start point. Give --x0."
-            if from_start
-            else f"--x0 goes with --line-search newton. For {options.line_search}, give --interval A,B."
-        )
+    from_start, needs_start = options.x0 is not None, SEARCHES[options.line_search].needs_start
+    if needs_start and not from_start:
+        raise StepsolverError("Newton's method needs a start point. Give --x0.")
+    for name in ("interval", "through"):
+        if from_start and name in options.given:
+            raise StepsolverError(f"--x0 and {flag(name)} each say where the search starts. Give one of them.")
     if options.answer == "midpoint" and not SEARCHES[options.line_search].narrows:
         raise StepsolverError(
             f"--answer midpoint is for a search that narrows an interval, and {options.line_search} does not."
@@ -58,7 +58,9 @@ def read(f: object, options: Options) -> Problem:
             f"search takes a function of one variable, and this has {', '.join(variables)}. "
             "Use solve with --x0, or fix a parameter with --let."
         )
-    problem = (read_problem(f, options, "x0") if from_start else problem)._replace(rounds=options.iterations)
+    if from_start:
+        problem = read_problem(f, options, "x0")._replace(is_search_from_start=not needs_start)
+    problem = problem._replace(rounds=options.iterations)
     with precision(problem.digits):
         if options.interval or options.own["through"]:
             _check_interval(problem)
@@ -81,10 +83,10 @@ def _check_origin(problem: Problem) -> None:
         problem.objective.value((ZERO,))
         slope = axis(problem).initial_slope.sign
     except Undefined:
-        raise StepsolverError(f"{start}, where f or its slope has no value. Give --interval A,B.") from None
+        raise StepsolverError(f"{start}, where f or its slope has no value. Give --interval A,B or --x0.") from None
     if slope == problem.sign or (not slope and problem.line_search.uses_slope):
         verb = "fall" if problem.sign > 0 else "rise"
-        raise StepsolverError(f"{start} and moves right, but f does not {verb} that way. Give --interval A,B.")
+        raise StepsolverError(f"{start} and moves right, but f does not {verb} that way. Give --interval A,B or --x0.")
 
 
 def question_names(problem: Problem, options: Options) -> dict[str, Any]:
@@ -136,7 +138,8 @@ class SearchSource:
         points = [(trial.t,) for trial in working.trials if trial.value is not None]
         intervals = [found.interval for found in working.rounds[:_MOST_BARS] if found.interval]
         if intervals:
-            intervals.insert(0, working.first if isinstance(working, Narrowing) else problem.three_points[::2])
+            is_narrowing = isinstance(working, Narrowing)
+            intervals.insert(0, working.first if is_narrowing else (working.given[0].t, working.given[-1].t))
         with precision(problem.digits):
             bars = [(float(low), float(high), str(number)) for number, (low, high) in enumerate(intervals)]
             found = (self.report.answer.t,) if self.report.answer else None

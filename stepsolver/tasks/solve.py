@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from functools import cached_property
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from typing import Any, NamedTuple
 
 import jinja2
@@ -22,7 +22,7 @@ from ..formulas.bridge import to_sympy
 from ..formulas.expression import Num, walk
 from ..formulas.literals import literal
 from ..numbers.functions import sympy_value
-from ..numbers.number import DIGITS, Number, precision
+from ..numbers.number import DIGITS, ZERO, Number, precision
 from ..options import Options
 from ..reading.problem import read_descent
 from ..writing.blocks import Section
@@ -34,6 +34,7 @@ from ..writing.maths.printer import Printer
 from ..writing.pages.wording import notation_for, problem_names, write
 from ..writing.sentences import Scoped
 from . import TASKS
+from .optimum import single_optimum
 from .report import Report
 
 # A longer run is read from its summary, where more places would not fit.
@@ -44,6 +45,7 @@ _WARNINGS: dict[type, str] = {
     Worsened: "The iteration limit was reached, and f is worse than at the start. Try a shorter step.",
     Stagnant: "The iteration limit was reached, and the relative change in f is not shrinking. Try --stop gradient.",
 }
+_CYCLE = "The iteration limit was reached, and the iterates appear to go round a cycle. Try another step."
 
 
 def solve(f: Any = None, x0: Any = None, **options: Any) -> "Solution":
@@ -54,7 +56,7 @@ def solve(f: Any = None, x0: Any = None, **options: Any) -> "Solution":
 def read(f: object, options: Options) -> Problem:
     problem = read_descent(f, options)
     notation_for(problem.options, problem.objective.variables)
-    return problem
+    return problem._replace(optimum=single_optimum(problem)) if options.stop == "error" else problem
 
 
 def work(problem: Problem) -> "Solution":
@@ -198,9 +200,10 @@ class RunSource:
             names = problem_names(problem, options)
             point, index = names["X"], names["K"]
             if len(problem.start) > 2:
+                norms = [p.norm or ZERO for p in takewhile(lambda p: p.gradient is not None, run.points)]
                 series = {
                     f"{names['f']}({point(index)})": [float(p.f) for p in run.points],
-                    names["norm"](names["G"](index)): [float(p.norm) for p in run.points if p.norm is not None],
+                    names["norm"](names["G"](index)): [float(norm) for norm in norms],
                 }
                 return composing.history_chart(index, series)
             optimum = self.conclusion.optimum
@@ -244,6 +247,8 @@ class Solution(Report):
     def __init__(self, run: Run) -> None:
         source = RunSource(run)
         warning = _WARNINGS[type(source.conclusion.ending)] if run.status == Status.ITERATION_LIMIT else ""
+        if warning and source.conclusion.cycle:
+            warning = _CYCLE
         super().__init__(source, run.problem.options, not run.status.failed, warning)
         self._run = run
         self._iterations: tuple[Iteration, ...] | None = None

@@ -87,7 +87,9 @@ def test_a_percentage_is_one_of_the_first_interval(name, rounds):
 @pytest.mark.parametrize(
     ("formula", "options", "ok", "said"),
     [
-        ("x^2", {"line_search": "bisection", "interval": "1,2"}, False, "no sign change"),
+        ("x^2", {"line_search": "bisection", "interval": "1,2"}, True, "go on all the same.* closed in on an end"),
+        ("-x^2", {"line_search": "bisection", "interval": "-1,2"}, False, "no sign change"),
+        ("x^2", {"line_search": "secant", "interval": "1,2"}, False, "no sign change"),
         ("-x^2", {"line_search": "secant", "interval": "-1,2"}, False, "no sign change from negative to positive"),
         ("x^4-2x^2", {"interval": "-2,3"}, True, "not unimodal on this interval: it rises and then falls again, at 0"),
         ("sin(x)", {"line_search": "halving", "interval": "0,12"}, True, "not unimodal .* at about 1.5"),
@@ -120,7 +122,7 @@ def test_what_a_search_says(formula, options, ok, said):
         ({"line_search": "halving", "interval": "-1,1"}, "pole"),
         ({"line_search": "parabola", "through": "-1,1,2"}, "pole"),
         ({"line_search": "newton"}, "needs a start point"),
-        ({"x0": 1}, "goes with --line-search newton"),
+        ({"x0": 1, "interval": "1,2"}, "each say where the search starts"),
         ({"line_search": "exact"}, "is one of golden"),
         ({"line_search": "fibonacci", "interval": "1,2", "evaluations": 4, "iterations": 4}, "make 3 rounds"),
         ({"line_search": "fibonacci", "interval": "1,2", "evaluations": 4, "gap": 0.5}, "--gap must be below 0.2"),

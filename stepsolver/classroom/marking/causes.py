@@ -43,6 +43,9 @@ def mistakes(track: Track, quantity: Quantity) -> Iterator[tuple[str, Vector]]:
         it and it.direction and it.start.gradient and any(it.direction.vector)
     ):
         return
+    # A method that only compares values has no direction or step to get wrong.
+    if track.problem.method.is_direct:
+        return
     for cause, direction, step in _wrong_moves(track.problem, it):
         if quantity == "direction":
             yield cause, direction

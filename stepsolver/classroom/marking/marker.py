@@ -284,6 +284,13 @@ def _is_inverse(written: Written, value: Vector | None) -> bool:
     )
 
 
+def _is_right_too(written: Written, track: Track, quantity: Q) -> bool:
+    """Whether it is a right value of this name, though not the one from which the method goes on."""
+    if quantity is Q.INVERSE and _is_inverse(written, track.value(quantity)):
+        return True
+    return written.matches(track.beside_fallback(quantity))
+
+
 def _judged(entry: Entry, written: Written, truth: Track, tracks: list[Track]) -> tuple[Mark, list[Track]]:
     """The last track is always the one nearest to what was written."""
     quantity, true = entry.quantity, truth.value(entry.quantity)
@@ -296,7 +303,7 @@ def _judged(entry: Entry, written: Written, truth: Track, tracks: list[Track]) -
     elif matching:
         honest = [track for track in matching if not track.astray]
         mark = Mark(entry, truth.k, "correct" if honest else "follows", carried=bool(honest))
-    elif quantity is Q.INVERSE and (kept := [t for t in tracks if _is_inverse(written, t.value(quantity))]):
+    elif kept := [track for track in tracks if _is_right_too(written, track, quantity)]:
         return Mark(entry, truth.k, "follows" if all(track.astray for track in kept) else "correct"), kept
     else:
         return _slip(entry, truth, tracks, written)

@@ -80,12 +80,17 @@ class Scheme:
         # A long run is asked for as the key works it: its first iterations, and its end.
         detail = options.detail if options.iterations is None or "detail" in options.given else count
         places = [k for k in range(1, count + 1) if k <= detail or k == count]
-        start = Q.F if self.run.first.gradient is None else Q.GRADIENT
+        start = Q.GRADIENT if self.run.first.gradient and problem.watches_gradient else Q.F
         self.asked = [Asked(Q.POINT, k) for k in places] or [Asked(start, 0)]
         self.out_of = Fraction(2 * len(self.asked)) if marks is None else marks
 
     def mark(self, text: str, brief: bool = False) -> Marking:
         """With `brief`, work that is far longer than the problem needs is refused, so that a class does not wait."""
+        if name := self.problem.method.unmarked:
+            raise StepsolverError(
+                f"A typed script for {name} is not marked, since we could not tell its working from slips. "
+                "Mark it by hand, or set the problem as a form with `stepsolve key --part form`."
+            )
         count = len(self.run.iterations) + 1
         if brief and (
             len(text) > _CHARACTERS + count * _CHARACTERS_EACH or text.count("=") > _EQUATIONS_EACH * (count + 3)

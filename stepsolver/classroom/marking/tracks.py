@@ -13,7 +13,7 @@ from ...descent.directions.cg import Conjugation
 from ...descent.directions.momentum import Velocity
 from ...descent.directions.quasi_newton import Update
 from ...descent.line import STEP, Line
-from ...descent.loop import accept, on_paper, propose, reached_by, search_along
+from ...descent.loop import accept, line_along, on_paper, propose, reached_by, search_along
 from ...descent.points import examine
 from ...descent.records import Direction, Iteration, LastIteration, Point, Problem, Proposal, Search
 from ...formulas.derivative import Differentiator
@@ -120,20 +120,20 @@ class Track(NamedTuple):
                     track = self._replace(now=Iteration(self.k, examine(self.problem, self.x), Proposal(None)))
                     own = self.formulas.partials
                     return track.adopted(Q.GRADIENT, self._at(own, self.x)) if own else track
-                case Q.BETA if now and now.start.gradient:
+                case Q.BETA if now and (now.start.gradient or not self.problem.watches_gradient):
                     return self._with_direction(now)
                 case Q.STEP if now and now.line and (any(now.line.direction) or self._goes_on(now)):
                     return self._replace(now=now._replace(search=step_along(self.problem, now.line)))
         return self
 
     def _goes_on(self, now: Iteration) -> bool:
-        """Momentum and Adam do not stop where the gradient is zero."""
-        return any(now.start.slope) or self.problem.method.coasts
+        """Momentum and Adam do not stop where the gradient is zero, nor does a method that never works it out."""
+        return not self.problem.watches_gradient or any(now.start.slope) or self.problem.method.coasts
 
     def _with_direction(self, now: Iteration) -> "Track":
         before, problem = self.before, self.problem
         previous = None
-        if before and before.direction and before.start.gradient and before.proposal.vector:
+        if before and before.direction and (before.proposal.vector or before.direction.fallback):
             previous = LastIteration(before.k, before.start, before.direction)
         if self.formulas.hessian:
             problem = problem._replace(objective=WithHessian(problem.objective, self._hessian(now.start.x)))
@@ -147,7 +147,7 @@ class Track(NamedTuple):
     def _taking(self, now: Iteration, proposal: Proposal) -> "Track":
         problem = self.problem
         direction = accept(problem, now.start, proposal)
-        line = direction and Line(problem.objective, now.start.x, direction.vector, problem.sign)
+        line = direction and line_along(problem, self.k, now.start.x, direction)
         return self._replace(now=now._replace(proposal=proposal, direction=direction, line=line))
 
     def adopted(self, quantity: Q, value: Vector) -> "Track":
@@ -191,8 +191,19 @@ class Track(NamedTuple):
         now, problem = self.now, self.problem
         assert now
         raw = now.direction.raw if now.direction and keep_raw else vector
-        line = Line(problem.objective, now.start.x, vector, problem.sign)
-        return self._replace(now=now._replace(direction=Direction(vector, raw, now.proposal), line=line))
+        direction = (now.direction or Direction(vector, raw, now.proposal))._replace(vector=vector, raw=raw)
+        return self._replace(
+            now=now._replace(direction=direction, line=line_along(problem, self.k, now.start.x, direction))
+        )
+
+    def beside_fallback(self, quantity: Q) -> Vector | None:
+        """Where the method falls back, a quantity has a second value: the direction refused, or the matrix reset."""
+        now = self.now
+        if not (now and now.direction and now.direction.fallback):
+            return None
+        if quantity is Q.INVERSE and self.problem.method.resets_matrix:
+            return _flat(self.problem.first_matrix)
+        return now.proposal.vector if quantity is Q.DIRECTION else None
 
     def forks(self, quantity: Q) -> Iterator["Track"]:
         """Other ways to the quantity, which agree with ours until the work has a value or a formula of its own."""

@@ -10,6 +10,8 @@ DECLARATION = Method(label="BFGS", memory="matrix", generated=True)
 
 
 def _terms(secant: Secant) -> Terms:
+    if not secant.keeps_definite:
+        return ()
     s, _, sy, dy, ydy = secant
     cross = combination([(ONE, outer(s, dy)), (ONE, outer(dy, s))])
     return ((sy + ydy) / (sy * sy), outer(s, s)), (-ONE / sy, cross)

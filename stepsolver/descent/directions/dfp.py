@@ -10,6 +10,8 @@ DECLARATION = Method(spellings="davidon fletcher powell", label="DFP", memory="m
 
 
 def _terms(secant: Secant) -> Terms:
+    if not secant.keeps_definite:
+        return ()
     s, _, sy, dy, ydy = secant
     return (ONE / sy, outer(s, s)), (-ONE / ydy, outer(dy, dy))
 

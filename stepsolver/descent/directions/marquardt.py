@@ -48,22 +48,22 @@ def propose(problem: Problem, point: Point, previous: LastIteration | None) -> P
     damping = problem.options.number("damping")
     if before and before.working and not before.given:
         damping = problem.kept(before.working.attempts[-1].damping / 4)
+    step = problem.step_at(previous.k + 1 if previous else 0) if problem.line_search.is_fixed else ONE
     attempts: list[DampedStep] = []
     improved = False
     while not improved and len(attempts) < _MOST_RETRIES:
-        attempts.append(_attempt(problem, point, hessian, damping))
+        attempts.append(_attempt(problem, point, hessian, damping, step))
         value, damping = attempts[-1].value, damping * 2
         improved = value is not None and (value - point.f).presumed_sign(-problem.sign) == -problem.sign
     return Proposal(attempts[-1].vector, Damping(hessian, tuple(attempts), improved))
 
 
-def _attempt(problem: Problem, point: Point, hessian: Matrix, damping: Number) -> DampedStep:
+def _attempt(problem: Problem, point: Point, hessian: Matrix, damping: Number, step: Number) -> DampedStep:
     matrix = combination([(ONE, hessian), (damping * problem.sign, diagonal((ONE,) * len(hessian)))])
     presume_regular(matrix)
     system = NewtonSystem(matrix, scaled(-1, point.slope), None)
     vector, free = solve(matrix, system.right)
     if vector is not None and not free:
-        step = problem.options.step if problem.line_search.is_fixed else ONE
         with suppress(Undefined):
             reached = problem.kept_point(plus(point.x, scaled(step, vector)))
             return DampedStep(damping, system, vector, problem.objective.value(reached))

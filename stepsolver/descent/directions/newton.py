@@ -5,12 +5,18 @@ from typing import NamedTuple
 
 from ...algebra.linear import Definiteness, Matrix, Vector, definiteness, determinant, presume_regular, scaled, solve
 from ...numbers.number import ONE, Number, Undefined
+from ...options import Spec
 from ..divergence import Amplified
 from ..methods import Method
 from ..records import LastIteration, Point, Problem, Proposal
 
 DECLARATION = Method(
     spellings="newton( raphson)?",
+    options={
+        "fallback": Spec(
+            "choice", "What newton takes where its own direction leads the wrong way.", choices=("gradient", "reverse")
+        )
+    },
     refuses={"scale": "--scale changes nothing in Newton's method, whose steps are the same in any scaling."},
     fixed_step="1",
     is_newton=True,

@@ -1,9 +1,9 @@
-"""DFP and BFGS: S = −D∇f, where D approximates the inverse Hessian and is updated from each move."""
+"""DFP, BFGS and SR1: S = −D∇f, where D approximates the inverse Hessian and is updated from each move."""
 
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ...algebra.linear import Matrix, Vector, apply, combination, diagonal, minus, outer, scaled
+from ...algebra.linear import Matrix, Vector, apply, combination, minus, outer, scaled
 from ...numbers.number import ONE, Number, dot
 from ..records import LastIteration, Point, Problem, Proposal
 
@@ -18,6 +18,20 @@ class Secant(NamedTuple):
     sy: Number
     dy: Vector
     ydy: Number
+
+    @property
+    def keeps_definite(self) -> bool:
+        """Only sᵀy > 0 keeps the D of DFP and BFGS positive definite."""
+        return self.sy.presumed_sign(1) > 0 and bool(self.ydy)
+
+    @property
+    def v(self) -> Vector:
+        """By how much Dy misses s."""
+        return minus(self.s, self.dy)
+
+    @property
+    def vy(self) -> Number:
+        return self.sy - self.ydy
 
 
 class Update(NamedTuple):
@@ -35,21 +49,22 @@ class Update(NamedTuple):
 
     def proposal(self, problem: Problem, point: Point) -> Proposal:
         skipped = self.secant is not None and not self.terms
-        return Proposal(scaled(-problem.sign, apply(self.matrix, point.slope)), self, skipped)
+        return Proposal(scaled(-problem.sign, apply(self.matrix, point.slope)), self, skipped, must_move=True)
 
 
 def updated(
     problem: Problem, point: Point, previous: LastIteration | None, formula: Callable[[Secant], Terms]
 ) -> Proposal:
+    """`formula` gives no terms where the update is to be skipped."""
     if previous is None:
-        update = Update(diagonal(problem.weights or (ONE,) * len(point.x)))
+        update = Update(problem.first_matrix)
     else:
-        old = previous.direction.proposal.working.matrix
+        was_reset = problem.method.resets_matrix and previous.direction.fallback
+        old = problem.first_matrix if was_reset else previous.direction.proposal.working.matrix
         s = minus(point.x, previous.start.x)
         y = scaled(problem.sign, minus(point.slope, previous.start.slope))
         dy = apply(old, y)
         secant = Secant(s, y, dot(s, y), dy, dot(y, dy))
-        # Only sᵀy > 0 keeps D positive definite.
-        terms = formula(secant) if secant.sy.presumed_sign(1) > 0 and secant.ydy else ()
+        terms = formula(secant)
         update = Update(combination([(ONE, old), *terms]), old, secant, terms)
     return update.proposal(problem, point)

@@ -17,6 +17,7 @@ DECLARATION = Method(
     searches=("fixed",),
     fixed_step="0.1",
     memory="term",
+    unmarked="stochastic gradient descent",
 )
 
 

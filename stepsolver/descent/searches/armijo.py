@@ -11,7 +11,7 @@ from ..records import Problem, Search, Status
 DECLARATION = LineSearch(
     spellings="backtracking",
     options={
-        "shrink": Spec("share", "Armijo's factor.", "R", default="1/2"),
+        "shrink": Spec("share", "The factor on a step that fails, in armijo and hooke-jeeves.", "R", default="1/2"),
         "c1": Spec("share", "Armijo's constant.", "C", default="0.0001", label="Armijo constant"),
     },
     uses=("step",),

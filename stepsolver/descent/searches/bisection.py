@@ -1,4 +1,4 @@
-"""Bisection on the derivative: keep the half in which it changes sign."""
+"""Bisection on the derivative: keep the half towards which f falls from the midpoint."""
 
 from collections.abc import Callable, Iterator
 
@@ -17,19 +17,22 @@ Split = Callable[[Number, Number, Number | None, Number | None], Number]
 
 
 def search(line: Line, problem: Problem, from_origin: bool = True) -> Search:
-    work = with_end_slopes(line, opening(line, problem, from_origin))
+    work = with_end_slopes(line, opening(line, problem, from_origin), one_sign_will_do=True)
     return narrowed(line, problem, work, rounds(line, problem, work, lambda low, high, *_: (low + high) / 2))
 
 
-def with_end_slopes(line: Line, work: Narrowing) -> Narrowing:
+def with_end_slopes(line: Line, work: Narrowing, one_sign_will_do: bool = False) -> Narrowing:
     """An end where the slope has no value is judged just inside, and is allowed if there is none there either."""
     if work.outcome != "found":
         return work
     slopes, margin = tuple(slope_at(line, end) for end in work.first), work.length.in_decimals() / 10**12
     inside = (slope_at(line, work.low + margin), slope_at(line, work.high - margin)) if None in slopes else slopes
     judged = [near if slope is None else slope for slope, near in zip(slopes, inside, strict=True)]
-    changes = all(slope is None or slope.sign == side * line.sign for slope, side in zip(judged, (-1, 1), strict=True))
-    return work._replace(end_slopes=slopes, outcome="found" if changes else "no-sign-change")
+    ends = zip(work.first, judged, (-1, 1), strict=True)
+    doubtful = tuple(end for end, slope, side in ends if slope is not None and slope.sign != side * line.sign)
+    has_one_sign = None not in judged and len({slope.sign for slope in judged if slope}) == 1
+    goes_on = not doubtful or (one_sign_will_do and has_one_sign)
+    return work._replace(end_slopes=slopes, doubtful_ends=doubtful, outcome="found" if goes_on else "no-sign-change")
 
 
 def rounds(line: Line, problem: Problem, work: Narrowing, split: Split) -> Iterator[Round]:

@@ -35,6 +35,9 @@ def _rounds(line: Line, work: Narrowing, ratio: Number) -> Iterator[Round]:
     # Bracketing by the same ratio leaves a trial at the left inner point.
     left = work.bracketing[-2] if work.bracketing else trial(line, high - (high - low) / ratio)
     right = trial(line, low + (high - low) / ratio)
+    if work.bracket:
+        middle = work.bracket.points[1]
+        left, right = (inner if inner.t - middle.t else middle for inner in (left, right))
     while True:
         yield (found := by_values(line, low, left, right, high))
         low, high = found.interval

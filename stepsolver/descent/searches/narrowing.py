@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 from ...numbers.number import ZERO, Number
 from ..line import Line
 from ..records import Problem, Search, Status
+from .bracket import Bracket, bracket_from_start
 from .trials import MOST_ROUNDS, Trial, quick_trial, trial
 
 _MOST_SHRINKS = 40
@@ -76,6 +77,15 @@ class Narrowing(NamedTuple):
     gap: Number | None = None
     fibonacci: tuple[int, ...] = ()
     end_slopes: tuple[Number | None, ...] = ()
+    # The first ends at which the slope does not lead into the interval.
+    doubtful_ends: tuple[Number, ...] = ()
+    # Of a search from a start point.
+    bracket: Bracket | None = None
+
+    @property
+    def holds_sign_change(self) -> bool:
+        """Whether the slope is known to change sign the right way across the last interval."""
+        return bool(self.end_slopes) and not {self.low, self.high}.intersection(self.doubtful_ends)
 
     @property
     def low(self) -> Number:
@@ -96,16 +106,21 @@ class Narrowing(NamedTuple):
 
     @property
     def trials(self) -> list[Trial]:
-        return list(dict.fromkeys([*self.refused, *self.bracketing, *(t for r in self.rounds for t in r.trials)]))
+        opening = self.bracket.trials if self.bracket else (*self.refused, *self.bracketing)
+        return list(dict.fromkeys([*opening, *(t for r in self.rounds for t in r.trials)]))
 
 
 def opening(line: Line, problem: Problem, from_origin: bool, ratio: Number | None = None) -> Narrowing:
     """The given interval, or one found by steps that double or, with `ratio`, whose increments grow by that.
 
-    `from_origin` is False where t = 0 is no point of reference, as for a function of one variable on an interval.
+    `from_origin` is False where t = 0 is no point of reference, as for a function of one variable on an interval or
+    from a start point.
     """
     options, origin = problem.options, trial(line, ZERO) if from_origin else None
-    if options.interval or origin is None:
+    if problem.is_search_from_start:
+        found = bracket_from_start(line, problem, ratio or Number(2))
+        work = Narrowing(found.outcome, None, (), (), (found.points[0].t, found.points[-1].t), bracket=found)
+    elif options.interval or origin is None:
         work = Narrowing("found", origin, (), (), options.interval)
     else:
         work = _bracket(line, origin, options.step.in_decimals() if ratio else options.step, ratio)
@@ -176,4 +191,4 @@ def _outcome(line: Line, problem: Problem, work: Narrowing, taken: Trial) -> Out
     if len(work.rounds) == MOST_ROUNDS:
         return "unsettled"
     touches = work.low == work.first[0] or work.high == work.first[1]
-    return "end" if problem.options.interval and work.rounds and touches and not work.end_slopes else "found"
+    return "end" if problem.options.interval and work.rounds and touches and not work.holds_sign_change else "found"

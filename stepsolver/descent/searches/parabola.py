@@ -73,8 +73,12 @@ class _Trials:
 
 
 def template(problem: Problem) -> str:
-    """It is another search when it has three points to start from, or rounds to count."""
-    return "three_points" if problem.options.own["through"] or problem.rounds else "parabola"
+    """It is another search when it has three points to start from, or a start point, or rounds to count."""
+    return (
+        "three_points"
+        if problem.options.own["through"] or problem.rounds or problem.is_search_from_start
+        else "parabola"
+    )
 
 
 def search(line: Line, problem: Problem, from_origin: bool = True) -> Search:

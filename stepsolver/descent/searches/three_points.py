@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple
 from ...numbers.number import ZERO, Number
 from ..line import Line
 from ..records import Problem, Search, Status
+from .bracket import Bracket, bracket_from_start
 from .trials import MOST_ROUNDS, Fit, Trial, fit_through, trial
 
 _MOST_FITS = MOST_ROUNDS // 5
@@ -32,24 +33,29 @@ class FitRound(NamedTuple):
 class ThreePoints(NamedTuple):
     """It ends as exact (φ is its own parabola), found, repeated (the vertex is an old point) or unsettled.
 
-    It fails with no-vertex (the `last` three points give no optimum), barrier or worse.
+    It fails with no-vertex (the `last` three points give no optimum), barrier, worse or no-bracket.
     """
 
-    outcome: Literal["exact", "found", "repeated", "unsettled", "no-vertex", "barrier", "worse"]
+    outcome: Literal["exact", "found", "repeated", "unsettled", "no-vertex", "barrier", "worse", "no-bracket"]
     given: tuple[Trial, ...]
     rounds: tuple[FitRound, ...]
     accuracy: Number | None
     last: tuple[Trial, ...]
     best: Trial
+    bracket: Bracket | None = None
 
     @property
     def trials(self) -> list[Trial]:
-        return list(dict.fromkeys([*self.given, *(found.new for found in self.rounds)]))
+        opening = self.bracket.trials if self.bracket else self.given
+        return list(dict.fromkeys([*opening, *(found.new for found in self.rounds)]))
 
 
 def search(line: Line, problem: Problem, from_origin: bool = True) -> Search:
-    points = given = tuple(trial(line, t) for t in problem.three_points)
-    work = ThreePoints("unsettled", given, (), problem.accuracy(given[-1].t - given[0].t), given, given[0])
+    bracket = bracket_from_start(line, problem, Number(2)) if problem.is_search_from_start else None
+    points = given = bracket.points if bracket else tuple(trial(line, t) for t in problem.three_points)
+    work = ThreePoints("unsettled", given, (), problem.accuracy(given[-1].t - given[0].t), given, given[0], bracket)
+    if bracket and bracket.outcome != "found":
+        return Search(None, work._replace(outcome="no-bracket"), Status.NO_MINIMUM)
     while work.outcome == "unsettled" and len(work.rounds) < (problem.rounds or _MOST_FITS):
         work = _next(line, problem, work._replace(last=points))
         points = work.rounds[-1].kept if work.rounds else points

@@ -16,11 +16,15 @@ from ...formulas.evaluate import NUMBERS, Evaluator
 from ...formulas.expression import Expr
 from ...numbers.number import ONE, Number, dot
 
-norm, chord_root, golden_ratio = linear.norm, secant.chord_root, golden.golden_ratio
+norm, minus, chord_root, golden_ratio = linear.norm, linear.minus, secant.chord_root, golden.golden_ratio
 
 
 def moved(start: Vector, step: Number | Decimal, direction: Vector) -> Vector:
     return linear.plus(start, linear.scaled(step if isinstance(step, Number) else Number(step), direction))
+
+
+def repeated_move(old: Vector, new: Vector) -> Vector:
+    return linear.minus(linear.scaled(2, new), old)
 
 
 def blend(old: Vector, sample: Vector, weight: Decimal) -> Vector:

@@ -109,7 +109,7 @@ class Notation:
         return next((tex for tex in map(name_tex, letters) if tex not in taken), name_tex(letters[0]))
 
     def like(self, role: str, index: object, *letters: str) -> str:
-        """The first spare one of these letters, set and indexed as the role's own is."""
+        """The first spare one of these letters, set and indexed as the role's own is. An index of None is left off."""
         taken = {*self.plain_letters.values(), *(stem for stem, _ in self._variables)}
         return self._with_index(role, self._set(role, next((x for x in letters if x not in taken), letters[0])), index)
 
@@ -117,6 +117,8 @@ class Notation:
         return self._with_index(role, self.letters[role], index)
 
     def _with_index(self, role: str, tex: str, index: object) -> str:
+        if index is None:
+            return tex
         above = self._preset.superscript and (role in self._preset.bold or role == "inverse")
         return f"{tex}^{{({index})}}" if above else tex + script("_", index)
 

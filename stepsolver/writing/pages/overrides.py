@@ -68,6 +68,8 @@ _ATTRIBUTES: dict[str, Callable[[Any], object]] = {
     **{f"{record}.form": lambda _: None for record in ("Root", "Search", "StationaryStep", "ScanWorking")},
     "Iteration.reached_form": lambda _: None,
     "Narrowing.sections": attrgetter("rounds"),
+    "Conjugation.new_square": attrgetter("top"),
+    "Conjugation.old_square": attrgetter("bottom"),
     "Condition.value": attrgetter("expr"),
     "Proviso.value": attrgetter("condition.expr"),
     "Proviso.signs": attrgetter("condition.signs"),
@@ -151,6 +153,14 @@ class Sandbox(SandboxedEnvironment):
     def getitem(self, obj: object, argument: Any) -> Any:
         former = _ATTRIBUTES.get(f"{type(obj).__name__}.{argument}") if isinstance(argument, str) else None
         return former(obj) if former else super().getitem(obj, argument)
+
+
+def overriding_source(environment: jinja2.Environment, name: str) -> tuple[str, str | None]:
+    """The text and the path of the user's file for a template. The text is empty if there is none."""
+    loader = environment.loader
+    if isinstance(loader, _Overriding) and name in loader.replaced:
+        return loader.get_source(environment, name)[:2]
+    return "", None
 
 
 def how_to_renew(name: str) -> str:

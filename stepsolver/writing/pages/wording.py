@@ -51,6 +51,7 @@ def _is_writable(*formulas: Expr, most: int = _LONGEST_FORMULA) -> bool:
 _WORDED_IN = {
     "stability": "solve/analysis.j2",
     "endings": "solve/answer.j2",
+    "cycles": "solve/cycles.j2",
     "findings": "solve/findings.j2",
     "one_variable": "search/page.j2",
 }
@@ -183,6 +184,10 @@ def problem_names(problem: Problem, options: Options, step: str | None = None) -
 def write(environment: jinja2.Environment, template: str, names: dict[str, Any], digits: int = DIGITS) -> list[Section]:
     objects: list[Any] = []
     with precision(digits), blaming(names["options"].templates):
+        if names["options"].templates and isinstance(names.get("problem"), Problem):
+            from .outdated import check_overrides
+
+            check_overrides(environment, names["problem"])
         words: Any = environment.get_template("shared/words.j2").module
         goal = SimpleNamespace(**(words.minimizing if names["minimizing"] else words.maximizing))
         text = environment.get_template(template).render(names, objects=objects, modules={}, goal=goal, words=words)

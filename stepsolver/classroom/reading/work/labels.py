@@ -6,6 +6,7 @@ from copy import copy
 from enum import StrEnum
 from typing import NamedTuple
 
+from ....descent.directions.cg import uses_change
 from ....descent.methods import METHODS, SEARCHES
 from ....formulas.names import GREEK
 from ....options import Options
@@ -127,13 +128,16 @@ class Vocabulary:
         self.method = method
         # The class's own letters, and the constants of a method, a search or a finite difference.
         self._reserved = {letter_of(renamed.get(role, "")) for role in _ROLES}
-        if self._has_constants or method.options:
+        if self._has_constants or any(spec.kind != "choice" for spec in method.options.values()):
             self._reserved |= set("ρσμε")
         if options.gradient != "exact":
             self._reserved |= set("hε")
         self.quasi_newton = method.memory == "matrix"
         roles = _ROLES | (_QUASI_NEWTON_ROLES if self.quasi_newton else {})
         self._letters = dict.fromkeys("ητγ", Quantity.STEP) | _LETTERS | (_QUASI_NEWTON if self.quasi_newton else {})
+        if uses_change(options):
+            roles |= {"change": Quantity.CHANGE}
+            self._letters["y"] = Quantity.CHANGE
         if len(variables) == 1 and len(self._spelt[0]) == 1:
             self._letters[self._spelt[0]] = Quantity.POINT
         self._letters |= {
@@ -155,6 +159,7 @@ class Vocabulary:
         # Indexed letters that the method uses on the way: a direction before it is normalized or refused, a velocity.
         self.working = "" if method.is_steepest and not options.unit_direction else "PQUV"
         self.working += "WMmvwuqz" if method.coasts else "ρ" if self.quasi_newton else ""
+        self.working += "vuw" if method.resets_matrix else ""
         if options.unit_direction:
             self.working += renamed.get("raw", "")
         # Students put x, y and z for x1, x2 and x3, and the other way round.
