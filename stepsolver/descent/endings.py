@@ -1,5 +1,6 @@
 """Why a run ended. Each ending is a record of its evidence, which the macro of its name in solve/answer.j2 words."""
 
+from ..algebra.linear import norm
 from ..numbers.number import Number
 from ..records import Record
 from .cycles import repeats_exactly
@@ -37,6 +38,12 @@ class Stagnant(Record):
     test: StoppingTest
     k: int
     earlier: Number
+
+
+class TowardsOrigin(Record):
+    """At the cap, the points are closing in on 0, and the relative move has not even halved since half way."""
+
+    test: StoppingTest
 
 
 class NoMinimum(Record):
@@ -145,7 +152,7 @@ class Underflow(Record):
 
 
 Ending = (
-    Vanished | RuleMet | Settled | Counted | Capped | Stagnant | Worsened | Underflow
+    Vanished | RuleMet | Settled | Counted | Capped | Stagnant | TowardsOrigin | Worsened | Underflow
     | NoMinimum | NoneFound | SteppedOver | NoProgress
     | NoGradient | NoDirection | NoTermGradient | Uphill | NoSlope | LeftDomain
     | Still | Dependent | Cycle | LongCycle | NearCycle | Diverged
@@ -193,7 +200,7 @@ def _overshoot(run: Run, stable: Number | None, seen: bool) -> Overshoot | None:
     return Overshoot(stable) if too_long else None
 
 
-def _capped(run: Run, test: StoppingTest | None) -> Capped | Stagnant | Worsened:
+def _capped(run: Run, test: StoppingTest | None) -> Capped | Stagnant | TowardsOrigin | Worsened:
     # A step on one term may make f worse however short it is.
     if (run.last.f - run.first.f).sign == run.problem.sign and not run.problem.terms:
         return Worsened(test)
@@ -203,6 +210,10 @@ def _capped(run: Run, test: StoppingTest | None) -> Capped | Stagnant | Worsened
         shrinking = abs(run.last.f.real) * 100 < abs(run.points[k].f.real)
         if shrinking and test.measure.real * 100 >= earlier.measure.real * 99:
             return Stagnant(test, k, earlier.measure)
+    if test and earlier and test.rule == earlier.rule == "relative-step":
+        shrinking = norm(run.last.x).real * 100 < norm(run.points[k].x).real
+        if shrinking and test.measure * 2 > earlier.measure:
+            return TowardsOrigin(test)
     return Capped(test)
 
 

@@ -193,6 +193,13 @@ def _number(name: str, kind: str, value: object, known: Parameters) -> Number:
     return number
 
 
+def _named(options: Options, search: str) -> str:
+    """A line search in a message. One that nobody types goes by what brought it."""
+    if SEARCHES[search].is_offered:
+        return f"the {search} line search"
+    return "--fallback without a line search" if options.own["fallback"] else f"--method {options.method}"
+
+
 def usual_search(options: Options) -> str:
     """The line search of a descent that names none."""
     method = METHODS[options.method]
@@ -212,13 +219,12 @@ def with_line_search(options: Options, default: str) -> Options:
         )
     for name in filter(given.__contains__, SPECS):
         if (users := _searches_with(name)) and chosen not in users:
-            place = f"the {chosen} line search" if search.is_offered else "this method"
             offered = [user for user in users if SEARCHES[user].is_offered]
             raise StepsolverError(
-                f"{flag(name)} has no part in {place}. It goes with --line-search {_either(offered)}."
+                f"{flag(name)} has no part in {_named(options, chosen)}. It goes with --line-search {_either(offered)}."
             )
     if options.schedule and (method.is_direct or not search.is_fixed):
-        other = "this method" if method.is_direct else f"the {chosen} line search"
+        other = _named(options, chosen)
         raise StepsolverError(f"A schedule in k goes with --line-search fixed. For {other}, --step is a number.")
     if len(starts := [flag(name) for name in ("step", "interval", "through") if name in given]) > 1:
         raise StepsolverError(f"{starts[0]} and {starts[1]} each say where the search starts. Give one of them.")
@@ -280,7 +286,7 @@ def with_letters(options: Options) -> Options:
     """The options of a descent in which letters are kept, once it is seen that they need no numbers."""
     given, search = options.given, SEARCHES[options.line_search]
     reasons = {
-        f"the {options.line_search} line search compares the values of trial steps": not (
+        f"{_named(options, options.line_search)} compares the values of trial steps": not (
             search.is_exact or search.is_fixed
         ),
         "a stopping test compares sizes, so only -n applies": bool(given & {"tol", "stop", "max_iter"}),

@@ -22,14 +22,18 @@ def read_schedule(value: object, known: Parameters) -> Expr | None:
         with suppress(StepsolverError):
             # It may be named, as in t_k = 1/(k+1).
             expr = parse(unwrapped(value).rpartition("=")[2], known.names)
-    if expr is None or COUNTER not in expr.names or COUNTER in known.names or is_compact(expr, {}):
+    if expr is None or is_compact(expr, {}):
         return None
-    expr = known.put_into(expr)
-    if others := expr.names - {COUNTER}:
+    unknown = expr.names - set(known.names)
+    # A word is no formula, and is refused as any other number would be.
+    if not unknown or (len(unknown) > 1 and str(value).strip().isalpha()):
+        return None
+    if others := unknown - {COUNTER}:
         raise StepsolverError(
-            f"A schedule for --step is a formula in k alone, and {quoted(value)} holds {min(others)}. "
-            f"If that is a parameter, {known.advice(min(others))}."
+            f"--step must be a number or a schedule in k, not {quoted(value)}. "
+            f"If {min(others)} is a parameter, {known.advice(min(others))}."
         )
+    expr = known.put_into(expr)
     with known.posing():
         check_formula(expr, "--step")
     return expr

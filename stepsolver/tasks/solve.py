@@ -10,7 +10,7 @@ import sympy
 
 from ..descent import analysis
 from ..descent.conclusion import Conclusion, conclude
-from ..descent.endings import Capped, Stagnant, Worsened
+from ..descent.endings import Capped, Stagnant, TowardsOrigin, Worsened
 from ..descent.findings import Located, exactly, nature
 from ..descent.loop import descend
 from ..descent.pattern import Pattern, general_pattern, indexed_by
@@ -43,6 +43,7 @@ _LONGEST_PROVED = 40
 _WARNINGS: dict[type, str] = {
     Capped: "The iteration limit was reached before the stopping rule was met. --max-iter raises it.",
     Worsened: "The iteration limit was reached, and f is worse than at the start. Try a shorter step.",
+    TowardsOrigin: "The iteration limit was reached, and the relative move is not shrinking. Try --stop step.",
     Stagnant: "The iteration limit was reached, and the relative change in f is not shrinking. Try --stop gradient.",
 }
 _CYCLE = "The iteration limit was reached, and the iterates appear to go round a cycle. Try another step."

@@ -10,6 +10,7 @@ from itertools import product
 import pytest
 
 from stepsolver import StepsolverError, check, solve
+from stepsolver.descent.methods import METHODS
 from stepsolver.reading.specs import SPECS
 
 from ..support import EXAMPLE_5_10, NOTES_A, prose
@@ -286,11 +287,34 @@ def assert_full_marks(f, x0, format, **options):
     assert found["score"] == found["out_of"] and len(found["marks"]) > 5 and not found["review"]
 
 
-@pytest.mark.parametrize(("method", "notation"), list(product(SPECS["method"].choices, SPECS["notation"].choices)))
+FOLLOWED = [name for name, method in METHODS.items() if not method.unmarked]
+
+
+@pytest.mark.parametrize(("method", "notation"), list(product(FOLLOWED, SPECS["notation"].choices)))
 def test_our_own_solutions_get_full_marks(method, notation):
     problems = [(NOTES_A, "1,2"), (EXAMPLE_5_10, "2,4,10"), ("(x-2)^4+(x-2y)^2", "0,3"), ("R(h) = 2-4h+e^h", "0")]
     for turn, format in enumerate(("text", "markdown", "latex"), len(method + notation)):
         assert_full_marks(*problems[turn % 4], format, method=method, notation=notation, iterations=2)
+
+
+@pytest.mark.parametrize(
+    ("f", "x0", "options"),
+    [
+        ("x^2+x y+3y^2", "6,3", {"method": "cg", "beta": "polak-ribiere", "line_search": "armijo"}),
+        (NOTES_A, "1,2", {"method": "cg", "beta": "hestenes-stiefel"}),
+        (f"-({NOTES_A})", "1,2", {"method": "cg", "beta": "polak-ribiere", "maximize": True}),
+        (NOTES_A, "0,0", {"method": "sr1"}),
+        (NOTES_A, "1,2", {"step": "1/(k+4)"}),
+        ("x1^2 + 2x2^2 - x1^2 x2", "1,1/2", {"method": "newton", "fallback": "gradient"}),
+        ("x^4 - 2x^2 + y^2 + x y", "1/4,1/2", {"method": "newton", "fallback": "reverse"}),
+        ("sqrt(1+x^2) + y^2", "2,0", {"method": "newton", "fallback": "reverse", "line_search": "armijo"}),
+        (NOTES_A, "1,2", {"stop": "error", "tol": "0.001"}),
+        (NOTES_A, "1,2", {"stop": "relative-step", "tol": "0.001"}),
+    ],
+)
+def test_and_with_each_variant(f, x0, options):
+    for format in ("text", "markdown", "latex"):
+        assert_full_marks(f, x0, format, iterations=2, **options)
 
 
 @pytest.mark.parametrize("search", SPECS["line_search"].choices)

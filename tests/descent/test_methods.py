@@ -9,6 +9,7 @@ import sympy
 from sympy import Rational
 
 from stepsolver import StepsolverError, field, gradient, search, solve
+from stepsolver.descent.methods import METHODS as DECLARED
 from stepsolver.reading.specs import SPECS
 
 from ..support import EXAMPLE_5_10, NOTES_A, NOTES_B, ROSENBROCK, prose
@@ -24,7 +25,11 @@ PROBLEMS = [
 ]
 
 
-@pytest.mark.parametrize(("method", "line_search", "maximize"), list(product(METHODS, SEARCHES, (False, True))))
+# The methods that go with only some searches are tested in test_in_turns.py.
+FREE = [name for name in METHODS if not DECLARED[name].searches]
+
+
+@pytest.mark.parametrize(("method", "line_search", "maximize"), list(product(FREE, SEARCHES, (False, True))))
 def test_every_method_with_every_search(method, line_search, maximize):
     options = {"method": method, "line_search": line_search, "maximize": maximize, "tol": 0.001, "max_iter": 2000}
     if line_search == "fixed" and method not in ("newton", "marquardt"):

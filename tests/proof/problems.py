@@ -59,6 +59,8 @@ _OTHER = (
     "{u}^{v} atan({u}) cosh({u}) tanh({u}-{v}) tan({u}/4) asinh({u}) sqrt(2)*{u}"
 )
 _NUMERICAL = "golden parabola fibonacci dichotomous halving bisection secant"
+_VARIANTS = {"cg": {"beta": "polak-ribiere hestenes-stiefel"}, "newton": {"fallback": "gradient reverse"}}
+_SCHEDULES = "1/(k+1) (1/2)^k 0.3/(k+2) 1/sqrt(k+4) 0.1*0.9^k"
 _CONSTANTS = {
     "marquardt": {"damping": "1 0.01 100"},
     "momentum": {"momentum": "1/2 0.8"},
@@ -124,7 +126,9 @@ def _search(draw, search):
         )
     if search == "armijo":
         return _some(draw, 3, step="2 0.3", shrink="0.1 2/3", c1="0.25 1/3")
-    return _some(draw, 2, step="0.1 1/4 0.01 1/3") if search == "fixed" else _some(draw, 5, root="nearest")
+    return (
+        _some(draw, 2, step=f"0.1 1/4 0.01 1/3 {_SCHEDULES}") if search == "fixed" else _some(draw, 5, root="nearest")
+    )
 
 
 @st.composite
@@ -135,7 +139,7 @@ def descents(draw):
     search = draw(_one_of("exact " * 6 + "armijo wolfe fixed fixed fixed " + _NUMERICAL))
     options = {
         "x0": draw(_point(len(variables))),
-        "method": draw(_one_of("steepest cg newton dfp bfgs " * 2 + "coordinate marquardt momentum adam")),
+        "method": draw(_one_of("steepest cg newton dfp bfgs " * 2 + "coordinate marquardt momentum adam sr1 sr1")),
         "line_search": search,
         "notation": draw(_notations(variables)),
         draw(_one_of("iterations max_iter")): draw(st.sampled_from([2, 1, 3, 2])),
@@ -149,13 +153,44 @@ def descents(draw):
     if options.get("numbers") == "exact":
         options.pop("round", None)
     options |= _some(draw, 2, **_CONSTANTS.get(options["method"], {}))
+    options |= _some(draw, 2, **_VARIANTS.get(options["method"], {}))
+    if "fallback" in options and search == "exact" and not formula and "unit_direction" not in options:
+        del options["line_search"]
     if options["method"] != "adam" and not draw(st.integers(0, 9)):
         options["direction"] = draw(_point(len(variables)))
     if options["method"] == "newton" or options["method"] in (*_CONSTANTS, "coordinate"):
         options.pop("scale", None)
-    if stop := _some(draw, 2, stop="value step gradient"):
-        options |= stop | {"tol": draw(_one_of("0.05 0.5 0.001 1/3"))}
+    options |= _stop(draw, shapes)
     return Problem("solve", f"-({f})" if "maximize" in options and draw(st.integers(0, 3)) < 3 else f, options)
+
+
+def _stop(draw, shapes):
+    stop = _some(draw, 2, stop="value step gradient relative-step" + " error" * (shapes == _QUADRATIC))
+    return stop and stop | {"tol": draw(_one_of("0.05 0.5 0.001 1/3"))}
+
+
+@st.composite
+def in_turns(draw):
+    """Hooke-Jeeves, Powell and stochastic steps, each of which takes only some of the options."""
+    variables, method = draw(_VARIABLES).split(","), draw(_one_of("hooke-jeeves powell sgd"))
+    shapes = draw(st.sampled_from([_QUADRATIC, _POLYNOMIAL, _OTHER]))
+    f = draw(_function(variables, shapes))
+    options = {"x0": draw(_point(len(variables))), "method": method, "notation": draw(_notations(variables))}
+    options[draw(_one_of("iterations max_iter"))] = draw(st.sampled_from([2, 4, 5, 7]))
+    options |= _display(draw) | _some(draw, 5, maximize="", detail="1")
+    if method == "hooke-jeeves":
+        each = draw(_point(len(variables), _one_of("1 1/2 0.2 2")))
+        options |= _some(draw, 2, step=f"1/2 0.3 2 {each}", tol="0.3 0.001") | _some(
+            draw, 4, no_pattern="", shrink="0.1"
+        )
+    else:
+        options |= _stop(draw, shapes) | _some(draw, 6, unit_direction="", analysis="")
+        options |= {} if options.get("numbers") == "exact" else _some(draw, 6, round="1 2 3")
+    if method == "powell":
+        options |= _some(draw, 4, line_search=_NUMERICAL, direction=draw(_point(len(variables))))
+    if method == "sgd":
+        options |= _some(draw, 2, step=f"1/4 0.05 {_SCHEDULES}", order="2,1 1,1,2")
+    return Problem("solve", f"-({f})" if "maximize" in options else f, options)
 
 
 @st.composite
@@ -175,7 +210,12 @@ def lettered(draw):
         elif "p" not in start:
             start = ",".join([draw(_one_of("p 2p p+1 -p")), *start.split(",")[1:]])
             options["keep"].append(draw(_one_of("p p>0 p<0")))
-    options |= {"x0": start, "method": draw(_one_of("steepest steepest cg newton dfp bfgs coordinate momentum"))}
+    options |= {
+        "x0": start,
+        "method": draw(
+            _one_of("steepest steepest cg newton dfp bfgs coordinate momentum sr1" + " powell" * (search == "exact"))
+        ),
+    }
     options["notation"] = draw(_one_of("tuple column ij superscript transpose"))
     options["style"] = draw(_one_of("chain substitute quadratic" if search == "exact" else "chain"))
     return Problem("solve", f, options | _some(draw, 2, analysis="") | _some(draw, 6, unit_direction="", maximize=""))
@@ -213,6 +253,8 @@ def compact(draw):
         return Problem("gradient", f, options | {"at": point})
     options |= {"x0": point, "iterations": 2, "method": draw(_one_of("steepest steepest cg newton bfgs momentum"))}
     options |= {"line_search": draw(_one_of("exact exact fixed armijo")), "style": draw(_one_of("chain substitute"))}
+    if "sum" in f and not draw(st.integers(0, 2)):
+        options |= {"method": "sgd", "line_search": "fixed", "iterations": 4}
     return Problem("solve", f, options)
 
 
@@ -223,6 +265,8 @@ def searches(draw):
     f = draw(_function([x], draw(st.sampled_from([_QUADRATIC, _POLYNOMIAL, _OTHER])))) + f" - 7*{x}"
     search = draw(_one_of(_NUMERICAL + " newton"))
     options = {"line_search": search} | ({"x0": draw(_COORDINATES)} if search == "newton" else _search(draw, search))
+    if not {"interval", "through"} & set(options) and draw(st.booleans()):
+        options["x0"] = draw(_COORDINATES)
     options |= _display(draw) | _some(draw, 5, maximize="") | _some(draw, 2, iterations="1 2 3")
     return Problem("search", f"-({f})" if "maximize" in options else f, options)
 
@@ -250,7 +294,7 @@ def fields(draw):
 
 
 PROBLEMS = st.sampled_from(
-    [descents()] * 9 + [lettered()] * 2 + [compact(), searches(), searches(), gradients(), fields()]
+    [descents()] * 9 + [in_turns()] * 3 + [lettered()] * 2 + [compact(), searches(), searches(), gradients(), fields()]
 ).flatmap(lambda kind: kind)
 # Hypothesis follows each fresh example with several near copies, so only one in so many is kept.
 _STRIDE = 5

@@ -11,6 +11,7 @@ from .matrices import judge_eigenvalue, judge_minor
 from .pattern import read_general
 from .reals import NoValue, Unclear
 from .roots import judge_root
+from .rules import Rules
 from .symbols import F, Free, Place, Symbols
 from .syntax import ESTIMATE, NABLA, Name, number, read_name, walk
 from .tables import read_table
@@ -66,6 +67,7 @@ class Reader:
         # The last matrix given, and how many of its minors or eigenvalues have been listed, and which.
         self.matrix, self.listing, self.listed = None, None, 0
         self.symbols, self.tally = Symbols(), Tally(problems=1)
+        self.rules = Rules(self)
         self.title = self.words = ""
         # The letters that "At t = 1," or "At (x, y, z) = ..." has fixed.
         self.place, self.in_list = Place({}), False
@@ -89,7 +91,7 @@ class Reader:
             read_table(self, part)
         else:
             self.words += " " + part.words
-            if self._read_datum(part):
+            if self._read_datum(part) or self.rules.read(part):
                 return
             self._read_piece(part)
             self._read_listed(part)
@@ -283,7 +285,9 @@ class Reader:
         symbols.f, self.formula = symbols.parse(formula), formula
         if system:
             define_field(symbols, system[1], symbols.f)
-        elif re.search("search|interpolation|halving|derivative|one variable", self.title):
+        elif re.search(
+            "(?<!pattern )(?<!exploratory )search|interpolation|halving|derivative|one variable", self.title
+        ):
             symbols.step = symbols.variables[0]
         self.tally.definitions += 1
 

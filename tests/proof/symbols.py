@@ -2,7 +2,7 @@
 
 import re
 from fractions import Fraction
-from functools import reduce
+from functools import partial, reduce
 from typing import NamedTuple
 
 from . import arrays, calculus, pieces
@@ -52,6 +52,8 @@ class Symbols:
         self.kept, self.iterates = {}, {}
         # The given lists and matrices, and the vector of the variables, as trees.
         self.data = {}
+        # The terms f_1, f_2, … of a stochastic descent, as trees by their index.
+        self.terms = {}
 
     def parse(self, tex):
         return parse(tex, [*self.variables, *self.kept, *self.data, self.step])
@@ -129,6 +131,8 @@ class Symbols:
         size = len(self.variables)
         if name.stem == r"\mathbf{e}":
             return unit([variable.stem for variable in self.variables].index(name.index), size)
+        if name.stem in ("f", NABLA) and name.index in self.terms:
+            return self._called(name, column(self._named(variable, place) for variable in self.variables))
         if not name.index:
             if name.stem in _AXES:
                 return unit(_AXES.index(name.stem), size)
@@ -159,17 +163,20 @@ class Symbols:
         point = entries(argument)
         if len(point) != len(self.variables):
             raise Misshapen("the wrong number of arguments")
+        if name.index and name.index not in self.terms:
+            raise Unbound(name)
+        formula = partial(self.f_at, tree=self.terms.get(name.index))
         if name.stem == "f":
-            return calculus.derivative(lambda x: self.f_at(entries(x)), argument, name.primes)
+            return calculus.derivative(lambda x: formula(entries(x)), argument, name.primes)
         if name.stem in (ESTIMATE, r"\tilde{f}"):
             return self.estimate(point)
-        return self._gradient(point) if name.stem == NABLA else self._hessian(point)
+        return self._gradient(formula, point) if name.stem == NABLA else self._hessian(point)
 
-    def f_at(self, point):
-        return self.value(self.f, Place(dict(zip(self.variables, point, strict=True))))
+    def f_at(self, point, tree=None):
+        return self.value(tree or self.f, Place(dict(zip(self.variables, point, strict=True))))
 
-    def _gradient(self, point):
-        return column(calculus.partial(self.f_at, point, axis) for axis in range(len(point)))
+    def _gradient(self, formula, point):
+        return column(calculus.partial(formula, point, axis) for axis in range(len(point)))
 
     def _hessian(self, point):
         def entry(i, j):

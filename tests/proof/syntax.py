@@ -201,7 +201,7 @@ class _Parser:
         if self.tex.startswith("(", self.position) and name not in self.factors:
             if match[4]:
                 return ("call", Name(name.stem, "", int(name.index)), self.bracket())
-            if not name.index:
+            if not name.index or (name.stem in ("f", NABLA) and name.index.isdigit()):
                 return ("call", name, self.bracket())
         return ("name", name)
 

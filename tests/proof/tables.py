@@ -17,6 +17,9 @@ def read_table(reader, table):
         judge_discards(reader, table)
     if "Damping" in table.header:
         return
+    if table.header[0] in ("Move", "Step", "Largest step"):
+        reader.rules.read_trials(table)
+        return
     if table.header[-1] == "Contribution":
         _read_contributions(reader, table)
         return
@@ -27,6 +30,8 @@ def read_table(reader, table):
             for head, cell in zip(table.header[1:], cells, strict=True)
             if "$" in cell
         ]
+        # The step of an exploration is held against its trials, where those are written out.
+        filled = [(head, cell) for head, cell in filled if head not in ("Step", "Largest step")]
         claims = []
         if table.header[-1] in ("Discard", "Drop") and "$" in cells[-1]:
             filled.pop()
@@ -93,8 +98,13 @@ def _meaning(reader, head, name, place):
         return ("component", symbols.iterate(place.row), name)
     if head == "Bound":
         return reader.bound
-    if head == "move":
-        return ("norm", ("sum", symbols.iterate(place.row), ("negative", symbols.iterate(place.row - 1))))
+    if head == "error":
+        optimum = ("name", symbols.start._replace(index=r"\ast", raised=False))
+        return ("norm", ("sum", symbols.iterate(place.row), ("negative", optimum)))
+    if head in ("move", "relative move"):
+        move = ("norm", ("sum", symbols.iterate(place.row), ("negative", symbols.iterate(place.row - 1))))
+        size = ("norm", symbols.iterate(place.row))
+        return move if head == "move" or _is_zero(symbols, size) else ("over", move, size)
     if head == "change in $f$":
         new, old = (("call", F, ("bracket", symbols.iterate(place.row - back))) for back in (0, 1))
         change = ("sum", new, ("negative", old))
