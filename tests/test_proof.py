@@ -110,6 +110,21 @@ def test_minors_eigenvalues_and_the_kth_iterate_are_checked(f, start, true, fals
     assert not proofread(page, samples).failures and proofread(page.replace(true, false), samples).failures
 
 
+@pytest.mark.parametrize(
+    ("options", "true", "false"),
+    [
+        ({"method": "hooke-jeeves"}, "& not lower", "& kept"),
+        ({"method": "hooke-jeeves"}, "$(3, 1)$", "$(4, 1)$"),
+        ({"method": "sgd", "step": "1/4", "order": "2,1"}, "f_1 = x^2", "f_1 = x^2 + y"),
+        ({"step": "1/(k+4)"}, "{k + 4}", "{k + 5}"),
+    ],
+)
+def test_trials_terms_and_schedules_are_checked(options, true, false):
+    page = Problem("solve", "x^2 + (x + y)^2", {"x0": "2,1", "iterations": 2} | options).page()
+    tally = proofread(page)
+    assert (tally.failures, tally.unread) == ([], []) and proofread(page.replace(true, false)).failures
+
+
 @pytest.mark.parametrize(("root", "failures"), [("2.7637", 1), ("2.7638", 0), ("2.7639", 1)])
 def test_a_stated_root_must_make_the_slope_zero(root, failures):
     tally = proofread(rf"{OPENING}Setting $\varphi'(t) = 0$ gives $t_0 \approx {root}$.")

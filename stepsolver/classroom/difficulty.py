@@ -18,8 +18,11 @@ def worked(
 ) -> Iterator[tuple[Number, Vector, Vector]]:
     """The step, the way from the start, and the two coefficients of φ′, for each iteration until the gradient is 0."""
     matrix = tuple(tuple(map(Number, row)) for row in hessian)
-    problem = Problem(WithHessian(Objective(Name("x"), ["x"]), matrix), (), replace(default_options(), method=method))
-    point, previous = Point((ZERO,) * len(gradient), ZERO, tuple(map(Number, gradient))), None
+    start = (ZERO,) * len(gradient)
+    problem = Problem(
+        WithHessian(Objective(Name("x"), ["x"]), matrix), start, replace(default_options(), method=method)
+    )
+    point, previous = Point(start, ZERO, tuple(map(Number, gradient))), None
     k = 0
     while any(point.slope):
         proposal = propose(problem, point, previous)

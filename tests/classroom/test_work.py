@@ -306,7 +306,7 @@ def test_our_own_solutions_get_full_marks(method, notation):
         (NOTES_A, "0,0", {"method": "sr1"}),
         (NOTES_A, "1,2", {"step": "1/(k+4)"}),
         ("x1^2 + 2x2^2 - x1^2 x2", "1,1/2", {"method": "newton", "fallback": "gradient"}),
-        ("x^4 - 2x^2 + y^2 + x y", "1/4,1/2", {"method": "newton", "fallback": "reverse"}),
+        ("x^4 - 2x^2 + y^4 + x y", "1/4,-1/2", {"method": "newton", "fallback": "reverse"}),
         ("sqrt(1+x^2) + y^2", "2,0", {"method": "newton", "fallback": "reverse", "line_search": "armijo"}),
         (NOTES_A, "1,2", {"stop": "error", "tol": "0.001"}),
         (NOTES_A, "1,2", {"stop": "relative-step", "tol": "0.001"}),
@@ -315,6 +315,25 @@ def test_our_own_solutions_get_full_marks(method, notation):
 def test_and_with_each_variant(f, x0, options):
     for format in ("text", "markdown", "latex"):
         assert_full_marks(f, x0, format, iterations=2, **options)
+
+
+@pytest.mark.parametrize(
+    ("f", "x0", "options", "text"),
+    [
+        # Newton's direction is uphill, and is reversed.
+        ("x^4-2x^2", "1/2", {"method": "newton", "fallback": "reverse"}, "S0 = -3/2\nS0 = 3/2\nt0 = 1/3\nx1 = 1"),
+        # D1 gives the direction 0, and starts again as the identity.
+        (
+            NOTES_A,
+            "0,0",
+            {"method": "sr1"},
+            "X1 = (-1, 1)\nD1 = [1/2, -1/2; -1/2, 1/2]\nS1 = (0, 0)\nD1 = [1, 0; 0, 1]\nS1 = (1, 1)\nX2 = (-4/5, 6/5)",
+        ),
+    ],
+)
+def test_work_may_show_what_a_fallback_replaces(f, x0, options, text):
+    marks = check(f, x0, text.split("\n"), **options).marks
+    assert [mark["verdict"] for mark in marks] == ["correct"] * (text.count("\n") + 1)
 
 
 @pytest.mark.parametrize("search", SPECS["line_search"].choices)

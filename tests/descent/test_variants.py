@@ -11,7 +11,7 @@ from scipy.optimize import minimize_scalar
 
 from stepsolver import StepsolverError, search, solve
 
-from ..support import EXAMPLE_5_10, NOTES_A, ROOT, ROSENBROCK, prose
+from ..support import EXAMPLE_5_10, NOTES_A, ROOT, ROSENBROCK, compile_latex, prose
 from . import references
 from .references import first, random_convex
 from .test_in_turns import points_of
@@ -239,6 +239,12 @@ def test_an_older_override_is_named_and_writes_no_wrong_page(options):
     with pytest.raises(StepsolverError, match=r"release-2.* afresh"):
         solution.render("text", templates=ROOT / "tests/release-2/templates")
     assert solution.render("text", templates=ROOT / "templates") == solution.render("text")
+
+
+@pytest.mark.parametrize("options", [*NEW, {"method": "powell"}], ids=str)
+def test_a_page_with_its_figure_fits_the_margins(options, tmp_path):
+    solution = solve("x^4 + (y-1)^2 + z^2 + x y/3 + x^2", "1.5,-1,2", **{"iterations": 3, "tol": 0.01} | options)
+    assert compile_latex(solution.render("latex", standalone=True, plot=True), tmp_path).exists()
 
 
 @pytest.mark.parametrize("options", [*NEW, {"method": "powell"}], ids=str)

@@ -180,7 +180,7 @@ def _rival(scheme: Scheme, name: str) -> Run | None:
     options = replace(default_options(), method=name, iterations=_RIVAL_ITERATIONS)
     options = with_line_search(options, METHODS[name].usual_search)
     with suppress(StepsolverError, ArithmeticError):
-        return descend(scheme.problem._replace(options=options, weights=None, direction=()))
+        return descend(scheme.problem._replace(options=options, weights=None, direction=(), terms=None))
     return None
 
 
