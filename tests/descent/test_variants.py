@@ -39,6 +39,10 @@ def test_sr1_restarts_and_skips():
     # By hand: v = (1, 1) and vᵀy = −2, so D₁ = (1 −1; −1 1)/2, which sends the gradient (−1, −1) to 0.
     solution = solve(NOTES_A, "0,0", method="sr1", iterations=2)
     assert solution.iterations[1].direction == (1, 1) and "We restart with D₁" in prose(solution)
+    # A shorter step gives the same D₁, whose directions all keep x1 + x2 = 0. The minimum is at (−1, 3/2).
+    stuck = solve(NOTES_A, "0,0", method="sr1", line_search="fixed", step=0.25)
+    assert list(map(float, stuck.x)) == pytest.approx([-1, 1]) and stuck.status != "converged"
+    assert "This matrix is singular" in prose(stuck)
     # The Hessian is the identity, so v = 0.
     assert "skip the update" in prose(solve("x^2/2+y^2/2", "1,2", method="sr1", line_search="fixed", step=0.5))
 

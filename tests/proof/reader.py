@@ -355,7 +355,9 @@ class Reader:
         if symbols.point is None and name.index == "0" and re.search("(from|at)$", statement.words) and not stepping:
             symbols.point, symbols.start = name.stem, name
         if name.stem == symbols.point:
-            symbols.latest = name
+            # The optimum that a stopping rule names is no point of the run.
+            is_target = name.index == r"\ast" and "rule needs" in self.words
+            symbols.latest = symbols.latest if is_target else name
         elif tree[0] == "call" and tree[1] in _GRADIENTS and "direction" not in statement.words:
             symbols.families[name.stem] = ("call", tree[1], ("bracket", symbols.iterate("k")))
         elif name.index.isdigit():

@@ -40,7 +40,7 @@ class Rules:
             letter, formula = self.schedule
             place = Place({letter: Fraction(read_name(sides[0]).index)})
             reader.claim(f"{statement} by the schedule", [formula, reader.tree(sides[-1])], relations[-1:], place)
-        elif words.endswith(("We explore about", "the pattern point")):
+        elif words.endswith(("We explore about", "We explore again about", "the pattern point")):
             self.centre = reader.tree(sides[0])
         elif re.search("with the steps?$", words) and relations:
             self.steps = reader.tree(sides[0])
@@ -75,7 +75,7 @@ class Rules:
                 trees = [("call", F, point), reader.tree(without_sizes(value.strip("$")))]
                 reader.claim(f"the value {value} in {row}", trees, [APPROX], Place({}))
             is_kept = cells.get("Verdict") == "kept"
-            if (is_better := self._is_better(point, here)) is not None:
+            if (is_better := "$" in value and self._is_better(point, here)) is not None:
                 reader.record(f"the verdict in {row}", [Verdict("true" if is_better == is_kept else "false")])
             here = point if is_kept else here
 

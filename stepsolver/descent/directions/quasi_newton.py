@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ...algebra.linear import Matrix, Vector, apply, combination, minus, outer, scaled
+from ...algebra.linear import Matrix, Vector, apply, combination, minus, outer, scaled, solve
 from ...numbers.number import ONE, Number, dot
 from ..records import LastIteration, Point, Problem, Proposal
 
@@ -46,6 +46,10 @@ class Update(NamedTuple):
     def is_crossed(self) -> bool:
         """Whether the second matrix is s(Dy)ᵀ + (Dy)sᵀ, and not (Dy)(Dy)ᵀ."""
         return self.secant is not None and self.terms[1][1] != outer(self.secant.dy, self.secant.dy)
+
+    @property
+    def is_singular(self) -> bool:
+        return bool(solve(self.matrix, self.matrix[0]).free)
 
     def proposal(self, problem: Problem, point: Point) -> Proposal:
         skipped = self.secant is not None and not self.terms
