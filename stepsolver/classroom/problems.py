@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from ..descent.methods import SEARCHES
 from ..errors import StepsolverError, StepsolverWarning, counted, quoted, suggestion
 from ..options import APPEARANCE, Options
-from ..reading.settings import inherited, read_options
+from ..reading.settings import chosen, inherited, read_options
 from ..reading.specs import SOLVING
 from ..tasks import TASKS, Task
 from .reading.sets import ABOUT, TOLERANCES, Entry, SetFile
@@ -189,9 +189,10 @@ def _passed_down(task: Task, outer: Mapping[str, Any], own: Mapping[str, Any]) -
         word = str(values.get(key)).strip().lower()
         if key in values and word not in task.specs[key].choices and (word in others or task.name != "solve"):
             del values[key]
-    for key in _OWN_MEANING.get(task.name, ()):
-        if not is_same_task:
-            values.pop(key, None)
+    if not is_same_task:
+        values = {key: value for key, value in values.items() if key not in _OWN_MEANING.get(task.name, ())}
+    if task.name == "solve" and chosen("method", own.get("method", values.get("method"))) != "sgd":
+        values.pop("order", None)
     if task.name == "gradient" and "x0" in outer and not {"at", "x0"} & {*values, *own}:
         values["at"] = outer["x0"]
     if task.name == "search":

@@ -213,10 +213,16 @@ def _span(axis: int, entry: Sym, x: Sym, region: Region) -> Span:
         if reached.value is None:
             infinite[reached.sign] = End(None, end, side)
         else:
-            finite.append(End(reached.value, end, side))
+            finite.append(End(reached.value, end, 0 if _is_included(region, x, end) else side))
     finite.sort(key=lambda end: (end.value or ZERO).real)
     highest = [end for end in finite if end.value == finite[-1].value]
     return Span(axis, entry, infinite.get(-1) or finite[0], infinite.get(1) or highest[0])
+
+
+def _is_included(region: Region, x: Sym, end: Number | None) -> bool:
+    """Only an interval's own end is known to be."""
+    is_interval = all(c.expr.free_symbols == {x} for c in region.conditions if c.expr.has(x))
+    return end is not None and is_interval and all(holds(c, {x.name: end}) for c in region.conditions if c.expr.has(x))
 
 
 def _simple_points(program: Program) -> Iterator[Values]:

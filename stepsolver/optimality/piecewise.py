@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 from ..algebra.linear import Vector
 from ..algebra.objective import Objective
@@ -76,7 +77,7 @@ def expand_pieces(program: Program, cells: Sequence[Cell], x: Vector, order: int
             first, *others = polynomials
             differences = (to_sympy(first.taylor) - to_sympy(other.taylor) for other in others)
             if same(first.f, program.value(x)) and all(map(is_zero, differences)):
-                return first
+                return replace(first, piece=pieces[0].f, on_a_join=bool(others))
             # A cell between straight joins does come up to each point of its edge.
             return NoTaylor(None, on_a_join=all(program.is_linear(c.expr) for cell in near for c in cell.bounds))
     return NoTaylor(None)

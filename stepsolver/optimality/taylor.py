@@ -49,6 +49,9 @@ class Taylor(Record):
     order: int = 2
     # For an order other than 2: each derivative up to it that is not 0 throughout.
     derivatives: tuple[Derivative, ...] = ()
+    # For f in pieces: the one that was expanded, and whether others meet it at the point.
+    piece: Sym | None = None
+    on_a_join: bool = False
 
 
 class NoTaylor(Record):

@@ -80,7 +80,7 @@ class DualSource(NoFigure):
 
         with within_limits():
             conditions = (
-                [f"{text(collected(expr))} {RELATIONS[signs]} 0" for expr, signs in function.conditions]
+                [f"{text(collected(expr).primitive()[1])} {RELATIONS[signs]} 0" for expr, signs in function.conditions]
                 if function
                 else []
             )

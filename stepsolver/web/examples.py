@@ -27,6 +27,7 @@ EXAMPLES = (
     _example("Steepest descent", "solve", "x1-x2+2*x1**2+2*x1*x2+x2**2", x0="0,0"),
     _example("A narrow valley", "solve", "x^2 + 10y^2", x0="10,1", iterations="6"),
     _example("Rosenbrock by BFGS", "solve", "100(y - x^2)^2 + (1 - x)^2", x0="-1.2,1", method="bfgs", detail="2"),
+    _example("Pattern search", "solve", "x1^2 + x1 + 2x2^2", x0="1,2", method="hooke-jeeves"),
     _example("Golden section", "search", "x^2 - 4x + e^x", interval="0,2", iterations="4"),
     _example("A directional derivative", "gradient", "25x^2 + y^2", at="1,4", direction="3,4"),
     _example("Convex or not", "hessian", "x^4 + x^2 + xy + y^2"),

@@ -17,7 +17,7 @@ CHECK = "check"
 _TITLES = {"solve": "Descent", "search": "Line search", "field": "Vector field", CHECK: "Mark work"}
 _IN_VIEW = {
     "solve": ("x0", "iterations", "method", "line_search", "maximize"),
-    "search": ("line_search", "iterations", "interval", "accuracy", "maximize"),
+    "search": ("line_search", "iterations", "interval", "x0", "accuracy", "maximize"),
     "gradient": ("at", "direction"),
     "hessian": ("at", "subject_to"),
     "extrema": ("subject_to", "minimize", "maximize"),
@@ -55,6 +55,10 @@ _LABELS = {
 _CHOICES = {name: method.label for name, method in METHODS.items() if method.label} | {
     "ij": "i, j",
     "inverse-barrier": "Inverse barrier",
+    "fletcher-reeves": "Fletcher-Reeves",
+    "polak-ribiere": "Polak-Ribière",
+    "hestenes-stiefel": "Hestenes-Stiefel",
+    "relative-step": "Relative step",
 }
 FLAG = re.compile(r"(?<![\w'-])--([a-z][\w-]*)")
 _DEFAULT = re.compile(r" ?Default: (.*?)\.?$")

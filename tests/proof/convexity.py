@@ -20,6 +20,8 @@ class ConvexityReader(ConditionsReader):
         super().__init__()
         self.cell, self.piece, self.order, self.skipping = [], None, 2, False
         self.part, self.stated, self.is_in_pieces = "", [], False
+        # f, or its piece at the point.
+        self.expanded = _F
 
     def read(self, latex):
         self.order = int(order[1]) if (order := re.search(r"polynomial of order (\d)", latex)) else 2
@@ -35,10 +37,18 @@ class ConvexityReader(ConditionsReader):
         words, sides, relations = statement
         if self.symbols.f is None:
             return self.opening(statement)
-        if not self.part and words in ("for", ",", "and") and relations and not self.cell and sides[0][0] != "f":
+        if (
+            not self.part
+            and re.search(r"^(,|and)$|concave for$", words)
+            and relations
+            and not self.cell
+            and sides[0][0] != "f"
+        ):
             self.stated.append(statement)
         if part := re.search(r"PART (.*)$", words):
             self.part, self.piece, self.cell = part[1], None, []
+        elif words.endswith(("Near the point,", "so we may take")):
+            self.expanded = self.tree(sides[1])
         elif re.fullmatch(r"f\(.*\)", sides[0]) and words.endswith("Then"):
             self.check(str(statement), (_F, self.tree(sides[1])))
         elif self.part == "Strong convexity" or (sides[0] in ("m", "L") and self.part == "Answer"):
@@ -130,7 +140,8 @@ class ConvexityReader(ConditionsReader):
                 axes = [read_name(x) for x in re.findall(r"[a-z](?:_\d)?", tex[1:])]
             derivative = self.slope(_F, *axes)
             if len(cells) == 3:
-                self.check(f"{tex} as a formula", (derivative, self.tree(without_sizes(cells[0].strip("$")))))
+                formula = self.tree(without_sizes(cells[0].strip("$")))
+                self.check(f"{tex} as a formula", (self.slope(self.expanded, *axes), formula))
             value = self.tree(without_sizes(cells[-2].strip("$")))
             self.check(f"{tex} at the point", (self.at(derivative, self.place), value), relation=APPROX)
         return None

@@ -59,8 +59,8 @@ class _Symbols(Symbols):
             return self.f_at(arrays.entries(argument))
         return super()._applied(name, argument)
 
-    def f_at(self, point):
-        return self.value(self.f, Place(dict(zip(self.variables, point, strict=True)), self.row))
+    def f_at(self, point, tree=None):
+        return self.value(tree or self.f, Place(dict(zip(self.variables, point, strict=True)), self.row))
 
     def resolved(self, name, place):
         self.row = place.row

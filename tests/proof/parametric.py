@@ -335,7 +335,15 @@ class DualReader(_ParametricReader):
     def minimizing(self, statement, following):
         words, sides, relations = statement
         names = self.symbols.variables
-        if words.endswith("are") and not relations and not self.in_system:
+        if words.endswith(("hold at", "At")) and not self.in_system:
+            self.point = self.tree(sides[-1])
+        elif self.point and sides[0] == "L" and relations:
+            self.check(str(statement), (self.at(self.whole, self.point), self.tree(sides[1])))
+        elif self.point and relations and read_name(sides[0]) in self.letters and self.value is None:
+            self.best[read_name(sides[0])] = self.tree(sides[1])
+        elif self.point and sides[0] == "q" and words.endswith(":"):
+            self.saddle_point(statement)
+        elif words.endswith("are") and not relations and not self.in_system:
             # What is left of L does not hold these variables.
             terms = self.tree(sides[0])
             for x in {node[1] for node in walk(terms) if node[0] == "name"} & set(names):
@@ -357,6 +365,14 @@ class DualReader(_ParametricReader):
             self.bound = dict(zip(names, [row[1] for row in self.tree(sides[1])[1:]], strict=True))
         elif not self.in_derivation(statement, following):
             self.tally.general += 1
+
+    def saddle_point(self, statement):
+        """Without a formula for q, its value is that of L where L is stationary."""
+        self.value = self.tree(statement.sides[1])
+        self.check(str(statement), (self.at(self.whole, self.point, self.best), self.value), relation=APPROX)
+        for x in self.symbols.variables:
+            slope = self.at(self.slope(self.whole, x), self.point, self.best)
+            self.check(f"the slope of L by {x.stem}{x.index}", (slope, _ZERO), relation=APPROX)
 
     def dual_function(self, statement):
         self.dual, self.in_system = self.tree(statement.sides[-1]), False

@@ -109,7 +109,7 @@ def _sequence(stream: TokenStream, plain: bool) -> str:
         # a/b beside another factor is bracketed, or the factor would seem to be below the line.
         before, after = "".join(texts[max(0, index - 1) : index]), "".join(texts[index + 1 : index + 3])
         opens = any(following in ("\\lVert", "\\lvert") for _, following in items[index + 1 : index + 2])
-        followed = opens or re.match(r" ?[^\s,;.:)\]|‖=<>≈≤≥≠~+−-]", after)
+        followed = opens or re.match(r" ?[^\s,;.:)\]|‖=<>≈≤≥≠~→+−-]", after)
         if token == "\\frac" and (followed or re.search(r"[\w)/]$", before)):
             texts[index] = f"({text})"
         # x_1 x_2 and e^x y must not run together.

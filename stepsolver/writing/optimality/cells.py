@@ -97,10 +97,12 @@ def candidates_by_cell(phrases: Phrases, found: Monotony) -> Passage:
 def moves_of(phrases: Phrases, found: Monotony) -> Passage:
     """With the values at the candidates, which are then compared."""
     x, tex = phrases.names["variables"][0], phrases.tex
-    ranges = {
-        sign: [range_of(phrases, x, stretch) for stretch, own in found.moves if own == sign] for sign in (1, -1, 0)
-    }
-    passage = Passage(say.moves(rises=ranges[1], falls=ranges[-1], stays=ranges[0]) if len(found.moves) > 1 else None)
+    passage = Passage()
+    if len(found.moves) > 1:
+        rises, falls, stays = (
+            [range_of(phrases, x, stretch) for stretch, own in found.moves if own == sign] for sign in (1, -1, 0)
+        )
+        passage.add(say.moves(rises=rises, falls=falls, stays=stays))
     for end, side, reached in found.limits:
         place = infinity(side) if end is None else tex(end)
         passage.add(

@@ -37,6 +37,8 @@ def hessian_names(
 ) -> dict[str, Any]:
     polynomial = f"{phrases.program.unused('P', 'Q', 'T')}({', '.join(phrases.names['variables'])})"
     answer, at_point = _answer(phrases, study), Passage(_no_taylor(phrases, taylor))
+    if isinstance(taylor, Taylor) and taylor.piece is not None:
+        at_point.add(say.by_piece(formula=phrases.tex.neat(taylor.piece), on_a_join=taylor.on_a_join))
     if constants:
         answer.add(constants_answer(phrases, constants))
     if isinstance(taylor, Taylor) and taylor.derivatives:
