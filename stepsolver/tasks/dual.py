@@ -80,7 +80,10 @@ class DualSource(NoFigure):
 
         with within_limits():
             conditions = (
-                [f"{text(collected(expr).primitive()[1])} {RELATIONS[signs]} 0" for expr, signs in function.conditions]
+                [
+                    f"{text(collected(expr).as_content_primitive()[1])} {RELATIONS[signs]} 0"
+                    for expr, signs in function.conditions
+                ]
                 if function
                 else []
             )

@@ -172,3 +172,20 @@ def test_the_derivatives_of_pieces_are_formulas_that_sympy_reads():
 def test_a_direction_with_a_kept_letter():
     report = extrema("min a x + y s.t. x >= 0", at="0,0", direction="1,0", keep="a > 0")
     assert report.to_dict()["at"]["direction"] == {"feasible": True, "descent": False}
+
+
+@pytest.mark.parametrize(
+    ("f", "goal", "value"),
+    [
+        ("max(x, y) s.t. x + y = 1", "minimum", "1/2"),
+        (r"\begin{cases} x & x < 0 \\ 2x & x \ge 0 \end{cases} s.t. x <= 1", "maximum", "2"),
+        # The parabola lies above the line everywhere.
+        ("min(4x + 3, 2(x + 2)^2) s.t. x >= 1", "minimum", "7"),
+    ],
+)
+def test_an_extremum_of_pieces(f, goal, value):
+    assert extrema(f).to_dict()[goal]["f"]["exact"] == value
+
+
+def test_pieces_of_which_only_one_is_ever_taken():
+    assert "no global minimum" in prose(extrema("min(4x + 3, 2(x + 2)^2)", minimize=True))

@@ -33,7 +33,9 @@ class CaseWriter:
             shown = [x for x in shown if x.piece.active in reached or any(branch.in_case for branch in x.branches)]
         has_empty = cases.complete and len(shown) < 2 ** len(function.switches)
         passage = Passage(
-            say.by_cases(count=len(function.switches), has_empty=has_empty) if shown and function.switches else None
+            say.by_cases(count=len(function.switches), has_empty=has_empty, is_by_breach=function.plan.method.side > 0)
+            if shown and function.switches
+            else None
         )
         has_list = any(len(x.branches) > 1 or (x.working and x.working.derivation.branches) for x in shown)
         for case in shown:

@@ -28,6 +28,7 @@ def posed_names(phrases: Phrases, plan: Plan, names: Names | None = None, **page
     first = [] if plan.method.side else _multipliers(names, plan.multipliers)
     return phrases.template_names(
         method=plan.method.name,
+        has_step="step" in plan.method.options,
         sense=plan.goal,
         mu=names.mu,
         penalty=names.penalty,
