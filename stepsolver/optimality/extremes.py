@@ -12,6 +12,7 @@ from ..algebra.polyhedra import as_row, projected
 from ..algebra.region import Region, holds
 from ..algebra.smoothness import is_smooth
 from ..algebra.terms import FAILURES, common_measure
+from ..algebra.values import same
 from ..equations.steps import Assignment
 from ..errors import TooHard
 from ..formulas.bridge import Sym
@@ -26,8 +27,11 @@ from .lagrangian import Lagrangian, lagrangian_for
 from .local import KINDS, FamilyTest, Inconclusive, Kind, PointTest, ShownGlobal, classify, classify_family
 from .optimum import GlobalTest
 from .program import MAXIMUM, MINIMUM, Period, Program
-from .reasons import Attained, Convex, Direct, NoCandidate, NotEstablished, Optimum, Unbounded
+from .reasons import Attained, BestOfAll, Convex, Direct, NoCandidate, NotEstablished, Optimum, Unbounded
 from .search import CandidateSearch
+
+# In more variables, a search would keep the test of one point waiting.
+_MOST_SEARCHED = 3
 
 
 class Completion(Enum):
@@ -244,8 +248,25 @@ def test_point(program: Program, goals: tuple[int, ...], minus: bool, x: Vector)
         return replace(result, optima=tuple(map(NotEstablished, goals)))
     attained = _attained(GlobalTest(program, lagrangian, [claim.candidate], False), goals)
     test = classify(program, lagrangian, claim.candidate, _goals_of(claim.candidate, attained))
+    if (
+        test.kind is Kind.INCONCLUSIVE
+        and claim.candidate.multipliers is None
+        and program.gs
+        and len(x) <= _MOST_SEARCHED
+    ):
+        attained = _by_searching(program, goals, minus, claim.candidate)
+        test = classify(program, lagrangian, claim.candidate, _goals_of(claim.candidate, attained))
     optima = {x.goal: x for x in attained}
     return replace(result, tests=(test,), optima=tuple(optima.get(goal) or NotEstablished(goal) for goal in goals))
+
+
+def _by_searching(program: Program, goals: tuple[int, ...], minus: bool, point: Candidate) -> list[Attained]:
+    """No local test applies where the gradients are dependent, but the point may be a global optimum."""
+    with suppress(*FAILURES):
+        optima = find_extremes(program, goals, minus).optima
+        best = [x for x in optima if isinstance(x, Attained) and same(x.f, point.f)]
+        return [Attained(x.goal, point.f, (point,), (), BestOfAll()) for x in best]
+    return []
 
 
 def _attained(globally: GlobalTest, goals: Sequence[int]) -> list[Attained]:

@@ -33,6 +33,8 @@ class Monotony(Record):
     ends: tuple[Number, ...]
     moves: tuple[tuple[Stretch, int], ...]
     limits: tuple[tuple[Number | None, int, Limit], ...]
+    # Kinks of the moduli at which f has none, as where two pieces cross under a third.
+    needless: tuple[Number, ...]
 
 
 def monotony(found: Extremes) -> Monotony | None:
@@ -53,20 +55,19 @@ def monotony(found: Extremes) -> Monotony | None:
         ]
         joins = [end for cell in cells[:-1] if (end := end_of(program, cell, 1)) is not None]
         inner = [t.candidate.x[0] for t in found.tests if not any(same(t.candidate.x[0], y) for y in (*joins, *ends))]
-        studied = []
+        studied, needless = [], []
         for cell in cells:
             assert cell.formula
             f = program.sym(cell.formula)
             slope, own = simplest(program.gradient(f)[0]), [y for y in inner if cell.adjoins({x.name: y})]
-            if any(value_at(slope, {x.name: y}) for y in own):
-                return None
-            studied.append(OnCell(cell, f, slope, () if is_zero(slope) else tuple(own)))
+            needless += [y for y in own if value_at(slope, {x.name: y})]
+            studied.append(OnCell(cell, f, slope, () if is_zero(slope) else tuple(y for y in own if y not in needless)))
         moves = []
-        for a, b in pairwise([low, *distinct([*joins, *inner]), high]):
+        for a, b in pairwise([low, *distinct([*joins, *[y for y in inner if y not in needless]]), high]):
             at = {x.name: simple_between(a, b)}
             slope = next(one.slope for one in studied if one.cell.adjoins(at))
             moves.append((Stretch(a, b), value_at(slope, at).sign))
         outer = ((low, -1, studied[0]), (high, 1, studied[-1]))
         limits = [(end, side, limit(one.f, x, end, side)) for end, side, one in outer if end is None or end not in ends]
-        return Monotony(tuple(studied), tuple(joins), tuple(ends), tuple(moves), tuple(limits))
+        return Monotony(tuple(studied), tuple(joins), tuple(ends), tuple(moves), tuple(limits), tuple(needless))
     return None

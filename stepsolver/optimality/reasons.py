@@ -116,6 +116,10 @@ class Subgradient(Record):
     normals: tuple[tuple[int, Vector, Number], ...]
 
 
+class BestOfAll(Record):
+    """Of a given point: the search of all the candidates has proved it."""
+
+
 Reason = (
     Convex
     | Reduced
@@ -130,6 +134,7 @@ Reason = (
     | MonotoneOutside
     | ByParabola
     | Subgradient
+    | BestOfAll
 )
 # These show that a point is best without comparing it with the other candidates.
 Direct = Convex | Reduced | ConvexLagrangian | Geometric | Means | Bound

@@ -78,6 +78,9 @@ def _improves_close_by(case: Case, x: Point, way: Floats, goal: int) -> bool:
             return False
         if max(abs(float(a - b)) for a, b in zip(near, x, strict=True)) > 100 * radius:
             return False
+        # Where two curves only touch, a point on one misses the other by the square of its distance.
+        if any(abs(float(equation(near) or 0)) > 1e-6 * radius**2 for equation in case.precise.equations):
+            return False
         is_exact = not case.conditions and all(entry.rational for entry in x)
         if change := (value - level).sign if is_exact else clear_sign(value, level):
             return change == -goal

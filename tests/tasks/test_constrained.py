@@ -189,3 +189,49 @@ def test_an_extremum_of_pieces(f, goal, value):
 
 def test_pieces_of_which_only_one_is_ever_taken():
     assert "no global minimum" in prose(extrema("min(4x + 3, 2(x + 2)^2)", minimize=True))
+
+
+@pytest.mark.parametrize(
+    ("f", "multipliers", "value", "gap"),
+    [
+        # For u₁ = 2 and u₂ = 1, L is the constant −9. The minimum is f(2) = −6.
+        ("min -2x^2 + x s.t. x^2 <= 4, x >= -1", [2, 1], -9, 3),
+        ("min -x^2 s.t. x^2 <= 4, x = 1", [1, 0], -4, 3),
+        ("min x^2 - y^2 s.t. y^2 <= 4, x + y = 0", [1, 0], -4, 4),
+        ("max x^2 + y^2 s.t. x + y = 1, x^2 <= 1, y^2 <= 1", [0, 1, 1], 2, 1),
+    ],
+)
+def test_a_gap_where_a_square_vanishes(f, multipliers, value, gap):
+    data = dual(f).to_dict()
+    assert_numbers(
+        [data["multipliers"], data["value"], data["gap"]], [list(map(str, multipliers)), str(value), str(gap)], 0
+    )
+
+
+def test_the_dual_function_names_the_domain_that_it_keeps():
+    assert "within the domain x > 0 and y > 0" in prose(dual("min 1/x + 4/y s.t. x + y <= 3, x > 0, y > 0"))
+
+
+@pytest.mark.parametrize(
+    ("f", "point"),
+    [
+        ("min -x s.t. y <= (1-x)^3, y >= 0", "1,0"),
+        # The circles only touch, which must not mislead the referee.
+        ("min x + y s.t. (x-1)^2 + y^2 = 1, (x-2)^2 + y^2 = 4", "0,0"),
+    ],
+)
+def test_a_minimum_without_multipliers_is_recognised(f, point):
+    data = extrema(f, at=point).to_dict()
+    assert (data["at"]["holds"], data["points"][0]["kind"]) == (False, "minimum")
+
+
+def test_pieces_that_cross_under_a_third_give_no_candidate():
+    text = prose(extrema("min max(x^2, (x-2)^2, 3 - x)"))
+    assert "each piece by itself" in text and "x = 1 " not in text and "min f = (7 − √13)/2" in text
+
+
+def test_rounds_that_move_away_are_remarked_on():
+    f, remark = "min x^2 + y^2 s.t. x + y = 2", "the step is too long"
+    # Each round multiplies the multiplier's error by 1 − ρ.
+    assert remark in prose(penalty(f, method="uzawa", step=3))
+    assert remark not in prose(penalty(f, method="uzawa", step="3/2"))

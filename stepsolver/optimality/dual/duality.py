@@ -28,7 +28,9 @@ from ..parametric import Stationarity, is_convex_problem, stationarity
 from ..program import Program
 from ..refutation import witnesses
 from ..solution import Solution, solution_of
+from .finite import Quadratic
 from .function import DualLagrangian, Formula, NowhereFinite, dual_function
+from .relaxation import relaxed_optimum
 
 
 class Attained(Record):
@@ -37,6 +39,8 @@ class Attained(Record):
     multipliers: Vector
     value: Number
     by_formula: bool = True
+    # They lie on the edge of the set on which the formula holds.
+    is_on_edge: bool = False
 
 
 class Approached(Record):
@@ -142,6 +146,8 @@ def duality(problem: Program, goal: int, minus: bool) -> Duality:
             optimum = optimum or _by_itself(lagrangian, function, program)
             if isinstance(optimum, Attained) and optimum.by_formula:
                 derivatives = _by_derivatives(lagrangian, function, program, optimum.multipliers)
+        with suppress(*FAILURES):
+            optimum = optimum or _on_an_edge(lagrangian, function)
     found = Duality(lagrangian, function, optimum, derivatives, solution, qualification)
     if found.recovered:
         found = replace(found, solution=solution.at(found.recovered, None))
@@ -204,6 +210,18 @@ def _by_itself(lagrangian: DualLagrangian, function: Formula, program: Program) 
             ends.append(Approached(place, side, reached.value))
     unbounded = [x for x in ends if x.value is None]
     return unbounded[0] if unbounded else min(ends, key=lambda x: goal * (x.value or ZERO).real, default=None)
+
+
+def _on_an_edge(lagrangian: DualLagrangian, function: Formula) -> Attained | None:
+    parabolas = [part for part in function.parts if isinstance(part, Quadratic) and len(part.variables) == 1]
+    if not any(part.has_edge for part in parabolas):
+        return None
+    found = relaxed_optimum(lagrangian.problem, lagrangian.goal, [part.variables[0] for part in parabolas])
+    if found is None:
+        return None
+    multipliers = lagrangian.convention.usual(found[0])
+    is_inside = all(holds(c, rough(values_of(lagrangian, multipliers))) for c in function.conditions)
+    return Attained(multipliers, found[1], is_on_edge=not is_inside)
 
 
 def _by_derivatives(

@@ -53,6 +53,9 @@ def conditions_names(phrases: Phrases, found: Extremes) -> dict[str, Any]:
 
 def extrema_names(phrases: Phrases, working: Working, caption: Passage | None) -> dict[str, Any]:
     by_pieces = None if phrases.options.given & {"method", "test", "lagrangian"} else monotony(working.found)
+    if by_pieces and by_pieces.needless:
+        tests = tuple(test for test in working.found.tests if test.candidate.x[0] not in by_pieces.needless)
+        working = replace(working, found=replace(working.found, tests=tests))
     parts = _by_pieces(phrases, working.found, by_pieces) if by_pieces else _parts(phrases, working)
     is_classified = working.found.is_to_classify if by_pieces else parts.classification is not None
     writer = AnswerWriter(phrases, working, is_classified, parts.compares_all)

@@ -98,6 +98,8 @@ class OptimumWriter:
         match optimum.reason:
             case r.Convex(proof, curved):
                 return self._convex(proof, curved, sense)
+            case r.BestOfAll():
+                return say.best_of_all(sense=sense)
             case r.Reduced(solved, formula, proof):
                 argument = say.reduced(proof=argue(phrases, proof, of_f=False), sense=sense)
                 return Passage(self._substituted(solved, formula), argument)

@@ -115,6 +115,8 @@ def optimum_sentence(phrases: Phrases, solution: Solution) -> Sentence:
     best, sense = solution.best, solution.goal
     if solution.is_infeasible:
         return answer_says.infeasible()
+    if solution.is_unbounded:
+        return say.unbounded(sense=sense)
     if solution.is_not_attained:
         return answer_says.absent(senses=[sense])
     if best is None:

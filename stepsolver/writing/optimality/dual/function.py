@@ -101,7 +101,7 @@ class FunctionWriter:
         return say.linear(
             variables=list(map(self._tex, variables)),
             terms=signed_sum(terms),
-            rates=[f"{self._tex(rate)} = 0" for rate in rates],
+            rates=once(f"{self._tex(rate)} = 0" for rate in rates),
         )
 
     def _multiple(self, rate: Sym, x: Sym) -> str:

@@ -68,12 +68,12 @@ class DualWriter:
         )
 
     def function(self) -> Passage:
-        function = self._found.function
+        function, meaning = self._found.function, say.meaning(domain=self._phrases.conditions(self._problem.domain))
         if isinstance(function, NowhereFinite):
-            return Passage(say.meaning(), self._writer.nowhere_finite(function))
+            return Passage(meaning, self._writer.nowhere_finite(function))
         if function is None:
-            return Passage(say.meaning(), say.withdrawn() if self._found.withdrawn else say.no_formula())
-        return Passage(say.meaning(), self._writer.formula(function))
+            return Passage(meaning, say.withdrawn() if self._found.withdrawn else say.no_formula())
+        return Passage(meaning, self._writer.formula(function))
 
     def _values(self, multipliers: Vector) -> list[str]:
         return [f"{name} = {self._phrases.tex(x)}" for name, x in zip(self._multipliers, multipliers, strict=True)]
@@ -111,14 +111,16 @@ class DualWriter:
         assert isinstance(function, Formula)
         at = values_of(self._lagrangian, optimum.multipliers)
         binding = [c for c in self._conditions(function)[1] if not value_at(c.expr, at)]
+        edges = self._writer.phrases.conditions(Condition(c.expr, NIL) for c in binding if not c.expr.is_Symbol)
+        if optimum.is_on_edge:
+            return Passage(passage, say.where_formula_fails(**about))
         if len(self._multipliers) == 1 and any(
             c.signs == NIL and degree(c.expr, c.expr.free_symbols) == 1 for c in binding
         ):
             return Passage(passage, say.only_choice(**about))
         if len(self._multipliers) == 1 and binding and degree(function.value, self._lagrangian.multipliers) == 1:
             return Passage(passage, say.at_an_end(**about))
-        edges = self._writer.phrases.conditions(Condition(c.expr, NIL) for c in binding if not c.expr.is_Symbol)
-        return Passage(passage, say.at_corner(**about, binding=edges))
+        return Passage(passage, say.at_corner(**about, binding=[x for x in edges if x not in about["multipliers"]]))
 
     def _conditions(self, function: Formula) -> tuple[list[Sym], list[Condition[Sym]]]:
         """The multipliers of plain signs such as x ≥ 0 that are eliminated, and all the conditions without them."""

@@ -73,6 +73,7 @@ def _setup(names: Names) -> Passage:
             formula=names.lettered.show.written(function.formula),
             is_fixed=plan.factor == 1 and "mu" in plan.method.options,
         ),
+        say.in_domain(conditions=names.plain.conditions(function.problem.strict)) if function.problem.strict else None,
         say.inside(kept=[f"{names.gs[i]} = 0" for i in function.kept]) if plan.method.is_interior else None,
     )
 
@@ -90,6 +91,8 @@ def _rounds(names: Names, run: Run) -> Passage:
             passage.add(
                 (say.none_exists if is_sure else say.none_found)(rounds=empty, are_all=len(empty) == len(run.rounds))
             )
+    if not (method.side or first.reached) and not run.points:
+        passage.add(say.stays_stuck())
     searches = [(k, x.search) for k, x in enumerate(run.rounds, 1) if x.reached]
     numerical = [k for k, search in searches if search.is_numerical]
     if numerical:
@@ -211,6 +214,8 @@ def _comparison(names: Names, run: Run) -> Passage | None:
         passage.add(
             say.distance(gap=phrases.show.decimal(gap), is_rounded=phrases.show.is_rounded(gap)) if gap else None
         )
+        if gap > norm(minus(in_decimals(run.points[0].x), in_decimals(best.x))):
+            passage.add(say.moves_away())
     return passage
 
 
