@@ -76,10 +76,8 @@ def _improves_close_by(case: Case, x: Point, way: Floats, goal: int) -> bool:
         near = case.precise.onto([a + b for a, b in zip(x, move, strict=True)])
         if near is None or (value := case.precise_f(near)) is None:
             return False
-        if max(abs(float(a - b)) for a, b in zip(near, x, strict=True)) > 100 * radius:
-            return False
-        # Where two curves only touch, a point on one misses the other by the square of its distance.
-        if any(abs(float(equation(near) or 0)) > 1e-6 * radius**2 for equation in case.precise.equations):
+        # One that has fallen back on x may be feasible only by rounding, as where two curves touch.
+        if not 1e-9 * radius < max(abs(float(a - b)) for a, b in zip(near, x, strict=True)) <= 100 * radius:
             return False
         is_exact = not case.conditions and all(entry.rational for entry in x)
         if change := (value - level).sign if is_exact else clear_sign(value, level):
