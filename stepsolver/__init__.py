@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from .tasks.hessian import hessian
     from .tasks.penalty import penalty
     from .tasks.search import search
+    from .tasks.simplex import simplex
     from .tasks.solve import Solution, solve
 
 __all__ = [
@@ -33,6 +34,7 @@ __all__ = [
     "mark",
     "penalty",
     "search",
+    "simplex",
     "solve",
 ]
 _HOMES = {

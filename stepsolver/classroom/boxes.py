@@ -20,6 +20,7 @@ CHOICES = {
     "candidate": ("minimum", "maximum", "neither"),
     "convexity": ("convex", "concave", "both", "neither"),
     "direction": ("both", "feasible", "improving", "neither"),
+    "outcome": ("optimal", "unbounded", "infeasible"),
 }
 # By whether the direction is feasible, and whether it improves f.
 _DIRECTIONS = {(True, True): 0, (True, False): 1, (False, True): 2, (False, False): 3}
@@ -179,6 +180,19 @@ def _of_dual(part: Part) -> Boxes | None:
     return Boxes(part.question.posed.program.names, rows)
 
 
+def _of_simplex(part: Part) -> Boxes:
+    """The point and the prices are asked for only where they are unique."""
+    found, program = _worked(part).found, part.question.posed.program
+    if not found.optima:
+        return Boxes(program.variables, [Row("outcome", 0, (), CHOICES["outcome"].index(found.status))])
+    x, prices = (tuple(map(Number, own)) for own in (found.outcome.x, found.outcome.prices))
+    rows = [Row("optimum", 0, _answers(x))] if found.optima.is_unique else []
+    rows.append(Row("objective", 0, _answers((Number(program.value(found.outcome.x)),))))
+    if part.options.sensitivity and all(found.run.last.rhs):
+        rows.append(Row("prices", 0, _answers(prices)))
+    return Boxes(program.variables, rows)
+
+
 def _of_extrema(part: Part) -> Boxes | None:
     found, test = (source := _worked(part)).found, source.direction
     if test:
@@ -200,4 +214,5 @@ _ROWS = {
     "extrema": _of_extrema,
     "penalty": _of_penalty,
     "dual": _of_dual,
+    "simplex": _of_simplex,
 }

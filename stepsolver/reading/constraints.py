@@ -54,6 +54,10 @@ _NUMBER_SET = re.compile(
 _WHOLE = re.compile(r"\b(?:integers?|binary|whole\s+numbers?)\b", re.IGNORECASE)
 _NOT_WHOLE = "Whole-number variables are not treated: the conditions are for real ones."
 _ANY_REAL = " is real"
+_FREE = re.compile(
+    r"(?<=[\w}])\s+(?:(?:is|are)\s+)?(?:free|unrestricted|unconstrained|urs)(?:\s+in\s+sign)?(?=\s*(?:[,;.\n]|\\\\|and\b|$))",
+    re.IGNORECASE,
+)
 _THOUSANDS = re.compile(r"(?<![\d.,])[1-9]\d{0,2}(?:,\d{3})+(?![\d,])")
 _INFINITE = re.compile(r"\s*[-+]?\s*(?:∞|\\infty|inf(?:inity)?|oo)\s*")
 _LABEL = re.compile(r"\s*[ghc](?:_?\{?\d+\}?|[₀-₉]+)?\s*(?:\([^()]*\))?\s*")
@@ -170,6 +174,7 @@ def _statements(text: str, read: "Sides") -> Iterator[str]:
     """A piece without a relation belongs to its neighbour, as the x of "x, y >= 0" and the y of "0 <= x, y <= 1"."""
     if _WHOLE.search(text):
         raise StepsolverError(_NOT_WHOLE)
+    text = _FREE.sub(_ANY_REAL, text)
     text = _INTERVAL.sub(_as_chain, _NUMBER_SET.sub(_as_bound, text))
     if thousands := _THOUSANDS.search(text):
         plain = thousands[0].replace(",", "")

@@ -73,6 +73,8 @@ class Formula(NamedTuple):
     name: str = "f"
     # As it was written, if `expr` is a sum or a matrix formula multiplied out.
     compact: Compact | None = None
+    # The Z of "max Z = 3x + 2y", which is a name also without arguments.
+    label: str = ""
 
 
 def blanked(text: str, start: int, end: int) -> str:
@@ -155,7 +157,9 @@ def read_formula(
     name = (head["name"] or "").strip()
     if name in expr.names and not listed:
         raise error_at(source, head.start("name"), f"{name} stands on both sides. Give the function alone.")
-    formula = Formula(expr, goal, arguments, _function_name(name) if head["listed"] else "f")
+    formula = Formula(
+        expr, goal, arguments, _function_name(name) if head["listed"] else "f", None, name and _function_name(name)
+    )
     return _multiplied_out(formula, known, size) if is_compact(expr, known.data if known else {}) else formula
 
 

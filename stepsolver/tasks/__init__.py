@@ -144,6 +144,32 @@ _TABLE = (
         _GOALS,
     ),
     Task(
+        "simplex",
+        "A linear program, by the simplex method or graphically.",
+        (
+            "subject_to",
+            "minimize",
+            "maximize",
+            "method",
+            "rule",
+            "tableau",
+            "sensitivity",
+            "detail",
+            "vars",
+            "let",
+            "places",
+        ),
+        OUTPUT,
+        {
+            "minimize": {"help": "Find the minimum."},
+            "method": {
+                "help": "The method. Default: two-phase.",
+                "choices": ("two-phase", "big-m", "dual", "graphical", "basic"),
+            },
+            "detail": {"help": "How many pivots are worked in full. Default: 10."},
+        },
+    ),
+    Task(
         "field",
         "Grad and Laplacian of F, or div and curl of three components.",
         ("coords", "at", "let", "places"),

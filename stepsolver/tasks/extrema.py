@@ -29,7 +29,8 @@ from ..optimality.refereeing import refereed_direction, refereed_extremes
 from ..optimality.substitution import with_multipliers
 from ..options import Options, flag
 from ..reading.points import read_entries
-from ..reading.program import Posed, read_goals, read_program
+from ..reading.program import Posed, read_program
+from ..reading.statement import goals_named
 from ..reading.variables import check_count
 from ..writing.blocks import Section
 from ..writing.figures.chart import Chart
@@ -77,7 +78,7 @@ def read(f: object, options: Options) -> Question:
     with within_limits():
         posed, options = read_program(f, options)
     notation_for(options, posed.program.names)
-    goals = read_goals(posed, options)
+    goals = goals_named(posed.goal, options)
     _check_combination(options)
     direction = () if options.direction is None else _direction(posed, options)
     return Question(posed, goals or (MINIMUM, MAXIMUM), options, direction)

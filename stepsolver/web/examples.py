@@ -37,6 +37,9 @@ EXAMPLES = (
     _example("Exterior penalty", "penalty", "min (x - 2)^2 + (y - 1)^2", subject_to="x + y <= 2"),
     _example("Logarithmic barrier", "penalty", "min x - 2y", subject_to="y^2 <= x + 1\ny >= 0", method="barrier"),
     _example("A dual problem", "dual", "min x^2 + 2y^2", subject_to="x + y >= 3"),
+    _example(
+        "A linear program", "simplex", "max 3x1 + 5x2", subject_to="x1 <= 4\n2x2 <= 12\n3x1 + 2x2 <= 18\nx1, x2 >= 0"
+    ),
     _example("Divergence and curl", "field", "x^2 y, y z, x z^2"),
     _example("A sign slip", "check", "x1^2 + 3x2^2", x0="6,3", work=_SCRIPT),
 )

@@ -23,6 +23,7 @@ _IN_VIEW = {
     "extrema": ("subject_to", "minimize", "maximize"),
     "penalty": ("subject_to", "method", "mu", "iterations", "maximize"),
     "dual": ("subject_to", "maximize"),
+    "simplex": ("subject_to", "method", "tableau", "sensitivity", "maximize", "minimize"),
     "field": ("coords", "at"),
     CHECK: ("method", "x0", "tolerance"),
 }
@@ -58,6 +59,10 @@ _CHOICES = {name: method.label for name, method in METHODS.items() if method.lab
     "fletcher-reeves": "Fletcher-Reeves",
     "polak-ribiere": "Polak-Ribière",
     "hestenes-stiefel": "Hestenes-Stiefel",
+    "big-m": "Big M",
+    "z-row": "Objective row on top",
+    "cj-zj": "cⱼ − zⱼ underneath",
+    "zj-cj": "zⱼ − cⱼ underneath",
     "relative-step": "Relative step",
 }
 FLAG = re.compile(r"(?<![\w'-])--([a-z][\w-]*)")

@@ -77,6 +77,13 @@ class Labeller:
         spots = np.concatenate([tip + ways * (half + gap) for gap in (0.01, 0.025, 0.045)])
         return self._place(spots, half, text) or self._place(spots, half, text, np.vstack([self._marks, tip]).T)
 
+    def on_line(self, line: Sequence[XY], text: str) -> Label | None:
+        """As near to an end as there is room, where no other line passes."""
+        spots, half = _along(self._page(line)), np.array([width(text) / 2, 0.6]) * EM * 0.8
+        others = self._ink[:, np.hypot(*(self._ink.T - spots[:, None]).T).min(axis=1) > 0.006]
+        order = np.argsort(-np.abs(np.arange(len(spots)) - 0.45 * len(spots)), kind="stable")
+        return self._place(spots[order], half * 1.4, text, others)
+
     def on_curve(self, curves: Sequence[Sequence[XY]], text: str, turn: int) -> Label | None:
         """`turn` varies the first place tried, so that neighbouring contours' labels do not pile up."""
         half = np.array([width(text) / 2, 0.6]) * EM * 0.8

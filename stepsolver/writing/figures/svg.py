@@ -25,7 +25,7 @@ _PAPER = 'class="paper" fill="#fff"'
 # Behind a label, so that no contour strikes it through.
 _VEIL = f'{_PAPER} fill-opacity=".75"'
 _TINT = 'class="feasible" fill="#2f74d0" fill-opacity=".17"'
-_INDEX = re.compile(r"(\d+)\D*$")
+_INDEX = re.compile(r"[_^]\D*(\d+)\D*$")
 # Further on, a long path is drawn with points left out.
 _MOST_GROUPS = 199
 

@@ -60,6 +60,7 @@ class Latex(Markup):
             widths = self.widths(table)
             widest = widths.index(max(widths))
             aligns[widest] = f"p{{{max(widths[widest] - natural + self.table_room, 4):.1f}em}}"
+        rows = [[f"\\midrule\n{row[0]}", *row[1:]] if i in table.rules else row for i, row in enumerate(rows)]
         return str(self.macros.table(header, rows, aligns, natural > self.room))
 
     def maths(self, tex: str) -> str:

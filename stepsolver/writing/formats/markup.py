@@ -204,7 +204,8 @@ class Markup:
         )
         for start in range(0, len(rows), size):
             part = rows[start : start + size]
-            yield Piece(self.table(table, header, part, natural).strip("\n"), len(part) * 0.85 + 3)
+            own = table._replace(rules=tuple(i - start for i in table.rules if start < i < start + len(part)))
+            yield Piece(self.table(own, header, part, natural).strip("\n"), len(part) * 0.85 + 3)
 
     def widths(self, table: Table) -> list[float]:
         """Of each column's contents. Only the longest cells can be the widest."""

@@ -86,11 +86,12 @@ class PageMarkup(Markup):
         return f'<div class="{classes}"><div><math displaystyle="true">{inner}</math></div></div>'
 
     def table(self, table: Table, header: list[str], rows: list[list[str]], natural: float) -> str:
-        def line(tag: str, cells: list[str]) -> str:
+        def line(tag: str, cells: list[str], is_ruled: bool = False) -> str:
             pairs = zip(table.columns, cells, strict=True)
             opening = f'<tr class="{verdict[1]}">' if (verdict := _VERDICT.match(cells[-1])) else "<tr>"
+            opening = '<tr class="ruled">' if is_ruled else opening
             return opening + "".join([f'<{tag} class="{c.align}">{cell}</{tag}>' for c, cell in pairs]) + "</tr>"
 
-        body = "".join([line("td", row) for row in rows])
+        body = "".join([line("td", row, i in table.rules) for i, row in enumerate(rows)])
         size = ' class="small"' if natural > self.room else ""
         return f'<div class="wide"><table{size}><thead>{line("th", header)}</thead><tbody>{body}</tbody></table></div>'

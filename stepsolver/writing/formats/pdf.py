@@ -55,6 +55,12 @@ class Typst(Converted):
 
     def table(self, table: Table, header: list[str], rows: list[list[str]], natural: float) -> str:
         text = super().table(table, header, rows, natural)
+        if table.rules:
+            ruled = " or ".join([f"y == {i + 1}" for i in table.rules])
+            text = _inside(
+                f"#[\n#set table(stroke: (_, y) => if {ruled} {{ (top: 0.4pt) }} else if y == 0 {{ (top: 0.8pt) }})",
+                text,
+            )
         return _inside("#block(breakable: false, width: 100%)[", text) if len(rows) <= _MOST_ROWS_WHOLE else text
 
     def source(self, chart: Chart) -> str:

@@ -57,6 +57,8 @@ class Terminal(Markup):
         sizes = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
         marks = [{"l": "<", "c": "^", "r": ">"}[column.align] for column in table.columns]
         padded = [[f"{c:{m}{s}}" for c, m, s in zip(row, marks, sizes, strict=True)] for row in (header, *rows)]
+        for i in reversed(table.rules):
+            padded.insert(i + 1, [("-" if self.plain else "─") * len("  ".join(padded[0]))])
         return str(self.macros.table(padded[0], padded[1:], self.plain))
 
 

@@ -10,8 +10,7 @@ from ...algebra.values import value_at
 from ...formulas.bridge import Sym, from_sympy
 from ...formulas.expression import comparison, whole
 from ...formulas.pieces import Pieces
-from ...numbers.identities import length
-from ...numbers.number import ZERO, Number
+from ...numbers.number import ZERO
 from ...optimality.boundary import OnRegion
 from ...optimality.budget import budget_of
 from ...optimality.extremes import Extremes
@@ -21,9 +20,7 @@ from ...optimality.program import Program
 from ...optimality.reasons import Attained
 from ..extras import require
 from ..figures.chart import Chart, Marker
-from ..maths import numerals
-from ..maths.chain import ROUNDED
-from ..maths.measure import width
+from ..figures.naming import label_of
 from ..sentences import Passage, Wording
 from .phrases import Phrases
 
@@ -35,9 +32,6 @@ MARKERS = {
     Kind.INCONCLUSIVE: Marker.RING,
 }
 # In digits and signs; and in decimal places.
-_LONGEST_FORM, _MOST_PLACES = 5, 3
-# In ems.
-_WIDEST_FORM = 2.6
 
 
 class Figure(NamedTuple):
@@ -67,9 +61,9 @@ def figure_of(phrases: Phrases, working: Working) -> Figure:
         tests = [test for test in tests if marker(test) is not Marker.DOT]
     if isinstance(working, OnRegion) and working.is_level:
         tests = [test for test in tests if test.candidate.x not in working.corners]
-    points = [(test.candidate.x, marker(test), label_of(phrases, test.candidate.x)) for test in tests]
+    points = [(test.candidate.x, marker(test), label_of(phrases.show, test.candidate.x)) for test in tests]
     if found.claim and not points:
-        points = [(found.claim.x, Marker.RING, label_of(phrases, found.claim.x))]
+        points = [(found.claim.x, Marker.RING, label_of(phrases.show, found.claim.x))]
     others = [test.family.sample for test in found.families]
     if (budget := budget_of(program, found.goals)) is not None and program.is_linear(g := program.gs[budget]):
         # A budget line is drawn from axis to axis.
@@ -140,29 +134,6 @@ def _is_stationary(program: Program, x: Vector) -> bool:
     with suppress(*FAILURES):
         return not any(value_at(slope, program.values(x)) for slope in program.gradient(program.f))
     return False
-
-
-def label_of(phrases: Phrases, x: Vector) -> str:
-    """Exact where that is short, and otherwise marked as rounded."""
-    texts = [_short(phrases, entry) for entry in x]
-    sign = "= "
-    if None in texts:
-        sign, texts = "\\approx ", [numerals.decimal(entry, 2).replace(ROUNDED, "") for entry in x]
-    if phrases.scalar:
-        return f"{phrases.names['variables'][0]} {sign}{texts[0]}"
-    return f"{sign.removeprefix('= ')}({', '.join(map(str, texts))})"
-
-
-def _short(phrases: Phrases, value: Number) -> str | None:
-    places = numerals.terminating_places(value)
-    if value.rational and value.fits(2) and not (places and phrases.show.prefers_decimals):
-        return numerals.fraction(value, slash=True)
-    if places is not None and places <= _MOST_PLACES:
-        return numerals.in_full(value)
-    tex = phrases.show.exact(value) if value.form and length(value.form) <= _LONGEST_FORM else ""
-    # A figure's lettering has no bar to put over a root.
-    is_plain = tex and not any(command in tex for command in ("\\sqrt", "\\left", "\\operatorname"))
-    return tex if is_plain and width(tex) <= _WIDEST_FORM else None
 
 
 def _caption(phrases: Phrases, chart: Chart, touched: list[int], are_global: bool) -> Passage:

@@ -35,6 +35,8 @@ class Column(NamedTuple):
 
 class Table(NamedTuple):
     columns: tuple[Column, ...]
+    # The rows above which a line is drawn, in the formats that can.
+    rules: tuple[int, ...] = ()
 
     @property
     def rounded(self) -> bool:
@@ -143,7 +145,7 @@ def fit(table: Table, measure: Callable[[Spans], float], limit: float, gap: floa
             if len(groups[-1]) > 1 and total(groups[-1]) + part[1] > limit:
                 groups.append([key])
             groups[-1].append(part)
-    return [(Table(tuple(c for c, _ in group)), total(group)) for group in groups]
+    return [(Table(tuple(c for c, _ in group), table.rules), total(group)) for group in groups]
 
 
 def round_columns(

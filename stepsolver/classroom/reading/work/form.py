@@ -28,7 +28,8 @@ _HEAD = re.compile(r"(Set|Student|Saved): ?(.*)")
 _PROBLEM = re.compile(r"Problem (?P<label>\d{1,5}(?:\([a-z]\))?) \[(?P<fingerprint>[0-9a-f]{6})\](?::.*)?")
 _ANSWER = re.compile(
     r"(?:(?P<letter>[tX])(?P<k>\d{1,3})|"
-    r"(?P<kind>gradient|interval|found|candidate|convexity|direction|last|optimum|multipliers|value|gap)) = "
+    r"(?P<kind>gradient|interval|found|candidate|convexity|direction|last|optimum|multipliers|value|gap"
+    r"|outcome|objective|prices)) = "
     r"(?P<numbers>.*?)(?:(?:^|(?<= ))(?P<word>minimum|maximum|neither|convex|concave|both|feasible|improving|none))?"
 )
 

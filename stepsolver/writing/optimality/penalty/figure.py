@@ -7,8 +7,9 @@ from ....optimality.local import KINDS
 from ....optimality.penalty.run import Run
 from ...extras import require
 from ...figures.chart import Marker
+from ...figures.naming import label_of
 from ...sentences import Passage, Wording
-from ..figure import MARKERS, Figure, label_of
+from ..figure import MARKERS, Figure
 from ..phrases import Phrases
 from .names import Names
 
@@ -37,7 +38,7 @@ def figure_of(phrases: Phrases, run: Run) -> Figure:
         inside = [Objective(from_sympy(c.expr), program.names) for c in function.inside]
         chart = rounds_graph(f, graphs, inside, path, best and best.x, function.plan.goal)
     else:
-        optimum = best and (best.x, MARKERS[KINDS[function.plan.goal]], label_of(phrases, best.x))
+        optimum = best and (best.x, MARKERS[KINDS[function.plan.goal]], label_of(phrases.show, best.x))
         gs = [Objective(from_sympy(g), program.names) for g in program.gs]
         equalities, inequalities = ([gs[i] for i in own] for own in (program.equalities, program.inequalities))
         chart = rounds_contours(program.objective, path, optimum, equalities, inequalities)

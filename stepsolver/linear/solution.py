@@ -1,0 +1,69 @@
+"""A linear program worked by the method that was asked for."""
+
+from typing import NamedTuple
+
+from ..errors import StepsolverError
+from .certificates import Infeasible, Optimal, Outcome
+from .listing import Basic, Corner, basic_solutions, corners
+from .methods import BY_TABLEAU, Run, two_phase
+from .optima import Optima, optima
+from .program import EQUAL, LinearProgram, Vector
+from .standard import for_dual
+from .tableau import NIL, first_tableau, own_objective, point_of
+
+
+class Solution(NamedTuple):
+    """A method that lists candidates has a run of two phases behind it, which gives the outcome and its proof."""
+
+    method: str
+    run: Run
+    optima: Optima | None
+    corners: list[Corner] | None = None
+    bases: list[Basic] | None = None
+
+    @property
+    def outcome(self) -> Outcome:
+        return self.run.outcome
+
+    @property
+    def status(self) -> str:
+        return type(self.outcome).__name__.lower()
+
+    @property
+    def is_by_tableau(self) -> bool:
+        return self.method in BY_TABLEAU
+
+    @property
+    def path(self) -> list[Vector]:
+        """The first point, and that after each pivot."""
+        tableaux = [self.run.phases[0].first, *[step.after for step in self.run.steps]]
+        return [point_of(self.run.form, tableau) for tableau in tableaux] if self.is_by_tableau else []
+
+
+def check_method(program: LinearProgram, method: str) -> None:
+    if method == "graphical" and len(program.variables) != 2:
+        raise StepsolverError("--method graphical is for two variables. Use two-phase.")
+    if method != "dual":
+        return
+    if any(row.relation == EQUAL for row in program.rows):
+        raise StepsolverError("--method dual starts from the slacks, and an equation has none. Use --method two-phase.")
+    form = for_dual(program)
+    gains = own_objective(form).gains(first_tableau(form))
+    if improving := [column.stem for column, gain in zip(form.columns, gains, strict=True) if gain > NIL]:
+        raise StepsolverError(
+            f"--method dual needs costs that are optimal at the start, but moving {improving[0]} from 0 would improve "
+            "the objective. Use --method two-phase."
+        )
+
+
+def solve(program: LinearProgram, method: str, by_bland: bool) -> Solution:
+    run = BY_TABLEAU.get(method, two_phase)(program, by_bland)
+    found = Solution(method, run, optima(run) if isinstance(run.outcome, Optimal) else None)
+    if method == "graphical":
+        return found._replace(corners=corners(program))
+    if method != "basic":
+        return found
+    redundant = [run.form.columns[j].source + 1 for j in run.last.basis if j in run.form.artificial]
+    if redundant and not isinstance(run.outcome, Infeasible):
+        raise StepsolverError(f"Constraint {redundant[0]} follows from the others, so there is no basis. Leave it out.")
+    return found._replace(bases=basic_solutions(run.form))
