@@ -2,7 +2,7 @@
 
 import pytest
 
-from stepsolver import check, key, solve
+from stepsolver import check, key, simplex, solve
 
 from .support import EXAMPLE_5_10, NOTES_A, SAMPLES
 
@@ -11,6 +11,7 @@ PAGES = {
     "example-5-10.tex": lambda: solve(EXAMPLE_5_10, (2, 4, 10), tol=0.005, detail=3, notation="superscript"),
     "quartic.md": lambda: solve("(x1-2)^4+(x1-2x2)^2", (0, 3), iterations=2),
     "exponential.txt": lambda: solve("2-4x+e^x", 0),
+    "simplex.md": lambda: simplex("min 4x + y s.t. 3x + y = 3, 4x + 3y >= 6, x + 2y <= 4, x, y >= 0", sensitivity=True),
     "script-marked.md": lambda: check("x1^2+3x2^2", (6, 3), SAMPLES / "script.txt", iterations=2),
     "exam.md": lambda: key(SAMPLES / "exam.toml", "questions"),
     "exam-key.md": lambda: key(SAMPLES / "exam.toml"),

@@ -10,16 +10,16 @@ import sympy
 from ..errors import StepsolverError, quoted
 from ..formulas.compact import Array
 from ..formulas.evaluate import constant_value
-from ..formulas.expression import Expr, Gap, Name, comparison, reversed_comparison
+from ..formulas.expression import Expr, Gap, Name, comparison, reversed_comparison, whole
 from ..formulas.names import natural_order, split_name
-from ..numbers.signs import NEGATIVE, NIL, NONPOSITIVE, Condition
+from ..numbers.signs import NEGATIVE, NIL, NONNEGATIVE, NONPOSITIVE, Condition
 from ..parameters import Parameters
 from .compact import resolved
 from .constructs import RELATION, SPELLINGS, SUM
 from .expansion import Expansion, Misfit
 from .formula import EQUATION_NUMBER, Formula, blank_all, read_formula, read_symbolic
 from .grammar import parse
-from .indices import spelt_out, without_range
+from .indices import spelt_out, with_lists_written_out, without_pairs, without_range
 from .limits import check_length
 from .piecewise import as_cases
 from .points import split_outside_brackets
@@ -58,6 +58,12 @@ _FREE = re.compile(
     r"(?<=[\w}])\s+(?:(?:is|are)\s+)?(?:free|unrestricted|unconstrained|urs)(?:\s+in\s+sign)?(?=\s*(?:[,;.\n]|\\\\|and\b|$))",
     re.IGNORECASE,
 )
+_NONNEGATIVE = re.compile(r"\s+(?:(?:is|are)\s+)?non-?\s?negative\b", re.IGNORECASE)
+_ALL_VARIABLES = re.compile(
+    r"(?:\b(?:with|and)\s+)?\ball\s+(?:the\s+)?variables\s*(?:>=|≥|\\geq?)\s*0(?![\d/]|\.\d)", re.IGNORECASE
+)
+# The left side of a bound on all the variables. No variable can have this name.
+EVERY_VARIABLE = "all variables"
 _THOUSANDS = re.compile(r"(?<![\d.,])[1-9]\d{0,2}(?:,\d{3})+(?![\d,])")
 _INFINITE = re.compile(r"\s*[-+]?\s*(?:∞|\\infty|inf(?:inity)?|oo)\s*")
 _LABEL = re.compile(r"\s*[ghc](?:_?\{?\d+\}?|[₀-₉]+)?\s*(?:\([^()]*\))?\s*")
@@ -300,7 +306,10 @@ def read_constraints(value: object, read: Sides) -> list[Condition[Gap]]:
         elif isinstance(item, str) and item.strip():
             check_length(item, "A constraint")
             text = SUM.sub(lambda match: match[0].replace("=", _IN_A_SUM), _SUBJECT_TO.sub(" ", f" {_plain(item)}"))
+            text, count = _ALL_VARIABLES.subn(" ", _NONNEGATIVE.sub(" >= 0", without_pairs(text)))
+            found += [comparison(Name(EVERY_VARIABLE), NONNEGATIVE, whole(0))] if count else []
             text, ranges = without_range(read.indexed(text), read.size)
+            text = with_lists_written_out(text, read.size)
             statements = [x for own in _statements(read.named(text), read) for x in spelt_out(own, ranges)]
             found += [constraint for statement in statements for constraint in _chain(statement, read)]
         else:

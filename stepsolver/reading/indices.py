@@ -1,6 +1,7 @@
 """Constraints that run over an index: x_i ≥ 0, i = 1, …, 4."""
 
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 
 from ..errors import MAX_VARIABLES, StepsolverError
@@ -14,6 +15,16 @@ _RANGE = re.compile(
     r"|(?:for\s+(?:all|each|every)\s+|∀\s*|\\forall\s*)(?P<every>[ijk])\b"
     r")\s*(?(open)\))"
 )
+_ELLIPSIS = r"\.{2,}|…|⋯|\\[lc]?dots[a-c]?"
+_AT_LEAST_ZERO = r"\s*(?:>=|≥|\\geq?)\s*0(?![\d/]|\.\d)"
+# From x11 on, the numbers may be pairs of indices.
+_LIST = re.compile(
+    rf"(?<![\w\\])(?P<stem>[A-Za-z])_?\{{?(?P<first>[\d₀-₉]|10)\}}?(?P<sign>{_AT_LEAST_ZERO})?\s*,?\s*(?:{_ELLIPSIS})\s*,?\s*"
+    rf"(?P=stem)_?\{{?(?P<last>[\d₀-₉]{{1,2}}|n)(?:\}}|\b)(?(sign)(?={_AT_LEAST_ZERO}))"
+)
+_LOOSE_DOTS = re.compile(rf",\s*(?:{_ELLIPSIS})\s*,")
+_PAIR = re.compile(r"(?<![\w\\])([A-Za-z])_?(?:ij\b|\{i,?\s*j\})")
+_EVERY_PAIR = re.compile(r"[,;]?\s*\(?(?:for\s+(?:all|each|every)\s+|∀\s*|\\forall\s*)i\s*(?:,|and)\s*j\b\)?")
 _SUBSCRIPTS = {"i": "ᵢ", "j": "ⱼ", "k": "ₖ"}
 
 
@@ -35,6 +46,34 @@ def without_range(text: str, size: int) -> tuple[str, dict[str, Sequence[int]]]:
         return " "
 
     return _RANGE.sub(taken, text), ranges
+
+
+def with_lists_written_out(text: str, size: int) -> str:
+    """x1, …, x4 as all four. Dots that are left could only be misread, so they are refused."""
+
+    def listed(match: re.Match[str]) -> str:
+        first, last = (
+            size if x == "n" else int(unicodedata.normalize("NFKC", x)) for x in match.group("first", "last")
+        )
+        return ", ".join(f"{match['stem']}{index}" for index in range(first, last + 1)) if first < last else match[0]
+
+    text = _LIST.sub(listed, text)
+    if _LOOSE_DOTS.search(text):
+        raise StepsolverError("We cannot tell what the dots stand for. Write the list out, or as in x1, ..., x4 >= 0.")
+    return text
+
+
+def without_pairs(text: str) -> str:
+    """x_ij as the list that the ranges of i and j give; or else as x_i, which stands for each x with a number."""
+    if not _PAIR.search(text) or SUM.search(text):
+        return text
+    text = _EVERY_PAIR.sub(" ", text)
+    ranges = {match["index"]: _values(match["values"], 0) for match in _RANGE.finditer(text) if match["index"]}
+    if not ranges:
+        return _PAIR.sub(r"\1_i", text)
+    if set(ranges) != {"i", "j"}:
+        raise StepsolverError("Give the ranges of both i and j, as in x_ij >= 0, i = 1, 2; j = 1, 2, 3.")
+    return _PAIR.sub(", ".join(rf"\g<1>{i}{j}" for i in ranges["i"] for j in ranges["j"]), _RANGE.sub(" ", text))
 
 
 def _values(text: str, size: int) -> Sequence[int]:

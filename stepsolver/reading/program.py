@@ -100,6 +100,7 @@ def _check_limits(everything: Expr, variables: Sequence[str], stated: Sequence[C
         (everything.size, MAX_NODES, "numbers, letters and operations in the formulas"),
     ):
         if count > limit:
-            raise StepsolverError(f"There are {count:,} {what}, and the limit for this command is {limit}.")
+            hint = " For a linear program, use simplex." if Objective(everything, variables).degree == 1 else ""
+            raise StepsolverError(f"There are {count:,} {what}, and the limit for this command is {limit}.{hint}")
     if not all(isinstance(node, _TREATED) for node in walk(everything)):
         raise StepsolverError("The formula holds a sum or a matrix that could not be multiplied out.")

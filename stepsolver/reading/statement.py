@@ -17,7 +17,7 @@ from ..formulas.expression import (
 from ..formulas.names import natural_order, split_name
 from ..numbers.signs import Condition
 from ..options import Options
-from .constraints import Sides, read_constraints, split_problem
+from .constraints import EVERY_VARIABLE, Sides, read_constraints, split_problem
 from .constructs import OWN_RELATIONS
 from .expansion import Misfit
 from .formula import Formula, read_names
@@ -76,7 +76,12 @@ def read_statement(f: object, options: Options) -> tuple[Statement, Options]:
     others = {
         n for c in stated for side in (c.expr.left, c.expr.right) if not isinstance(side, Name) for n in side.names
     }
-    stated = list(_componentwise(stated, expr.names | others | set(declared)) if lone else stated)
+    numbered = {name for name in lone if split_name(name)[1].isdigit()}
+    stated = list(_componentwise(stated, expr.names | others | numbered | set(declared)) if lone else stated)
+    if every := next((c for c in stated if c.expr.left == Name(EVERY_VARIABLE)), None):
+        stated = [c for c in stated if c != every]
+        names = expr.names.union(declared, *[c.expr.names for c in stated])
+        stated += [comparison(Name(name), every.signs, every.expr.right) for name in sorted(names, key=natural_order)]
     everything = Sum(expr, *[side for c in stated for side in (c.expr.left, c.expr.right)])
     with parameters.posing():
         check_formula(expr, "The formula")
@@ -88,7 +93,7 @@ def read_statement(f: object, options: Options) -> tuple[Statement, Options]:
         raise StepsolverError("A constraint holds no variable. Conditions on a kept letter go with --keep.")
     arguments = [name for name in formula.arguments if name not in parameters.names]
     variables = choose_variables(everything, arguments, declared, parameters)
-    if not declared and (stems := [x for x in variables if f"{x}1" in variables]):
+    if not declared and (stems := [x for x in variables if f"{x}1" in variables and not x[-1].isdigit()]):
         raise StepsolverError(
             f"{stems[0]} stands beside {stems[0]}1, where it cannot be their vector. "
             "If it is a variable of its own, list them all with --vars."

@@ -39,6 +39,8 @@ _LABELS = {
     "mu": "First μ",
     "half": "Weight μ/2",
     "multipliers": "First multipliers",
+    "rule": "Pivot rule",
+    "tableau": "Layout",
     "tol": "Tolerance",
     "tolerance": "Decimals within",
     "stop": "Stopping rule",

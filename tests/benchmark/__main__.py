@@ -15,6 +15,7 @@ import stepsolver
 from ..support import EXAMPLE_5_10, NOTES_A, ROSENBROCK, STEPSOLVE
 from .classroom import classroom_rows
 from .documents import document_rows
+from .linear import measures as linear_rows
 from .optimality import measures as optimality_rows
 from .page import page_rows
 from .rivals import bare_sympy, maxima_script
@@ -96,7 +97,8 @@ def main(folder):
     rows.append(("SymPy modules loaded by --help and --version", sum(log.count("sympy") for log in imports), "≤", 0))
     rows.append(("Bare SymPy script ÷ stepsolver, warm", script / mine, "≥", 7))
     rows += [(f"{name} ÷ README command", whole[name] / whole["README"], "≤", 2) for name in list(commands)[2:6]]
-    rows += document_rows(folder, medians, problems[:120]) + page_rows(medians) + optimality_rows(medians)
+    rows += document_rows(folder, medians, problems[:120]) + page_rows(medians)
+    rows += optimality_rows(medians) + linear_rows(medians)
     rows += classroom_rows(folder, medians)
     for what in ("iterations", "problems"):
         rows.append((f"1,000 {what} ÷ 100", scaled[what, 1_000] / scaled[what, 100], "≤", 12))

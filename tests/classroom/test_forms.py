@@ -419,3 +419,36 @@ def test_penalty_and_dual_in_a_bank_and_on_a_practice_page(tmp_path):
     bank = key(path).render("moodle")
     assert bank.count(":NUMERICAL:") == 12 and "0.9524" in bank and "is feasible and improves" in bank
     assert "take the limit of the minimizer" in key(path, "practice").render()
+
+
+LINEAR = """\
+task = "simplex"
+[[problem]]
+f = "max 3x + 5y s.t. x <= 4, 2y <= 12, 3x + 2y <= 18, x, y >= 0"
+sensitivity = true
+marks = 6
+[[problem]]
+f = "max x + y s.t. x - y <= 1, x, y >= 0"
+method = "graphical"
+"""
+
+
+def test_linear_programs_from_the_form_to_their_marks(page, tmp_path):
+    # The last shadow price is 1, so one box of six is wrong.
+    opened(page, tmp_path, text=LINEAR)
+    fill(page, {"1: optimum": [2, 6], "1: objective": "36", "1: prices": [0, "3/2", 2]})
+    box(page, "2: outcome, choice").select_option("unbounded")
+    page.get_by_label("Your student id").fill("s1")
+    name, text = saved(page)
+    marked = mark(tmp_path / "shared.toml", zipped(tmp_path, {name: text}), feedback=tmp_path / "feedback")
+    (student,) = marked.to_dict()["students"]
+    assert (student["score"], student["total"], student["final"]) == (7, 8, True)
+
+
+def test_linear_programs_in_a_key_a_bank_and_a_practice_page(tmp_path):
+    path = shared(tmp_path, text=LINEAR)
+    assert key(path).render("moodle").count(":NUMERICAL:") == 6
+    assert "from corner to corner" in key(path, "practice").render()
+    questions, answers = (key(path, part).render("text") for part in ("questions", "answers"))
+    assert "3x + 2y ≤ 18" in questions and "36" not in questions
+    assert "max z = 36" in answers and "Basis" not in answers

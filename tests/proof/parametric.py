@@ -427,6 +427,15 @@ class DualReader(_ParametricReader):
         elif not self.in_derivation(statement, following):
             self.tally.general += 1
 
+    def table(self, table):
+        """Each multiplier and its constraint's value are as printed, and one of them is 0."""
+        for pair, *cells in table.rows:
+            u, g = (self.tree(name.strip(" $")) for name in pair.split(","))
+            multiplier, level = (self.tree(without_sizes(cell.strip("$"))) for cell in cells)
+            self.check(f"the multiplier in {pair}", (self.under(u, self.best), multiplier), relation=APPROX)
+            self.check(f"the constraint in {pair}", (self.at(g, self.point), level), relation=APPROX)
+            self.check(f"the product of {pair}", (("times", multiplier, level), _ZERO))
+
     def found(self, words):
         rounded = {} if words.endswith("Setting") else {u: x for u, x in self.latest.items() if u in self.unknowns}
         return self.bound | {u: x for u, x in rounded.items() if u not in self.bound}

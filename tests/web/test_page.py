@@ -128,6 +128,17 @@ def test_iterations_are_revealed_by_keyboard(page, server):
     assert showing()[0][-1] == "Answer"
 
 
+def test_pivots_are_revealed_one_at_a_time(page, server):
+    visit(page, server, task="simplex", f="max 3x + 5y s.t. x <= 4, 2y <= 12, 3x + 2y <= 18, x, y >= 0")
+    page.locator("#stepwise").click()
+    seen = []
+    for _ in range(4):
+        page.keyboard.press("ArrowRight")
+        moves = page.locator(".found[data-iteration]:not(.veiled)").count()
+        seen.append((page.locator("h3:visible").last.inner_text(), page.locator("table:visible").count(), moves))
+    assert seen == [("Standard form", 0, 1), ("The first tableau", 1, 1), ("Pivot 1", 2, 2), ("Pivot 2", 3, 3)]
+
+
 def test_copies_and_downloads(page, server):
     visit(page, server, **BOWL)
     copies = {name: solve(**BOWL).render(name.lower()) for name in ("LaTeX", "Markdown")}

@@ -105,7 +105,7 @@ def parts_of(program: Program, lagrangian: Sym) -> list[Part]:
     """Raises TooHard."""
     if not is_convex_set(program.domain, program.symbols, program.assumptions):
         raise TooHard
-    found = groups(lagrangian, program.symbols)
+    found = sorted(groups(lagrangian, program.symbols), key=lambda group: program.symbols.index(group[0][0]))
     if any(not any(c.expr.free_symbols <= set(own) for own, _ in found) for c in program.domain):
         found = [(program.symbols, sympy.Add(*[part for _, part in found]))]
     return [_part(program, own, part) for own, part in found]

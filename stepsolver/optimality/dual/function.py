@@ -47,6 +47,11 @@ class DualLagrangian:
         ]
         return Sum(*summands(problem.objective.expr), *terms)
 
+    @property
+    def is_linear(self) -> bool:
+        problem = self.problem
+        return not problem.domain and all(map(problem.is_linear, (problem.f, *problem.gs)))
+
     @cached_property
     def expr(self) -> Sym:
         return self.program.sym(self.formula)
@@ -77,6 +82,12 @@ class NowhereFinite(Record):
 
     parts: tuple[Part, ...]
     ray: Ray | None = None
+
+
+def linear_dual(lagrangian: DualLagrangian) -> Formula:
+    """Of a linear program, whether or not any multipliers meet its conditions."""
+    parts = tuple(parts_of(lagrangian.program, lagrangian.goal * lagrangian.expr))
+    return _minimized(lagrangian, parts, tuple(dict.fromkeys(c for part in parts for c in part.needs)), [], ())
 
 
 def dual_function(lagrangian: DualLagrangian) -> Formula | NowhereFinite | None:

@@ -82,7 +82,8 @@ class Labeller:
         spots, half = _along(self._page(line)), np.array([width(text) / 2, 0.6]) * EM * 0.8
         others = self._ink[:, np.hypot(*(self._ink.T - spots[:, None]).T).min(axis=1) > 0.006]
         order = np.argsort(-np.abs(np.arange(len(spots)) - 0.45 * len(spots)), kind="stable")
-        return self._place(spots[order], half * 1.4, text, others)
+        places = spots[order]
+        return self._place(places, half * 1.4, text, others) or self._place(places, half, text, self._marks.T)
 
     def on_curve(self, curves: Sequence[Sequence[XY]], text: str, turn: int) -> Label | None:
         """`turn` varies the first place tried, so that neighbouring contours' labels do not pile up."""

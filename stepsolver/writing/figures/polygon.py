@@ -11,7 +11,9 @@ from .chart import XY, Chart, Mark, Marker, Panel
 from .labels import Labeller
 from .sampling import Window
 
-_THINNEST, _SHORTEST_ARROW, _MOST_LABELS = 3, 0.05, 10
+_THINNEST, _MOST_LABELS = 3, 10
+# As shares of the window's width.
+_SHORTEST_ARROW, _SIDE_ARROW = 0.05, 0.08
 
 
 class Line(NamedTuple):
@@ -33,10 +35,11 @@ def polygon_chart(
     path: Sequence[XY],
     level: Line | None,
     others: Sequence[XY],
+    ray: Sequence[XY] = (),
 ) -> Chart:
-    """The window holds the corners, the path and `others`."""
+    """The window holds the corners, the path, the two ends of the ray's arrow, and `others`."""
     places = [at for at, _, _ in corners]
-    window, shape = composing.window_round([*places, *path, *others], _THINNEST)
+    window, shape = composing.window_round([*places, *path, *ray, *others], _THINNEST)
     (left, right), (bottom, top) = window.x_range, window.y_range
     frame = [(left, bottom), (right, bottom), (right, top), (left, top)]
     region = frame
@@ -49,6 +52,9 @@ def polygon_chart(
         labeller.beside(at, text, True) or labeller.over_lines(at, text) for at, _, text in corners[:_MOST_LABELS]
     ]
     numbers = [labeller.on_line(across, line.label) for line, across in drawn if line.label]
+    moves = [(a, b, _distance(window, a, b) > _SHORTEST_ARROW) for a, b in (*pairwise(path), *pairwise(ray))]
+    if not (corners or region or path):
+        moves = [_allowed_side(window, shape, line, across) for line, across in drawn if line.side]
     panel = Panel(
         names[0],
         names[1],
@@ -58,7 +64,7 @@ def polygon_chart(
         points=tuple(path),
         curves=tuple(across for _, across in drawn),
         curve_labels=tuple(filter(None, numbers)),
-        moves=tuple((a, b, _distance(window, a, b) > _SHORTEST_ARROW) for a, b in pairwise(path)),
+        moves=tuple(moves),
         labels=tuple(filter(None, labels)),
         feasible=(tuple(region),) if len(region) > 2 else (),
         boundaries=(tuple(region),) if len(region) == 2 else (),
@@ -70,6 +76,15 @@ def polygon_chart(
 
 def _distance(window: Window, a: XY, b: XY) -> float:
     return float(np.hypot(*np.subtract(*window.to_unit([a, b]))))
+
+
+def _allowed_side(window: Window, shape: float, line: Line, across: Sequence[XY]) -> tuple[XY, XY, bool]:
+    """A short arrow from the line, at a right angle to it on the page."""
+    start = np.average(window.to_unit(across), axis=0, weights=(3, 2))
+    wide, tall = (high - low for low, high in (window.x_range, window.y_range))
+    normal = line.side * np.multiply(line.normal, (wide, tall / shape))
+    end = start + normal / np.hypot(*normal) * _SIDE_ARROW / (1, shape)
+    return window.from_unit(start), window.from_unit(end), True
 
 
 def _clipped(polygon: Sequence[XY], line: Line) -> list[XY]:

@@ -64,11 +64,18 @@ def extrema_names(phrases: Phrases, working: Working, caption: Passage | None) -
         working.found.goals,
         method=getattr(working, "method", None),
         domain=Passage() if by_pieces else phrases.domain(),
+        is_linear_program=_is_linear_program(working.found),
         caption=caption,
         improving=improving(phrases, working.found),
         answer=writer.answer(),
         **parts._asdict(),
     )
+
+
+def _is_linear_program(found: Extremes) -> bool:
+    program = found.program
+    is_plain = not (found.claim or program.letters or program.strict or program.source) and len(program.names) > 1
+    return is_plain and bool(program.inequalities) and all(map(program.is_linear, (program.f, *program.gs)))
 
 
 def _counted(found: Extremes) -> dict[str, bool]:

@@ -41,27 +41,35 @@ def figure_of(symbols: Symbols, outcome: Outcome, path: Sequence[Vector]) -> tup
         (_xy(x), marker if x in best else Marker.DOT, label_of(symbols.show, numbers(x)))
         for x in dict.fromkeys([*best, *points])
     ]
-    chart = polygon_chart(symbols.variables, lines, marks, list(map(_xy, path)), level, _room(symbols, outcome, points))
+    room, ray = _room(symbols, points), []
+    if isinstance(outcome, Unbounded):
+        ray = [_xy(outcome.x), _further(outcome.x, outcome.direction, [*map(_xy, points), *room])]
+    chart = polygon_chart(symbols.variables, lines, marks, list(map(_xy, path)), level, room, ray)
     (panel,) = chart.panels
     caption = say.caption(
         is_tinted=bool(panel.feasible),
         is_bold=bool(panel.boundaries),
         has_path=len(set(path)) > 1,
+        has_ray=bool(ray),
+        has_sides=bool(panel.moves) and not (path or ray),
         has_level=bool(panel.accents),
         count=len(best),
     )
     return chart, caption
 
 
-def _room(symbols: Symbols, outcome: Outcome, points: Sequence[Vector]) -> list[XY]:
+def _further(x: Vector, way: Vector, shown: Sequence[XY]) -> XY:
+    """A point in this direction, at a distance that suits the others."""
+    share = (max(abs(entry) for point in shown for entry in point) or 1) / 3 / max(map(abs, way))
+    return float(x[0] + share * way[0]), float(x[1] + share * way[1])
+
+
+def _room(symbols: Symbols, points: Sequence[Vector]) -> list[XY]:
     """Further points that the window must hold: the origin, and some of an open region or of each line."""
     program, room = symbols.program, [(0.0, 0.0)]
-    if isinstance(outcome, Unbounded):
-        room.append(_xy(outcome.x))
     if len(points) < 2:
         room += [_xy(x) for row in program.rows if any(row.coefficients) for x in two_points(row)]
-    reach = max(abs(entry) for x in (*map(_xy, points), *room) for entry in x) or 1
+    shown = [*map(_xy, points), *room]
     for way in open_directions(program) if points else ():
-        x, share = max(points, key=lambda point: dot(point, way)), reach / 3 / max(map(abs, way))
-        room.append((float(x[0] + share * way[0]), float(x[1] + share * way[1])))
+        room.append(_further(max(points, key=lambda point: dot(point, way)), way, shown))
     return room

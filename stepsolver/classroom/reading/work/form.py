@@ -30,7 +30,8 @@ _ANSWER = re.compile(
     r"(?:(?P<letter>[tX])(?P<k>\d{1,3})|"
     r"(?P<kind>gradient|interval|found|candidate|convexity|direction|last|optimum|multipliers|value|gap"
     r"|outcome|objective|prices)) = "
-    r"(?P<numbers>.*?)(?:(?:^|(?<= ))(?P<word>minimum|maximum|neither|convex|concave|both|feasible|improving|none))?"
+    r"(?P<numbers>.*?)(?:(?:^|(?<= ))(?P<word>minimum|maximum|neither|convex|concave|both|feasible|improving|none"
+    r"|optimal|unbounded|infeasible))?"
 )
 
 

@@ -14,11 +14,12 @@ from ....algebra.values import value_at
 from ....equations import steps as s
 from ....formulas.bridge import Sym, from_sympy
 from ....formulas.expression import Expr
+from ....numbers.number import Number
 from ....numbers.signs import NIL, NONNEGATIVE, Condition
 from ....optimality.candidates import same_point
 from ....optimality.dual.duality import Approached, Attained, ByDerivatives, Duality, values_of
 from ....optimality.dual.finite import Linear
-from ....optimality.dual.function import Formula, NowhereFinite
+from ....optimality.dual.function import Formula, NowhereFinite, linear_dual
 from ....optimality.parametric import Stationarity
 from ....reading.program import Posed
 from ...blocks import PARAGRAPH
@@ -82,6 +83,8 @@ class DualWriter:
 
     def problem(self) -> Passage | None:
         function, optimum = self._found.function, self._found.optimum
+        if isinstance(function, NowhereFinite) and self._lagrangian.is_linear:
+            return Passage(self._stated(linear_dual(self._lagrangian)), say.infeasible())
         if not (isinstance(function, Formula) or optimum):
             return None
         passage = Passage(self._stated(function) if isinstance(function, Formula) else None, PARAGRAPH)
@@ -198,7 +201,9 @@ class DualWriter:
                 say.recovered(point=phrases.points(best.x), value=phrases.tex.sized(best.f)), say.weak_duality()
             )
         elif best and is_closed and isinstance(found.optimum, Attained):
-            if found.optimum.by_formula:
+            if self._lagrangian.is_linear:
+                passage.add(self._slackness(best.x, best.f, found.optimum.multipliers))
+            elif found.optimum.by_formula:
                 active = [f"{self._gs[i]} = 0" for i in self._problem.inequalities if found.optimum.multipliers[i]]
                 passage.add(
                     say.by_slackness(active=active, point=phrases.points(best.x), value=phrases.tex.sized(best.f))
@@ -232,6 +237,17 @@ class DualWriter:
                 )
             )
         return Passage(passage, self._slater() if best else None)
+
+    def _slackness(self, x: Vector, value: Number, multipliers: Vector) -> Sentence:
+        """Of a linear program: each multiplier against its constraint."""
+        problem, turn = self._problem, -1 if self._lagrangian.is_turned else 1
+        return say.slackness(
+            point=self._phrases.points(x),
+            value=self._phrases.tex.sized(value),
+            pairs=[f"${self._multipliers[i]}$, ${self._gs[i]}$" for i in problem.inequalities],
+            multipliers=[multipliers[i] for i in problem.inequalities],
+            levels=[value_at(problem.gs[i], problem.values(x)) * turn for i in problem.inequalities],
+        )
 
     def _slater(self) -> Sentence | None:
         found, problem, qualification = self._found, self._problem, self._found.qualification
