@@ -422,12 +422,13 @@ def test_penalty_and_dual_in_a_bank_and_on_a_practice_page(tmp_path):
 
 
 LINEAR = """\
-task = "simplex"
 [[problem]]
+task = "simplex"
 f = "max 3x + 5y s.t. x <= 4, 2y <= 12, 3x + 2y <= 18, x, y >= 0"
 sensitivity = true
 marks = 6
 [[problem]]
+task = "simplex"
 f = "max x + y s.t. x - y <= 1, x, y >= 0"
 method = "graphical"
 """
