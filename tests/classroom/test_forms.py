@@ -435,7 +435,7 @@ method = "graphical"
 
 
 def test_linear_programs_from_the_form_to_their_marks(page, tmp_path):
-    # The last shadow price is 1, so one box of six is wrong.
+    # The last shadow price is 1, so a third of one of the three lines is wrong.
     opened(page, tmp_path, text=LINEAR)
     fill(page, {"1: optimum": [2, 6], "1: objective": "36", "1: prices": [0, "3/2", 2]})
     box(page, "2: outcome, choice").select_option("unbounded")
@@ -443,7 +443,7 @@ def test_linear_programs_from_the_form_to_their_marks(page, tmp_path):
     name, text = saved(page)
     marked = mark(tmp_path / "shared.toml", zipped(tmp_path, {name: text}), feedback=tmp_path / "feedback")
     (student,) = marked.to_dict()["students"]
-    assert (student["score"], student["total"], student["final"]) == (7, 8, True)
+    assert (student["score"], student["total"], student["final"]) == (7.33, 8, True)
 
 
 def test_linear_programs_in_a_key_a_bank_and_a_practice_page(tmp_path):
