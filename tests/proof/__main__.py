@@ -5,7 +5,7 @@ import sys
 import time
 import traceback
 
-from . import optimality_problems
+from . import linear_problems, optimality_problems
 from .problems import draw_problems
 from .tally import Tally
 
@@ -20,12 +20,13 @@ def main(arguments=None):
     parser.add_argument("--unread", action="store_true", help="list the links that could not be read")
     options = parser.parse_args(arguments)
     total = Tally()
-    share = options.problems // 5
+    share, programs = options.problems // 5, options.problems // 10
     exercises = [
         *optimality_problems.draw_problems(share, options.seed),
         *optimality_problems.draw_further(share, options.seed),
+        *linear_problems.draw_problems(programs, options.seed),
     ]
-    for problem in [*draw_problems(options.problems - 2 * share, options.seed), *exercises]:
+    for problem in [*draw_problems(options.problems - 2 * share - programs, options.seed), *exercises]:
         begun = time.monotonic()
         try:
             tally = problem.proofread()
