@@ -19,8 +19,8 @@ from .simplex_algebra import (
     rounds_to,
     solve,
 )
+from .simplex_form import as_equation
 from .simplex_page import formulas, refs, says
-from .simplex_tableaux import as_equation
 
 _SIDE = {LE: 1, "=": 0, GE: -1}
 
@@ -110,7 +110,7 @@ def _not_unique(page):
 
 @says(r"optimum is (\$.*\$)")
 def _answer(page, text):
-    point, value = (part for each in formulas(text) for part in each.split(r", \quad "))
+    point, value = (part for each in formulas(text) for part in re.split(r", (?:\\quad )?(?=\\max|\\min)", each))
     (names, _, exact, *decimals), (goal, _, best, *rounded) = (re.split(r" (=|\\approx) ", x) for x in (point, value))
     page.point, page.is_answered = page.vector(exact), True
     page.same((items(names), goal), (page.names, ("\\max " if page.sense > 0 else "\\min ") + page.letter))
