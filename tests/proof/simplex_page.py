@@ -46,6 +46,8 @@ def subscripted(letter, i):
 
 def _inline(match):
     text = re.sub(r"\\(begin|end)\{aligned\}|\\\\|&(\\quad)?", " ", match[1]).strip()
+    # A minus that starts a line is in braces.
+    text = re.sub(r"(?<!\^)\{-\}", "-", text)
     text = " ".join(re.sub(r"^\\boxed\{(.*)\}$", r"\1", text, flags=re.S).split())
     body, stop, label = re.fullmatch(r"(.*?)([.,]?)(?: \\qquad (#\d+))?", text).groups("")
     return f"${body}${label}{stop}"
