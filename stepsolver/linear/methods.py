@@ -21,6 +21,12 @@ class Run(NamedTuple):
         return self.clearing[-1].after if self.clearing else self.phases[-1].last
 
     @property
+    def zeros(self) -> list[int]:
+        """The columns that make the last basis degenerate. A redundant row does not count."""
+        real, last = self.form.real, self.last
+        return [j for j, level in zip(last.basis, last.rhs, strict=True) if not level and j in real]
+
+    @property
     def steps(self) -> list[Step]:
         return [step for phase in self.phases for step in phase.steps]
 

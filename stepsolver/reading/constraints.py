@@ -20,6 +20,7 @@ from .expansion import Expansion, Misfit
 from .formula import EQUATION_NUMBER, Formula, blank_all, read_formula, read_symbolic
 from .grammar import parse
 from .indices import spelt_out, with_lists_written_out, without_pairs, without_range
+from .labels import check_chain, without_labels
 from .limits import check_length
 from .piecewise import as_cases
 from .points import split_outside_brackets
@@ -32,7 +33,7 @@ _LAYOUT = re.compile(
 )
 _UNDERSET = re.compile(r"\\underset\s*\{(?:[^{}]|\{[^{}]*\})*\}\s*\{\s*(\\?\w+)\s*\}")
 _SUBJECT_TO = re.compile(
-    r"[,;]?\s*(?:\\\\\s*)?(?:\bs\.\s?t\b\.?|\bs/t\b|\b(?:subject(?:ed)?\s+to|such\s+that)\b(?:\s+the\s+constraints?)?|(?<=\s)st\.?(?=\s))\s*:?",
+    r"[,;]?\s*(?:\\\\\s*)?(?:\bs\.\s?t\b(?!\.c\b)\.?|\bs/t\b|\bs\.?t\.?c\b\.?|\bsubj?\.?\s+to\b|\b(?:subject(?:ed)?\s+to|such\s+that)\b(?:\s+the\s+constraints?)?|(?<=\s)st\.?(?=\s))\s*:?",
     re.IGNORECASE,
 )
 _SPAN = r"(?:\\left)?[\[(][^,;]+,[^,;]+?[\])]"
@@ -64,6 +65,8 @@ _ALL_VARIABLES = re.compile(
 )
 # The left side of a bound on all the variables. No variable can have this name.
 EVERY_VARIABLE = "all variables"
+# Round a constraint. The point of .5x is none of them.
+_STOPS = re.compile(r"^(?:\s|\.(?!\d))+|[\s.]+$")
 _THOUSANDS = re.compile(r"(?<![\d.,])[1-9]\d{0,2}(?:,\d{3})+(?![\d,])")
 _INFINITE = re.compile(r"\s*[-+]?\s*(?:∞|\\infty|inf(?:inity)?|oo)\s*")
 _LABEL = re.compile(r"\s*[ghc](?:_?\{?\d+\}?|[₀-₉]+)?\s*(?:\([^()]*\))?\s*")
@@ -141,7 +144,8 @@ def _pieces(text: str) -> Iterator[tuple[str, bool]]:
                 pieces[-1] += f",{piece}"
             else:
                 pieces.append(piece)
-        yield from ((piece.strip(" ."), place > 0) for place, piece in enumerate(pieces) if piece.strip(" ."))
+        trimmed = [_STOPS.sub("", piece) for piece in pieces]
+        yield from ((piece, place > 0) for place, piece in enumerate(trimmed) if piece)
 
 
 def _shares_bounds(before: str, piece: str, read: "Sides", text: str) -> bool:
@@ -283,6 +287,7 @@ def _chain(text: str, read: Sides) -> Iterator[Condition[Gap]]:
     parts = _RELATION.split(text)
     if len(parts) > 3 and SPELLINGS[parts[1]] == NIL and _LABEL.fullmatch(parts[0]):
         parts = parts[2:]
+    check_chain(parts)
     sides = [read(part, text.replace(_IN_A_SUM, "=")) for part in parts[::2]]
     links = [
         (place, comparison(left, SPELLINGS[sign], right))
@@ -306,6 +311,7 @@ def read_constraints(value: object, read: Sides) -> list[Condition[Gap]]:
         elif isinstance(item, str) and item.strip():
             check_length(item, "A constraint")
             text = SUM.sub(lambda match: match[0].replace("=", _IN_A_SUM), _SUBJECT_TO.sub(" ", f" {_plain(item)}"))
+            text = without_labels(text, lambda words: read.lone(words) is not None)
             text, count = _ALL_VARIABLES.subn(" ", _NONNEGATIVE.sub(" >= 0", without_pairs(text)))
             found += [comparison(Name(EVERY_VARIABLE), NONNEGATIVE, whole(0))] if count else []
             text, ranges = without_range(read.indexed(text), read.size)

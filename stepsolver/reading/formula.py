@@ -158,7 +158,7 @@ def read_formula(
     if name in expr.names and not listed:
         raise error_at(source, head.start("name"), f"{name} stands on both sides. Give the function alone.")
     formula = Formula(
-        expr, goal, arguments, _function_name(name) if head["listed"] else "f", None, name and _function_name(name)
+        expr, goal, arguments, _function_name(name) if head["listed"] else "f", None, name and _function_name(name, "")
     )
     return _multiplied_out(formula, known, size) if is_compact(expr, known.data if known else {}) else formula
 
@@ -187,13 +187,13 @@ def _multiplied_out(formula: Formula, known: Parameters | None, size: Callable[[
     return formula._replace(expr=expr, arguments=arguments, compact=compact)
 
 
-def _function_name(text: str) -> str:
-    """The writer's name for the function, if it is one that can be set like a variable's; else f."""
+def _function_name(text: str, otherwise: str = "f") -> str:
+    """The writer's name for the function, if it is one that can be set like a variable's."""
     with suppress(StepsolverError):
         name = read_name(re.sub(r"\\mathcal|\s", "", text))
         stem = split_name(name)[0]
-        return name if len(stem) == 1 or stem in GREEK or stem.isupper() else "f"
-    return "f"
+        return name if len(stem) == 1 or stem in GREEK or stem.isupper() else otherwise
+    return otherwise
 
 
 def _check_relations(source: str, text: str) -> None:

@@ -111,6 +111,8 @@ def goals_named(goal: str | None, options: Options) -> tuple[int, ...]:
 
 
 def _function(f: object, options: Options, declared: Sequence[str]) -> Formula:
+    if isinstance(f, str) and re.match(r"\s*m(?:in|ax)\w*\.?\s*(?:and|&|/)\s*m(?:in|ax)", f, re.IGNORECASE):
+        raise StepsolverError("The formula names two goals. Give one of them; without either, extrema seeks both.")
     if isinstance(f, str) and re.search(r"[<>≤≥]|\\[lg]eq?(?![a-z])", OWN_RELATIONS.sub("", f).replace("->", "")):
         raise StepsolverError(
             'The formula holds an inequality. Put "s.t." or "subject to" before the constraints, '

@@ -27,7 +27,7 @@ from ..writing.simplex.symbols import Symbols
 from . import TASKS
 from .report import Report
 
-_OF_TABLEAUX = ("rule", "tableau", "sensitivity", "detail")
+_OF_TABLEAUX = ("rule", "tableau", "detail")
 
 
 class Question(NamedTuple):

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from stepsolver import StepsolverError, dual, extrema, simplex
+from stepsolver import StepsolverError, StepsolverWarning, dual, extrema, simplex
 from stepsolver.cli import main
 from stepsolver.linear import certificates, methods
 
@@ -92,7 +92,7 @@ def test_a_cycle_is_named_and_left():
         ("max x s.t. 2x + y <= 2, 3x + 4y >= 12, x, y >= 0", "(1) by 4 and (2) by −1, and adding, gives 5x ≤ −4"),
         ("max x s.t. x + y = 2, 2x + 2y = 4, x, y >= 0", "constraint (2) follows from the others"),
         ("max 3x + 9y s.t. x + 4y <= 8, x + 2y <= 4, x, y >= 0", "this pivot is degenerate"),
-        ("max x - y s.t. x - y <= 1, x <= 5, x >= 0", "with y free to take either sign"),
+        ("max x - y s.t. x - y <= 1, x <= 5, x >= 0", "with y as a free variable"),
         (WYNDOR, "constraints (2) and (3) bind, while (1) has 2 to spare"),
     ],
 )
@@ -153,6 +153,40 @@ def test_a_variable_may_be_called_free(words):
     assert_numbers(simplex(f"max 3x + 2y s.t. x + y <= 4, x <= 9, x >= 0, {words}").to_dict()["x"], ["9", "-5"], 0)
 
 
+@pytest.mark.parametrize(
+    "constraints",
+    [
+        "s.t. .5x + .5y <= 2, .25x - .25y <= .5, x, y >= 0.",
+        "s.t. (1) x + y <= 4, (2) x - y <= 2, x, y >= 0",
+        "Sub. to\n1. x + y <= 4\n2. x - y <= 2\n3. x, y >= 0",
+        "STC (i) x + y <= 4; (ii) -x + y >= -2; x, y >= 0",
+        "subject to\n2) x + y <= 4\n3) x - y <= 2\nx, y >= 0",
+        "s.t. x + y <= 4 (1), x - y <= 2 ... (2)\nx, y >= 0",
+        "s.t. x + y <= 4 (labour)\nx - y <= 2 (Finishing constraint)\nx, y >= 0 (non-negativity)",
+        "s.t. (1/2) x + (1/2) y <= 2, (2)x - 2y <= 2(2), x, y >= 0",
+    ],
+)
+def test_numbers_and_names_of_constraints_are_no_factors(constraints):
+    for task, path in ((simplex, "f"), (extrema, "maximum.f")):
+        assert at(task(f"max 3x + 2y {constraints}").to_dict(), path)["exact"] == "11"
+
+
+def test_constraints_that_have_run_together_are_noticed():
+    with pytest.raises(StepsolverError, match="run together"):
+        simplex("max 3x + 2y s.t. x + y <= 4 x - y <= 2 x >= 0")
+    with pytest.warns(StepsolverWarning, match="run together"):
+        simplex("max 3x + 2y s.t. x + y <= 4 x - y <= 2, x, y >= 0")
+
+
+def test_a_redundant_row_is_not_called_degenerate():
+    assert "basis is degenerate" not in prose(simplex("max x s.t. x + y = 2, 2x + 2y = 4, x, y >= 0", sensitivity=True))
+
+
+def test_the_graphical_method_gives_the_same_ranges():
+    by_tableau, drawn = (simplex(WYNDOR, sensitivity=True, method=name) for name in ("two-phase", "graphical"))
+    assert by_tableau.to_dict()["cost_ranges"] == drawn.to_dict()["cost_ranges"] and "x 3 0 15/2" in prose(drawn)
+
+
 def test_extrema_reads_a_list_with_dots_whole():
     data = extrema("max x1 - x2 + x3 s.t. x1 + x2 + 2x3 <= 4, x1, ..., x3 >= 0").to_dict()
     assert data["maximum"]["f"]["exact"] == "4"
@@ -165,6 +199,7 @@ def test_extrema_reads_a_list_with_dots_whole():
         ('"max x s.t. x/y <= 4"', "Constraint 1 is not linear"),
         ('"max x s.t. abs(x) <= 4"', "not linear"),
         ('"3x + y s.t. x + y <= 4"', '"max" or "min"'),
+        ('"Minimise and Maximise Z = x s.t. x <= 4"', "two goals"),
         ('"max x s.t. x < 4"', "no strict inequality"),
         ('"max x s.t. x <= sqrt(2)"', "not a fraction"),
         ('"max x s.t. x <= 10^16"', "15 digits"),
@@ -172,7 +207,7 @@ def test_extrema_reads_a_list_with_dots_whole():
         ('"max x s.t. x <= 4, x integer"', "Whole-number"),
         ('"max x + y s.t. x + y <= 4, x, ..., y >= 0"', "the dots"),
         ('"max x s.t. x <= 4" --method graphical', "two variables"),
-        ('"max x + y s.t. x + y <= 4" --method graphical --sensitivity', "no tableau"),
+        ('"max x + y s.t. x + y <= 4" --method graphical --tableau cj-zj', "no tableau"),
         ('"max x + y s.t. x + y <= 4, x, y >= 0" --method dual', "two-phase"),
         ('"min x + y s.t. x + y = 4, x, y >= 0" --method dual', "two-phase"),
         ('"max x s.t. x + y = 2, 2x + 2y = 4, x, y >= 0" --method basic', "follows from the others"),

@@ -41,7 +41,7 @@ def _way(page, word):
     page.same(1 if word in ("rises", "max") else -1, page.sense)
 
 
-@says(r"Multiplying (#.*?) gives <f>", r"Constraint (#\d+) is <f>")
+@says(r"Multiplying (#.*?) gives <f>", r"Adding (#.*?) gives <f>", r"Constraint (#\d+) is <f>")
 def _sum_of_constraints(page, terms, result):
     multiples = [(number(a or "1"), page.rows[int(i)]) for i, a in re.findall(r"#(\d+)(?: by \$(.*?)\$)?", terms)]
     g, sign = page.total = relation(result)
@@ -103,7 +103,7 @@ def _unique(page):
     page.check(page.is_unique, "there are other optima")
 
 
-@says("there are other optima", "One optimum")
+@says("gives other optima", "One optimum")
 def _not_unique(page):
     page.check(not page.is_unique, "the optimum is unique")
 
@@ -233,7 +233,7 @@ def _no_corner(page):
     page.check(page.region[2])
 
 
-@says(r"runs off along <fs>, where \$\w\$ changes at the rates? <fs>")
+@says(r"unbounded in the directions? <fs>, along which \$\w\$ changes at the rates? <fs>")
 def _recession(page, directions, rates):
     rays = [page.vector(text, 0) for text in formulas(directions)]
     page.same(sorted(_image(page, ray) for ray in rays), sorted(_image(page, ray) for ray in page.region[1]))
@@ -275,7 +275,7 @@ def read_bases(page, header, rows):
     for basis, *cells, verdict in rows:
         point = solve(map(as_equation, form.rows.values()), items(basis))
         if point is None:
-            page.check(not any(cells) and verdict.startswith("no "), f"{basis} is no basis")
+            page.check(not any(cells) and verdict == "not a basis", f"{basis} is no basis")
             continue
         right = [*[point.get(x, 0) for x in form.columns], at(form.costs, point | {ONE: 1})]
         page.check(all(cells), f"{basis} is a basis")

@@ -93,6 +93,7 @@ def answer(symbols: Symbols, outcome: Outcome, optima: Optima | None) -> Passage
             rows=[reference(i) for i, gap in gaps.items() if not gap],
             slacks=slacks,
             has_equations=len(gaps) < len(program.rows),
+            has_decimals=symbols.posed.has_decimals,
         )
         if gaps
         else None,
@@ -110,4 +111,5 @@ def _all_optima(symbols: Symbols, optima: Optima) -> Passage:
     is_line = len(ways) == 2 and not any(a + b for a, b in zip(*optima.directions, strict=True))
     if len(points) == 1 and (len(ways) == 1 or is_line):
         return Passage(passage, say.along(point=points[0], way=symbols.vector(max(optima.directions)), is_line=is_line))
-    return Passage(passage, say.hull(points=points, ways=ways))
+    # The parts of a free variable would add points that are no corners.
+    return Passage(passage, say.hull(points=points, ways=ways) if all(symbols.program.signs) else None)

@@ -19,7 +19,7 @@ def posed_names(symbols: Symbols, **page: object) -> dict[str, Any]:
 
 
 def simplex_names(symbols: Symbols, found: Solution, ranges: Sensitivity | None) -> dict[str, Any]:
-    run, own, further = found.run, own_objective(found.run.form), []
+    run, own, writer = found.run, own_objective(found.run.form), None
     if found.corners is not None:
         parts = listing.graphical_parts(symbols, found.corners, found.outcome)
     elif found.bases is not None:
@@ -29,8 +29,7 @@ def simplex_names(symbols: Symbols, found: Solution, ranges: Sensitivity | None)
         writer = RunWriter(symbols, run)
         parts = [_standard(setup.standard_form(symbols, own._replace(big=run.phases[0].objective.big), True))]
         parts += [*writer.parts(), Part(say.conclusion(), writer.conclusion(found.optima))]
-        if ranges:
-            further = [Part(say.sensitivity(), sensitivity_working(symbols, run, writer, ranges))]
+    further = [Part(say.sensitivity(), sensitivity_working(symbols, run, writer, ranges))] if ranges else []
     answer = outcomes.answer(symbols, found.outcome, found.optima)
     has_phases = found.is_by_tableau and run.phases[0].number == 1
     return posed_names(symbols, parts=parts, further=further, answer=answer, has_phases=has_phases)

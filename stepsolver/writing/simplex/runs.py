@@ -124,10 +124,7 @@ class RunWriter:
         return Passage(say.clearing(swaps=swaps), shown)
 
     def _degeneracy(self) -> Sentence | None:
-        last, real = self._run.last, self._run.form.real
-        zeros = [
-            self._symbols.columns[j] for j, level in zip(last.basis, last.rhs, strict=True) if not level and j in real
-        ]
+        zeros = [self._symbols.columns[j] for j in self._run.zeros]
         return say.degenerate(variables=zeros) if zeros else None
 
     def _uniqueness(self, optima: Optima) -> Sentence:

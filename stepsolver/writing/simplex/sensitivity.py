@@ -16,10 +16,12 @@ say = Wording("simplex/sensitivity.j2")
 _CHANGE = "\\Delta"
 
 
-def sensitivity_working(symbols: Symbols, run: Run, writer: RunWriter, found: Sensitivity) -> Passage:
+def sensitivity_working(symbols: Symbols, run: Run, writer: RunWriter | None, found: Sensitivity) -> Passage:
     assert isinstance(run.outcome, Optimal)
     of_rhs, of_costs, prices = Passage(), Passage(), run.outcome.prices
-    if writer.shows_last:
+    if not (writer and writer.shows_last):
+        of_rhs.add(say.not_shown())
+    else:
         dependent = [i for i, own in enumerate(found.rhs) if not all(need.sign for need in own.needs)]
         of_rhs.add(say.of_rhs(), say.dependent(rows=list(map(reference, dependent))) if dependent else None)
         for i, own in enumerate(found.rhs):
@@ -32,7 +34,7 @@ def sensitivity_working(symbols: Symbols, run: Run, writer: RunWriter, found: Se
         of_rhs,
         PARAGRAPH,
         _table([reference(i) for i in range(len(prices))], found.rhs, prices),
-        say.degenerate() if not all(run.last.rhs) else None,
+        say.degenerate() if run.zeros else None,
         PARAGRAPH,
         of_costs,
         PARAGRAPH,

@@ -8,7 +8,7 @@ import sympy
 from ....algebra.linear import Vector
 from ....algebra.region import Region
 from ....algebra.smoothness import has_poles
-from ....algebra.terms import by_power, collected, degree, factored, terms
+from ....algebra.terms import by_power, collected, degree, derivative_of, factored, terms
 from ....algebra.tidying import in_factors
 from ....algebra.values import value_at
 from ....equations import steps as s
@@ -23,10 +23,10 @@ from ....optimality.dual.function import Formula, NowhereFinite, linear_dual
 from ....optimality.parametric import Stationarity
 from ....reading.program import Posed
 from ...blocks import PARAGRAPH
-from ...maths.formulas import name_tex
+from ...maths.formulas import name_tex, signed_sum
 from ...sentences import Passage, Sentence, Wording
 from ..parametric import constraint_name, convex_problem, definitions, is_at_sight, optimum_sentence, solved, stated
-from ..phrases import Phrases, infinity
+from ..phrases import Phrases, infinity, once
 from .function import FunctionWriter
 
 say = Wording("dual/problem.j2")
@@ -115,6 +115,7 @@ class DualWriter:
         at = values_of(self._lagrangian, optimum.multipliers)
         binding = [c for c in self._conditions(function)[1] if not value_at(c.expr, at)]
         edges = self._writer.phrases.conditions(Condition(c.expr, NIL) for c in binding if not c.expr.is_Symbol)
+        edges = [] if self._lagrangian.is_linear else edges
         if optimum.is_on_edge:
             return Passage(passage, say.where_formula_fails(**about))
         if len(self._multipliers) == 1 and any(
@@ -142,14 +143,28 @@ class DualWriter:
             signs = [c for c in signs if not Region(conditions).shows(c)]
         return slacks, [*conditions, *signs]
 
-    def _stated(self, function: Formula) -> Sentence:
+    def _stated(self, function: Formula, is_repeated: bool = False) -> Sentence:
         (slacks, conditions), signs = self._conditions(function), self._lagrangian.program.assumptions.conditions
         return say.stated(
-            eliminated=list(map(self._tex, slacks)),
+            eliminated=[] if is_repeated else list(map(self._tex, slacks)),
             formula=self._tex(function.value),
-            conditions=self._writer.phrases.conditions(c for c in conditions if c not in signs),
+            conditions=self._in_columns(slacks)
+            if self._lagrangian.is_linear
+            else self._writer.phrases.conditions(c for c in conditions if c not in signs),
             signs=self._writer.phrases.conditions(c for c in conditions if c in signs),
         )
+
+    def _in_columns(self, slacks: list[Sym]) -> list[str]:
+        """Of a linear program: a constraint for each variable, with its cost on the right."""
+        lagrangian, texts = self._lagrangian, []
+        for x in self._problem.symbols:
+            slope = derivative_of(lagrangian.expr, x)
+            entries = {u: -derivative_of(slope, u) for u in lagrangian.multipliers}
+            left = signed_sum([self._tex(a * u) for u, a in entries.items() if a != 0 and u not in slacks])
+            side = next((entries[u] for u in slacks if entries[u] != 0), 0)
+            relation = "=" if side == 0 else "\\le" if side > 0 else "\\ge"
+            texts.append(f"{left} {relation} {self._tex(derivative_of(self._problem.f, x))}")
+        return once(texts)
 
     def _by_derivatives(self, found: ByDerivatives) -> Passage:
         options = replace(
@@ -285,7 +300,10 @@ class DualWriter:
             passage.add(say.is_nowhere_finite())
         elif isinstance(found.function, Formula):
             conditions = self._writer.phrases.conditions(self._conditions(found.function)[1])
-            passage.add(say.function_is(formula=self._tex(found.function.value), conditions=conditions))
+            if self._lagrangian.is_linear:
+                passage.add(self._stated(found.function, is_repeated=True))
+            else:
+                passage.add(say.function_is(formula=self._tex(found.function.value), conditions=conditions))
         if isinstance(optimum, Attained):
             passage.add(say.best_is(multipliers=self._values(optimum.multipliers), value=tex.sized(optimum.value)))
         elif optimum:
