@@ -29,7 +29,7 @@ def check_chain(parts: Sequence[str]) -> None:
     """`parts` are sides with the relations between them. x <= 4 y <= 2 may be two constraints with no comma."""
     if not (re.search("[A-Za-z]", parts[0]) and any(map(_RUN_TOGETHER.match, parts[2:-1:2]))):
         return
-    advice = f"{quoted(''.join(parts))} looks like several constraints that have run together. If so, put commas between them."
+    advice = f"{quoted(''.join(parts))} looks like constraints that have run together. If so, put commas between them."
     if len({SPELLINGS[sign] - {0} for sign in parts[1::2]}) > 1:
         raise StepsolverError(advice)
     warnings.warn(f"{advice} It is read as one chain.", StepsolverWarning, stacklevel=2)
