@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ..errors import StepsolverError
 
-_DOCUMENTS = ("matplotlib", "pypandoc-binary", "typst")
+_DOCUMENTS = ("matplotlib", "pikepdf", "pypandoc-binary", "typst")
 _PACKAGES = {"documents": _DOCUMENTS, "web": (*_DOCUMENTS, "starlette", "uvicorn")}
 
 

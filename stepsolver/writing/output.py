@@ -64,7 +64,7 @@ def render(source: Source, name: str, options: Options, path: Path | None = None
     sections = source.sections(templates, options, figure)
     with blaming(options.templates):
         if name in _CONVERTED:
-            return Rendered(_converted(sections, name, templates, options.paper), beside)
+            return Rendered(_converted(source, sections, name, templates, options.paper), beside)
         whole = is_complete(options, path)
         markup: Markup
         if name == "markdown":
@@ -126,11 +126,16 @@ def _image_beside(options: Options, path: Path | None, beside: dict[Path, bytes]
     return link
 
 
-def _converted(sections: Iterable[Section], name: str, templates: jinja2.Environment, paper: str) -> bytes:
+def _converted(
+    source: Source, sections: Iterable[Section], name: str, templates: jinja2.Environment, paper: str
+) -> bytes:
     from tempfile import TemporaryDirectory
 
     from .formats import docx, html, pdf
 
     with TemporaryDirectory() as folder:
         markup = html.WebPage if name == "html" else pdf.Typst if name == "pdf" else docx.Word
-        return markup(templates, Path(folder), paper).file(sections)
+        writer = markup(templates, Path(folder), paper)
+        # A set of problems reports how far it has got.
+        writer.progress = getattr(source, "progress", writer.progress)
+        return writer.file(sections)

@@ -1,8 +1,8 @@
 """What the formats that go through pandoc share."""
 
 import re
-from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, count, pairwise
 from pathlib import Path
 
 import jinja2
@@ -11,36 +11,59 @@ from ..blocks import Maths, Section, Spans, unbolded
 from ..maths.chain import BREAK
 from ..maths.tokens import MATRIX, matrix_cells
 from ..maths.unicode import to_text
-from .markup import Markup
+from .markup import Markup, Piece, Role
+from .typesetting import Progress
 
 _CASES = re.compile(r"\\begin\{cases\}.*?\\end\{cases\}", re.DOTALL)
 
 
-class Converted(Markup, ABC):
+class Converted(Markup):
     name: str
 
     def __init__(self, environment: jinja2.Environment, folder: Path, paper: str) -> None:
         """`folder` is an empty one, for pictures and for pandoc to work in."""
         super().__init__(environment, self.name)
         self.folder, self.paper = folder, paper
+        self.progress: Progress = lambda *_: None
+        self._numbers = count()
 
     def maths(self, tex: str) -> str:
         # Neither Typst nor a browser leaves a gap between a case and its condition.
         return _CASES.sub(lambda cases: cases[0].replace("&", "& \\quad"), tex)
 
+    def joined(self, pieces: Sequence[Piece]) -> str:
+        """The words that lead into a display or a table are not left behind at the foot of a page."""
+        texts = [piece.text for piece in pieces]
+        for place, (piece, after) in enumerate(pairwise(pieces)):
+            if piece.role is Role.PROSE and (after.role is Role.DISPLAY or piece.text.endswith(":")):
+                texts[place] = self.kept_with_next(piece.text)
+        return "\n\n".join(texts)
+
+    def kept_with_next(self, text: str) -> str:
+        return text
+
     def file(self, sections: Iterable[Section]) -> bytes:
-        sections = list(sections)
-        title = in_words(next((section.title for section in sections if section.title), ()))
+        title, sections = titled(sections)
         return self.convert(self.document(sections), title)
 
-    @abstractmethod
-    def convert(self, markdown: str, title: str) -> bytes: ...
+    def convert(self, markdown: str, title: str) -> bytes:
+        raise NotImplementedError
 
     def picture(self, data: bytes, extension: str) -> str:
         """Save it, and give its name."""
-        file = self.folder / f"figure-{len(list(self.folder.iterdir()))}.{extension}"
+        file = self.folder / f"figure-{next(self._numbers)}.{extension}"
         file.write_bytes(data)
         return file.name
+
+
+def titled(sections: Iterable[Section]) -> tuple[str, Iterator[Section]]:
+    """The first title, and all the sections, which are still to be written as they are needed."""
+    rest, opening = iter(sections), []
+    for section in rest:
+        opening.append(section)
+        if section.title:
+            break
+    return in_words(opening[-1].title if opening else ()), chain(opening, rest)
 
 
 def in_words(spans: Spans) -> str:

@@ -1,22 +1,29 @@
 """A PDF, set by Typst from what pandoc makes of our Markdown."""
 
+import math
 import re
 import unicodedata
 import warnings
-from collections.abc import Sequence
-from itertools import pairwise
+from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import Future
+from pathlib import Path
+from types import SimpleNamespace
+from typing import NamedTuple
 
-from ...errors import StepsolverError, StepsolverWarning
+import jinja2
+
+from ...errors import StepsolverWarning
 from ..blocks import Display, Maths, Section
 from ..extras import require
 from ..figures.chart import Chart
 from ..figures.svg import to_svg
 from ..maths.layout import Row
 from ..maths.measure import OWN_PAGE_WIDTH
+from ..pages.environment import is_overridden
 from ..pages.tables import Table
-from .converted import Converted, in_words
-from .markup import Piece, Role
+from .converted import Converted, in_words, titled
 from .pandoc import pandoc
+from .typesetting import Background, typeset, wait_for
 
 _BARS = re.compile(r"(?<!\\left)(?<!\\bigl)(?<!\\biggl)\\lvert((?:(?!\\[lr]vert).)*)\\rvert")
 _MAGNIFIED = re.compile(r"#scale\(x: (\d+)%, y: \d+%\)\[(\\[][()])\]")
@@ -31,9 +38,31 @@ _LONGEST_WHOLE = 2_500
 _MOST_ROWS_WHOLE = 12
 
 
+# In the same characters: what pandoc converts at a time, and what Typst sets in about 350 MB.
+_BATCH, _VOLUME = 60_000, 700_000
+_BODY = "\x00"
+
+
+class _Batch(NamedTuple):
+    """`level` is that of its first heading."""
+
+    markdown: str
+    level: int
+    ends_volume: bool
+    is_last: bool
+
+
 class Typst(Converted):
     name = "pdf"
     room = OWN_PAGE_WIDTH
+
+    def __init__(self, environment: jinja2.Environment, folder: Path, paper: str) -> None:
+        super().__init__(environment, folder, paper)
+        self._letters: set[str] = set()
+        # A user's own page may count all the pages, or begin with a letterhead.
+        self._volume = math.inf if is_overridden(environment, "formats/pdf.j2") else _VOLUME
+        # In the volumes that have been set.
+        self._pages = 0
 
     def maths(self, tex: str) -> str:
         # pandoc writes 1/(32/3) as 1 / 32 / 3, which is another number. With the empty group it writes frac(…).
@@ -66,17 +95,8 @@ class Typst(Converted):
     def source(self, chart: Chart) -> str:
         return self.picture(to_svg(chart).encode(), "svg")
 
-    def joined(self, pieces: Sequence[Piece]) -> str:
-        """The words that lead into a display or a table are not left behind at the foot of a page."""
-        leading = [
-            piece.role is Role.PROSE and (after.role is Role.DISPLAY or piece.text.endswith(":"))
-            for piece, after in pairwise(pieces)
-        ]
-        texts = [
-            _inside("#block(sticky: true, width: 100%)[", _LAST_WORD.sub("\u00a0", piece.text)) if leads else piece.text
-            for piece, leads in zip(pieces, [*leading, False], strict=False)
-        ]
-        return "\n\n".join(texts)
+    def kept_with_next(self, text: str) -> str:
+        return _inside("#block(sticky: true, width: 100%)[", _LAST_WORD.sub("\u00a0", text))
 
     def section(self, section: Section) -> str:
         """A short answer is not split between pages."""
@@ -89,17 +109,64 @@ class Typst(Converted):
             else text
         )
 
-    def convert(self, markdown: str, title: str) -> bytes:
+    def file(self, sections: Iterable[Section]) -> bytes:
+        """While we write one batch, pandoc converts the last, and Typst sets the last volume."""
         require("typst", "PDF")
-        import typst
+        title, sections = titled(sections)
+        with Background() as converter, Background() as setter:
+            volumes: list[tuple[Path, bool]] = []
+            jobs: list[Future[None]] = []
+            parts: list[Future[str]] = []
+            for batch in self._batches(sections):
+                if not parts:
+                    volumes.append((self.folder / f"volume-{len(volumes)}.pdf", batch.level > 1))
+                parts.append(converter.submit(self._in_typst, batch.markdown))
+                if batch.ends_volume:
+                    if not batch.is_last:
+                        require("pikepdf", "A PDF of this length")
+                    jobs.append(
+                        setter.submit(self._set, parts, title, [path for path, _ in volumes], not batch.is_last)
+                    )
+                    parts = []
+            wait_for(jobs, "Typesetting part", self.progress)
+        _warn_of_missing_letters(self._letters)
+        if len(volumes) == 1:
+            return volumes[0][0].read_bytes()
+        from .binding import bind
 
-        _warn_of_missing_letters(markdown)
-        source, body = self.folder / "document.typ", pandoc(markdown, self.folder, "--to=typst").decode()
-        source.write_text(self.macros.page(_MAGNIFIED.sub(_stretched, body), title, paper=self.paper), encoding="utf-8")
-        try:
-            return bytes(typst.compile(str(source), root=str(self.folder)))
-        except RuntimeError as error:
-            raise StepsolverError(f"Typst could not set the PDF: {str(error).splitlines()[0]}") from None
+        bind(volumes, whole := self.folder / "document.pdf")
+        return whole.read_bytes()
+
+    def _batches(self, sections: Iterable[Section]) -> Iterator[_Batch]:
+        """A volume starts a new page, so it starts with a student's paper if there are such, or else with a problem."""
+        before, _, after = str(self.macros.document(_BODY, SimpleNamespace())).partition(_BODY)
+        texts, size, volume, level, has_papers = [before], 0, 0, 1, False
+        for section in sections:
+            has_papers = has_papers or section.page
+            is_full = volume > self._volume and (section.page if has_papers else 0 < section.level <= 2)
+            if is_full or (size > _BATCH and section.level):
+                yield _Batch("\n\n".join(texts), level, is_full, False)
+                texts, size, volume, level = [], 0, 0 if is_full else volume, section.level
+            texts.append(self.section(section).strip("\n"))
+            self._letters.update(texts[-1])
+            size, volume = size + len(texts[-1]), volume + len(texts[-1])
+        yield _Batch("\n\n".join([*texts, after]), level, True, True)
+
+    def _in_typst(self, markdown: str) -> str:
+        return _MAGNIFIED.sub(_stretched, pandoc(markdown, self.folder, "--to=typst").decode())
+
+    def _set(self, parts: Sequence[Future[str]], title: str, volumes: Sequence[Path], has_more: bool) -> None:
+        """The last of these volumes, with its pages numbered on from those before."""
+        *earlier, target = volumes
+        body = "\n".join([part.result() for part in parts])
+        if earlier:
+            from .binding import page_count
+
+            self._pages += page_count(earlier[-1])
+            body = f"#counter(page).update({self._pages + 1})\n{body}"
+        source = target.with_suffix(".typ")
+        source.write_text(self.macros.page(body, title, paper=self.paper), encoding="utf-8")
+        typeset(source, target, apart=bool(earlier) or has_more)
 
 
 def _stretched(bracket: re.Match[str]) -> str:
@@ -117,9 +184,9 @@ def _inside(opening: str, markdown: str) -> str:
     return f"```{{=typst}}\n{opening}\n```\n\n{markdown.strip()}\n\n```{{=typst}}\n]\n```"
 
 
-def _warn_of_missing_letters(text: str) -> None:
+def _warn_of_missing_letters(used: set[str]) -> None:
     """Typst leaves out a letter that no font has, and says nothing."""
-    letters = {c for c in set(text) if ord(c) >= _FIRST_FOREIGN and unicodedata.category(c) == "Lo"}
+    letters = {c for c in used if ord(c) >= _FIRST_FOREIGN and unicodedata.category(c) == "Lo"}
     if not letters:
         return
     from matplotlib import font_manager as fonts

@@ -14,6 +14,8 @@ _OPENS = ("(", "[", "\\left", "\\lvert", "\\lVert")
 _CLOSES = (")", "]", "\\right", "\\rvert", "\\rVert")
 _FACTORS = (*_OPENS, "\\begin", "\\frac", "\\sqrt")
 _FUNCTION = re.compile(r"\\(?:operatorname|exp|ln|(?:arc)?(?:sin|cos|tan)h?)|f$|\\mathbf|\\tilde|\\nabla")
+# A short number is not parted from its letter.
+_COEFFICIENT = re.compile(r"(?<![\d_^.])\d{1,8}(?:\.\d{1,8})?$")
 # So many characters cannot fit a row.
 _UNMEASURED = 2_000
 # The cheapest break that fits is taken: between entries, then terms, then factors, and outside brackets if possible.
@@ -135,7 +137,8 @@ def _cost(previous: str, token: str, current: str, depth: int) -> int | None:
         return _BEFORE_THE_NUMBER
     ends_factor = previous[-1:] in "}0123456789" or previous.startswith(_CLOSES)
     between = ends_factor and (token.isalpha() or token.startswith(_FACTORS) or _FUNCTION.match(token))
-    if between and not (len(current) < 22 and _FUNCTION.search(current)):
+    is_coefficient = between and token.isalpha() and _COEFFICIENT.search(current)
+    if between and not is_coefficient and not (len(current) < 22 and _FUNCTION.search(current)):
         return _COST_OF_A_BRACKET * depth + _BETWEEN_FACTORS
     # Only a tower of brackets needs a break at its very start or end.
     return (

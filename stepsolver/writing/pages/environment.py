@@ -142,6 +142,14 @@ def environment(overrides: Path | None) -> jinja2.Environment:
     return _with_filters(Sandbox(overrides, *loaders, bytecode_cache=_cache("sandboxed"), **_SETTINGS))
 
 
+def is_overridden(templates: jinja2.Environment, name: str) -> bool:
+    if templates is _ours():
+        return False
+    from .overrides import overriding_source
+
+    return bool(overriding_source(templates, name)[0])
+
+
 def copy_templates(folder: Path) -> int:
     copies = {folder / path.relative_to(TEMPLATES): path.read_bytes() for path in TEMPLATES.rglob("*.j2")}
     if taken := next((path for path in copies if path.exists()), None):
