@@ -68,9 +68,6 @@ def dual_simplex(program: LinearProgram, by_bland: bool = False) -> Run:
     return _checked(Run(form, (phase,), Infeasible(weights)))
 
 
-BY_TABLEAU = {"two-phase": two_phase, "big-m": big_m, "dual": dual_simplex}
-
-
 def _infeasible(form: StandardForm, tableau: Tableau) -> Infeasible:
     return Infeasible(tuple(-weight for weight in weights_of(form, tableau, form.penalties)))
 

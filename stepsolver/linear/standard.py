@@ -50,6 +50,8 @@ class StandardForm(NamedTuple):
     factors: tuple[int, ...]
     # Their columns are those of the identity.
     first_basis: tuple[int, ...]
+    # For the dual method, which lets a right-hand side be negative.
+    is_dual: bool = False
 
     @property
     def real(self) -> list[int]:
@@ -95,7 +97,7 @@ def for_primal(program: LinearProgram) -> StandardForm:
 
 def for_dual(program: LinearProgram) -> StandardForm:
     """Each row is written as ≤, so the slacks are a basis."""
-    return _standard(program, [row.relation == AT_LEAST for row in program.rows])
+    return _standard(program, [row.relation == AT_LEAST for row in program.rows])._replace(is_dual=True)
 
 
 def _standard(program: LinearProgram, are_negated: Sequence[bool]) -> StandardForm:

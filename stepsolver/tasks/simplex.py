@@ -9,9 +9,8 @@ import jinja2
 
 from ..errors import StepsolverError
 from ..linear.certificates import Optimal
-from ..linear.methods import BY_TABLEAU
 from ..linear.sensitivity import sensitivity
-from ..linear.solution import Solution, check_method, solve
+from ..linear.solution import METHODS, Solution, solve
 from ..linear.standard import for_primal
 from ..linear.tableau import point_of
 from ..numbers.number import Number, precision
@@ -42,10 +41,11 @@ def simplex(f: Any = None, subject_to: Any = None, **options: Any) -> Report:
 
 def read(f: object, options: Options) -> Question:
     method = options.method if "method" in options.given else "two-phase"
-    if method not in BY_TABLEAU and (idle := [name for name in _OF_TABLEAUX if name in options.given]):
+    if METHODS[method].listing and (idle := [name for name in _OF_TABLEAUX if name in options.given]):
         raise StepsolverError(f"{flag(idle[0])} has no part in --method {method}, which has no tableau.")
     posed, options = read_linear(f, replace(options, method=method))
-    check_method(posed.program, method)
+    if check := METHODS[method].check:
+        check(posed.program)
     return Question(posed, options)
 
 

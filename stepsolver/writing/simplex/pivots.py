@@ -17,8 +17,8 @@ say = Wording("simplex/pivots.j2")
 
 
 class PhaseWriter:
-    def __init__(self, symbols: Symbols, phase: Phase, is_dual: bool) -> None:
-        self._symbols, self.phase, self.is_dual = symbols, phase, is_dual
+    def __init__(self, symbols: Symbols, phase: Phase) -> None:
+        self._symbols, self.phase, self.is_dual = symbols, phase, symbols.form.is_dual
         self.tableaux = Tableaux(symbols, phase)
         # What most sentences need to name the objective's row, and the sign that improves.
         self.about = {"name": self.tableaux.name, "improving": self.tableaux.improving}

@@ -31,7 +31,7 @@ class Part(NamedTuple):
 class RunWriter:
     def __init__(self, symbols: Symbols, run: Run) -> None:
         self._symbols, self._run, options = symbols, run, symbols.options
-        self._phases = [PhaseWriter(symbols, phase, options.method == "dual") for phase in run.phases]
+        self._phases = [PhaseWriter(symbols, phase) for phase in run.phases]
         self._is_small = "detail" in options.given or len(run.form.rhs) * len(run.form.columns) <= _MOST_ENTRIES
         # The number of pivots that are worked in full.
         self._detail = len(list(takewhile(bool, islice(self._are_shown(), options.detail))))

@@ -69,7 +69,7 @@ def _substitutions(symbols: Symbols) -> list[Sentence]:
 
 def _negated(symbols: Symbols) -> list[Sentence]:
     rows, negated = symbols.program.rows, [i for i, factor in enumerate(symbols.form.factors) if factor < 0]
-    if symbols.options.method == "dual":
+    if symbols.form.is_dual:
         groups = {say.turned: negated}
     else:
         groups = {
