@@ -23,7 +23,8 @@ def blocks(page, language):
 
 
 def commands(page):
-    steps = [step for block in blocks(page, "sh") for line in block.splitlines() for step in line.split(" && ")]
+    steps = re.findall(r"^\| .* \| `(stepsolve [^`]+)` \|$", page.read_text("utf-8"), re.MULTILINE)
+    steps += [step for block in blocks(page, "sh") for line in block.splitlines() for step in line.split(" && ")]
     # The server never ends by itself. tests/web runs it.
     return [step for step in steps if step.startswith("stepsolve ") and not step.startswith("stepsolve serve")]
 
@@ -31,11 +32,29 @@ def commands(page):
 @pytest.mark.parametrize("page", list(filter(commands, PAGES)), ids=lambda page: page.name)
 def test_commands(page, tmp_path):
     shutil.copytree(SAMPLES, tmp_path / "samples")
+    shown = dict(
+        re.findall(r"^(stepsolve .*)\n```\n\n```output\n((?s:.*?))^```", page.read_text("utf-8"), re.MULTILINE)
+    )
+    assert len(shown) == len(blocks(page, "output"))
     for command in commands(page):
         files = set(tmp_path.iterdir())
         done = stepsolve(*shlex.split(command, comments=True)[1:], cwd=tmp_path)
-        assert (done.returncode, done.stderr) == (int("# exits with 1" in command), ""), command
-        assert done.stdout or set(tmp_path.iterdir()) > files, command
+        status = int(command.partition("# exits with ")[2] or 0)
+        assert (done.returncode, bool(done.stderr)) == (status, status == 2), (command, done.stderr)
+        assert done.stdout or status == 2 or set(tmp_path.iterdir()) > files, command
+        if excerpt := shown.get(command):
+            # On a terminal the default is text.
+            words = shlex.split(command, comments=True)[1:]
+            seen = stepsolve(*words, *([] if "--format" in words else ["--format", "text"]), cwd=tmp_path)
+            text = " ".join((seen.stdout + seen.stderr).split())
+            assert [part for part in excerpt.split("…") if " ".join(part.split()) not in text] == [], command
+
+
+def test_each_page_opens_with_a_command_or_a_program():
+    for page in (page for page in PAGES if page.name != "architecture.md"):
+        assert re.search("^```(sh|python)", "\n".join(page.read_text("utf-8").splitlines()[:12]), re.MULTILINE), (
+            page.name
+        )
 
 
 def test_programs(tmp_path):

@@ -17,18 +17,21 @@ from ..version import __version__
 from . import classroom, serve, streams
 from .parameters import FORMULA, Command, GroupedCommand, declared, given, public_function, writing
 
-_EXAMPLES = """\b
-Examples:
-  stepsolve "x1-x2+2*x1**2+2*x1*x2+x2**2" --x0 0,0
-  stepsolve "x^2 + 3y^2" --x0 6,3 -n 3 -o key.pdf
-  stepsolve "100(y-x^2)^2 + (1-x)^2" --x0 -1.2,1 --method bfgs
-  stepsolve "max 2xy + 2y - x^2 - 2y^2" --x0 0,0 --format latex
+_OVERVIEW = """Write a worked solution. With no command, work a descent on the function F.
 
 \b
-Other commands, each with its own --help:
+Commands, each with its own --help:
 {commands}
 
-Exit status: 0 for a worked solution, 1 if the method cannot go on, 2 for bad input."""
+\b
+Examples:
+  stepsolve "x1-x2+2*x1**2+2*x1*x2+x2**2" --x0 0,0
+  stepsolve "100(y-x^2)^2 + (1-x)^2" --x0 -1.2,1 --method bfgs -n 3 -o key.pdf
+  stepsolve extrema "min x^2 + y^2 s.t. x + y >= 2" --format latex
+  stepsolve simplex "max 3x + 2y s.t. x + y <= 4, x <= 3, x, y >= 0"
+
+The options below are those of a descent."""
+_EXIT_STATUS = "Exit status: 0 for a worked solution, 1 if the method cannot go on, 2 for bad input."
 _GOALS = re.compile(r"(min|max)(imi[sz]e)?", re.IGNORECASE)
 
 
@@ -99,13 +102,14 @@ def dispatch(arguments: Sequence[str]) -> int:
     named = bool(arguments) and arguments[0] in _COMMANDS
     name = arguments[0] if named else "solve"
     summary, action, build = _COMMANDS[name]
-    listing = "\n".join(f"  {other:10} {text}" for other, (text, _, _) in _COMMANDS.items() if other != "solve")
+    listing = "\n".join(f"  {other:9} {text}" for other, (text, _, _) in _COMMANDS.items())
     command = GroupedCommand(
         name,
         callback=action,
         params=build(),
-        help=summary,
-        epilog=_EXAMPLES.format(commands=listing) if name == "solve" else None,
+        help=summary if named else _OVERVIEW.format(commands=listing),
+        epilog=_EXIT_STATUS if name in TASKS else None,
+        options_metavar="[OPTIONS]" if named else "[COMMAND] [OPTIONS]",
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
     )
     click.version_option(__version__, message="stepsolver %(version)s")(command)

@@ -97,7 +97,7 @@ def main(folder):
     rows.append(("SymPy modules loaded by --help and --version", sum(log.count("sympy") for log in imports), "≤", 0))
     rows.append(("Bare SymPy script ÷ stepsolver, warm", script / mine, "≥", 7))
     rows += [(f"{name} ÷ README command", whole[name] / whole["README"], "≤", 2) for name in list(commands)[2:6]]
-    rows += document_rows(folder, medians, problems[:120]) + page_rows(medians)
+    rows += document_rows(folder, medians, quadratics(1_200)) + page_rows(medians)
     rows += optimality_rows(medians) + linear_rows(medians)
     rows += classroom_rows(folder, medians)
     for what in ("iterations", "problems"):

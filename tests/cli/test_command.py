@@ -9,6 +9,8 @@ import sys
 import pytest
 
 import stepsolver
+from stepsolver.cli import main
+from stepsolver.tasks import TASKS
 from stepsolver.writing.files import write_files
 
 from ..support import NOTES_A, ROSENBROCK, STEPSOLVE, stepsolve
@@ -164,3 +166,9 @@ def test_each_limit_from_both_sides_under_a_memory_cap(message, tmp_path):
     below, above = (stepsolve(*arguments(n), preexec_fn=cap, cwd=tmp_path, timeout=300) for n in (limit, limit + 1))
     assert below.returncode == 0 and below.stdout.startswith("# "), below.stderr
     assert above.returncode == 2 and message in above.stderr
+
+
+def test_help_shows_the_commands_before_the_options(capfd):
+    assert main(["--help"]) == 0
+    commands, _, options = capfd.readouterr().out.partition("The problem:")
+    assert all(f"  {name} " in commands for name in (*TASKS, "key", "mark", "serve")) and "--line-search" in options

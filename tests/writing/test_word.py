@@ -32,7 +32,8 @@ COMMANDS = [
     'extrema "abs(x^2 - 1) + x^(1/3) on [-2, 3]"',
     'penalty "min x - 2y s.t. y^2 <= x + 1, y >= 0" --method barrier',
     'dual "min x^2 + 2y^2 s.t. x + y >= 3"',
-    'simplex "min 4x + y s.t. 3x + y = 3, 4x + 3y >= 6, x + 2y <= 4, x >= 0" --method big-m --tableau cj-zj --sensitivity',
+    'simplex "min 4x + y s.t. 3x + y = 3, 4x + 3y >= 6, x + 2y <= 4, x >= 0"'
+    " --method big-m --tableau cj-zj --sensitivity",
     'field "r^2 sin(theta)" --coords spherical --at 1,pi/2,0',
     f'key "{SAMPLES / "exam.toml"}"',
     f'check "x1^2+3x2^2" --x0 6,3 -n 2 --work "{SAMPLES / "script.txt"}"',
@@ -75,3 +76,9 @@ def test_a_formula_that_libreoffice_cannot_read_is_noticed(tmp_path):
         for name in good.namelist():
             bad.writestr(name, good.read(name).replace(b"<m:t>2</m:t>", b"<m:t>*</m:t>"))
     assert "¿" in through_libreoffice([tmp_path / "bad.docx"], tmp_path)[0]
+
+
+@pytest.mark.parametrize("width", ["6cm", "8cm"])
+def test_a_number_is_not_parted_from_its_letter(width):
+    latex = solve("a x^2 + 2a x y + b y^2 + x", "1,1", keep="a>0, b>0").render("latex", width=width)
+    assert latex.count("\\\\\n&\\quad") > 5 and not re.search(r"(?<![_^\d])\d+ \\\\\n&\\quad [a-z]", latex)
