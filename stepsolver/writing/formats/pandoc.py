@@ -9,6 +9,8 @@ from ...errors import StepsolverError
 
 # No smart quotes, so that a title comes out as typed.
 _READER = "commonmark+tex_math_dollars+pipe_tables+implicit_figures+raw_attribute"
+# With the heap that it chooses, pandoc spends a quarter of a short run on asking the system for memory.
+_HEAP = ("+RTS", "-H1m", "-A4m", "-O32m", "-RTS")
 
 
 def _program() -> str:
@@ -27,7 +29,11 @@ def pandoc(markdown: str, folder: Path, *arguments: str) -> bytes:
     settings = [f"--from={_READER}", f"--data-dir={folder}", "--eol=lf", "--wrap=none", "--fail-if-warnings"]
     try:
         done = subprocess.run(
-            [_program(), *settings, *arguments], input=markdown.encode(), capture_output=True, cwd=folder, check=False
+            [_program(), *_HEAP, *settings, *arguments],
+            input=markdown.encode(),
+            capture_output=True,
+            cwd=folder,
+            check=False,
         )
     except OSError as error:
         raise StepsolverError(f"pandoc could not be run: {error.strerror}. Reinstall pypandoc-binary.") from None
