@@ -151,6 +151,8 @@ class Options:
     # --step, where it is a formula in k or has a value for each variable. `step` is then its first value.
     schedule: Expr | None = None
     axis_steps: tuple[Number, ...] = ()
+    # The left, right, bottom, top and shape that a descent's figure keeps while its start point is dragged.
+    window: tuple[float, ...] | None = None
     # --let and --keep as read.
     parameters: Parameters = field(default_factory=_no_parameters)
 

@@ -214,6 +214,7 @@ class RunSource:
                 optimum.x if optimum else None,
                 run.status == Status.DIVERGED or all(it.worsened for it in run.iterations[-2:]),
                 lambda k: names["letters"].point + "^{\\ast}" if k == "*" else point(k),
+                options.window,
             )
 
 

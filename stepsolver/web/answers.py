@@ -5,6 +5,7 @@ import re
 import warnings
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from ..classroom.api import check
@@ -15,20 +16,24 @@ from ..reading.problem import read_problem
 from ..reading.settings import read_options
 from ..tasks import TASKS
 from ..tasks.report import Report
-from ..writing.blocks import Display, Maths, Paragraph, Section
-from ..writing.figures.chart import Chart
+from ..writing.blocks import Bold, Display, Maths, Paragraph, Section
+from ..writing.figures.chart import Chart, Panel
 from ..writing.figures.svg import to_svg
 from ..writing.formats.converted import in_words
 from ..writing.formats.page import PageMarkup
 from ..writing.formats.settings import FORMATS_USING
 from ..writing.maths.chain import read_chains
 from ..writing.pages.environment import environment
+from ..writing.pages.tables import Table
 from ..writing.pages.wording import problem_names, write
-from .form import CHECK, FLAG, Entry, command, read_entry
+from .form import CHECK, FLAG, Entry, Form, command, read_entry
 from .jobs import EXPORTS, Job, Reply, failure
+from .messages import in_parts, in_plain_words
 
 # In ems: the line under the formula's field.
 _READING_ROOM = 22
+# In ems: what the frame round the answer takes from a line.
+_ANSWER_MARGIN = 2
 # In points: the narrowest that leaves room for the labels, so that they can be read from the back of a hall.
 _PANEL_WIDTH = 275
 
@@ -45,7 +50,8 @@ def answer(job: Job) -> Reply:
         notes = [str(warning.message) for warning in caught if warning.category is StepsolverWarning]
         return Reply(json.dumps(_shown(report, entry, job, notes)).encode())
     except StepsolverError as error:
-        refusal = {"fault": _fault(error, entry), "reading": _reading_alone(entry) if entry else ""}
+        fault = _fault(error, entry) | ({"parts": in_parts(str(error), entry.form)} if entry else {})
+        refusal = {"fault": fault, "reading": _reading_alone(entry) if entry else ""}
         return Reply(json.dumps(refusal).encode(), 422)
     except MemoryError:
         return failure("The problem is too large for the memory available.", 422)
@@ -78,28 +84,69 @@ def _exported(report: Report, entry: Entry, format: str) -> bytes:
 
 def _shown(report: Report, entry: Entry, job: Job, notes: list[str]) -> dict[str, Any]:
     with precision():
-        options = read_options(_document_options(entry), OUTPUT, report._options)
+        options = replace(read_options(_document_options(entry), OUTPUT, report._options), window=job.window)
         figure = False if options.no_plot else options.plot or None
         sections = list(report._source.sections(environment(None), options, figure))
         charts = [block for section in sections for block in section.blocks if isinstance(block, Chart)]
-        text = [s._replace(blocks=tuple(b for b in s.blocks if not isinstance(b, Chart))) for s in sections]
+        text = [_without_figure(section, entry.form) for section in sections]
         beside = any(len(chart.panels) == 1 for chart in charts)
-        markup, iterations = PageMarkup(job.beside if beside else job.room), sum(section.fold for section in sections)
+        room, stages = job.beside if beside else job.room, _stages(sections, entry.form)
+        markup = PageMarkup(room)
+        # How many coordinates a click on the figure gives to the start point.
+        picks = {"contours": 2, "curve": 1}.get(charts[0].kind, 0) if charts and entry.form.task == "solve" else 0
+        cautions = list(dict.fromkeys(filter(None, [*notes, report._warning])))
         return {
             "title": in_words(sections[0].title),
             "reading": _reading(sections),
+            "answer": _answer_alone(text, PageMarkup(room - _ANSWER_MARGIN)),
             "solution": markup.body(text),
-            "figure": "".join(_figure(chart, markup, iterations) for chart in charts),
+            "figure": "".join(_figure(chart, markup, stages) for chart in charts),
             "beside": beside,
-            # How many coordinates a click on the figure gives to the start point.
-            "picks": {"contours": 2, "curve": 1}.get(charts[0].kind, 0) if charts and entry.form.task == "solve" else 0,
-            "warnings": list(dict.fromkeys(filter(None, [*notes, report._warning]))),
+            "picks": picks,
+            **(_plane(charts[0].panels[0]) if picks else {}),
+            "warnings": cautions,
+            "notices": [in_parts(caution, entry.form) for caution in cautions],
             "command": command(entry, options.given),
         }
 
 
-def _figure(chart: Chart, markup: PageMarkup, iterations: int) -> str:
-    picture = to_svg(chart, in_words(chart.caption), iterations, _PANEL_WIDTH)
+def _without_figure(section: Section, form: Form) -> Section:
+    blocks = [block for block in section.blocks if not isinstance(block, Chart)]
+    # Marked work quotes the user's own lines, which must stay as they are.
+    return section._replace(blocks=tuple(blocks if form.task == CHECK else [_reworded(b, form) for b in blocks]))
+
+
+def _reworded(block: Any, form: Form) -> Any:
+    """The working, too, may advise an option or another command."""
+    if not isinstance(block, Paragraph):
+        return block
+    return block._replace(spans=tuple(in_plain_words(s, form) if type(s) is str else s for s in block.spans))
+
+
+def _answer_alone(sections: Sequence[Section], markup: PageMarkup) -> str:
+    """Without its heading. That of marked work is the score, and a page that stops at the formulas has none."""
+    blocks: Sequence[Any] = ()
+    if sections[-1].title == ("Answer",):
+        blocks = sections[-1].blocks
+    elif sections[0].title == ("Marked work",):
+        blocks = [b for b in sections[0].blocks if isinstance(b, Paragraph) and isinstance(b.spans[0], Bold)]
+    return markup.body([Section(0, (), tuple(blocks))]) if blocks else ""
+
+
+def _stages(sections: Sequence[Section], form: Form) -> int:
+    """How many iterations, pivots or rounds the figure can reveal in turn. Rounds are the rows of the last table."""
+    tables = [block for section in sections for block in section.blocks if isinstance(block, Table)]
+    if form.task in ("search", "penalty") and tables:
+        return len(tables[-1].columns[0].cells)
+    return sum(section.fold for section in sections)
+
+
+def _plane(panel: Panel) -> dict[str, Any]:
+    return {"window": [*panel.x_range, *panel.y_range, panel.shape], "start": panel.points[0]}
+
+
+def _figure(chart: Chart, markup: PageMarkup, stages: int) -> str:
+    picture = to_svg(chart, in_words(chart.caption), stages, _PANEL_WIDTH)
     return f'<figure class="{chart.kind}">{picture}<figcaption>{markup.spans(chart.caption)}</figcaption></figure>'
 
 

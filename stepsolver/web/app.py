@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import math
 from pathlib import Path
 
 import jinja2
@@ -13,6 +14,7 @@ from starlette.responses import Response
 from starlette.routing import Route
 from starlette.types import ASGIApp, Receive, Scope, Send
 
+from ..writing.assets import FONT, SCROLLING
 from .examples import EXAMPLES
 from .form import CHECK, FORMS
 from .jobs import EXPORTS, Job, Reply, failure
@@ -20,9 +22,11 @@ from .pool import Pool
 
 MOST_BYTES = 200_000
 _NARROWEST, _WIDEST = 14, 40
+# How many times one side of a figure may be as long as the other.
+_LONGEST = 10
 _FOLDER = Path(__file__).parent
 # Stated here because Windows takes its types from the registry, where they are often wrong.
-_TYPES = {".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
+_TYPES = {".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml", ".woff": "font/woff"}
 _HEADERS = {
     "Content-Security-Policy": "default-src 'self'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'",
     "X-Content-Type-Options": "nosniff",
@@ -63,6 +67,15 @@ def _fixed(path: str, body: bytes, media_type: str) -> Route:
     return Route(path, get)
 
 
+def _window(given: tuple[float, ...] | None) -> tuple[float, ...] | None:
+    if given is None:
+        return None
+    left, right, bottom, top, shape = window = tuple(map(float, given))
+    if not all(0 < size < math.inf for size in (right - left, top - bottom)) or not 1 / _LONGEST < shape < _LONGEST:
+        raise ValueError(window)
+    return window
+
+
 async def _job(request: Request) -> Job | Reply:
     """The job that is asked for, or why there is none."""
     body = b""
@@ -76,7 +89,7 @@ async def _job(request: Request) -> Job | Reply:
         job = Job(**json.loads(body))
         if isinstance(job.query, str) and job.format in (None, *EXPORTS):
             room, beside = (min(max(round(ems), _NARROWEST), _WIDEST) for ems in (job.room, job.beside))
-            return job._replace(room=room, beside=beside)
+            return job._replace(room=room, beside=beside, window=_window(job.window))
     except (ValueError, TypeError, OverflowError, RecursionError):
         pass
     return failure("The request is not one that the page makes.", 400)
@@ -99,7 +112,7 @@ def application(pool: Pool, port: int) -> Starlette:
             running.cancel()
             dropped.cancel()
 
-    files = [file for file in (_FOLDER / "static").iterdir() if file.suffix in _TYPES]
+    files = [file for file in (*(_FOLDER / "static").iterdir(), FONT, SCROLLING) if file.suffix in _TYPES]
     routes = [
         _fixed("/", _page(), "text/html"),
         *(_fixed(f"/static/{file.name}", file.read_bytes(), _TYPES[file.suffix]) for file in files),

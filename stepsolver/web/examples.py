@@ -41,5 +41,5 @@ EXAMPLES = (
         "A linear program", "simplex", "max 3x1 + 5x2", subject_to="x1 <= 4\n2x2 <= 12\n3x1 + 2x2 <= 18\nx1, x2 >= 0"
     ),
     _example("Divergence and curl", "field", "x^2 y, y z, x z^2"),
-    _example("A sign slip", "check", "x1^2 + 3x2^2", x0="6,3", work=_SCRIPT),
+    _example("A sign slip", "check", "x1^2 + 3x2^2", x0="6,3", iterations="2", work=_SCRIPT),
 )

@@ -25,7 +25,7 @@ _IN_VIEW = {
     "dual": ("subject_to", "maximize"),
     "simplex": ("subject_to", "method", "tableau", "sensitivity", "maximize", "minimize"),
     "field": ("coords", "at"),
-    CHECK: ("method", "x0", "tolerance"),
+    CHECK: ("x0", "iterations", "method", "line_search", "maximize", "tolerance"),
 }
 _LABELS = {
     "x0": "Start point",
@@ -71,13 +71,21 @@ FLAG = re.compile(r"(?<![\w'-])--([a-z][\w-]*)")
 _DEFAULT = re.compile(r" ?Default: (.*?)\.?$")
 
 
+def label_of(option: str) -> str:
+    return _LABELS.get(option) or option.replace("_", " ").capitalize()
+
+
+def choice_label(choice: str) -> str:
+    return _CHOICES.get(choice, choice.capitalize())
+
+
 class Field(NamedTuple):
     name: str
     spec: Spec
 
     @property
     def label(self) -> str:
-        return _LABELS.get(self.name) or self.name.replace("_", " ").capitalize()
+        return label_of(self.name)
 
     @property
     def default(self) -> str:
@@ -88,13 +96,13 @@ class Field(NamedTuple):
     @property
     def hint(self) -> str:
         text = _DEFAULT.sub("", self.spec.help) if self.default else self.spec.help
-        text = FLAG.sub(lambda match: f"“{Field(match[1].replace('-', '_'), self.spec).label}”", text)
-        return text.replace("Repeatable.", "One per line.")
+        text = FLAG.sub(lambda match: f"“{label_of(match[1].replace('-', '_'))}”", text)
+        return text.replace("Repeatable.", "One per line.").replace("In place of F:", "In place of the function:")
 
     @property
     def choices(self) -> dict[str, str]:
         """Each with its label. The default has no value, so that the address and the command leave it out."""
-        labels = {choice: _CHOICES.get(choice, choice.capitalize()) for choice in self.spec.choices}
+        labels = {choice: choice_label(choice) for choice in self.spec.choices}
         return {"": labels.pop(self.default, "Default"), **labels}
 
 

@@ -6,6 +6,7 @@ import pickle
 import signal
 import subprocess
 import sys
+import time
 from asyncio.subprocess import PIPE, Process
 from collections.abc import Coroutine
 from contextlib import suppress
@@ -13,7 +14,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, TypeVar
 
-from .jobs import LENGTH, Job, Reply, failure, packed
+from .jobs import LENGTH, WAIT_LIMIT, Job, Reply, failure, packed
 
 T = TypeVar("T")
 
@@ -35,7 +36,7 @@ class Pool:
         self._processes: set[Process] = set()
         self._chores: set[asyncio.Task[Any]] = set()
         # An ended worker cannot remove its temporary files, so they all go here.
-        self._folder = TemporaryDirectory(prefix="stepsolver-", ignore_cleanup_errors=True)
+        self._folder = _new_folder()
         self._closed = False
 
     def start(self) -> None:
@@ -55,18 +56,38 @@ class Pool:
 
     async def run(self, job: Job) -> Reply:
         """Cancelling this ends the job."""
+        left = job.seconds
+        # Every worker may have died while it waited, and then the last try falls to a new one.
+        for _ in range(_WORKERS + 1):
+            try:
+                async with asyncio.timeout(WAIT_LIMIT):
+                    process = await self._ready.get()
+            except TimeoutError:
+                return failure("The server is busy with the problems of other tabs. Close some, and try again.", 503)
+            begun = time.monotonic()
+            try:
+                if reply := await self._attempt(process, job, left):
+                    return reply
+            except TimeoutError:
+                advice = "Try fewer iterations or a simpler formula."
+                return failure(f"This was stopped after {job.seconds:g} seconds. {advice}", 503)
+            left -= time.monotonic() - begun
+        return failure("The work ended without a result. It may have run out of memory.", 500)
+
+    async def _attempt(self, process: Process, job: Job, seconds: float) -> Reply | None:
+        exchange = self._later(_exchange(process, job, self._scratch()))
         try:
-            async with asyncio.timeout(job.seconds):
-                process = await self._ready.get()
-                exchange = self._later(_exchange(process, job))
-                try:
-                    reply = await asyncio.shield(exchange)
-                finally:
-                    self._later(self._release(process, exchange))
-        except TimeoutError:
-            advice = "Try fewer iterations or a simpler formula. The command has no time limit."
-            return failure(f"This was stopped after {job.seconds:g} seconds. {advice}", 503)
-        return reply or failure("The work ended without a result. It may have run out of memory.", 500)
+            async with asyncio.timeout(seconds):
+                return await asyncio.shield(exchange)
+        finally:
+            self._later(self._release(process, exchange))
+
+    def _scratch(self) -> str:
+        """The folder for temporary files. A system may clear it away while the server runs."""
+        if not Path(self._folder.name).is_dir():
+            self._folder.cleanup()
+            self._folder = _new_folder()
+        return self._folder.name
 
     def _later(self, chore: Coroutine[None, None, T]) -> asyncio.Task[T]:
         task = asyncio.create_task(chore)
@@ -77,7 +98,7 @@ class Pool:
         return task
 
     async def _add(self) -> None:
-        folder = self._folder.name
+        folder = self._scratch()
         # The same package as this one, whether or not it is installed.
         paths = os.pathsep.join(str(Path(path).absolute()) for path in sys.path)
         environment = os.environ | {"PYTHONPATH": paths, "TMPDIR": folder}
@@ -111,11 +132,15 @@ class Pool:
         self._processes.discard(process)
 
 
-async def _exchange(process: Process, job: Job) -> Reply | None:
+def _new_folder() -> TemporaryDirectory[str]:
+    return TemporaryDirectory(prefix="stepsolver-", ignore_cleanup_errors=True)
+
+
+async def _exchange(process: Process, job: Job, folder: str) -> Reply | None:
     """None if the process has died."""
     assert process.stdin
     with suppress(*_LOST):
-        process.stdin.write(packed(job))
+        process.stdin.write(packed((job, folder)))
         await process.stdin.drain()
         return await _reply(process)
     return None

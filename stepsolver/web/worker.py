@@ -5,6 +5,7 @@ import gc
 import os
 import pickle
 import sys
+import tempfile
 from contextlib import suppress
 
 from .answers import answer
@@ -27,10 +28,16 @@ def main() -> None:
             replies.flush()
             if not (head := sys.stdin.buffer.read(LENGTH.size)):
                 return
-            job: Job = pickle.loads(sys.stdin.buffer.read(*LENGTH.unpack(head)))
+            job, folder = pickle.loads(sys.stdin.buffer.read(*LENGTH.unpack(head)))
+            _move_to(folder)
             faulthandler.dump_traceback_later(job.seconds + _OVERTIME, exit=True, file=nowhere)
             reply = _safely(job)
             faulthandler.cancel_dump_traceback_later()
+
+
+def _move_to(folder: str) -> None:
+    os.chdir(folder)
+    tempfile.tempdir = os.environ["TMPDIR"] = folder
 
 
 def _safely(job: Job) -> Reply:

@@ -105,7 +105,7 @@ def render_each(
             texts.append(page.document(sections))
             done(len(texts))
         bodies = pandoc(f"\n{_NEXT_PAGE}\n\n".join(texts), Path(folder), "--to=html5", "--mathml").decode()
-        return [str(page.macros.page(*pair)).encode() for pair in zip(bodies.split(_NEXT_PAGE), titles, strict=False)]
+        return [page.page(*pair) for pair in zip(bodies.split(_NEXT_PAGE), titles, strict=False)]
 
 
 def _image_beside(options: Options, path: Path | None, beside: dict[Path, bytes]) -> Callable[[Chart], str]:

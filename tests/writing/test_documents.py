@@ -94,7 +94,8 @@ def test_the_web_page_folds_fits_a_phone_and_prints_whole(tmp_path):
         folds[0].querySelector("summary").click(); counts.push(open());
         d.querySelector("button").click(); counts.push(open());
         const [top, bottom] = [...d.querySelector("mfrac").children].map(part => part.getBoundingClientRect().top);
-        document.body.textContent = JSON.stringify({counts, stacked: top < bottom, figure: d.images[0].naturalWidth > 0,
+        document.body.textContent = JSON.stringify({counts, stacked: top < bottom,
+          figure: d.querySelector("figure svg").getBBox().width > 0,
           spills: d.documentElement.scrollWidth > d.documentElement.clientWidth});
       };
       frame.srcdoc = PAGE;</script>"""

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ...options import Options
+from ...writing.assets import SCROLLING, embedded_font
 from ...writing.blocks import Section
 from ...writing.formats.macros import Macros
 from ...writing.formats.page import PageMarkup
@@ -79,8 +80,8 @@ class _FormWriter:
                 hints=hints if self.is_practice else {},
                 places=FEWEST_PLACES,
                 hand_in=self._html(self.pages.hand_in(source.head, on_form=True)),
-                style=_static("form.css"),
-                script="\n".join(map(_static, scripts)),
+                style=_static("form.css") + embedded_font(),
+                script="\n".join([*map(_static, scripts), SCROLLING.read_text("utf-8")]),
             )
         )
 

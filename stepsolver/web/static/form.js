@@ -10,7 +10,10 @@ export const element = (tag, properties, ...children) => {
 
 export const form = $("#problem");
 export const field = name => form.querySelector(`[name="${CSS.escape(name)}"]`);
-const fault = $("#fault"), mirror = $("#mirror"), options = $("#options");
+const fault = $("#fault"), mirror = $("#mirror"), options = $("#options"), settings = $("#settings");
+// On a phone the options are folded away, so that the answer is on the first screen.
+const phone = matchMedia("(max-width: 52rem)");
+(phone.onchange = () => settings.open = !phone.matches)();
 export let task = null;
 
 export function query() {
@@ -26,6 +29,8 @@ export function fill(text) {
   clearFault();
   if (wanted !== task) options.replaceChildren($(`#form-${task = wanted}`).content.cloneNode(true));
   for (const link of $$("[data-task]")) link.ariaCurrent = link.dataset.task === task ? "page" : null;
+  const labels = $$("#options > .fields label").slice(0, 3).map(label => label.textContent);
+  $("summary", settings).textContent = `${labels.join(", ")}…`;
   form.reset();
   for (const key of new Set(given.keys())) {
     const control = field(key === "n" ? "iterations" : key.replaceAll("-", "_")), values = given.getAll(key);
@@ -34,15 +39,15 @@ export function fill(text) {
     if (control.type === "checkbox") control.checked = /^(true|yes|y|1|x|on)$/i.test(value.trim());
     else if (control.type === "select-one") control.selectedIndex = chosen(control, value.trim().toLowerCase());
     else control.value = value;
-    if (value) unfold(control);
+    if (value) unfold(control, options);
   }
   fit();
 }
 
 const chosen = (select, value) => Math.max(0, [...select.options].findIndex(option => option.value === value));
 
-function unfold(control) {
-  for (let fold = control.closest("details"); fold; fold = fold.parentNode.closest("details")) fold.open = true;
+function unfold(control, within = form) {
+  for (const fold of $$("details", within)) fold.open ||= fold.contains(control);
 }
 
 // A copy of the formula lies behind its field. It gives the field its height, and bears the mark of a fault.
@@ -55,26 +60,26 @@ function marked(before, after) {
   return [before, element("mark", {}, culprit || " "), after.slice(culprit.length)];
 }
 
-// Messages are written for the command line. Here a flag becomes a link to its field, and a command to its task.
-export function worded(message) {
-  return message.split(/((?<![\w'-])(?:--[a-z][\w-]*|-n\b)|`stepsolve \w+`)/).map((part, index) => {
-    if (index % 2 === 0) return part;
-    const tab = part[0] === "`" && $(`[data-task="${part.slice(11, -1)}"]`);
-    const control = field(part === "-n" ? "iterations" : part.slice(2).replaceAll("-", "_"));
-    if (!tab && !control) return part;
+// A message in the parts that the server gives. One that names a field or a tab links to it.
+export function worded(parts) {
+  return parts.map(({text, field: name, task: tab}) => {
+    if (!name && !tab) return text;
     const onclick = () => {
-      if (tab) return tab.click();
-      unfold(control);
-      control.focus();
+      if (tab) return $(`[data-task="${tab}"]`).click();
+      unfold(field(name));
+      field(name).focus();
     };
-    return element("button", {type: "button", className: "link", onclick}, (tab || control.labels[0]).textContent);
+    return element("button", {type: "button", className: "link", onclick}, text);
   });
 }
 
-export function showFault({message, field: name, before, after}) {
+// A fault of the server's own, such as a time limit, names no field and has no parts.
+export const partsOf = ({message, parts}) => parts ?? [{text: message.split("\n")[0]}];
+
+export function showFault({message, parts, field: name, before, after}) {
   clearFault();
-  const control = name && field(name), [cause, ...excerpt] = message.split("\n");
-  fault.replaceChildren(...worded(cause));
+  const control = name && field(name), excerpt = message.split("\n").slice(1);
+  fault.replaceChildren(...worded(partsOf({message, parts})));
   if (excerpt.length) fault.append(element("code", {}, excerpt.join("\n")));
   if (after !== undefined && name === "f") mirror.replaceChildren(...marked(before, `${after} `));
   else if (after !== undefined) {

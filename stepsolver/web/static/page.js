@@ -1,6 +1,9 @@
 // Keeps the form, the address and the solution in step.
 
-import {$, $$, clearFault, element, field, fill, fit, form, query, showFault, task, worded} from "./form.js";
+import {$, $$, clearFault, element, field, fill, fit, form, partsOf, query, showFault, task, worded} from "./form.js";
+import * as start from "./start.js";
+import * as steps from "./steps.js";
+import * as tabs from "./tabs.js";
 import * as view from "./view.js";
 
 // In milliseconds: the wait for another key, for a half-typed formula to be mended, and for a new entry in the history.
@@ -10,7 +13,8 @@ const GONE = "The server does not answer. Start it again with stepsolve serve.";
 const root = document.documentElement, main = $("main");
 // `problem` is the last one asked for, and `command` its command line once it is solved.
 let problem, command, request, setFor, timer, statusTimer, lastEdit = {};
-const drafts = new Map();
+// Whether the form holds only the example that its tab opened with, which the user has neither chosen nor changed.
+let isBrowsing = true;
 
 function post(job, signal) {
   return fetch("/work", {method: "POST", headers: {"Content-Type": "application/json"}, body: JSON.stringify(job), signal});
@@ -23,18 +27,24 @@ function abandon() {
   main.ariaBusy = "true";
 }
 
+function ask(text, signal) {
+  const job = {query: text, window: start.keptWindow(), ...(setFor = view.rooms())};
+  return post(job, signal).then(reply => reply.json()).catch(() => ({fault: {message: GONE}}));
+}
+
 async function solve(text, patience = 0) {
   abandon();
   const {signal} = request = new AbortController();
-  const job = {query: problem = text, ...(setFor = view.rooms())};
-  const result = await post(job, signal).then(reply => reply.json()).catch(() => ({fault: {message: GONE}}));
+  const result = await ask(problem = text, signal);
   if (signal.aborted) return;
   if (result.fault) timer = setTimeout(settle, patience, result);
   else settle(result);
 }
 
+const plain = parts => parts.map(part => part.text).join("");
+
 function settle(result) {
-  const notice = message => element("p", {className: "notice"}, ...worded(message.split("\n")[0]));
+  const notice = parts => element("p", {className: "notice"}, ...worded(parts));
   command = result.command;
   main.ariaBusy = null;
   main.classList.toggle("stale", Boolean(result.fault));
@@ -43,12 +53,12 @@ function settle(result) {
   if (result.fault) {
     showFault(result.fault);
     const old = $("#solution").childElementCount ? "Below is the last problem that could be solved." : "";
-    const shown = root.matches(".presenting") ? result.fault.message.split("\n")[0] : "Not solved: see the note in the form.";
-    $("#notices").replaceChildren(notice(`${shown} ${old}`));
+    const shown = root.matches(".presenting") ? partsOf(result.fault) : [{text: "Not solved: see the note in the form."}];
+    $("#notices").replaceChildren(notice([{text: `${plain(shown)} ${old}`}]));
     return;
   }
   clearFault();
-  $("#notices").replaceChildren(...result.warnings.map(notice));
+  $("#notices").replaceChildren(...result.notices.map(notice));
   document.title = `${result.title} · stepsolver`;
   view.show(result);
   refit();
@@ -73,6 +83,7 @@ function record(text, replace) {
 function edited(control, typing) {
   const text = query(), now = Date.now();
   record(text, typing && lastEdit.control === control && now - lastEdit.at < HISTORY_PAUSE);
+  isBrowsing = false;
   lastEdit = typing ? {control, at: now} : {};
   abandon();
   fit();
@@ -84,34 +95,36 @@ const example = name => $(`[data-example="${name}"]`)?.search.slice(1) ?? `task=
 
 function load(text) {
   const before = task;
-  if (before) drafts.set(before, query());
   lastEdit = {};
+  start.freeWindow();
   fill(text);
   if (task !== before) view.clear();
-  if (view.isStepwise()) view.reveal(0);
+  if (steps.isStepwise()) steps.reveal(0);
   // As it stands in the address, so that an option which the form lacks is refused and not passed over.
   solve(text);
 }
 
-function go(text) {
+function go(text, address = text) {
   load(text);
-  record(text, false);
+  record(address, false);
   scrollTo({top: 0});
 }
 
-// A function of the user's own goes along to the next task, with its options. An example gives way to that task's.
+function choose(text) {
+  isBrowsing = false;
+  tabs.forget();
+  go(text);
+}
+
 function switchTo(name) {
-  const f = field("f").value, draft = drafts.get(name), formula = text => new URLSearchParams(text).get("f");
-  if (!f.trim() || $$("[data-example]").some(link => formula(link.search) === f)) return go(draft ?? example(name));
-  if (draft && formula(draft) === f) return go(draft);
-  const now = new URLSearchParams(query()), next = new URLSearchParams(name === "solve" ? {f} : {task: name, f});
-  const has = option => $(`[name="${option}"]`, $(`#form-${name}`).content), point = now.get("x0") ?? now.get("at");
-  for (const option of ["vars", "let", "keep", "subject_to", "notation"]) {
-    if (now.has(option) && has(option)) next.set(option, now.get(option));
+  const isEmpty = !field("f").value.trim() && !field("matrix")?.value.trim();
+  if (isBrowsing ||= isEmpty) {
+    tabs.forget();
+    return go(example(name), `task=${name}`);
   }
-  const needed = {solve: "x0", check: "x0", gradient: "at"}[name];
-  if (point && needed) next.set(needed, point);
-  go(String(next));
+  const {text, unused} = tabs.carry(name);
+  go(text);
+  if (unused.length) say(`Not used on this tab, but kept for the others: ${unused.join(", ")}.`);
 }
 
 function say(message, lasting) {
@@ -122,7 +135,7 @@ function say(message, lasting) {
 
 async function exported(format) {
   const reply = await post({query: problem, format}).catch(() => Promise.reject(new Error(GONE)));
-  if (!reply.ok) throw new Error((await reply.json()).fault.message);
+  if (!reply.ok) throw new Error(plain(partsOf((await reply.json()).fault)));
   return reply.blob();
 }
 
@@ -152,7 +165,10 @@ function present(on) {
   refit();
 }
 
-form.oninput = ({target}) => edited(target, target.matches("textarea, input:not([type=checkbox])"));
+form.oninput = ({target}) => {
+  start.freeWindow();
+  edited(target, target.matches("textarea, input:not([type=checkbox])"));
+};
 form.onsubmit = event => event.preventDefault();
 form.onkeydown = event => {
   if (event.key !== "Enter" || event.isComposing || !event.target.matches("input, [name=f]")) return;
@@ -162,26 +178,32 @@ form.onkeydown = event => {
 for (const link of $$("[data-task], [data-example]")) link.onclick = event => {
   if (event.ctrlKey || event.metaKey || event.shiftKey) return;
   event.preventDefault();
-  if (link.dataset.example) go(link.search.slice(1));
+  if (link.dataset.example) choose(link.search.slice(1));
   else if (link.dataset.task !== task) switchTo(link.dataset.task);
 };
-$(".skip").onclick = event => {
+for (const link of $$(".skip, #to-working")) link.onclick = event => {
   event.preventDefault();
-  $("#solution").focus();
+  $("#solution").focus({preventScroll: true});
+  $("#solution").scrollIntoView();
 };
 for (const button of $$("#exports button")) button.onclick = () => {
   const {copy: text, download: file} = button.dataset;
   (text ? copy : download)(text ?? file, button.textContent).catch(error => say(error.message));
 };
-$("#figure").onclick = event => {
-  const point = view.pointAt(event);
-  if (!point) return;
-  field("x0").value = point;
-  edited(field("x0"), false);
-};
-$("#stepwise").onclick = () => view.reveal(view.isStepwise() ? null : 0);
-$("#back").onclick = () => view.step(-1);
-$("#next").onclick = () => view.step(1);
+start.watch({
+  preview(point) {
+    field("x0").value = point;
+    return ask(query());
+  },
+  settle(point) {
+    if (point) field("x0").value = point;
+    edited(field("x0"), false);
+  },
+  draw: view.draw,
+});
+$("#stepwise").onclick = steps.toggle;
+$("#back").onclick = () => steps.move(-1);
+$("#next").onclick = () => steps.move(1);
 $("#present").onclick = () => present();
 $("#theme").onclick = () => {
   const dark = root.dataset.theme ? root.dataset.theme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;
@@ -191,14 +213,16 @@ addEventListener("keydown", event => {
   if (event.key === "Escape") present(false);
   // A presenter's remote sends Page Up and Page Down.
   const by = {ArrowRight: 1, PageDown: 1, ArrowLeft: -1, PageUp: -1}[event.key];
-  if (!by || !view.isStepwise() || event.altKey || event.metaKey || event.target.matches("input, textarea, select")) return;
+  if (!by || !steps.isStepwise() || event.altKey || event.metaKey || event.target.matches("input, textarea, select")) return;
   event.preventDefault();
-  view.step(by);
+  steps.move(by);
 });
 
 function loadAddress() {
   const text = location.search.slice(1), bare = /^task=(\w+)$/.exec(text);
-  load(text && !bare ? text : example(bare?.[1] ?? "solve"));
+  isBrowsing = !text || Boolean(bare);
+  tabs.forget();
+  load(isBrowsing ? example(bare?.[1] ?? "solve") : text);
 }
 
 addEventListener("popstate", loadAddress);

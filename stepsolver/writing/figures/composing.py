@@ -26,17 +26,23 @@ def path_chart(
     optimum: Vector | None,
     runaway: bool,
     label: Callable[[str | int], str],
+    kept: Sequence[float] | None = None,
 ) -> Chart:
-    """`label` names the point of an index, and the optimum for "*"."""
+    """`label` names the point of an index, and the optimum for "*".
+
+    The window fits the path, unless the left, right, bottom, top and shape of one are `kept`.
+    """
     path = [tuple(min(max(float(x), -_LARGEST), _LARGEST) for x in point) for point in points]
     shown = _near_start(path) if runaway else path
     star = None if optimum is None else tuple(map(float, optimum))
     reach = max(math.dist(shown[0], point) for point in shown)
     if star and (max(map(abs, star)) > _LARGEST or (reach and math.dist(shown[-1], star) > 12 * reach)):
         star = None
+    frame = (Window((kept[0], kept[1]), (kept[2], kept[3])), kept[4]) if kept else None
+    cut = len(shown) < len(path)
     if len(objective.variables) == 2:
-        return Chart("contours", (_contours(objective, shown, star, label),), cut=len(shown) < len(path))
-    return Chart("curve", (curve_panel(objective, shown, star, label),), cut=len(shown) < len(path))
+        return Chart("contours", (_contours(objective, shown, star, label, frame),), cut)
+    return Chart("curve", (curve_panel(objective, shown, star, label, window=frame[0] if frame else None),), cut)
 
 
 def trials_chart(
@@ -69,6 +75,10 @@ def _range(middle: float, extent: float) -> XY:
     return middle - half, middle + half
 
 
+def _holds(window: Window, point: XY) -> bool:
+    return all(low <= x <= high for x, (low, high) in zip(point, (window.x_range, window.y_range), strict=True))
+
+
 def _thinned(points: Sequence[XY]) -> tuple[XY, ...]:
     if len(points) <= _MOST_POINTS:
         return tuple(points)
@@ -95,16 +105,18 @@ def _contours(
     path: list[tuple[float, ...]],
     star: tuple[float, ...] | None,
     label: Callable[[str | int], str],
+    frame: tuple[Window, float] | None,
 ) -> Panel:
     points, mark = [(x, y) for x, y in path], (star[0], star[1]) if star else None
     everything = [*points, *([mark] if mark else [])]
-    window, shape = window_round(everything)
+    window, shape = frame or window_round(everything)
+    mark = mark if mark and _holds(window, mark) else None
     drawn = _thinned(points)
     labeller = Labeller(window, shape, [*drawn, *everything[len(points) :]], [drawn])
     labels = _point_labels(labeller, points, mark, label)
 
     spaced: list[XY] = []
-    for point in points:
+    for point in [point for point in points if _holds(window, point)]:
         if all(math.dist(*window.to_unit([point, other])) > 0.035 for other in spaced) and len(spaced) < 8:
             spaced.append(point)
     panel = contour_panel(objective, window, shape, spaced, labeller)
@@ -170,6 +182,7 @@ def curve_panel(
     star: tuple[float, ...] | None,
     label: Callable[[str | int], str],
     domain: XY = (-math.inf, math.inf),
+    window: Window | None = None,
 ) -> Panel:
     visited = np.array([point[0] for point in [*path, *([star] if star else [])]])
     heights = np.clip(np.nan_to_num(values := sample(objective, visited)), -_LARGEST, _LARGEST)
@@ -179,6 +192,7 @@ def curve_panel(
     heights = heights[finite] if finite.any() else heights
     middle, extent = _span(list(visited))
     x_range = _range(middle, (1.3 if all(map(math.isfinite, domain)) else 1.8) * extent or 2 * max(abs(middle), 1))
+    x_range = window.x_range if window else x_range
     xs = np.linspace(max(x_range[0], domain[0]), min(x_range[1], domain[1]), 900)
     ys = sample(objective, xs)
     # The points set the scale; the curve may widen it, but a pole may not.
@@ -187,7 +201,10 @@ def curve_panel(
     usable = gaps[gaps < _LARGEST]
     near = ys[gaps <= (1.2 * spread or (4 * np.median(usable) if len(usable) else 0))]
     level, spread = _span([*heights, *((near.min(), near.max()) if len(near) else ())])
-    window = Window(x_range, _range(level, 1.3 * spread or 2))
+    if window:
+        level = sum(window.y_range) / 2
+        star = star if _holds(window, everything[-1]) else None
+    window = window or Window(x_range, _range(level, 1.3 * spread or 2))
     keep = np.abs(ys - level) <= (window.y_range[1] - level)
     keep[1:] &= ~(np.abs(np.diff(ys)) > window.y_range[1] - level)
     curves = window.curves(np.column_stack([xs, ys]), keep)

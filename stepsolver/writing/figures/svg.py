@@ -3,7 +3,7 @@
 The ink is `currentColor`, and what should have the page's colour is of the class `paper`. Each panel's frame is a
 <rect class="plane">, whose `data-x` and `data-y` are the coordinates of its left and right, lower and upper edges.
 For a page that reveals a solution in steps, what the working finds is in groups of the class `found`. Such a group's
-`data-iteration` is the iteration that finds it, and those without one belong to the end.
+`data-iteration` is the iteration or round that finds it, and those without one belong to the end.
 """
 
 import math
@@ -130,26 +130,49 @@ class _Sheet:
         yield _path(map(page, panel.shaded), 'fill-opacity=".12"', "z")
         curves = _path(map(page, panel.curves), _stroke(0.7 if self._kind == "contours" else 1.2, 0.45))
         yield _found([curves]) if self._kind == "history" else curves
-        yield _found(self._bars())
-        for at, text in panel.curve_labels:
-            (x, y), half = page([at])[0], width(text) * _SMALL / 2
-            yield _patch(x, y, half + 2, 9, _PAPER)
-            yield _text(x, y, text, _SMALL, ' fill-opacity=".75"')
+        yield from self._bars(iterations)
+        # The labels of the bars come last.
+        yield from self._curve_labels(panel.curve_labels[: len(panel.curve_labels) - len(panel.bars)])
         yield _path(map(page, panel.feasible), _TINT, "z")
         yield _path(map(page, panel.boundaries), _stroke(1.6))
         yield _found([_path(map(page, panel.accents), _stroke(1.1) + ' stroke-dasharray="4 2.5"')])
         if panel.star:
             yield _found([_marker(*page([panel.star])[0], Marker.STAR)])
-        # Point k ends move k - 1, and its label holds the number k.
-        apart = min(iterations, len(panel.moves), _MOST_GROUPS) + 1 if iterations and panel.moves else 0
-        labels = {label: int(n[1]) if (n := _INDEX.search(label.text)) else apart for label in panel.labels}
-        for k in range(apart):
-            own = [label for label, index in labels.items() if index == k]
-            yield _found(self._route(panel.moves[max(k - 1, 0) : k], panel.points[k : k + 1], own), k)
-        later = [label for label, index in labels.items() if index >= apart]
-        marks = [_marker(*page([at])[0], marker) for at, marker in panel.marks]
-        yield _found([*self._route(panel.moves[max(apart - 1, 0) :], panel.points[apart:], later), *marks])
+        yield self._clipped("".join(self._findings(min(iterations, _MOST_GROUPS))))
         yield from self._axes()
+
+    def _curve_labels(self, labels: Iterable[Label]) -> Iterator[str]:
+        for at, text in labels:
+            (x, y), half = self._page([at])[0], width(text) * _SMALL / 2
+            yield _patch(x, y, half + 2, 9, _PAPER)
+            yield _text(x, y, text, _SMALL, ' fill-opacity=".75"')
+
+    def _clipped(self, drawing: str) -> str:
+        """A path may leave a window that was not made for it. An inner <svg> cuts it off, and needs no id."""
+        (x0, x1), (y0, y1) = self._panel.x_range, self._panel.y_range
+        if all(x0 <= x <= x1 and y0 <= y <= y1 for x, y in self._panel.points):
+            return drawing
+        x, y, wide, tall = self.left, _ABOVE, self._wide, round(self._tall, 1)
+        return f'<svg x="{x}" y="{y}" width="{wide}" height="{tall}" viewBox="{x} {y} {wide} {tall}">{drawing}</svg>'
+
+    def _findings(self, iterations: int) -> Iterator[str]:
+        panel = self._panel
+        marks = [_marker(*self._page([at])[0], marker) for at, marker in panel.marks]
+        if not (iterations and panel.moves):
+            yield _found([*self._route(panel.moves, panel.points, panel.labels), *marks])
+            return
+        # Point k ends move k - 1, and its label holds the number k.
+        apart = min(iterations, len(panel.moves)) + 1
+        numbers = {label: int(n[1]) for label in panel.labels if panel.points and (n := _INDEX.search(label.text))}
+        points = panel.points or (panel.moves[0][0], *[end for _, end, _ in panel.moves])
+        # Rounds have marks in place of points, and no start: round 1 finds the first.
+        first = 0 if panel.points else 1
+        for k in range(apart):
+            own = [label for label, number in numbers.items() if number == k + first]
+            yield _found(self._route(panel.moves[max(k - 1, 0) : k], points[k : k + 1], own), k + first)
+        later = [label for label, number in numbers.items() if number >= apart + first]
+        yield _found(self._route(panel.moves[apart - 1 :], points[apart:], later), apart + first)
+        yield _found([*self._route((), (), [label for label in panel.labels if label not in numbers]), *marks])
 
     def _route(
         self, moves: Sequence[tuple[XY, XY, bool]], points: Sequence[XY], labels: Iterable[Label]
@@ -167,13 +190,15 @@ class _Sheet:
                 yield _patch(x, y, half, size, _VEIL)
             yield _text(x, y, text, size)
 
-    def _bars(self) -> Iterator[str]:
+    def _bars(self, rounds: int) -> Iterator[str]:
+        """Bar k is the interval after round k."""
         panel = self._panel
         if panel.bars:
-            bars = [self._page(bar) for bar in panel.bars]
             yield _path([self._page([(x, panel.floor) for x in panel.x_range])], _stroke(0.4))
-            yield _path(bars, _stroke(2))
-            yield _path([[(x, y - 3), (x, y + 3)] for bar in bars for x, y in bar], _stroke(0.8))
+            for k, (ends, label) in enumerate(zip(panel.bars, panel.curve_labels[-len(panel.bars) :], strict=True)):
+                bar = self._page(ends)
+                lines = _path([bar], _stroke(2)), _path([[(x, y - 3), (x, y + 3)] for x, y in bar], _stroke(0.8))
+                yield _found([*lines, *self._curve_labels([label])], k if rounds else None)
 
     def _axes(self) -> Iterator[str]:
         panel, left, bottom = self._panel, self.left, self.bottom

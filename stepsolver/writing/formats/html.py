@@ -1,17 +1,20 @@
 """A web page with MathML, in one file."""
 
 import re
-from base64 import b64encode
+from base64 import b64decode, b64encode
 
+from ..assets import SCROLLING, embedded_font
 from ..figures.chart import Chart
 from ..figures.svg import to_svg
 from ..maths.measure import PAGE_WIDTH
-from .converted import Converted
+from .converted import Converted, in_words
 from .markup import SMALLEST_TYPE
+from .page import with_plain_corners
 from .pandoc import pandoc
 
 # Chromium sets "max f" as one word.
 _OPERATOR = re.compile(r"(\\(?:max|min|det)) (?=[A-Za-z])")
+_FIGURE = re.compile(r'<img\s+src="data:image/svg\+xml;base64,([^"]*)"[^>]*>')
 
 
 class WebPage(Converted):
@@ -27,8 +30,13 @@ class WebPage(Converted):
         return _OPERATOR.sub(r"\1\\, ", super().maths(tex))
 
     def source(self, chart: Chart) -> str:
-        return f"data:image/svg+xml;base64,{b64encode(to_svg(chart).encode()).decode()}"
+        return f"data:image/svg+xml;base64,{b64encode(to_svg(chart, in_words(chart.caption)).encode()).decode()}"
 
     def convert(self, markdown: str, title: str) -> bytes:
-        body = pandoc(markdown, self.folder, "--to=html5", "--mathml").decode()
-        return str(self.macros.page(body, title)).encode()
+        return self.page(pandoc(markdown, self.folder, "--to=html5", "--mathml").decode(), title)
+
+    def page(self, body: str, title: str) -> bytes:
+        """The file round what pandoc made. A figure is put in line, since an image cannot use the page's font."""
+        body = with_plain_corners(_FIGURE.sub(lambda image: b64decode(image[1]).decode(), body))
+        font = embedded_font() if "<math" in body else ""
+        return str(self.macros.page(body, title, font=font, script=SCROLLING.read_text("utf-8"))).encode()

@@ -21,6 +21,15 @@ _STOP = re.compile(r"<math>(?:(?!</math>).)*+</math>[,.;:)]+")
 _CUT = '<section><p class="notice">The working is too long to show whole. A download has it all.</p></section>'
 
 
+def _carrying_on(block: str) -> str:
+    return re.sub("^<p>", '<p class="continues">', block)
+
+
+def with_plain_corners(html: str) -> str:
+    """An empty cell heads nothing, and as a heading it would be read out as a blank."""
+    return re.sub(r"<th\b([^>]*)></th>", r"<td\1></td>", html)
+
+
 class PageMarkup(Markup):
     """It has no macros, since the page takes no templates."""
 
@@ -54,6 +63,10 @@ class PageMarkup(Markup):
         title = f"<h{level}>{self.spans(section.title)}</h{level}>" if section.level else ""
         kind = ' class="iteration"' if section.fold else ""
         return f"<section{kind}>{title}{self.joined(self.pieces(section))}</section>"
+
+    def joined(self, pieces: Sequence[Piece]) -> str:
+        """A paragraph that carries on a sentence says so, for the page to reveal it with the rest."""
+        return super().joined([p._replace(text=_carrying_on(p.text)) if p.attached else p for p in pieces])
 
     def _list(self, items: Iterable[Item]) -> Iterator[Piece]:
         entries = (
@@ -94,4 +107,5 @@ class PageMarkup(Markup):
 
         body = "".join([line("td", row, i in table.rules) for i, row in enumerate(rows)])
         size = ' class="small"' if natural > self.room else ""
-        return f'<div class="wide"><table{size}><thead>{line("th", header)}</thead><tbody>{body}</tbody></table></div>'
+        head = with_plain_corners(line("th", header))
+        return f'<div class="wide"><table{size}><thead>{head}</thead><tbody>{body}</tbody></table></div>'
