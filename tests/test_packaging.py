@@ -57,4 +57,6 @@ def test_installed(source, tmp_path):
             page = browser.new_page()
             page.goto(server.address())
             assert "Iteration 6" in settled(page).inner_text("#solution")
+            assert server.ask("GET", "/static/stepsolver-math.woff")[1].startswith(b"wOFF")
+            assert (site / "stepsolver/writing/assets/GUST-FONT-LICENSE.txt").exists()
             assert page.locator("figure svg").is_visible() and page.locator(".skip").bounding_box()["y"] < 0

@@ -61,10 +61,10 @@ def serving(command=STEPSOLVE, **settings):
 
 
 @contextmanager
-def chromium():
+def chromium(env=None):
     program = tool("chromium", "chromium-browser", "google-chrome")
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=program, args=_OFFLINE)
+        browser = playwright.chromium.launch(executable_path=program, args=_OFFLINE, env=env)
         yield browser
         browser.close()
 

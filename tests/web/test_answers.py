@@ -100,6 +100,21 @@ def test_each_export_takes_its_own_options():
     assert b"letterpaper" in answer(Job(query + "&standalone=true", "latex")).body
 
 
+def test_the_answer_is_sent_apart():
+    assert "boxed" in (text := shown(f="x^2+3y^2", x0="6,3")["answer"]) and "Iteration" not in text
+    assert "Score: 3 out of 4" in json.loads(answer(Job(EXAMPLES[-1].query)).body)["answer"]
+    assert shown(task="hessian", f="x^2", only="formulas")["answer"] == ""
+
+
+@pytest.mark.parametrize(("f", "near", "far"), [("x^2+3y^2", "6,3", "5,2.5"), ("x^4", "1", "0.9")])
+def test_a_kept_window_cuts_off_a_path_that_leaves_it(f, near, far):
+    first = shown(f=f, x0=near, n=1)
+    query = urlencode({"f": f, "x0": far, "n": 3, "line_search": "fixed", "step": 1})
+    kept = json.loads(answer(Job(query, window=first["window"])).body)
+    assert kept["window"] == first["window"] != json.loads(answer(Job(query)).body)["window"]
+    assert (first["figure"].count("<svg"), kept["figure"].count("<svg")) == (1, 2)
+
+
 def test_a_warning_is_passed_on():
     assert "iteration limit" in shown(f="x^2+10y^2", x0="10,1", max_iter="2")["warnings"][0]
 

@@ -4,6 +4,7 @@ import io
 import re
 import unicodedata
 import zipfile
+from urllib.parse import parse_qsl, urlsplit
 
 import pytest
 from playwright.sync_api import expect
@@ -16,6 +17,8 @@ from ..support import NOTES_A
 from .running import HEAVY, chromium, settled
 
 BOWL = {"f": "x^2+3y^2", "x0": "6,3", "iterations": "2"}
+# Every step fits, so no press is spent on scrolling.
+TALL = {"width": 1366, "height": 1500}
 expect.set_options(timeout=30_000)
 
 
@@ -107,6 +110,7 @@ def test_a_click_sets_the_start_point(page, server):
 
 
 def test_iterations_are_revealed_by_keyboard(page, server):
+    page.set_viewport_size(TALL)
     visit(page, server, **BOWL)
 
     def showing():
@@ -120,6 +124,8 @@ def test_iterations_are_revealed_by_keyboard(page, server):
     page.keyboard.press("Enter")
     assert showing() == ([], ["X0"])
     page.keyboard.press("ArrowRight")
+    assert showing() == ([], ["X0"]) and page.get_by_text("The gradient is").is_visible()
+    page.keyboard.press("ArrowRight")
     assert showing() == (["Iteration 1"], ["X0", "X1"])
     for key in ("PageDown", "PageDown", "ArrowLeft"):
         page.keyboard.press(key)
@@ -129,6 +135,7 @@ def test_iterations_are_revealed_by_keyboard(page, server):
 
 
 def test_pivots_are_revealed_one_at_a_time(page, server):
+    page.set_viewport_size(TALL)
     visit(page, server, task="simplex", f="max 3x + 5y s.t. x <= 4, 2y <= 12, 3x + 2y <= 18, x, y >= 0")
     page.locator("#stepwise").click()
     seen = []
@@ -163,6 +170,65 @@ def test_ones_own_function_goes_along_to_another_task(page, server):
     assert "(12,18)" in text(page)
     page.get_by_role("link", name="Descent", exact=True).click()
     assert page.input_value("[name=iterations]") == "2"
+
+
+def switch(page, tab):
+    """The problem that the tab then has."""
+    page.get_by_role("link", name=tab, exact=True).click()
+    return dict(parse_qsl(urlsplit(settled(page).url).query))
+
+
+def test_every_tab_keeps_the_whole_problem(page, server):
+    problem = {"f": "-x^2-a y^2", "x0": "6,3", "iterations": "2", "method": "cg", "maximize": "true", "let": "a=3"}
+    visit(page, server, **problem)
+    assert switch(page, "Mark work") == problem | {"task": "check"}
+    page.get_by_label("Hand work").fill(work := "X1 = (108/31, -24/31)\nX2 = (0, 0)")
+    assert "Score:4outof4" in text(page, "#answer")
+    switch(page, "Extrema")
+    page.get_by_label("Subject to").fill("x + y >= 1")
+    for tab in page.locator("[data-task]").all_inner_texts():
+        assert switch(page, tab)["f"] == problem["f"]
+    assert page.get_by_label("Hand work").input_value() == work
+    assert switch(page, "Penalty")["subject_to"] == "x + y >= 1"
+    assert switch(page, "Descent") == problem and "kept for the others: Subject to" in page.inner_text("#status")
+
+
+def test_only_an_example_that_was_not_chosen_gives_way(page, server):
+    visit(page, server)
+    switch(page, "Simplex")
+    assert page.input_value("[name=f]") == "max 3x1 + 5x2"
+    page.get_by_role("link", name="A narrow valley").click()
+    assert switch(page, "Mark work") == {"task": "check", "f": "x^2 + 10y^2", "x0": "10,1", "iterations": "6"}
+
+
+def test_the_placeholder_has_a_path_from_the_opening_point(page, server):
+    visit(page, server)
+    page.fill("[name=f]", page.get_attribute("[name=f]", "placeholder"))
+    assert "Iteration2" in text(page)
+
+
+def test_a_finger_drags_the_start_point(browser, server):
+    with browser.new_context(
+        viewport={"width": 390, "height": 844}, has_touch=True, reduced_motion="reduce"
+    ) as context:
+        page = context.new_page()
+        visit(page, server, **BOWL)
+        page.locator("#figure").scroll_into_view_if_needed()
+        session, handle, plane = (
+            context.new_cdp_session(page),
+            page.locator("#handle").bounding_box(),
+            page.locator(".plane"),
+        )
+        before = plane.bounding_box(), plane.get_attribute("data-x")
+        for kind, moved in (("touchStart", 0), ("touchMove", 40), ("touchMove", 80)):
+            point = {"x": handle["x"] + 22 - moved, "y": handle["y"] + 22 + moved}
+            session.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [point]})
+        page.wait_for_function(
+            "top => document.querySelector('#handle').getBoundingClientRect().top > top", arg=handle["y"] + 60
+        )
+        assert (plane.bounding_box(), plane.get_attribute("data-x")) == before
+        session.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+        expect(page).to_have_url(re.compile(r"x0=3(\.5)?,"))
 
 
 def test_marking_keeps_pasted_text_as_text(page, server):

@@ -3,6 +3,7 @@
 import asyncio
 import json
 import os
+import shutil
 import signal
 import socket
 import sys
@@ -14,6 +15,7 @@ import pytest
 
 from stepsolver.cli import main
 from stepsolver.web import jobs
+from stepsolver.web import pool as pools
 from stepsolver.web.app import MOST_BYTES
 from stepsolver.web.pool import Pool
 
@@ -70,7 +72,8 @@ def test_host_and_origin(server, header, value, status):
 
 @pytest.mark.parametrize(
     "body",
-    ["", "[]", '{"query": 1}', '{"query": "", "format": "html"}', '{"query": "", "room": NaN}', "[" * 99_999],
+    ["", "[]", '{"query": 1}', '{"query": "", "format": "html"}', '{"query": "", "room": NaN}', "[" * 99_999]
+    + [f'{{"query": "", "window": {window}}}' for window in ("1", "[0, 1]", "[1, 0, 0, 1, 1]", "[0, 1, 0, NaN, 1]")],
     ids=lambda body: body[:40],
 )
 def test_malformed_requests(server, body):
@@ -123,6 +126,39 @@ def test_the_time_limit(monkeypatch):
     stopped, after = asyncio.run(session())
     assert "stopped after 0.2 seconds" in json.loads(stopped.body)["fault"]["message"]
     assert after.status == 200
+
+
+def test_dead_workers_and_a_cleaned_folder_go_unnoticed(tmp_path):
+    with serving(env=os.environ | {"TMPDIR": str(tmp_path)}) as server:
+        workers = psutil.Process(server.process.pid).children
+        eventually(lambda: len(workers()) == 3)
+        for worker in workers():
+            worker.kill()
+        assert server.ask("POST", "/work", EASY)[0] == 200
+        for folder in tmp_path.iterdir():
+            shutil.rmtree(folder)
+        status, body = server.ask("POST", "/work", json.dumps({"query": "f=x^2&x0=1", "format": "pdf"}))
+        assert status == 200 and body.startswith(b"%PDF")
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_wait_for_a_worker_is_not_blamed_on_the_formula(monkeypatch):
+    async def session():
+        pool, easy = Pool(), jobs.Job("f=x^2&x0=1")
+        try:
+            with monkeypatch.context() as patch:
+                patch.setattr(pools, "WAIT_LIMIT", 0.05)
+                refused = await pool.run(easy)
+            monkeypatch.setattr(jobs, "TIME_LIMIT", 1.5)
+            waiting = asyncio.create_task(pool.run(easy))
+            await asyncio.sleep(jobs.TIME_LIMIT)
+            pool.start()
+            return refused, await waiting
+        finally:
+            await pool.close()
+
+    refused, late = asyncio.run(session())
+    assert b"busy with the problems of other tabs" in refused.body and late.status == 200
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])

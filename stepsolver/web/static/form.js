@@ -31,6 +31,9 @@ export function fill(text) {
   for (const link of $$("[data-task]")) link.ariaCurrent = link.dataset.task === task ? "page" : null;
   const labels = $$("#options > .fields label").slice(0, 3).map(label => label.textContent);
   $("summary", settings).textContent = `${labels.join(", ")}…`;
+  // On a phone the row of tabs scrolls.
+  const tab = $("[data-task][aria-current]"), row = $("#tasks");
+  row.scrollLeft = tab.offsetLeft - row.offsetLeft - (row.clientWidth - tab.clientWidth) / 2;
   form.reset();
   for (const key of new Set(given.keys())) {
     const control = field(key === "n" ? "iterations" : key.replaceAll("-", "_")), values = given.getAll(key);

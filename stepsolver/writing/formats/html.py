@@ -9,11 +9,13 @@ from ..figures.svg import to_svg
 from ..maths.measure import PAGE_WIDTH
 from .converted import Converted, in_words
 from .markup import SMALLEST_TYPE
-from .page import with_plain_corners
+from .page import with_spoken_headers
 from .pandoc import pandoc
 
 # Chromium sets "max f" as one word.
 _OPERATOR = re.compile(r"(\\(?:max|min|det)) (?=[A-Za-z])")
+# The asterisk of text is raised already, and in a superscript it would float.
+_ASTERISK = re.compile(r"\*(?=</m[io]>)")
 _FIGURE = re.compile(r'<img\s+src="data:image/svg\+xml;base64,([^"]*)"[^>]*>')
 
 
@@ -37,6 +39,7 @@ class WebPage(Converted):
 
     def page(self, body: str, title: str) -> bytes:
         """The file round what pandoc made. A figure is put in line, since an image cannot use the page's font."""
-        body = with_plain_corners(_FIGURE.sub(lambda image: b64decode(image[1]).decode(), body))
+        body = with_spoken_headers(_FIGURE.sub(lambda image: b64decode(image[1]).decode(), body))
+        body = _ASTERISK.sub("∗", body)
         font = embedded_font() if "<math" in body else ""
         return str(self.macros.page(body, title, font=font, script=SCROLLING.read_text("utf-8"))).encode()

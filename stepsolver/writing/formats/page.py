@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from html import escape
+from html import escape, unescape
 
 from ..blocks import Item, Section, Spans
 from ..maths.layout import Row
@@ -18,6 +18,7 @@ _PHONE = 23
 _VERDICT = re.compile(r"(correct|follows|slip)\b")
 # A browser would let a line begin with the stop that follows some maths.
 _STOP = re.compile(r"<math>(?:(?!</math>).)*+</math>[,.;:)]+")
+_HEADER, _MATHS = re.compile(r"<th\b.*?</th>", re.DOTALL), re.compile(r"<math\b.*?</math>", re.DOTALL)
 _CUT = '<section><p class="notice">The working is too long to show whole. A download has it all.</p></section>'
 
 
@@ -25,9 +26,15 @@ def _carrying_on(block: str) -> str:
     return re.sub("^<p>", '<p class="continues">', block)
 
 
-def with_plain_corners(html: str) -> str:
-    """An empty cell heads nothing, and as a heading it would be read out as a blank."""
-    return re.sub(r"<th\b([^>]*)></th>", r"<td\1></td>", html)
+def with_spoken_headers(html: str) -> str:
+    """A screen reader names a column by its header's text. Maths gives it none, and an empty cell is no header."""
+
+    def named(maths: re.Match[str]) -> str:
+        words = unescape(re.sub(r"<annotation.*?</annotation>|<.*?>", "", maths[0], flags=re.DOTALL))
+        return maths[0].replace("<math", f'<math aria-label="{escape(words)}"', 1)
+
+    html = re.sub(r"<th\b([^>]*)></th>", r"<td\1></td>", html)
+    return _HEADER.sub(lambda header: _MATHS.sub(named, header[0]), html)
 
 
 class PageMarkup(Markup):
@@ -107,5 +114,5 @@ class PageMarkup(Markup):
 
         body = "".join([line("td", row, i in table.rules) for i, row in enumerate(rows)])
         size = ' class="small"' if natural > self.room else ""
-        head = with_plain_corners(line("th", header))
+        head = with_spoken_headers(line("th", header))
         return f'<div class="wide"><table{size}><thead>{head}</thead><tbody>{body}</tbody></table></div>'
