@@ -17,9 +17,9 @@ CHARACTERS = "".join(
         span(" ", "~") + "\u00a0",
         span("Α", "Ω") + span("α", "ω") + "ϕϵ",
         # A browser takes bold and italic letters from Unicode's mathematical alphabets.
-        span("𝐀", "𝑧") + span("𝛢", "𝜛") + span("𝟎", "𝟗") + "ℎℓℝℤ",
+        span("𝐀", "𝒛") + span("𝛢", "𝜛") + span("𝟎", "𝟗") + "ℎℓℝℤ",
         "−±∓×·⋅∗∇∂∞∑√≈≤≥≠∈→′″‴‖∥∣…⋯",
-        "˜ˆ¯‾\u0302\u0303\u0304\u0305",
+        "˜ˆ¯\u0302\u0303\u0304\u0305",
     ]
 )
 
@@ -36,6 +36,10 @@ def make(original):
             table.alternates = {name: forms for name, forms in table.alternates.items() if forms[0] in primes}
     cutter.populate(text=CHARACTERS)
     cutter.subset(font)
+    # pandoc writes a bar as an overline, which the font has only as an accent.
+    for table in font["cmap"].tables:
+        if table.isUnicode():
+            table.cmap[ord("‾")] = table.cmap[ord("¯")]
     rename(font)
     font.flavor = "woff"
     font.save(FONT)

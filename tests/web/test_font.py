@@ -57,4 +57,4 @@ def test_every_sign_in_the_examples(font):
 def test_it_stretches_and_is_small(font):
     stretchy = font["MATH"].table.MathVariants.VertGlyphCoverage.glyphs
     assert {font.getBestCmap()[ord(sign)] for sign in "()[]{}|‖√∑"} <= set(stretchy)
-    assert len(embedded_font()) < 65_000
+    assert len(embedded_font()) < 75_000

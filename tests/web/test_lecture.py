@@ -133,12 +133,13 @@ def test_next_skips_nothing(page, server, title):
     ("title", "parts", "count"),
     [
         ("KKT conditions", "#solution strong", 4),
-        ("Golden section", "#solution tbody tr", 4),
+        ("Golden section", "#solution .wide:not(.wide + .wide) tbody tr", 4),
         ("Exterior penalty", "#solution tbody tr", 3),
     ],
 )
 def test_cases_and_rounds_come_one_at_a_time(page, server, title, parts, count):
-    visit(page, server, QUERIES[title])
+    visit(page, server, QUERIES[title], PROJECTOR | {"width": 1400})
+    click(page, "#present")
     click(page, "#stepwise")
     ends = ".found:not([data-iteration]), figcaption"
     *before, last = [

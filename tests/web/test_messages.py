@@ -11,7 +11,7 @@ from stepsolver.web.messages import in_parts
 from ..support import ROOT
 from .test_answers import shown
 
-OF_THE_COMMAND_LINE = re.compile(r"--[a-z]|(?<!\w)-n\b|stepsolve|\bcommand\b|\bshell\b")
+OF_THE_COMMAND_LINE = re.compile(r"--[a-z]|(?<!\w)-n\b|stepsolve|(?<!LaTeX )\bcommand\b|\bshell\b")
 SOURCES = ("reading", "tasks", "descent", "optimality", "linear", "classroom/marking")
 
 

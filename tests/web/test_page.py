@@ -146,6 +146,15 @@ def test_pivots_are_revealed_one_at_a_time(page, server):
     assert seen == [("Standard form", 0, 1), ("The first tableau", 1, 1), ("Pivot 1", 2, 2), ("Pivot 2", 3, 3)]
 
 
+def test_a_shorter_working_does_not_bring_the_answer_out(page, server):
+    page.set_viewport_size(TALL)
+    visit(page, server, **BOWL)
+    for name in ("Step by step", *["Next"] * 4):
+        press(page, name)
+    page.fill("[name=iterations]", "1")
+    assert settled(page).locator("h3:visible").all_inner_texts() == ["Iteration 1", "Summary"]
+
+
 def test_copies_and_downloads(page, server):
     visit(page, server, **BOWL)
     copies = {name: solve(**BOWL).render(name.lower()) for name in ("LaTeX", "Markdown")}

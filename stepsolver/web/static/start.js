@@ -76,7 +76,9 @@ export function watch({preview, draw, settle}) {
 
   side.onpointerdown = event => {
     if (event.button || !event.isPrimary || !(event.target === handle || isOnPlane(event))) return;
+    // No text is to be selected, and the arrow keys are to step again, as after any click.
     event.preventDefault();
+    document.activeElement.blur();
     side.setPointerCapture(event.pointerId);
     drag = {follows: event.pointerType === "mouse" || event.target === handle};
   };

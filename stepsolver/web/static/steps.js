@@ -12,6 +12,10 @@ let steps = [], revealed = null;
 
 export const isStepwise = () => revealed !== null;
 
+// A table that is too wide is cut in two, and each row is to come whole.
+const isRestOfTable = (block, rows) =>
+  block.matches(".wide + .wide") && rows.length > 0 && rows.length === $$("tbody tr", block.previousElementSibling).length;
+
 // A paragraph goes with its displays, a heading with what follows, and each item or row stands alone.
 function stepsOf(section) {
   const found = [];
@@ -19,9 +23,10 @@ function stepsOf(section) {
     const isTableau = block.querySelector(".ruled"), parts = isTableau ? [] : $$("li, tbody tr", block);
     const [first, ...rest] = parts, opening = first ? [block, first] : [block];
     const carriesOn = block.matches(".display, .continues") || block.previousElementSibling?.matches("h2, h3, h4");
-    if (carriesOn && found.length) found.at(-1).push(...opening);
-    else found.push(opening);
-    found.push(...rest.map(part => [part]));
+    const own = [opening, ...rest.map(part => [part])];
+    if (isRestOfTable(block, parts)) own.forEach((step, index) => found.at(index - own.length).push(...step));
+    else if (carriesOn && found.length) found.push([...found.pop(), ...opening], ...own.slice(1));
+    else found.push(...own);
   }
   found[0]?.unshift(section);
   return found;
@@ -32,13 +37,14 @@ export function divide() {
   const [opening, ...sections] = $$("section", solution), bySection = Boolean($(".iteration", solution));
   const [problem = [], ...setup] = opening ? stepsOf(opening) : [];
   const isWhole = section => bySection || $("h3", section)?.textContent === "Answer";
+  const wasAtTheEnd = revealed > 0 && revealed === steps.length - 1;
   steps = [
     problem,
     ...(bySection && setup.length ? [setup.flat()] : setup),
     ...sections.flatMap(section => isWhole(section) ? [[section]] : stepsOf(section)),
   ];
-  // A form that is being filled again has no solution for a moment, which must not lose the place.
-  if (isStepwise() && opening) revealed = Math.min(revealed, steps.length - 1);
+  // An edit keeps the place, but must not bring the answer out by making the working shorter.
+  if (isStepwise()) revealed = Math.max(0, Math.min(revealed, steps.length - (wasAtTheEnd ? 1 : 2)));
 }
 
 export function reveal(count) {
