@@ -108,7 +108,9 @@ def test_a_question_sheet_holds_no_answer(format, tmp_path):
     source = written(tmp_path, 'f,x0,iterations\nx^2+3y^2,"6,3",1\n')
     assert "108" in key(source, "answers").render(format)
     sheet = key(source, "questions").render(format)
-    assert not re.search(r"108|13/62|\{62\}|3\.48|<img|Answer", sheet) and ("Carry out" in sheet or format == "json")
+    assert not re.search(r"108|13/62|\{62\}|3\.48|<img|<svg|Answer", sheet) and (
+        "Carry out" in sheet or format == "json"
+    )
 
 
 def test_no_minimum_is_a_valid_answer(tmp_path):

@@ -207,6 +207,14 @@ def test_axe_passes_every_tab(page, server):
     for task in each(page, "[data-task]", "e.dataset.task"):
         click(page, f'[data-task="{task}"]')
         assert showing(page, "#answer") and violations(page) == [], task
+    choose(page, "Golden section")
+    page.evaluate("() => Object.assign(problem.f, {value: '?'}).dispatchEvent(new Event('input', {bubbles: true}))")
+    settle(page)
+    assert showing(page, "#fault") and violations(page) == []
+    choose(page, "Golden section")
+    click(page, "#present")
+    click(page, "#stepwise")
+    assert violations(page) == []
 
 
 @pytest.fixture(scope="module")

@@ -48,6 +48,8 @@ function settle(result) {
   command = result.command;
   main.ariaBusy = null;
   main.classList.toggle("stale", Boolean(result.fault));
+  // Faded text is not for reading. The figure stays in use, so that a bad start point can be moved.
+  $("#answer").inert = $("#solution").inert = Boolean(result.fault);
   $("#reading").innerHTML = result.reading ?? "";
   for (const button of $$("#exports button")) button.disabled = Boolean(result.fault);
   if (result.fault) {
