@@ -1,6 +1,7 @@
 """What the formats that go through pandoc share."""
 
 import re
+from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, count, pairwise
 from pathlib import Path
@@ -17,7 +18,7 @@ from .typesetting import Progress
 _CASES = re.compile(r"\\begin\{cases\}.*?\\end\{cases\}", re.DOTALL)
 
 
-class Converted(Markup):
+class Converted(Markup, ABC):
     name: str
 
     def __init__(self, environment: jinja2.Environment, folder: Path, paper: str) -> None:
@@ -42,12 +43,8 @@ class Converted(Markup):
     def kept_with_next(self, text: str) -> str:
         return text
 
-    def file(self, sections: Iterable[Section]) -> bytes:
-        title, sections = titled(sections)
-        return self.convert(self.document(sections), title)
-
-    def convert(self, markdown: str, title: str) -> bytes:
-        raise NotImplementedError
+    @abstractmethod
+    def file(self, sections: Iterable[Section]) -> bytes: ...
 
     def picture(self, data: bytes, extension: str) -> str:
         """Save it, and give its name."""

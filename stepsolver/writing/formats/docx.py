@@ -53,7 +53,7 @@ class Word(Converted):
             self._paint(is_last=True)
             wait_for(self._jobs, "Drawing batch", self.progress)
         self.progress("Converting part", 0, 1)
-        return self.convert(markdown, title)
+        return self._converted(markdown, title)
 
     def kept_with_next(self, text: str) -> str:
         return f"`<!--keep-->`{{=openxml}}{text}"
@@ -73,7 +73,7 @@ class Word(Converted):
             self._jobs.append(self._painter.submit(typeset, source, target, apart))
             self._waiting = []
 
-    def convert(self, markdown: str, title: str) -> bytes:
+    def _converted(self, markdown: str, title: str) -> bytes:
         # Given as metadata, the title would also be printed above the first heading.
         named = f"<dc:title>{escape(title)}</dc:title>"
         ours: _Edits = {

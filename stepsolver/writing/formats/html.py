@@ -2,12 +2,14 @@
 
 import re
 from base64 import b64decode, b64encode
+from collections.abc import Iterable
 
 from ..assets import SCROLLING, embedded_font
+from ..blocks import Section
 from ..figures.chart import Chart
 from ..figures.svg import to_svg
 from ..maths.measure import PAGE_WIDTH
-from .converted import Converted, in_words
+from .converted import Converted, in_words, titled
 from .markup import SMALLEST_TYPE
 from .page import with_spoken_headers
 from .pandoc import pandoc
@@ -34,8 +36,9 @@ class WebPage(Converted):
     def source(self, chart: Chart) -> str:
         return f"data:image/svg+xml;base64,{b64encode(to_svg(chart, in_words(chart.caption)).encode()).decode()}"
 
-    def convert(self, markdown: str, title: str) -> bytes:
-        return self.page(pandoc(markdown, self.folder, "--to=html5", "--mathml").decode(), title)
+    def file(self, sections: Iterable[Section]) -> bytes:
+        title, sections = titled(sections)
+        return self.page(pandoc(self.document(sections), self.folder, "--to=html5", "--mathml").decode(), title)
 
     def page(self, body: str, title: str) -> bytes:
         """The file round what pandoc made. A figure is put in line, since an image cannot use the page's font."""

@@ -36,10 +36,8 @@ _FIRST_FOREIGN = 0x530
 # In characters of Markdown, which hold each formula in words too. This is well under half a page.
 _LONGEST_WHOLE = 2_500
 _MOST_ROWS_WHOLE = 12
-
-
-# In the same characters: what pandoc converts at a time, and what Typst sets in about 350 MB.
-_BATCH, _VOLUME = 60_000, 700_000
+# In the same characters: what pandoc converts at a time, and what Typst sets at a time, which is about 85 pages.
+_BATCH, _VOLUME = 60_000, 350_000
 _BODY = "\x00"
 
 
