@@ -78,7 +78,8 @@ def _is_open(expr: Expr) -> bool:
     return isinstance(expr, Sum) or (isinstance(expr, Pieces) and (expr.style == "cases" or expr.source is not None))
 
 
-def has_other_roots(formulas: Iterable[Expr]) -> bool:
+@lru_cache(maxsize=64)
+def has_other_roots(formulas: tuple[Expr, ...]) -> bool:
     """Such as x^(1/3), beside which √y reads better as y^(1/2)."""
     powers = [node.parts for x in formulas for node in walk(x) if isinstance(node, Power)]
     counts = [count for base, count in powers if isinstance(base, Name) and not count.names and count not in _HALVES]

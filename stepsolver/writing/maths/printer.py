@@ -268,7 +268,7 @@ class Printer(NumberPrinter):
 
     def written(self, formulas: Expr | Sequence[Expr], values: Mapping[str, str] | None = None) -> str:
         """The user's own formulas, with no number rounded."""
-        as_powers = has_other_roots([formulas] if isinstance(formulas, Expr) else formulas)
+        as_powers = has_other_roots((formulas,) if isinstance(formulas, Expr) else tuple(formulas))
         write = FormulaPrinter(self.exact, {}, values, as_powers=as_powers)
         return write(formulas) if isinstance(formulas, Expr) else self.vector([write(formula) for formula in formulas])
 
