@@ -37,6 +37,7 @@ def test_every_link_of_random_problems_is_true():
         ("extrema", "min (x-2)^2 + (y-1)^2 s.t. x + y <= 2, x >= 0", "g_1 = 1 > 0", "g_1 = 2 > 0"),
         ("extrema", "min (x-2)^2 + (y-1)^2 s.t. x + y <= 2, x >= 0", "u_2 = -4", "u_2 = -3"),
         ("hessian", "x^2 + xy + y^2", "(1)^2 = 3", "(1)^2 = 4"),
+        ("dual", "(x-2)^2 + 2(y+2)^2 + (x-y-3)^2 s.t. x + 3y = 0, x^2 + 4y^2 <= 3", "{39} - 81", "{39} - 80"),
     ],
 )
 def test_a_planted_slip_is_found(task, f, right, wrong):

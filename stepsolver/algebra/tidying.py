@@ -38,15 +38,19 @@ def tidied(formulas: Sequence[Expr]) -> tuple[Expr, ...]:
 def like_terms_collected(formula: Expr) -> Expr:
     """27 − 3x + 2y − 3(x − 2) as 33 − 6x + 2y. A bracket stays if multiplying it out gives more terms."""
     parts = list(summands(formula))
-    has_bracket = any(isinstance(node, Sum) for part in parts for node in walk(part))
-    is_plain = all(isinstance(node, Sum | Neg | Product | Name | Num) for node in walk(formula))
-    has_decimals = any(isinstance(node, Num) and node.value.integer is None for node in walk(formula))
-    if len(parts) < 3 or formula.size > _LONGEST or not (has_bracket and is_plain) or has_decimals:
+    if len(parts) < 3 or formula.size > _LONGEST:
+        return formula
+    nodes = [node for part in parts for node in walk(part)]
+    if not any(isinstance(node, Sum) for node in nodes) or not all(map(_is_plain, nodes)):
         return formula
     with suppress(*FAILURES):
         if 0 < len(terms(total := to_sympy(formula))) < len(parts):
             return from_sympy(collected(total))
     return formula
+
+
+def _is_plain(node: Expr) -> bool:
+    return isinstance(node, Sum | Neg | Product | Name) or (isinstance(node, Num) and node.value.integer is not None)
 
 
 @lru_cache(maxsize=64)

@@ -124,7 +124,10 @@ def dispatch(arguments: Sequence[str]) -> int:
         return done.exit_code
     except click.NoSuchOption as error:
         if name in TASKS and error.option_name in map(flag, SPECS):
-            raise StepsolverError(f"{error.option_name} is no option of {name}. See stepsolve {name} --help.") from None
+            advice = f"See stepsolve {name} --help."
+            if (name, error.option_name) == ("search", "--method"):
+                advice = "Choose the search with --line-search, as in --line-search fibonacci."
+            raise StepsolverError(f"{error.option_name} is no option of {name}. {advice}") from None
         raise StepsolverError(error.format_message()) from None
     except click.ClickException as error:
         raise StepsolverError(error.format_message()) from None

@@ -46,7 +46,10 @@ def read(f: object, options: Options) -> Question:
     else:
         parts = list(f) if isinstance(f, Iterable) else [f]
     if len(parts) not in (1, 3):
-        raise StepsolverError(f"A field has one component or three, separated by commas; this has {len(parts)}.")
+        raise StepsolverError(
+            f"A field has one component or three, separated by commas; this has {len(parts)}."
+            + (" For a field in the plane, add a third that is 0." if len(parts) == 2 else "")
+        )
     written = [
         read_formula(str(p) if isinstance(p, int | float) else p, [*variables, *parameters.names]).expr for p in parts
     ]

@@ -112,7 +112,8 @@ class RunSource:
         with_analysis = options.analysis and not run.problem.conditions
         with precision(run.problem.digits):
             scaling = analysis.scaling(run.problem)
-            names = problem_names(run.problem, replace(options, places=_places_to_follow(run, options)))
+            places = _places_to_follow(run, options)
+            names = problem_names(run.problem, options if places == options.places else replace(options, places=places))
             is_fruitless = options.iterations is not None and not run.problem.objective.quadratic
             names["show"].for_iterates(run.problem.line_search.is_exact, is_fruitless)
             return names | {

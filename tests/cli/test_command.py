@@ -172,3 +172,8 @@ def test_help_shows_the_commands_before_the_options(capfd):
     assert main(["--help"]) == 0
     commands, _, options = capfd.readouterr().out.partition("The problem:")
     assert all(f"  {name} " in commands for name in (*TASKS, "key", "mark", "serve")) and "--line-search" in options
+
+
+def test_search_says_how_a_search_is_chosen():
+    done = stepsolve("search", "x^2", "--interval", "0,1", "--method", "fibonacci")
+    assert done.returncode == 2 and "--line-search fibonacci" in done.stderr

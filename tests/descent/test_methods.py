@@ -193,7 +193,7 @@ def test_field_results_are_simplified_and_bad_fields_refused():
     assert field("1/sqrt(x^2+y^2+z^2)").to_dict()["formulas"]["laplacian"] == "0"
     assert field("1/r", coords="spherical").to_dict()["formulas"]["laplacian"] == "0"
     for text, options, cause in (
-        ("x,y", {}, "one component or three"),
+        ("x,y", {}, "one component or three.*add a third that is 0"),
         ("r^2", {}, "--coords"),
         ("1/x", {"at": "0,1,1"}, "no value"),
     ):

@@ -22,7 +22,7 @@ class _ParametricReader(ConditionsReader):
     def __init__(self):
         super().__init__()
         self.function, self.unknowns, self.row = None, [], 0
-        self.solving = self.in_system = False
+        self.solving = self.in_system = self.is_put_back = False
         self.latex, self.point = "", None
         # What each unknown was last said to be, rounded or not.
         self.latest = {}
@@ -48,7 +48,7 @@ class _ParametricReader(ConditionsReader):
         return is_new and self.function is None
 
     def start_system(self, function, unknowns, bound=()):
-        self.function, self.unknowns, self.row = function, unknowns, 0
+        self.function, self.unknowns, self.row, self.is_put_back = function, unknowns, 0, False
         self.bound, self.powers, self.current, self.vague, self.in_system = dict(bound), {}, None, False, True
 
     def in_derivation(self, statement, following):
@@ -61,6 +61,13 @@ class _ParametricReader(ConditionsReader):
             self.last, self.row = self.tree(sides[0]), self.row + 1
             slope = self.under(self.slope(self.function, self.unknowns[self.row - 1]), self.bound)
             self.check(str(statement), (self.last, slope))
+            return True
+        self.is_put_back = self.is_put_back or bool(re.search("put (it|each) back", words))
+        name = read_name(sides[0])
+        if self.is_put_back and relations == ["="] and name in self.unknowns and re.search("(So|,|and)$", words):
+            self.bound[name] = self.latest[name] = self.tree(sides[1])
+            if name == self.unknowns[-1]:
+                self.is_stationary(str(statement), self.bound)
             return True
         if self.in_system and self.row and relations and not sides[0].startswith("("):
             self.scope(words if "Case" in words else "")
@@ -191,9 +198,11 @@ class PenaltyReader(_ParametricReader):
         elif relations and self.is_constraint(sides[0]) and re.search(r"(There|,|and)$", words):
             self.check(str(statement), (self.under(self.tree(sides[0]), self.path), self.tree(sides[1])))
             self.sign_for_all(statement)
-        elif re.fullmatch(r"\\Delta_\d|[PLFM]''", sides[0]) and not self.kept:
-            minor = self.minor(self.hessian(self.function), range(int(sides[0][-1]) if len(names) > 1 else 1))
-            self.check(str(statement), (self.under(minor, self.path), self.tree(sides[1])))
+        elif re.fullmatch(r"\\Delta_\d|[PLFM]''", sides[0]):
+            # Beside an equation the minors depend on a basis that the page does not give, so only signs are checked.
+            if not self.kept:
+                minor = self.minor(self.hessian(self.function), range(int(sides[0][-1]) if len(names) > 1 else 1))
+                self.check(str(statement), (self.under(minor, self.path), self.tree(sides[1])))
             self.sign_for_all(statement)
         elif re.search(r"(for|every|any|that|breaks)$", words) or not self.in_derivation(statement, following):
             self.tally.general += 1

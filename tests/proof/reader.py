@@ -196,6 +196,7 @@ class Reader:
             not symbols.hessian
             and re.search(r"Hessian[^.]*$|By \(2\),$", words)
             and statement.relations
+            and name
             and name.stem != "f"
         ):
             symbols.hessian = name.stem

@@ -97,12 +97,15 @@ class NumberPrinter:
         digits = self._digits
         if self.is_in_decimals:
             return all(number.integer is not None and number.fits(_WHOLE_DIGITS) for number in numbers)
-        if self._rounds_nests and any(number.form and _nests(number.form) for number in numbers):
-            return False
-        long = [] if self._lettered else [number for number in numbers if not number.fits(digits)]
-        if not long:
-            return not (self.prefers_decimals and self._are_better_as_decimals(numbers))
-        return bool(digits) and all(x.integer is not None and x.fits(_WHOLE_DIGITS) for x in long)
+        has_long_whole = False
+        for number in numbers:
+            if not number.rational and self._rounds_nests and number.form and _nests(number.form):
+                return False
+            if not (self._lettered or number.fits(digits)):
+                if not (digits and number.integer is not None and number.fits(_WHOLE_DIGITS)):
+                    return False
+                has_long_whole = True
+        return has_long_whole or not (self.prefers_decimals and self._are_better_as_decimals(numbers))
 
     def _are_better_as_decimals(self, numbers: Sequence[Number]) -> bool:
         """For one who types 0.5: 1/4, and cos(1/2)."""
@@ -116,8 +119,9 @@ class NumberPrinter:
         if self.readable(numbers):
             return _over_one_root(list(map(self.exact, numbers)), numbers)
         texts = list(map(self.rounded, numbers))
-        if any(ROUNDED in text and not number.decimal for text, number in zip(texts, numbers, strict=True)):
-            self._notes.add("shortened")
+        for text, number in zip(texts, numbers, strict=True):
+            if ROUNDED in text and not number.decimal:
+                self._notes.add("shortened")
         return texts
 
     def is_long(self, value: object) -> bool:

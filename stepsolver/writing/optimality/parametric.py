@@ -97,7 +97,7 @@ def solved(phrases: Phrases, working: Stationarity, reached: Callable[[s.SystemS
                 passage.add(reached(solution))
             else:
                 what = phrases.tex.ref(broken) if isinstance(broken, int) else f"${phrases.tex.condition(broken)}$"
-                passage.add(say.one_breaks(broken=what))
+                passage.add(say.one_breaks(broken=what, is_first=solution is end.solutions[0]))
         return passage
 
     return StepWriter(phrases).derivation(working.derivation, ending)
