@@ -17,7 +17,6 @@ from ..support import SAMPLES
 @pytest.fixture
 def small_volumes(monkeypatch):
     monkeypatch.setattr(pdf, "_VOLUME", 15_000)
-    monkeypatch.setattr(pdf, "_BATCH", 4_000)
 
 
 def tags(element):
@@ -50,7 +49,6 @@ def test_it_has_the_tags_and_bookmarks_of_a_document_set_whole(options, monkeypa
     report = key(generate(seed=1, iterations=2, **options))
     whole = PdfReader(io.BytesIO(report.render("pdf")))
     monkeypatch.setattr(pdf, "_VOLUME", 15_000)
-    monkeypatch.setattr(pdf, "_BATCH", 4_000)
     data = report.render("pdf")
     bound = PdfReader(io.BytesIO(data))
     assert data == report.render("pdf") and b"/ObjStm" in data

@@ -1,6 +1,5 @@
 """A PDF, set by Typst from what pandoc makes of our Markdown."""
 
-import math
 import re
 import unicodedata
 import warnings
@@ -36,17 +35,16 @@ _FIRST_FOREIGN = 0x530
 # In characters of Markdown, which hold each formula in words too. This is well under half a page.
 _LONGEST_WHOLE = 2_500
 _MOST_ROWS_WHOLE = 12
-# In the same characters: what pandoc converts at a time, and what Typst sets at a time, which is about 85 pages.
-_BATCH, _VOLUME = 60_000, 350_000
+# In the same characters: what pandoc converts and Typst sets at a time, which is about 85 pages.
+_VOLUME = 350_000
 _BODY = "\x00"
 
 
-class _Batch(NamedTuple):
+class _Part(NamedTuple):
     """`level` is that of its first heading."""
 
     markdown: str
     level: int
-    ends_volume: bool
     is_last: bool
 
 
@@ -58,7 +56,7 @@ class Typst(Converted):
         super().__init__(environment, folder, paper)
         self._letters: set[str] = set()
         # A user's own page may count all the pages, or begin with a letterhead.
-        self._volume = math.inf if is_overridden(environment, "formats/pdf.j2") else _VOLUME
+        self._is_set_whole = is_overridden(environment, "formats/pdf.j2")
         # In the volumes that have been set.
         self._pages = 0
 
@@ -108,24 +106,23 @@ class Typst(Converted):
         )
 
     def file(self, sections: Iterable[Section]) -> bytes:
-        """While we write one batch, pandoc converts the last, and Typst sets the last volume."""
+        """While we write one part, pandoc converts the last, and Typst sets the one before as a volume."""
         require("typst", "PDF")
         title, sections = titled(sections)
         with Background() as converter, Background() as setter:
             volumes: list[tuple[Path, bool]] = []
             jobs: list[Future[None]] = []
-            parts: list[Future[str]] = []
-            for batch in self._batches(sections):
-                if not parts:
-                    volumes.append((self.folder / f"volume-{len(volumes)}.pdf", batch.level > 1))
-                parts.append(converter.submit(self._in_typst, batch.markdown))
-                if batch.ends_volume:
-                    if not batch.is_last:
-                        require("pikepdf", "A PDF of this length")
-                    jobs.append(
-                        setter.submit(self._set, parts, title, [path for path, _ in volumes], not batch.is_last)
-                    )
-                    parts = []
+            converted: list[Future[str]] = []
+            for part in self._parts(sections):
+                converted.append(converter.submit(self._in_typst, part.markdown))
+                if self._is_set_whole and not part.is_last:
+                    continue
+                if not part.is_last:
+                    require("pikepdf", "A PDF of this length")
+                volumes.append((self.folder / f"volume-{len(volumes)}.pdf", part.level > 1))
+                paths = [path for path, _ in volumes]
+                jobs.append(setter.submit(self._set, converted, title, paths, not part.is_last))
+                converted = []
             wait_for(jobs, "Typesetting part", self.progress)
         _warn_of_missing_letters(self._letters)
         if len(volumes) == 1:
@@ -135,20 +132,19 @@ class Typst(Converted):
         bind(volumes, whole := self.folder / "document.pdf")
         return whole.read_bytes()
 
-    def _batches(self, sections: Iterable[Section]) -> Iterator[_Batch]:
-        """A volume starts a new page, so it starts with a student's paper if there are such, or else with a problem."""
+    def _parts(self, sections: Iterable[Section]) -> Iterator[_Part]:
+        """A volume starts a new page, so a part starts with a student's paper if there are such, or else a problem."""
         before, _, after = str(self.macros.document(_BODY, SimpleNamespace())).partition(_BODY)
-        texts, size, volume, level, has_papers = [before], 0, 0, 1, False
+        texts, size, level, has_papers = [before], 0, 1, False
         for section in sections:
             has_papers = has_papers or section.page
-            is_full = volume > self._volume and (section.page if has_papers else 0 < section.level <= 2)
-            if is_full or (size > _BATCH and section.level):
-                yield _Batch("\n\n".join(texts), level, is_full, False)
-                texts, size, volume, level = [], 0, 0 if is_full else volume, section.level
+            if size > _VOLUME and (section.page if has_papers else 0 < section.level <= 2):
+                yield _Part("\n\n".join(texts), level, False)
+                texts, size, level = [], 0, section.level
             texts.append(self.section(section).strip("\n"))
             self._letters.update(texts[-1])
-            size, volume = size + len(texts[-1]), volume + len(texts[-1])
-        yield _Batch("\n\n".join([*texts, after]), level, True, True)
+            size += len(texts[-1])
+        yield _Part("\n\n".join([*texts, after]), level, True)
 
     def _in_typst(self, markdown: str) -> str:
         return _MAGNIFIED.sub(_stretched, pandoc(markdown, self.folder, "--to=typst").decode())

@@ -106,6 +106,8 @@ def _sequence(stream: TokenStream, plain: bool) -> str:
             items.append((text, token))
     texts = [text for text, _ in items]
     for index, (text, token) in enumerate(items):
+        if token != "\\frac" and text[0] not in "^_√":
+            continue
         # a/b beside another factor is bracketed, or the factor would seem to be below the line.
         before, after = "".join(texts[max(0, index - 1) : index]), "".join(texts[index + 1 : index + 3])
         opens = any(following in ("\\lVert", "\\lvert") for _, following in items[index + 1 : index + 2])
