@@ -49,7 +49,7 @@ def test_installed(source, tmp_path):
     )
     without_extra = "import sys; sys.modules['pypandoc'] = None; from stepsolver.cli import main; "
     done = run(without_extra + "sys.exit(main(['x^2', '--x0', '1', '-o', 'key.pdf']))")
-    assert done.returncode == 2 and "-m pip install matplotlib pypandoc-binary typst" in done.stderr
+    assert done.returncode == 2 and "-m pip install matplotlib pikepdf pypandoc-binary typst" in done.stderr
     if source == "wheel":
         shutil.rmtree(copy)
         environment = os.environ | {"PYTHONPATH": str(site)}

@@ -2,7 +2,6 @@
 
 import shlex
 import sys
-from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -12,12 +11,17 @@ _DOCUMENTS = ("matplotlib", "pikepdf", "pypandoc-binary", "typst")
 _PACKAGES = {"documents": _DOCUMENTS, "web": (*_DOCUMENTS, "starlette", "uvicorn")}
 
 
+def is_installed(package: str) -> bool:
+    """Without the wait of importing it."""
+    try:
+        return find_spec(package) is not None
+    except ImportError:
+        return False
+
+
 def require(package: str, purpose: str, extra: str = "documents") -> None:
-    """See that a package is there, without the wait of importing it."""
-    with suppress(ImportError):
-        if find_spec(package):
-            return
-    raise StepsolverError(f"{purpose} needs the {extra} extra. Install it with\n  {_install_command(extra)}")
+    if not is_installed(package):
+        raise StepsolverError(f"{purpose} needs the {extra} extra. Install it with\n  {_install_command(extra)}")
 
 
 def _install_command(extra: str) -> str:

@@ -2,6 +2,7 @@
 
 import io
 import re
+import sys
 import zipfile
 from collections import Counter
 
@@ -78,6 +79,17 @@ def test_a_page_of_ones_own_is_not_repeated(small_volumes, tmp_path):
     (tmp_path / "formats/pdf.j2").write_text("{% macro page(body, title) %}Our letterhead\n\n{{ body }}{% endmacro %}")
     reader = PdfReader(io.BytesIO(key(generate(4, seed=1)).render("pdf", templates=tmp_path)))
     assert "".join(page.extract_text() for page in reader.pages).count("Our letterhead") == 1
+
+
+def test_without_the_binder_it_is_set_whole(monkeypatch):
+    report = key(generate(4, seed=1, iterations=2))
+    whole = report.render("pdf")
+    monkeypatch.setattr(pdf, "_VOLUME", 15_000)
+    monkeypatch.setitem(sys.modules, "pikepdf", None)
+    pages = [
+        [page.extract_text() for page in PdfReader(io.BytesIO(data)).pages] for data in (whole, report.render("pdf"))
+    ]
+    assert pages[0] == pages[1]
 
 
 def test_a_volume_that_fails_gives_one_message_and_no_file(small_volumes, monkeypatch, tmp_path):

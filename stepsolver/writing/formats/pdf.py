@@ -13,7 +13,7 @@ import jinja2
 
 from ...errors import StepsolverWarning
 from ..blocks import Display, Maths, Section
-from ..extras import require
+from ..extras import is_installed, require
 from ..figures.chart import Chart
 from ..figures.svg import to_svg
 from ..maths.layout import Row
@@ -55,8 +55,8 @@ class Typst(Converted):
     def __init__(self, environment: jinja2.Environment, folder: Path, paper: str) -> None:
         super().__init__(environment, folder, paper)
         self._letters: set[str] = set()
-        # A user's own page may count all the pages, or begin with a letterhead.
-        self._is_set_whole = is_overridden(environment, "formats/pdf.j2")
+        # A user's own page may count all the pages, or begin with a letterhead. pikepdf binds the volumes.
+        self._is_set_whole = is_overridden(environment, "formats/pdf.j2") or not is_installed("pikepdf")
         # In the volumes that have been set.
         self._pages = 0
 
@@ -117,8 +117,6 @@ class Typst(Converted):
                 converted.append(converter.submit(self._in_typst, part.markdown))
                 if self._is_set_whole and not part.is_last:
                     continue
-                if not part.is_last:
-                    require("pikepdf", "A PDF of this length")
                 volumes.append((self.folder / f"volume-{len(volumes)}.pdf", part.level > 1))
                 paths = [path for path, _ in volumes]
                 jobs.append(setter.submit(self._set, converted, title, paths, not part.is_last))
