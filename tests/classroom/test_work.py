@@ -130,6 +130,7 @@ def read(text, problem=VALLEY, **options):
         (f"X1 = {X1} ≈ (3, -1)", "x1"),
         (f"X1 = {X1} ≈ (3, 1)", "x1!"),
         (f"X1 = {X1} = (3, -1)", "x1!"),
+        (f"X1 = {X1}\nThe minors are Δ1 = 2 > 0 and Δ2 = 12 > 0.", "x1"),
         (f"t0 = 1/3\nX1 = (2, -3)\nOops. Second try:\nt0 = 13/62\nX1 = {X1}", "step0 x1"),
         ("t0 = 13/62\nNo, that is wrong.\nt0 = 1/3", "step0!"),
         (f"d0 = (12, 18), t0 = 13/62\nX1 = X0 - t0 d0 = {X1}", "direction0 step0 x1"),
@@ -444,3 +445,29 @@ def test_files_that_cannot_be_marked(data, cause, tmp_path):
     (tmp_path / "work").write_bytes(data)
     with pytest.raises(StepsolverError, match=cause):
         check(*VALLEY, tmp_path / "work")
+
+
+@pytest.mark.parametrize(
+    ("last", "expected"),
+    [
+        # A step of 0.4999 from (3, 4) leaves (0.0006, 0.0008), where the gradient is (0.0012, 0.0016).
+        ("X1 ≈ (0, 0)", "x1"),
+        ("X1 ≈ (0.0006, 0)", "x1"),
+        ("X1 = (3, 4) - 0.4999(6, 8) ≈ (0, 0)", "x1"),
+        ("X1 = (0.0006, 0.0008)\n∇f(X1) ≈ (0, 0)", "x1 gradient1"),
+        ("X1 = (0, 0)", "x1!"),
+        ("X1 ≈ (0, 1)", "x1!"),
+    ],
+)
+def test_a_whole_number_after_approximately_is_right_to_two_places(last, expected):
+    assert read(last, ("x^2 + y^2", "3,4"), line_search="fixed", step="0.4999", iterations=1) == expected
+
+
+def test_a_whole_number_that_is_only_near_is_a_slip():
+    assert read("X1 ≈ (0, 0)", ("x^2 + y^2", "3,4"), line_search="fixed", step="0.49", iterations=1) == "x1!"
+
+
+def test_arithmetic_on_rounded_values_may_come_to_whole_numbers():
+    # The minimum is at (3, 0), and conjugate gradients reach it in two steps.
+    work = "X1 ≈ (1.1355, -0.0166)\nX2 ≈ (1.1355, -0.016573) + 4.9185(0.37907, 0.0033695) ≈ (3, 0)"
+    assert read(work, ("0.1x^2 + 1.5y^2 - 0.6x", "1,1"), method="cg") == "x1 x2"

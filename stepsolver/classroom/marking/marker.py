@@ -133,7 +133,8 @@ def _written(entry: Entry, track: Track, negated: Collection[Q]) -> Written:
     forms, axis = entry.statement.forms, entry.statement.label.axis
     if entry.quantity in negated:
         forms = tuple(tuple(map(Neg, form)) for form in forms)
-    return Written(forms) if axis is None else Written(forms).within(axis, track.value(entry.quantity))
+    written = Written(forms) if axis is None else Written(forms).within(axis, track.value(entry.quantity))
+    return written.roughly() if entry.statement.rough else written
 
 
 def _general(problem: Problem, entries: Sequence[Entry]) -> tuple[list[Mark], list[Formulas]]:

@@ -34,6 +34,13 @@ class Written:
             self.values = [tuple(number for number, _ in form) for form in self._forms]
         return self
 
+    def roughly(self) -> "Written":
+        """With the whole numbers of its last form taken as rounded to two places, as in ∇f ≈ (0, 0)."""
+        self._forms[-1] = [
+            (number, 2 if count is None and number.integer is not None else count) for number, count in self._forms[-1]
+        ]
+        return self
+
     def tolerating(self, tolerance: Tolerance) -> "Written":
         """The same, with each decimal right if it is within the tolerance."""
         other = copy(self)

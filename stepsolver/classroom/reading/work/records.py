@@ -24,6 +24,8 @@ class Statement(NamedTuple):
     equated: bool = False
     # It is the b of "X1 = a or b".
     alternative: bool = False
+    # Its last form stands after ≈.
+    rough: bool = False
 
     @property
     def quantity(self) -> Quantity:

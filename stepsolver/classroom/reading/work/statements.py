@@ -37,7 +37,7 @@ _SYMBOLIC = re.compile(
 )
 _SIMPLE_NAME = re.compile(r"[^\W\d_](?:_?\{?\d+\}?|\^\{?\(\d+\)\}?)?")
 # Letters that the methods use on the way, and the products of a matrix.
-_WORKING = re.compile(r"[ABCDFLQWIJMRNPVabchkijnmvwρδεμκΔσθβνγ]|[cμβFγ]_?\{?\d+\}?")
+_WORKING = re.compile(r"[ABCDFLQWIJMRNPVabchkijnmvwρδεμκΔσθβνγ]|[cμβFγΔ]_?\{?\d+\}?")
 # What the words before an equation may say of it.
 _AT_POINT = re.compile(
     r"(?:(?P<gradient>grad\w*|градиент|∇ ?f)|(?P<direction>direction|richtung)|(?P<step>step(?: size| length)?)"
@@ -183,7 +183,10 @@ class _Reader:
         if _CUT_SHORT.match(chain.after):
             self.unread.append(Unread(chain.line, "The value is not written as a plain number."))
         elif settled := self._settled(label, sides[0], sides[-1], chain):
-            self._state(chain.line, settled, sides[1:-1] if self._ends_roughly(chain, settled) else sides[1:])
+            if self._ends_roughly(chain, settled):
+                self._state(chain.line, settled, sides[1:-1])
+            else:
+                self._state(chain.line, settled, sides[1:], chain.rough)
 
     def _ends_roughly(self, chain: Chain, label: Label) -> bool:
         """Whether it ends as (−1/8, 3/8) ≈ (0, 0) does, in whole numbers that only say where the value is near."""
@@ -193,6 +196,9 @@ class _Reader:
         if not (exact and rough) or any(part.names or places(part) for part in rough) or any(x.names for x in exact):
             return False
         pairs = [(constant_value(a), constant_value(b)) for a, b in zip(exact, rough, strict=True)]
+        if not all(map(_is_a_value, exact)) and all(abs(value - near) * 200 <= 1 for value, near in pairs):
+            # They are what the arithmetic comes to.
+            return False
         return all(near.integer is not None and abs(value - near) * 2 <= 1 for value, near in pairs)
 
     def _is_constant(self, name: str, value: str) -> bool:
@@ -293,10 +299,10 @@ class _Reader:
                 raise
             return read_numbers(value, *shape, variables, sums=last)
 
-    def _state(self, line: int, label: Label, sides: list[str]) -> None:
+    def _state(self, line: int, label: Label, sides: list[str], rough: bool = False) -> None:
         try:
             if statement := self._statement(line, label, sides):
-                self.items.append(statement)
+                self.items.append(statement._replace(rough=rough))
         except StepsolverError as error:
             self.unread.append(Unread(line, str(error).split("\n")[0]))
 
@@ -316,7 +322,6 @@ class _Reader:
             if not self._is_working(label, sides[-1]):
                 raise
             found = []
-        # What stands between is marked if it is exact or a plain decimal. Arithmetic on decimals is only working.
         for side in reversed(sides[:-1]):
             is_formula = bool(found) and any(part.names for part in found[-1][1])
             form = None if is_formula else self._value(label, side, False)
@@ -324,7 +329,7 @@ class _Reader:
                 if general and found and label.quantity not in ALONG_LINE:
                     self.items.append(Statement(line, label, (form,), side))
                 found = found or [(side, form)]
-            elif form and all(places(part) is None or part.size <= 2 for part in form):
+            elif form and all(map(_is_a_value, form)):
                 found.insert(0, (side, form))
         # A number for φ(t) is its value at some step.
         if not found or (label.quantity in ALONG_LINE and not found[-1][1][0].names):
@@ -346,6 +351,11 @@ class _Reader:
             )
         letters = set(re.findall(r"[^\W\d_]", re.sub(r"\\[a-z]+|sqrt|ln|exp|sin|cos|\^\{?T", "", side)))
         return bool(_SYMBOLIC.search(side) or (letters and letters <= {*self.words.stems, *"ijke"}) or "±" in side)
+
+
+def _is_a_value(entry: Expr) -> bool:
+    """Whether it is exact or a plain decimal. Arithmetic on decimals is only working."""
+    return places(entry) is None or entry.size <= 2
 
 
 def _negated(entry: Expr) -> Expr:
@@ -370,7 +380,8 @@ def _assembled(items: list[Statement | Heading], vocabulary: Vocabulary) -> Iter
             del parts[label]
             text = f"({', '.join(part.text for part in ordered)})"
             forms = tuple(tuple(part.forms[end][0] for part in ordered) for end in (0, -1))
-            yield Statement(ordered[0].line, label, tuple(dict.fromkeys(forms)), text, item.at)
+            rough = all(part.rough for part in ordered)
+            yield Statement(ordered[0].line, label, tuple(dict.fromkeys(forms)), text, item.at, rough=rough)
     # A component that has an index of its own is a result even when the others are left out.
     for label, found in parts.items():
         if label.k is not None:
