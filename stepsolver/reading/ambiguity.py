@@ -1,10 +1,14 @@
 """Messages for spellings that have two readings. Each gives both, in the user's own terms."""
 
 import re
+from collections.abc import Collection
 from typing import NamedTuple
 
 from ..errors import StepsolverError, error_at
+from ..formulas.names import split_name
 from .tokens import Token
+
+_WITH_EXPONENT = re.compile(r"(?<![\w.])([\d.]+)([eE])([-+]?)(\d+)(?=(.?))")
 
 
 class BareCall(NamedTuple):
@@ -45,3 +49,18 @@ def check_lost_exponent(source: str, number: Token, name: Token, after: Token) -
             f"Write {factor}e^({power}{name.text}) for the exponential, or {number.text}*{name.text} for the number."
         )
         raise error_at(source, number.start, f"{typed}{name.text} can be read in two ways. {advice}")
+
+
+def check_exponents(text: str, variables: Collection[str]) -> None:
+    """2E+4 and 3e2 are numbers, unless the problem has a variable E, or e1 and its kin. 1e-3 is always a number."""
+    stems = {split_name(name)[0] for name in variables if split_name(name)[1].isdigit()}
+    for number in _WITH_EXPONENT.finditer(text):
+        factor, letter, sign, digits, after = number.groups()
+        is_among_capitals = letter == "E" and after.isupper()
+        is_name = (letter in variables or is_among_capitals) if sign else letter in stems
+        if is_name and (factor, sign) != ("1", "-"):
+            name, power = letter if sign else letter + digits, sign.strip("+") + digits
+            raise StepsolverError(
+                f"{number[0]} can be read in two ways. "
+                f"Write {factor}*{name} for the variable {name}, or {factor}*10^({power}) for the number."
+            )

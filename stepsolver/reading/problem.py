@@ -14,6 +14,7 @@ from ..formulas.expression import Expr, Num, walk
 from ..formulas.names import GREEK, split_name
 from ..numbers.number import DIGITS, ONE, ZERO, Undefined, precision
 from ..options import Options, Typed, flag
+from .ambiguity import check_exponents
 from .formula import Formula, read_formula, read_name, read_names
 from .limits import UNDEFINED, check_formula, magnitude
 from .points import read_entries, read_matrix, read_number
@@ -66,6 +67,9 @@ def read_problem(f: object, options: Options, point_option: str | None) -> Probl
     variables = choose_variables(
         expr, [name for name in formula.arguments if name not in parameters.names], declared, parameters
     )
+
+    if isinstance(f, str):
+        check_exponents(f, variables)
 
     written: tuple[Expr, ...] = ()
     if point_option:

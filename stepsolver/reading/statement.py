@@ -8,6 +8,7 @@ from typing import NamedTuple
 from ..algebra.objective import Objective
 from ..errors import StepsolverError
 from ..formulas.expression import (
+    Constant,
     Expr,
     Gap,
     Name,
@@ -17,6 +18,7 @@ from ..formulas.expression import (
 from ..formulas.names import natural_order, split_name
 from ..numbers.signs import Condition
 from ..options import Options
+from .ambiguity import check_exponents
 from .constraints import EVERY_VARIABLE, Sides, read_constraints, split_problem
 from .constructs import OWN_RELATIONS
 from .expansion import Misfit
@@ -89,10 +91,15 @@ def read_statement(f: object, options: Options) -> tuple[Statement, Options]:
             check_formula(part, "A constraint")
     if not expr.names:
         raise StepsolverError("The formula is a constant: it has no variable, so there is nothing to optimize.")
-    if any(not (c.expr.left.names or c.expr.right.names) for c in stated):
-        raise StepsolverError("A constraint holds no variable. Conditions on a kept letter go with --keep.")
+    for left, right in ((c.expr.left, c.expr.right) for c in stated):
+        if not (left.names or right.names):
+            advice = "Conditions on a kept letter go with --keep."
+            if Constant("e") in (left, right):
+                advice = "e is Euler's number. If it is a variable, list them all with --vars."
+            raise StepsolverError(f"A constraint holds no variable. {advice}")
     arguments = [name for name in formula.arguments if name not in parameters.names]
     variables = choose_variables(everything, arguments, declared, parameters)
+    check_exponents(f"{f if isinstance(f, str) else ''} {options.subject_to}", variables)
     if not declared and (stems := [x for x in variables if f"{x}1" in variables and not x[-1].isdigit()]):
         raise StepsolverError(
             f"{stems[0]} stands beside {stems[0]}1, where it cannot be their vector. "

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from stepsolver import StepsolverError, extrema, gradient, hessian, search, solve
+from stepsolver import StepsolverError, extrema, gradient, hessian, search, simplex, solve
 from stepsolver.numbers.number import precision
 from stepsolver.reading.program import read_program
 from stepsolver.reading.settings import default_options, read_options
@@ -196,3 +196,38 @@ def test_shared_bounds():
         assert constraints(apart) == constraints(apart.split(","))
     with pytest.raises(StepsolverError, match="may be two bounds, or one range for both"):
         constraints("0 <= x, y <= 2, y >= -1")
+
+
+@pytest.mark.parametrize(
+    ("text", "advice"),
+    [
+        ("max 3D+2E+4F s.t. D+2E+3F<=12, D,E,F>=0", "2*E for the variable E"),
+        ("max 3D+2E+4F s.t. D+2E+3F<=12", "2*E for the variable E"),
+        ("max 3D+2E s.t. D+2E-3<=12, D,E>=0", "2*E for the variable E"),
+        ("min 2x1 + 3e2 s.t. x1 + e2 >= 4, x1, e2 >= 0", "3*e2 for the variable e2"),
+        ("min e1 + 3e2 s.t. e1 + 2e2 >= 4", "3*e2 for the variable e2"),
+        ("max a + 5e s.t. a + e <= 10, a, e >= 0", "e is Euler's number"),
+    ],
+)
+def test_a_variable_is_not_taken_for_an_exponent(text, advice):
+    with pytest.raises(StepsolverError, match=re.escape(advice)):
+        simplex(text)
+
+
+def test_a_variable_is_not_taken_for_an_exponent_in_a_descent():
+    with pytest.raises(StepsolverError, match="3e2 can be read in two ways"):
+        solve("e1^2 + 3e2^2", "1")
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("max 3D + 2E + 4F s.t. D + 2E + 3F <= 12, D, E, F >= 0", "36"),
+        ("min 2x1 + 3*e2 s.t. x1 + e2 >= 4, x1, e2 >= 0", "8"),
+        ("max x s.t. x <= 3e2, x >= 0", "300"),
+        ("max x s.t. 2E-3*x <= 2E+1, x >= 0", "10000"),
+        ("max E s.t. 1E-3*E <= 2, E >= 0", "2000"),
+    ],
+)
+def test_an_exponent_with_one_reading_is_read(text, value):
+    assert f" z = {value}." in simplex(text).render("text")
