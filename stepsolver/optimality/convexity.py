@@ -60,6 +60,7 @@ class Composition(Enum):
     NORM = "norm"
     EXPONENTIAL = "exponential"
     EVEN_POWER = "even-power"
+    MODULUS_POWER = "modulus-power"
     POWER = "power"
     ROOT = "root"
     LOG_SUM_EXP = "log-sum-exp"
@@ -173,9 +174,11 @@ def _rule(term: Sym, variables: Sequence[Sym], region: Region, sign: int) -> Com
             return Composition.NORM
         if core.func is sympy.exp and prove(inner, variables, region, 1):
             return Composition.EXPONENTIAL
+        if _is_modulus_times_even_power(core, variables):
+            return Composition.MODULUS_POWER
         if count is not None and count >= 1:
             if count.p % 2 == 0 and degree(inner, variables) == 1:
-                return Composition.EVEN_POWER
+                return Composition.EVEN_POWER if count.q == 1 else Composition.MODULUS_POWER
             if region.signs(inner) <= NONNEGATIVE and prove(inner, variables, region, 1):
                 return Composition.POWER
         if core.func is sympy.log and all(_is_exponential(x, variables, region) for x in sympy.Add.make_args(inner)):
@@ -190,6 +193,16 @@ def _rule(term: Sym, variables: Sequence[Sym], region: Region, sign: int) -> Com
         if is_smooth(core, interior(region, variables)) and by_minors(core, own, interior(region, variables), wanted)
         else None
     )
+
+
+def _is_modulus_times_even_power(core: Sym, variables: Sequence[Sym]) -> bool:
+    """SymPy writes |u|³ as u²|u|."""
+    if not core.is_Mul or len(core.args) != 2:
+        return False
+    power, modulus = sorted(core.args, key=lambda factor: isinstance(factor, sympy.Abs))
+    base, count = power.as_base_exp()
+    is_even = count.is_Integer and int(count) > 0 and int(count) % 2 == 0
+    return is_even and isinstance(modulus, sympy.Abs) and modulus.args[0] == base and degree(base, variables) == 1
 
 
 def _rule_with_extreme(core: Sym, variables: Sequence[Sym], region: Region, sign: int) -> Composition | None:

@@ -105,6 +105,10 @@ class LowestTerms(Record):
     terms: Sym
 
 
+class Flat(Record):
+    """f is constant all round each point."""
+
+
 class ByLetters(Record):
     """Conditions on the kept letters under which the second-order test gives each kind."""
 
@@ -150,7 +154,7 @@ class PointTest(Record):
 
 class FamilyTest(Record):
     family: Family
-    finding: ShownGlobal | SignOfGap | Inconclusive
+    finding: ShownGlobal | SignOfGap | Flat | Inconclusive
     kind: Kind
 
 
@@ -347,6 +351,9 @@ def _one_signed(program: Program, expr: Sym) -> tuple[int, Sym]:
 
 
 def classify_family(program: Program, family: Family, best: Sequence[int]) -> FamilyTest:
+    is_open = not family.zeros and all(c.is_strict for c in family.conditions)
+    if is_open and family.f is not None and not (best or program.equalities):
+        return FamilyTest(family, Flat(), Kind.INCONCLUSIVE)
     with suppress(*FAILURES):
         if family.f is not None and family.f.fits(8):
             gap = program.f - program.formula(family.f)
@@ -372,6 +379,9 @@ def _by_decider(program: Program, family: Family, finding: SignOfGap) -> FamilyT
         crossed = any(map(program.is_linear, zeros)) and degree(finding.decider, program.symbols) is not None
         if crossed and not program.gs and not family.singular:
             return FamilyTest(family, finding, Kind.SADDLE)
+        return FamilyTest(family, Inconclusive(), Kind.INCONCLUSIVE)
+    if finding.decider.has(sympy.Abs) and not value_at(finding.decider, program.values(family.sample)):
+        # With the bars removed it may be 0 throughout, and then decides nothing.
         return FamilyTest(family, Inconclusive(), Kind.INCONCLUSIVE)
     known = [Condition(collected(c.expr.xreplace(rule)), c.signs) for c in program.feasible.conditions]
     signs = program.assumptions.within(*known, *[Condition(x, NIL) for x in family.equations]).signs(on)

@@ -261,7 +261,10 @@ class GlobalTest:
         """The derivative has no zero beyond the outermost candidates, so one point on each side gives its sign."""
         program = self.program
         graph = self._graph
-        if not graph or len(graph.free) != 1 or not self.exhaustive or program.periods or self.points != self.found:
+        if not graph or len(graph.free) != 1 or not self.exhaustive or program.periods or not self.points:
+            return None
+        # In one variable a family is an interval on which f is constant, and its ends are kinks.
+        if self.points != self.found and (program.letters or len(program.symbols) > 1):
             return None
         (x,), f, conditions = graph.free, program.f.xreplace(graph.solved), graph.conditions
         found = MonotoneOutside(x, graph.assignments, f)
@@ -277,7 +280,10 @@ class GlobalTest:
                 if not all(holds(c, at) for c in conditions):
                     return None
                 found = replace(found, sides=(*found.sides, (side, outer)))
-                if value_at(derivative_of(f, x), at).sign != goal * side:
+                slope = value_at(derivative_of(f, x), at).sign
+                if not slope and self.points != self.found:
+                    found = replace(found, level=(*found.level, side))
+                elif slope != goal * side:
                     if end or best.sign == goal or not growth(f.xreplace({x: side * T}), program.assumptions).vanishes:
                         return None
                     found = replace(found, fading=(*found.fading, side))

@@ -11,7 +11,7 @@ from ..algebra.values import same
 from ..formulas.bridge import to_sympy
 from ..numbers.signs import NIL
 from . import convexity as cv
-from .cells import Cell, is_continuous, joins_of, region_of
+from .cells import Cell, cells_of, is_continuous, joins_of, region_of
 from .curvature import ByCells, Finding, NotDecided, Proved, Refuted, Study
 from .moduli import checked_cells, has_cases
 from .program import Program
@@ -66,11 +66,11 @@ def _by_cells(program: Program, cells: Sequence[Cell], sign: int) -> ByCells | N
     return None
 
 
-def expand_pieces(program: Program, cells: Sequence[Cell], x: Vector, order: int) -> Taylor | NoTaylor:
-    """The pieces that meet at the point must all give the same polynomial."""
-    near = [cell for cell in cells if cell.adjoins(program.values(x))]
-    pieces = [Program(Objective(cell.formula, program.names), (), None) for cell in near if cell.formula]
+def expand_pieces(program: Program, x: Vector, order: int) -> Taylor | NoTaylor:
+    """The pieces that meet at the point must all give the same polynomial, also those outside a stated region."""
     with suppress(*FAILURES):
+        near = [cell for cell in cells_of(Program(program.objective, (), None)) if cell.adjoins(program.values(x))]
+        pieces = [Program(Objective(cell.formula, program.names), (), None) for cell in near if cell.formula]
         found = [expand(piece, x, order) for piece in pieces]
         polynomials = [one for one in found if isinstance(one, Taylor)]
         if found and len(polynomials) == len(found):

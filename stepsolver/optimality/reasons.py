@@ -93,6 +93,8 @@ class MonotoneOutside(Record):
     sides: tuple[tuple[int, Number], ...] = ()
     # On these it tends to 0 instead, and 0 is no better.
     fading: tuple[int, ...] = ()
+    # On these it is constant.
+    level: tuple[int, ...] = ()
 
 
 class ByParabola(Record):

@@ -110,7 +110,7 @@ def work(question: Question) -> Report:
         x = question.posed.point
         found = refereed_study(program, study_pieces(program) if program.objective.has_pieces else study(program, x))
         if x:
-            expanded = expand_pieces(program, found.cells, x, order) if found.cells else expand(program, x, order)
+            expanded = expand_pieces(program, x, order) if found.cells else expand(program, x, order)
             expansion = refereed_taylor(program, expanded)
         bounds = refereed_constants(program, constants(program, found)) if question.options.constants else None
         source = HessianSource(question, found, expansion, bounds)

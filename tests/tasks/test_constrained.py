@@ -235,3 +235,19 @@ def test_rounds_that_move_away_are_remarked_on():
     # Each round multiplies the multiplier's error by 1 − ρ.
     assert remark in prose(penalty(f, method="uzawa", step=3))
     assert remark not in prose(penalty(f, method="uzawa", step="3/2"))
+
+
+def test_a_round_without_a_point_is_not_among_every_round():
+    # Beyond 1, P = −x⁴ + μ(x² − 1)² falls for ever unless μ > 1, and then it is even.
+    text = prose(penalty("min -x^4 s.t. x^2 <= 1", mu=0.5, factor=2, iterations=4))
+    assert "In rounds 3 and 4, another point" in text and "every round" not in text
+
+
+def test_an_equation_that_says_nothing_is_left_out():
+    assert "gives 2x = 0. We have" in prose(penalty("min x^2 s.t. x + y >= 1"))
+
+
+def test_a_dual_maximum_outside_the_range_of_the_formula_is_said_to_be():
+    # With u₁ = 0 and u₂ = 1, L is the constant 1.
+    assert "u₁ = 0 and u₂ = 1. There q is finite too" in prose(dual("min x s.t. x^2 + y^2 <= 1, x >= 1"))
+    assert "finite too" not in prose(dual("min x^2 + 2y^2 s.t. x + y >= 3"))

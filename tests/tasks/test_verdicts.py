@@ -219,3 +219,56 @@ def test_work_may_list_a_repeated_eigenvalue():
 def test_a_formula_with_no_value_is_refused_in_plain_words():
     with pytest.raises(StepsolverError, match="no value anywhere: it divides by zero"):
         extrema("1/(x-x) - x^3 on [-2, 2]")
+
+
+@pytest.mark.parametrize("method", ["golden", "bisection", "parabola"])
+@pytest.mark.parametrize(
+    ("f", "start", "step"), [("tanh(x)", 0, 1), ("e^(-x^2)", 0.5, 1), ("x e^(-x)", 2, 1), ("1 + e^(-x)", 102, 10)]
+)
+def test_running_out_of_digits_is_no_bracket(f, start, step, method):
+    report = search(f, x0=start, step=step, line_search=method)
+    assert not report.ok and "gives up without a bracket" in prose(report)
+
+
+@pytest.mark.parametrize(("f", "least"), [("cosh(x - 2)", 1), ("max(0, 1 - x)", 0)])
+def test_a_true_tie_is_a_bracket(f, least):
+    # The trials are 0, 1 and 3, and f has one value at the last two.
+    report = search(f, x0=0, step=1, line_search="halving")
+    assert report.ok and report.to_dict()["result"]["f"]["value"] == pytest.approx(least, abs=1e-6)
+
+
+def test_a_region_does_not_change_the_taylor_polynomial():
+    assert hessian("max(x^2, 2 - x) s.t. x >= 2", at="0").to_dict()["taylor"] == "2 - x"
+    # The slopes on the two sides of 1 are −1 and 2.
+    text = prose(hessian("max(x^2, 2 - x) s.t. x >= 1", at="1"))
+    assert "has no such Taylor polynomial" in text and "withdrawn" not in text
+
+
+@pytest.mark.parametrize(
+    ("f", "least", "greatest"),
+    [("|x| - |x - 1|", "−1", "1"), ("min(x^2, 1)", "0", "1"), ("min(|x|, 2)", "0", "2"), ("max(0, 1 - x^2)", "0", "1")],
+)
+def test_a_function_that_is_constant_far_out(f, least, greatest):
+    text = prose(extrema(f))
+    assert f"min f = {least}." in text and f"max f = {greatest}." in text and "local minimum if" not in text
+
+
+def test_a_flat_stretch_that_is_not_best_is_a_weak_extremum_of_both_kinds():
+    # It is 1 between −1 and 1, and unbounded both ways.
+    text = prose(extrema("1 + max(0, x - 1) - max(0, -x - 1)"))
+    assert "constant value 1. Such a point is both a local minimum and a local maximum" in text
+
+
+def test_the_rule_of_minors_is_not_stated_where_it_fails():
+    # The Hessian of xy is indefinite, yet xy ≥ 0 here.
+    text = prose(extrema("max x y s.t. x + y <= 4, x >= 0, y >= 0", at="0,0"))
+    assert "can fail where an active inequality has the multiplier 0" in text and "It is a local minimum" in text
+
+
+@pytest.mark.parametrize("f", ["x^(4/3)", "|x - 1|^3"])
+def test_a_power_of_a_modulus_is_not_called_even(f):
+    assert "convex, as a power of at least 1 of the modulus of a linear function" in prose(hessian(f))
+
+
+def test_negative_decimals_may_be_rounded_too():
+    assert "taken as exact" in prose(extrema("min x + y s.t. x^2 + y^2 <= 1", at="-0.707,-0.707"))

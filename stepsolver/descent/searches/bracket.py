@@ -2,18 +2,20 @@
 
 from typing import Literal, NamedTuple
 
+from ...formulas.domain import singularities
 from ...numbers.number import ONE, Number
 from ..line import Line
 from ..records import Problem
 from .trials import Trial
 
 _MOST_HALVINGS = 40
+Outcome = Literal["found", "endless", "level", "barrier"]
 
 
 class Bracket(NamedTuple):
-    """Without a bracket it ends as endless, or at a barrier: a pole or the edge of the domain."""
+    """Without a bracket it ends as endless, as level to the digits carried, or at a pole or the edge of the domain."""
 
-    outcome: Literal["found", "endless", "barrier"]
+    outcome: Outcome
     # The start and then the trials, as values of x.
     trials: tuple[Trial, ...]
     # +1 or −1 for the sense in which f falls from the start, and 0 if in neither.
@@ -49,7 +51,15 @@ class _Walk:
     def beats(self, other: Trial) -> bool:
         return self.lines[1].is_better(self.trials[-1].value, other.value)
 
-    def ended(self, outcome: Literal["found", "endless", "barrier"], side: int) -> Bracket:
+    def is_level(self, first: Trial, second: Trial) -> bool:
+        """Whether f seems constant between the two. Without a kink, that comes of running out of digits."""
+        objective = self.problem.objective
+        if first.value is None or second.value is None or first.value - second.value:
+            return False
+        has_kinks = any(0 in part.condition.signs for part in singularities(objective.expr))
+        return not (has_kinks or objective.value(((first.t + second.t) / 2,)) - first.value)
+
+    def ended(self, outcome: Outcome, side: int) -> Bracket:
         return Bracket(outcome, tuple(self.trials), side, self.halvings > 0)
 
 
@@ -63,6 +73,8 @@ def bracket_from_start(axis: Line, problem: Problem, growth: Number) -> Bracket:
             break
     else:
         found = walk.ended("found" if len(walk.trials) == 3 else "barrier", 0)
+        if found.outcome == "found" and any(walk.is_level(walk.trials[0], other) for other in walk.trials[1:]):
+            found = found._replace(outcome="level")
     axis.assume_defined_to(found.points[-1].t)
     return found
 
@@ -72,7 +84,7 @@ def _onward(walk: _Walk, side: int, move: Number, growth: Number) -> Bracket:
     while come <= walk.lines[side].horizon:
         best, made = walk.trials[-1], walk.go(side, come, move * growth)
         if made is not None and not walk.beats(best):
-            return walk.ended("found", side)
+            return walk.ended("level" if walk.is_level(best, walk.trials[-1]) else "found", side)
         if made is None or walk.halvings > _MOST_HALVINGS:
             return walk.ended("barrier", side)
         come, move = come + made, made

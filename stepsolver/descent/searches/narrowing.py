@@ -14,9 +14,9 @@ _MOST_SHRINKS = 40
 
 Interval = tuple[Number, Number]
 # The search succeeds with found, end (of a given interval) or unsettled (after the most rounds).
-Outcome = Literal["found", "end", "unsettled", "endless", "barrier", "flat", "worse", "no-sign-change"]
+Outcome = Literal["found", "end", "unsettled", "endless", "level", "barrier", "flat", "worse", "no-sign-change"]
 _FAILURES = {
-    **dict.fromkeys(("endless", "barrier", "no-sign-change"), Status.NO_MINIMUM),
+    **dict.fromkeys(("endless", "level", "barrier", "no-sign-change"), Status.NO_MINIMUM),
     **dict.fromkeys(("flat", "worse"), Status.STALLED),
 }
 
@@ -49,7 +49,8 @@ class Round(NamedTuple):
 
     @property
     def is_tie(self) -> bool:
-        return sum(trial.value == self.trials[self.best].value for trial in self.trials) > 1
+        best = self.trials[self.best].value
+        return sum(x == best or not (x is None or best is None or x - best) for _, x in self.trials) > 1
 
     @property
     def cuts(self) -> list[int | None]:

@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 
-from ...formulas.expression import Num
+from ...formulas.expression import Num, walk
 from ...optimality.boundary import OnRegion
 from ...optimality.budget import shadow_price
 from ...optimality.claim import Claim, Outside, Satisfied, Violated, WrongSigns
 from ...optimality.extremes import Extremes
 from ...optimality.families import Family
 from ...optimality.interval import OnInterval
-from ...optimality.local import KINDS, ByLetters, Kind, PointTest, SignOfGap
+from ...optimality.local import KINDS, ByLetters, Flat, Kind, PointTest, SignOfGap
 from ...optimality.methods import ByMultipliers, BySubstitution, Working
 from ...optimality.program import MAXIMUM
 from ...optimality.reasons import Attained, Convex, NotEstablished, Reduced
@@ -155,6 +155,8 @@ def _families(phrases: Phrases, found: Extremes) -> Passage:
         points = phrases.family(test.family)
         if test.kind is not Kind.INCONCLUSIVE:
             passage.add(ITEM, say.one(nature=phrases.nature(test.kind), places=[say.place(points=points, value=None)]))
+        elif isinstance(test.finding, Flat) and test.family.f is not None:
+            passage.add(ITEM, say.family_flat(points=points, value=phrases.tex.sized(test.family.f)))
         elif isinstance(test.finding, SignOfGap) and test.finding.decider is not None:
             passage.add(ITEM, say.family_by_sign(points=points, factor=phrases.tex.neat(test.finding.decider)))
         else:
@@ -169,7 +171,8 @@ def _of_claim(phrases: Phrases, found: Extremes, claim: Claim) -> Passage:
             failure = claim_says.is_infeasible(point=point, sense=sense)
         else:
             failure = claim_says.fails(point=point, sense=sense, on_signs=isinstance(claim.verdict, WrongSigns))
-        may_be_rounded = any(isinstance(x, Num) and (x.places or 0) > 1 for x in phrases.posed.written_point)
+        typed = [x for entry in phrases.posed.written_point for x in walk(entry)]
+        may_be_rounded = any(isinstance(x, Num) and (x.places or 0) > 1 for x in typed)
         return Passage(failure, claim_says.taken_as_exact() if may_be_rounded else None)
     (test,), best = found.tests, [optimum.goal for optimum in found.optima if isinstance(optimum, Attained)]
     opening = claim_says.is_solution if isinstance(claim.verdict, Satisfied) else claim_says.is_exception

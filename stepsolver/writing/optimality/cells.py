@@ -58,6 +58,8 @@ def by_cells(phrases: Phrases, cells: Sequence[Cell], finding: ByCells) -> Passa
         passage.add(PARAGRAPH, say.continuous())
         for join in finding.joins:
             passage.add(ITEM if len(finding.joins) > 1 else None, at_join(phrases, join))
+    if len(cells) == 1 and not linear:
+        return passage
     return Passage(
         passage, PARAGRAPH, say.so_whole(sense=finding.sign, strict=finding.strict, has_joins=bool(finding.joins))
     )

@@ -121,7 +121,8 @@ def _by_parts(phrases: Phrases, proof: ByParts, subject: Sentence, name: Sentenc
         is_negated = (proof.sign < 0) != (rule is Composition.ROOT)
         if rule is Composition.EXTREME:
             is_negated = terms[0].could_extract_minus_sign()
-        multiple = "negative" if is_negated else "positive" if any(term.is_Mul for term in terms) else None
+        has_factor = any(term.as_independent(*phrases.program.symbols, as_Add=False)[0] != 1 for term in terms)
+        multiple = "negative" if is_negated else "positive" if has_factor else None
         by = (
             say.by_own_hessian
             if rule is Composition.HESSIAN

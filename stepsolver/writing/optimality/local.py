@@ -107,9 +107,12 @@ class LocalWriter:
             return None
         if constrained and size == 1:
             return say.by_value(sense=sense)
+        points = [test.candidate for test in self._found.tested if test.candidate.multipliers is not None]
+        is_weak = any(len(local.binding_constraints(self._program, x)) < len(x.active) for x in points)
         if self._spectral:
-            return Passage(say.diagonal() if self._is_diagonal else None, say.by_eigenvalues(sense=sense))
-        return say.by_minors(sense=sense) if size > 2 or constrained else None
+            rule = say.by_eigenvalues(sense=sense, is_weak=is_weak)
+            return Passage(say.diagonal() if self._is_diagonal else None, rule)
+        return say.by_minors(sense=sense, is_weak=is_weak) if size > 2 or constrained else None
 
     def _values(self, numbers: Vector) -> str:
         # A sum of surds does not show its sign.
@@ -288,6 +291,8 @@ class LocalWriter:
                     else say.so_each(nature=self._phrases.nature(test.kind))
                 )
                 passage.add(self._sign_of_gap(test.finding, test.kind), each)
+            elif isinstance(test.finding, local.Flat):
+                passage.add(say.family_flat())
             else:
                 is_global = isinstance(test.finding, local.ShownGlobal)
                 passage.add(say.family_global(sense=test.kind.sense) if is_global else say.family_unsettled())

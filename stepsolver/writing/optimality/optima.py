@@ -48,6 +48,12 @@ class OptimumWriter:
                 r.Attained(reason=r.Coercive()) as best,
             ] if not (self._program.gs or self._program.domain):
                 return Passage(self._attained(best), say.unbounded_likewise(sense=sense))
+            case [r.Attained(reason=r.MonotoneOutside() as same) as first, r.Attained() as second] if (
+                same.level and same == second.reason
+            ):
+                return Passage(
+                    self._attained(first), say.best_between(value=self._tex.sized(second.f), sense=second.goal)
+                )
             case [r.NoCandidate(), r.NoCandidate()]:
                 return say.no_candidate(sense=None, any_candidates=bool(self._found.tests))
         passage = Passage()
@@ -177,9 +183,12 @@ class OptimumWriter:
     def _monotone_outside(self, reason: r.MonotoneOutside, optimum: r.Attained) -> Passage:
         tex, sense, x = self._tex, optimum.goal, self._tex(reason.variable)
         passage = Passage(self._substituted(reason.solved, reason.f) if reason.solved else None)
-        if len(self._found.tests) == 1 and not reason.fading:
+        if len(self._found.tests) == 1 and not (reason.fading or reason.level):
             return Passage(passage, say.monotone_each_side(variable=x, sense=sense))
         for side, outer in reason.sides:
+            if side in reason.level:
+                passage.add(say.level_beyond(place=tex(outer), side=side))
+                continue
             beyond = say.fades_beyond if side in reason.fading else say.worsens_beyond
             passage.add(beyond(variable=x, place=tex(outer), side=side, sense=sense))
         return Passage(passage, say.best_between(value=tex.sized(optimum.f), sense=sense))

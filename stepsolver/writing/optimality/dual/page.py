@@ -6,7 +6,7 @@ from typing import Any
 import sympy
 
 from ....algebra.linear import Vector
-from ....algebra.region import Region
+from ....algebra.region import Region, holds
 from ....algebra.smoothness import has_poles
 from ....algebra.terms import by_power, collected, degree, derivative_of, factored, terms
 from ....algebra.tidying import in_factors
@@ -293,6 +293,10 @@ class DualWriter:
             is_closed=is_closed,
         )
 
+    def _is_beyond_formula(self, optimum: Attained) -> bool:
+        function, at = self._found.function, values_of(self._lagrangian, optimum.multipliers)
+        return isinstance(function, Formula) and not all(holds(c, at) for c in function.conditions)
+
     def answer(self) -> Passage:
         found, tex, optimum = self._found, self._phrases.tex, self._found.optimum
         passage = Passage()
@@ -306,6 +310,7 @@ class DualWriter:
                 passage.add(say.function_is(formula=self._tex(found.function.value), conditions=conditions))
         if isinstance(optimum, Attained):
             passage.add(say.best_is(multipliers=self._values(optimum.multipliers), value=tex.sized(optimum.value)))
+            passage.add(say.beyond_formula() if self._is_beyond_formula(optimum) else None)
         elif optimum:
             passage.add(say.not_attained(value=None if optimum.value is None else tex.sized(optimum.value)))
         elif not isinstance(found.function, NowhereFinite):

@@ -40,6 +40,8 @@ class CaseWriter:
         has_list = any(len(x.branches) > 1 or (x.working and x.working.derivation.branches) for x in shown)
         for case in shown:
             passage.add(ITEM if len(shown) > 1 and not has_list else PARAGRAPH, self._case(case))
+        if not self._moves_mu and any(len(case.branches) > 1 for case in shown):
+            passage.add(PARAGRAPH, say.only_where_valid(has_cases=bool(function.switches)))
         if not any(case.branches for case in shown) and not cases.complete:
             passage = self._without_formulas()
         elif not cases.complete and not function.is_convex:
@@ -60,7 +62,8 @@ class CaseWriter:
         return Passage(*systems, say.no_formula())
 
     def _unnumbered(self, piece: Piece) -> Sentence:
-        formulas = [f"{self._tex(slope)} = 0" for slope in derivatives(piece.formula, piece.unknowns)]
+        slopes = map(self._tex, derivatives(piece.formula, piece.unknowns))
+        formulas = [f"{slope} = 0" for slope in slopes if slope != "0"] or ["0 = 0"]
         return self._system(piece, say.unnumbered(formulas=formulas))
 
     def _system(self, piece: Piece, equations: Sentence) -> Sentence:

@@ -97,7 +97,7 @@ def _rounds(names: Names, run: Run) -> Passage:
     numerical = [k for k, search in searches if search.is_numerical]
     if numerical:
         passage.add(
-            say.numerical(rounds=numerical, are_all=len(numerical) == len(searches), is_convex=run.function.is_convex)
+            say.numerical(rounds=numerical, are_all=len(numerical) == len(run.rounds), is_convex=run.function.is_convex)
         )
     if len(numerical) < len(searches) and not run.function.is_convex:
         passage.add(
@@ -107,7 +107,7 @@ def _rounds(names: Names, run: Run) -> Passage:
             )
         )
     if tied := [k for k, search in searches if search.has_ties]:
-        passage.add(say.ties(rounds=tied, are_all=len(tied) == len(searches)))
+        passage.add(say.ties(rounds=tied, are_all=len(tied) == len(run.rounds)))
     return Passage(passage, _stop(names, run))
 
 
