@@ -30,6 +30,7 @@ _RELATION = re.compile(f"({RELATION})")
 _LAYOUT = re.compile(
     r"\\(?:begin|end)\{(?:array\}\{[lcr|@{}]*|(?:align|alignat|aligned|array|cases|gather|gathered|equation|split)\*?)\}"
     r"|\\left\\\{|\\right\.|\\(?:q?quad|nonumber|notag)\b|(?<!\\)\\[,;:! ]|[&$~]|(?<!\\)\\[\[\]]"
+    r"|(?<=\\\\)\*?\s*\[\s*-?[\d.]+\s*(?:pt|em|ex|mm|cm|in)\s*\]"
 )
 _UNDERSET = re.compile(r"\\underset\s*\{(?:[^{}]|\{[^{}]*\})*\}\s*\{\s*(\\?\w+)\s*\}")
 _SUBJECT_TO = re.compile(
@@ -75,7 +76,9 @@ _IN_A_SUM = "\x1a"
 
 
 def _plain(text: str) -> str:
-    """Without the layout of a LaTeX display."""
+    """Without the layout of a LaTeX display. Between whole relations on one row, & means "and"."""
+    if "\\\\" not in text and all(map(_RELATION.search, re.split("&+", text))):
+        text = text.replace("&", ";")
     return blank_all(_LAYOUT, _UNDERSET.sub(r"\1", normalize(blank_all(EQUATION_NUMBER, text))))
 
 
@@ -223,6 +226,7 @@ class Sides:
         self._known, self._parameters = known, parameters
         names = formula.arguments or sorted(formula.expr.names, key=natural_order)
         self._variables = [name for name in names if name not in parameters.names]
+        self.names = {*known, *formula.arguments, *formula.expr.names}
         indexed = [split_name(name) for name in (*known, *formula.expr.names) if split_name(name)[1].isdigit()]
         stems = {stem for stem, _ in indexed}
         self._vector = stems.pop() if len(stems) == 1 and stems.isdisjoint({*known, *formula.expr.names}) else ""
@@ -311,7 +315,7 @@ def read_constraints(value: object, read: Sides) -> list[Condition[Gap]]:
         elif isinstance(item, str) and item.strip():
             check_length(item, "A constraint")
             text = SUM.sub(lambda match: match[0].replace("=", _IN_A_SUM), _SUBJECT_TO.sub(" ", f" {_plain(item)}"))
-            text = without_labels(text, lambda words: read.lone(words) is not None)
+            text = without_labels(text, lambda words: read.lone(words) is not None, read.names)
             text, count = _ALL_VARIABLES.subn(" ", _NONNEGATIVE.sub(" >= 0", without_pairs(text)))
             found += [comparison(Name(EVERY_VARIABLE), NONNEGATIVE, whole(0))] if count else []
             text, ranges = without_range(read.indexed(text), read.size)

@@ -110,7 +110,9 @@ class _Parser:
     def _unexpected(self) -> StepsolverError:
         token = self._next
         if token.kind == ",":
-            return self._error("A comma cannot stand here. Write decimals with a point, and give one formula.")
+            return self._error(
+                "A comma cannot stand here. Write decimals with a point and thousands with no mark, and give one formula."
+            )
         if token.kind in ")]}":
             return self._error(f"This '{token.kind}' closes nothing, or nothing stands before it.")
         if token.kind == "end":
@@ -180,6 +182,8 @@ class _Parser:
                 f"({number}) could be a factor or the number of the equation. "
                 f"Write *{number} for a factor, or leave it out."
             )
+        if token.kind == "number" and isinstance(before, Num) and re.fullmatch(r"\d{3}", token.text):
+            raise self._error(f"An operator is missing before {token.text}. For thousands, leave out the space.")
         if token.kind == "number":
             raise self._error(
                 f"An operator is missing before {token.text[:20]}. "

@@ -163,12 +163,27 @@ def test_a_variable_may_be_called_free(words):
         "subject to\n2) x + y <= 4\n3) x - y <= 2\nx, y >= 0",
         "s.t. x + y <= 4 (1), x - y <= 2 ... (2)\nx, y >= 0",
         "s.t. x + y <= 4 (labour)\nx - y <= 2 (Finishing constraint)\nx, y >= 0 (non-negativity)",
+        "s.t. x + y <= 4 [1], x <= 3 [2], x, y >= 0",
+        "s.t. x + y <= 4 (a), x - y <= 2 (C1), x <= 3 \\quad (1b), x, y >= 0",
+        "s.t. x + y <= 4 & x - y <= 2 && x, y >= 0",
+        r"s.t. \begin{aligned} x + y &\le 4 \\[2pt] x - y &\le 2 \\[0.5em] x, y &\ge 0 \end{aligned}",
         "s.t. (1/2) x + (1/2) y <= 2, (2)x - 2y <= 2(2), x, y >= 0",
     ],
 )
 def test_numbers_and_names_of_constraints_are_no_factors(constraints):
     for task, path in ((simplex, "f"), (extrema, "maximum.f")):
         assert at(task(f"max 3x + 2y {constraints}").to_dict(), path)["exact"] == "11"
+
+
+def test_a_letter_in_brackets_that_has_a_value_is_a_factor():
+    with pytest.warns(StepsolverWarning, match="read as a factor"):
+        assert simplex("max x s.t. x <= 4 (a), x >= 0", let="a=3").to_dict()["f"]["exact"] == "12"
+
+
+@pytest.mark.parametrize(("number", "advice"), [("10 000", "leave out the space"), ("1,000", "thousands with no mark")])
+def test_the_advice_on_thousands_keeps_the_number(number, advice):
+    with pytest.raises(StepsolverError, match=advice):
+        simplex(f"max {number}x + y s.t. x + y <= 4, x, y >= 0")
 
 
 def test_constraints_that_have_run_together_are_noticed():
