@@ -23,6 +23,8 @@ from .problems import Numbered, Part, points
 _FEWEST_PLACES, _MOST_PLACES = 3, 10
 # Past this Moodle's doubles cannot hold the places asked for.
 _LARGEST = Decimal("1e9")
+# These are asked to three figures, however small. An iterate that is small is only near 0.
+_MAY_BE_SMALL = ("step", "prices", "multipliers", "optimum", "objective", "value", "gap")
 
 
 class _Asked(NamedTuple):
@@ -108,8 +110,8 @@ def _boxes(asked: _Asked, pages: Pages, slots: Slots) -> list[Section]:
     if asked.boxes is None:
         return []
     options, rows, weights = pages.options_of(asked.part), asked.boxes.rows, iter(_weights(asked))
-    steps = [row.answers[0].value for row in rows if row.kind == "step" and row.answers[0].value]
-    places = min(max([options.places, _FEWEST_PLACES, *(2 - step.adjusted() for step in steps)]), _MOST_PLACES)
+    sizes = [answer.value for row in rows if row.kind in _MAY_BE_SMALL for answer in row.answers if answer.value]
+    places = min(max([options.places, _FEWEST_PLACES, *(2 - size.adjusted() for size in sizes)]), _MOST_PLACES)
     tolerance = Decimal(5).scaleb(-places)
     if asked.part.task.name == "solve" and SEARCHES[options.line_search].is_numerical:
         tolerance = max(tolerance, round(options.accuracy.real, places))

@@ -96,7 +96,7 @@ def _answers(numbers: Vector) -> list[Answer]:
 
 
 def _worked(part: Part) -> Any:
-    return part.task.work(part.question)._source
+    return part.work()._source
 
 
 def _of_descent(part: Part) -> Boxes | None:

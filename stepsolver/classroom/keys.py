@@ -29,7 +29,7 @@ class Key(Report):
     @property
     def solutions(self) -> tuple[Any, ...]:
         """A Solution for each descent and a report for any other task, part by part."""
-        return tuple(part.task.work(part.question) for problem in self._source.problems for part in problem.parts)
+        return tuple(part.work() for problem in self._source.problems for part in problem.parts)
 
     def render(self, format: str | None = None, **options: Any) -> Any:
         """The document: by default Markdown, or HTML for a form."""

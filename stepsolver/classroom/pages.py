@@ -14,7 +14,6 @@ from ..numbers.number import DIGITS, precision
 from ..options import APPEARANCE, OUTPUT, Options
 from ..reading.settings import default_options, read_options
 from ..tasks.report import NoFigure
-from ..tasks.solve import work
 from ..writing.blocks import Section, Text, run_in
 from ..writing.formats.json import encoded
 from ..writing.pages.wording import names_for, problem_names, write
@@ -66,7 +65,7 @@ class KeySource(NoFigure):
             about["marks"] = points(part.marks)
         if part.task.name != "solve":
             about["task"] = part.task.name
-        return about | (_question(part) if self.shown == "questions" else part.task.work(part.question).to_dict())
+        return about | (_question(part) if self.shown == "questions" else part.work().to_dict())
 
 
 class Pages:
@@ -126,12 +125,15 @@ class Pages:
         if self.part == "questions":
             return [opening]
         figure = self.figure if self.part == "solutions" and part.task.output == OUTPUT else False
-        first, *rest = part.task.work(part.question)._source.sections(self.templates, options, figure)
+        source = part.work()._source
+        first, *rest = source.sections(self.templates, options, figure)
         working = [block for block in first.blocks if block not in opening.blocks]
         # A user's own page for these two may have no section for the answer.
         has_answer = rest and (part.task.name not in ("gradient", "field") or rest[-1].title == ("Answer",))
         if self.part == "answers" and has_answer:
-            return [opening._replace(blocks=(*opening.blocks, *rest[-1].blocks))]
+            ranges = source.ranges_alone(self.templates, options) if options.sensitivity else []
+            blocks = [block for section in (opening, rest[-1], *ranges) for block in section.blocks]
+            return [opening._replace(blocks=tuple(blocks))]
         # A page that does not pose its problem as a question is headed by one.
         return [opening._replace(blocks=(*opening.blocks, *working)), *rest]
 
@@ -140,7 +142,7 @@ class Pages:
         if self.part == "questions":
             names = problem_names(problem, options)
         else:
-            source = work(problem)._source
+            source = part.work()._source
             figure = False if self.part == "answers" or problem.conditions else self.figure
             names = source.names(options) | {"chart": source.chart_if(options, figure)}
         return write(self.templates, "classroom/entry.j2", names | about | {"part": self.part}, problem.digits)

@@ -36,6 +36,15 @@ class Part(NamedTuple):
     # f and the options, as the set gives them.
     typed: Mapping[str, Any]
     tolerance: Tolerance | None = None
+    # Where it stands in the set, for messages.
+    place: str = ""
+
+    def work(self) -> Any:
+        """Its report. Some faults show only now."""
+        try:
+            return self.task.work(self.question)
+        except StepsolverError as error:
+            raise StepsolverError(f"{self.place}: {error}") from None
 
     @property
     def fingerprint(self) -> str:
@@ -113,13 +122,15 @@ def read_problems(found: SetFile, common: Mapping[str, Any], progress: Progress)
         title, student, text = (str(values.get(name, "")).strip() for name in ("title", "id", "text"))
         parts = []
         for letter, source in list(zip(ascii_lowercase, entry.parts, strict=False)) or [("", entry)]:
+            place = f"{source.place} ({quoted(title)})" if title else source.place
             try:
                 if fault := entry.fault or source.fault or _is_overfull(entry):
                     raise StepsolverError(fault)
-                parts.append(_part(letter, values if letter else shared, source.values, found.decimal_commas))
+                part = _part(letter, values if letter else shared, source.values, found.decimal_commas)
+                parts.append(part._replace(place=place))
                 marks = _total(entry, parts, values.get("marks"))
             except StepsolverError as error:
-                faults.append(f"{source.place}{f' ({quoted(title)})' if title else ''}: {error}")
+                faults.append(f"{place}: {error}")
         if not faults:
             problems.append(Numbered(number, title, student, text, marks, tuple(parts)))
         progress("Reading problem", number, len(found.entries))

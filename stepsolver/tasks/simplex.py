@@ -22,6 +22,7 @@ from ..writing.formats.json import encoded
 from ..writing.pages.wording import write
 from ..writing.simplex.figure import figure_of
 from ..writing.simplex.page import posed_names, simplex_names
+from ..writing.simplex.sensitivity import sensitivity_working
 from ..writing.simplex.symbols import Symbols
 from . import TASKS
 from .report import Report
@@ -78,6 +79,14 @@ class SimplexSource:
         chart, caption = figure_of(symbols, found.outcome, found.path) if is_drawn else (None, None)
         names = simplex_names(symbols, found, self.ranges)
         return write(templates, "simplex/page.j2", names | {"chart": chart, "caption": caption})
+
+    def ranges_alone(self, templates: jinja2.Environment, options: Options) -> list[Section]:
+        """The results of --sensitivity without their working, for a sheet of answers."""
+        if self.ranges is None:
+            return []
+        symbols = Symbols(self.question.posed, self.found.run.form, options)
+        results = sensitivity_working(symbols, self.found.run, None, self.ranges)
+        return write(templates, "simplex/ranges.j2", posed_names(symbols, results=results))
 
     def chart(self, options: Options) -> Chart:
         with precision():

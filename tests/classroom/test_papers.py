@@ -207,3 +207,35 @@ def test_sets_as_people_save_them(name, text, title, tmp_path):
     (tmp_path / name).write_text(text, "utf-8")
     found = key(tmp_path / name).to_dict()
     assert (found["title"], len(found["problems"])) == (title, 1)
+
+
+def one_set(tmp_path, *problems):
+    path = tmp_path / "set.toml"
+    path.write_text("".join(f"[[problem]]\n{problem}\n" for problem in problems), encoding="utf-8")
+    return path
+
+
+# The optimum is (5, 5). The prices solve 300a + 100b = 0.03 and 100a + 200b = 0.02.
+SMALL_PRICES = """task = "simplex"
+f = "min 0.03t + 0.02c s.t. 300t + 100c >= 2000, 100t + 200c >= 1500, t, c >= 0"
+sensitivity = true"""
+
+
+def test_boxes_name_their_variables_and_tell_a_small_price_from_0(tmp_path):
+    bank = key(one_set(tmp_path, SMALL_PRICES)).render("moodle")
+    assert "(c, t) =" in bank
+    right = [(float(value), float(spare)) for value, spare in re.findall(r"NUMERICAL:=([\d.]+):([\d.]+)", bank)]
+    assert [value for value, _ in right] == [5, 5, 0.25, 0.00008, 0.00006]
+    assert all(spare < value / 20 for value, spare in right)
+
+
+def test_the_answers_give_the_prices_that_were_asked_for(tmp_path):
+    answers = prose(key(one_set(tmp_path, SMALL_PRICES), part="answers"))
+    assert "0.00008" in answers and "0.00006" in answers and "optimal for these costs" in answers
+
+
+@pytest.mark.parametrize("format", ["latex", "json", "moodle"])
+def test_a_fault_in_the_working_names_its_problem(tmp_path, format):
+    path = one_set(tmp_path, SMALL_PRICES, 'task = "dual"\nf = "min x^4 - 2x^2 s.t. x = 0"')
+    with pytest.raises(StepsolverError, match=r"^problem 2: We found no formula"):
+        key(path).render(format)

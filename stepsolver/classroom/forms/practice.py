@@ -35,7 +35,7 @@ def workings(
     part: Part, boxes: Boxes | None, asked: Section, templates: jinja2.Environment, options: Options
 ) -> dict[str, list[Section]]:
     """By the kind and the k of a line, as in "step 0". Any other line shows WHOLE."""
-    source = part.task.work(part.question)._source
+    source = part.work()._source
     if not (isinstance(source, RunSource) and boxes and boxes.rows[-1].kind == "point"):
         return {WHOLE: _plain(source.sections(templates, options, False), asked)}
     names: dict[str, Any] = source.names(options) | {"chart": None, "title": "Practice", "stepwise": True}
