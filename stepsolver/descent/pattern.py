@@ -339,6 +339,8 @@ def _count(problem: Problem, ratio: Number, period: int, square: Callable[[int],
     count, tolerance = Count(norm(problem.objective.gradient(problem.start)), ratio, period), problem.options.tol
     if problem.conditions:
         return count
+    if problem.options.stop != "gradient":
+        return None
     firsts = []
     for offset in range(period):
         low, high = -1, 0

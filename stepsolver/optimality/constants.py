@@ -118,6 +118,9 @@ class Constants(Record):
 
 
 def constants(program: Program, study: Study) -> Constants:
+    if cv.has_no_interior(program.feasible, program.symbols):
+        # The Hessian also speaks of directions that leave such a region.
+        return Constants(None, None)
     proof = study.proof
     is_convex = proof is not None and proof.sign >= 0
     is_not_convex = study.convexity is Convexity.NEITHER or (proof is not None and proof.sign < 0)

@@ -133,7 +133,7 @@ def prove(expr: Sym, variables: Sequence[Sym], region: Region, sign: int) -> Pro
         inside = interior(region, variables)
         if (
             is_smooth(expr, inside)
-            and not (region.has_edge and is_empty(inside))
+            and not has_no_interior(region, variables)
             and (proof := by_minors(expr, variables, inside, sign))
         ):
             # On an edge where there is no Hessian, or a singular one, f may be constant along a segment.
@@ -154,6 +154,10 @@ def interior(region: Region, variables: Sequence[Sym]) -> Region:
         Condition(expr, signs - NIL or NIL) if expr.free_symbols & set(variables) else Condition(expr, signs)
         for expr, signs in region.conditions
     )
+
+
+def has_no_interior(region: Region, variables: Sequence[Sym]) -> bool:
+    return region.has_edge and is_empty(interior(region, variables))
 
 
 def _rule(term: Sym, variables: Sequence[Sym], region: Region, sign: int) -> Composition | None:

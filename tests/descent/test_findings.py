@@ -144,3 +144,19 @@ def test_findings_of_random_problems():
 def test_sentences(f, options, said, unsaid):
     text = prose(solve(f, **options))
     assert re.search(said, text) and not re.search(unsaid, text), text
+
+
+@pytest.mark.parametrize(
+    ("f", "start", "least"), [("|x-1| + |x-3|", "0", 2), ("max(0,|x|-1)^2 + max(0,|y|-1)^2", "3,2", 0)]
+)
+def test_interpolation_settles_on_a_flat_minimum(f, start, least):
+    solution = solve(f, start, line_search="parabola", iterations=1)
+    assert solution.f == least and "do not settle" not in prose(solution)
+
+
+def test_the_analysis_claims_only_what_holds_of_this_run():
+    assert "does not apply" not in prose(solve("x^2 + 3y^2", "0,0", analysis=True))
+    # Along unit directions t₂ = t₀/4 here.
+    assert "depends only on the direction" not in prose(solve("x^2 + 3y^2", "3,1", analysis=True, unit_direction=True))
+    assert "To reach" not in prose(solve("x^2 + 10y^2", "10,1", analysis=True, stop="error", tol=0.5))
+    assert "no short formula" in prose(solve("x^2 + 2y^2 + 5z^2", "1,1,1", analysis=True))

@@ -251,3 +251,37 @@ def test_a_dual_maximum_outside_the_range_of_the_formula_is_said_to_be():
     # With u₁ = 0 and u₂ = 1, L is the constant 1.
     assert "u₁ = 0 and u₂ = 1. There q is finite too" in prose(dual("min x s.t. x^2 + y^2 <= 1, x >= 1"))
     assert "finite too" not in prose(dual("min x^2 + 2y^2 s.t. x + y >= 3"))
+
+
+@pytest.mark.parametrize("text", ["min y^2 - x^2 s.t. 2x <= y, -2x <= y", "min -x^2 s.t. x >= 0, x <= 0"])
+def test_one_case_does_not_rule_out_a_point_where_several_meet(text):
+    # With μ = 2, P is positive except at the origin.
+    assert "no minimizer" not in prose(penalty(text, mu=2))
+
+
+def test_a_corner_of_the_penalty_function_is_no_stationary_point():
+    assert "so y = 0" not in prose(penalty("min sqrt(x^2 + y^2) s.t. x + y <= 1"))
+
+
+def test_linear_constraints_promise_no_gap_only_with_a_point_inside_the_domain():
+    assert "to be expected" not in prose(dual("min -sqrt(x) s.t. x <= 0"))
+    assert "to be expected" in prose(dual("min -sqrt(x) s.t. x <= 1"))
+
+
+@pytest.mark.parametrize("text", ["x^2 - y^2 s.t. 0 <= y <= 0", "x y s.t. x <= y, y <= x"])
+def test_the_hessian_gives_no_constants_on_a_region_without_interior(text):
+    # On each of these lines f is x², which is strongly convex.
+    page = prose(hessian(text, constants=True))
+    assert "not strongly convex" not in page and "has no interior" in page
+
+
+def test_the_hessian_of_f_is_not_named_as_that_of_a_lagrangian_with_minus_f():
+    assert "dᵀ ∇² f d = 2d₁² − 2d₂² > 0" in prose(extrema("max x^2 - y^2 s.t. x^2 + y^2 <= 1", at="0,0"))
+
+
+def test_a_point_that_breaks_a_strict_inequality_is_said_to():
+    assert "the point itself does not meet" in prose(extrema("min x^2 + y^2 s.t. x > 1", at="1,0", direction="1,0"))
+
+
+def test_a_sign_that_fails_on_the_edge_says_where_it_holds():
+    assert "6x > 0 away from the edge" in prose(extrema("x^3 on [0, 1]", at="0"))

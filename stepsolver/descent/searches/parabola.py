@@ -42,7 +42,10 @@ class FirstFit(NamedTuple):
 
 
 class Interpolation(NamedTuple):
-    """`outcome` is exact (φ is its own parabola), found, end, or a failure: endless, barrier or flat."""
+    """`outcome` is exact (φ is its own parabola), found, end, level, unsettled, or a failure.
+
+    The failures are endless, barrier and flat.
+    """
 
     outcome: str
     first: FirstFit | None
@@ -128,6 +131,9 @@ def _narrow(trials: _Trials, bounded: bool) -> str:
         best = points[index]
         if quadratic and trials.probes[-1].reason in ("slope", "fit"):
             return "exact"
+        # Three trials that start a search may tie by symmetry, so they are not enough.
+        if len(points) > 3 and sum(not line.is_better(best.value, x.value) for x in points[index : index + 3]) == 3:
+            return "level"
         if index in (0, len(points) - 1):
             gap = points[index - 1 if index else 1].t - best.t
             if bounded and abs(gap) <= accuracy:
@@ -156,4 +162,4 @@ def _narrow(trials: _Trials, bounded: bool) -> str:
         else:
             trials.add(fit.vertex, "fit", fit)
             moves.append(abs(fit.vertex - best.t))
-    return "flat"
+    return "unsettled"

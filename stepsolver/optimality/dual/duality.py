@@ -77,6 +77,8 @@ class Qualification(Record):
     inside: Vector | None = None
     has_no_inside: bool = False
     obstacle: int | None = None
+    # Linear constraints are enough only if a feasible point lies inside the domain.
+    is_linear_enough: bool = False
 
 
 class Duality(Record):
@@ -261,12 +263,14 @@ def _qualification(problem: Program, goal: int) -> Qualification:
         if not is_convex_problem(problem, goal):
             return Qualification(False, obstacle=_obstacle(problem, goal))
         curved = [i for i in problem.inequalities if not problem.is_linear(problem.gs[i])]
-        if not curved:
-            return Qualification(True)
+        if not curved and all(c.is_strict for c in problem.domain):
+            return Qualification(True, is_linear_enough=True)
         strict = [Condition(c.expr, NEGATIVE) if i in curved else c for i, c in enumerate(problem.g_conditions)]
         edges = [Condition(c.expr, c.signs - NIL) for c in problem.domain]
         region = problem.region.within(*strict, *edges)
         inside = next(points_in(region, problem.symbols, {}), None)
+        if not curved:
+            return Qualification(True, is_linear_enough=inside is not None)
         return Qualification(
             True, problem.point(inside) if inside else None, inside is None and is_empty(problem.region.within(*strict))
         )

@@ -83,16 +83,17 @@ def _case(function: PenaltyFunction, solver: Solver, piece: Piece) -> Case:
     program = function.program
     # Whether a root lies in the domain may depend on μ, and is then checked afterwards.
     relaxed = [Condition(c.expr, NONZERO) for c in function.domain if c.is_strict]
+    smooth = [Condition(kink, NONZERO) for kink in program.kinks(piece.expr)]
     for conditions in dict.fromkeys([(*program.domain, *relaxed[len(relaxed) - len(function.inside) :]), (*relaxed,)]):
         with suppress(Unsettled):
-            working = stationarity(solver, program, piece.expr, piece.unknowns, conditions)
+            working = stationarity(solver, program, piece.expr, piece.unknowns, (*conditions, *smooth))
             return Case(piece, working, _branches(function, piece, working))
     side = function.plan.method.side
     for threshold in _THRESHOLDS if side else ():
         with suppress(Unsettled):
             beyond = Condition(side * (function.mu - rational(Fraction(threshold) ** side)), POSITIVE)
             near = with_parameters(function.problem, {function.mu_name: POSITIVE}, [beyond])
-            working = stationarity(solver, near, piece.expr, piece.unknowns, relaxed, brief=True)
+            working = stationarity(solver, near, piece.expr, piece.unknowns, (*relaxed, *smooth), brief=True)
             branches = [branch for branch in _branches(function, piece, working) if reaches(branch.in_case, side)]
             if branches and all(is_zero(branch.put_into(slope)) for branch in branches for slope in piece.gradient):
                 return Case(piece, None, tuple(branches))

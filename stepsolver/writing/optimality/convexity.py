@@ -34,6 +34,9 @@ def argue(
     if isinstance(proof, ByParts):
         return _by_parts(phrases, proof, subject, name)
     about = {"name": name, "sense": proof.sign, "strict": proof.strict, "definite": proof.definite}
+    # The signs were found inside the region.
+    edge = phrases.program.feasible if of_f and phrases.program.feasible.has_edge else None
+    about["inside"] = bool(edge and any(0 in edge.signs(x.value.expr) - x.signs for x in proof.minors))
     if not proof.diagonal:
         minors = named_minors(phrases, proof.minors, proof.definite, of_f)
         by_rows = not proof.definite and (not of_f or len(phrases.program.names) > 2)

@@ -86,7 +86,11 @@ class _TestWriter:
         )
         holds = None if change.sign is None else change.sign in condition.signs
         return say.edge(
-            condition=self._tex.condition(condition), formula=self._tex(condition.expr), moved=moved, holds=holds
+            condition=self._tex.condition(condition),
+            formula=self._tex(condition.expr),
+            moved=moved,
+            holds=holds,
+            is_met=change.level.sign in condition.signs,
         )
 
     def _held(self, name: str, condition: Condition[Sym], change: Change) -> Passage:
@@ -151,7 +155,11 @@ def improving(phrases: Phrases, found: Extremes) -> Passage | None:
         return None
     tex, letter = phrases.tex, name_tex(found.program.unused("d", "s", "p"))
     first, *rest = directions.conditions
-    form = f"{letter}^T H {letter}" if directions.is_second_order else f"{phrases.names['nabla']} \\cdot {letter}"
+    # The page's H is that of L, which may hold −f.
+    hessian = "H" if found.lagrangian.scale > 0 else f"\\nabla^2 {phrases.names['f']}"
+    form = (
+        f"{letter}^T {hessian} {letter}" if directions.is_second_order else f"{phrases.names['nabla']} \\cdot {letter}"
+    )
     if phrases.scalar and directions.is_second_order:
         form = f"{phrases.names['f']}'' \\cdot {letter}^2"
     lines = [f"{form} = {tex(first.expr)} {RELATION_TEX[first.signs]} 0"]

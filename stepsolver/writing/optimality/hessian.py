@@ -11,7 +11,7 @@ from ...formulas.bridge import Sym
 from ...numbers.signs import Condition
 from ...optimality import curvature as c
 from ...optimality.constants import Constants
-from ...optimality.convexity import Affine
+from ...optimality.convexity import Affine, has_no_interior
 from ...optimality.curvature import Study
 from ...optimality.refutation import Chord, Witness
 from ...optimality.taylor import NoTaylor, Taylor
@@ -123,6 +123,8 @@ def convexity(phrases: Phrases, finding: c.Finding, names_domain: bool = False) 
             minors, _needs(phrases, finding, 1, finding.convex), _needs(phrases, finding, -1, finding.concave)
         )
     closing = say.not_settled(partly=bool(finding.witnesses), lettered=bool(program.letters))
+    if has_no_interior(program.feasible, program.symbols):
+        closing = say.no_interior()
     if program.objective.has_pieces:
         return Passage(_counterexamples(phrases, finding.witnesses), PARAGRAPH, say.pieces_unsettled())
     return Passage(minors, say.criterion(), _counterexamples(phrases, finding.witnesses), PARAGRAPH, closing)

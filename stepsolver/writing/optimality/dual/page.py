@@ -282,7 +282,7 @@ class DualWriter:
                 )
             if qualification.has_no_inside:
                 return say.slater_fails(reason=reason, gs=[self._gs[i] for i in curved])
-            return say.linear_enough(reason=reason) if is_closed and not curved else None
+            return say.linear_enough(reason=reason) if is_closed and qualification.is_linear_enough else None
         index = qualification.obstacle
         if index is None or (found.gap is None and not isinstance(found.function, NowhereFinite)):
             return None

@@ -5,7 +5,7 @@ from contextlib import suppress
 from ....algebra.terms import FAILURES
 from ....equations import steps as s
 from ....formulas.bridge import Sym
-from ....numbers.signs import NEGATIVE, POSITIVE, Condition
+from ....numbers.signs import NEGATIVE, NIL, POSITIVE, Condition
 from ....optimality.penalty.cases import Branch, Case, where
 from ....optimality.penalty.function import Piece
 from ....optimality.penalty.run import Run
@@ -153,9 +153,12 @@ class CaseWriter:
         return say.no_minimizer(**about, is_shown=self._is_no_minimizer(branch))
 
     def _is_no_minimizer(self, branch: Branch) -> bool:
-        """Whether a minor is negative for every μ of its case."""
+        """Whether a minor is negative for every μ of its case. Where several cases meet, that shows nothing."""
         inside = [Condition(branch.put_into(c.expr), c.signs) for c in branch.piece.conditions]
         with suppress(*FAILURES):
+            borders = [Condition(branch.put_into(switch), NIL) for switch in self._function.switches.values()]
+            if sum(bool(where(self._function, [border])) for border in borders) > 1:
+                return False
             return any(
                 where(self._function, [*inside, Condition(x, NEGATIVE)]) == branch.in_case for x in branch.minors
             )
