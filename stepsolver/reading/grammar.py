@@ -111,7 +111,8 @@ class _Parser:
         token = self._next
         if token.kind == ",":
             return self._error(
-                "A comma cannot stand here. Write decimals with a point and thousands with no mark, and give one formula."
+                "A comma cannot stand here. Write decimals with a point and thousands with no mark, "
+                "and give one formula."
             )
         if token.kind in ")]}":
             return self._error(f"This '{token.kind}' closes nothing, or nothing stands before it.")
