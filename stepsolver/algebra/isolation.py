@@ -35,7 +35,7 @@ def roots_between(expr: Sym, x: Sym, low: Decimal, high: Decimal) -> list[Number
         if all(signs) and _sign_on(slope, x, stretch):
             if signs[0] != signs[1]:
                 roots.append(_root_in(expr, slope, x, stretch, signs[0]))
-        elif stretch.high - stretch.low < margin / 100:
+        elif stretch.high - stretch.low <= margin / 100:
             raise TooHard
         else:
             cut = stretch.low + (stretch.high - stretch.low) * _CUT

@@ -48,6 +48,8 @@ class MoveFinder:
 
     def __init__(self, first_label: int) -> None:
         self.labels = count(first_label)
+        # A failure to isolate roots is slow, and several derivations may meet the same equation.
+        self._not_isolated: set[object] = set()
 
     def plain(self, state: State) -> list[Move]:
         """Moves on one equation."""
@@ -113,6 +115,14 @@ class MoveFinder:
                     score = Rank.ONE_UNKNOWN if len(unknowns) == 1 else several
                     yield Move(score, partial(Consequence, (s.Deduction(reading, result),), made))
 
+    def _isolated(self, factor: Sym, unknown: Sym, rest: State) -> tuple[Number, ...]:
+        key = factor, unknown, *rest.region.ends(unknown)
+        if key not in self._not_isolated:
+            with suppress(TooHard):
+                return bounded_roots(factor, unknown, rest)
+        self._not_isolated.add(key)
+        raise TooHard
+
     def _roots(self, reading: s.FactoredEquation, unknown: Sym, rest: State) -> Move:
         found, monotone, is_numerical = [], None, False
         roots: tuple[Number, ...]
@@ -131,7 +141,7 @@ class MoveFinder:
                     if only := next(filter(None, (only_root(form, unknown, rest) for form in forms)), None):
                         roots, monotone, bounded = (only[0],), only[1], False
                     else:
-                        roots, bounded = bounded_roots(factor, unknown, rest), True
+                        roots, bounded = self._isolated(factor, unknown, rest), True
                     found.append(Solved(roots))
                 except Unsettled:
                     if len(rest.open) > 0:
