@@ -50,7 +50,9 @@ class Round(NamedTuple):
     @property
     def is_tie(self) -> bool:
         best = self.trials[self.best].value
-        return sum(x == best or not (x is None or best is None or x - best) for _, x in self.trials) > 1
+        if best is None:
+            return sum(value is None for _, value in self.trials) > 1
+        return sum(value is not None and not value - best for _, value in self.trials) > 1
 
     @property
     def cuts(self) -> list[int | None]:

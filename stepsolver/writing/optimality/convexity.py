@@ -34,9 +34,7 @@ def argue(
     if isinstance(proof, ByParts):
         return _by_parts(phrases, proof, subject, name)
     about = {"name": name, "sense": proof.sign, "strict": proof.strict, "definite": proof.definite}
-    # The signs were found inside the region.
-    edge = phrases.program.feasible if of_f and phrases.program.feasible.has_edge else None
-    about["inside"] = bool(edge and any(0 in edge.signs(x.value.expr) - x.signs for x in proof.minors))
+    about["inside"] = of_f and _may_vanish_on_the_edge(phrases, proof.minors)
     if not proof.diagonal:
         minors = named_minors(phrases, proof.minors, proof.definite, of_f)
         by_rows = not proof.definite and (not of_f or len(phrases.program.names) > 2)
@@ -51,6 +49,12 @@ def argue(
         if len(entries) > 1
         else say.by_second_derivative(**about, value=entries[0])
     )
+
+
+def _may_vanish_on_the_edge(phrases: Phrases, minors: Sequence[Minor]) -> bool:
+    """Their signs were found inside the region."""
+    region = phrases.program.feasible
+    return region.has_edge and any(0 in region.signs(minor.value.expr) - minor.signs for minor in minors)
 
 
 def named_minors(phrases: Phrases, minors: Sequence[Minor], leading: bool = False, of_f: bool = True) -> list[str]:
